@@ -1,0 +1,56 @@
+use crate::{RelationId, Value};
+
+/// Rows to add to relations and to take from them, stored flat.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Changes {
+    /// For each row: its relation and arity in one word, its count, its columns.
+    words: Vec<Value>,
+    len: usize,
+}
+
+impl Changes {
+    /// Adds `row` `count` times. A negative count takes it away.
+    pub fn push(&mut self, relation: RelationId, row: &[Value], count: i32) {
+        self.words.extend([(relation.0 << 8 | row.len()) as Value, count as Value]);
+        self.words.extend_from_slice(row);
+        self.len += 1;
+    }
+
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (RelationId, &[Value], i32)> {
+        let mut rest = &self.words[..];
+        std::iter::from_fn(move || {
+            let (&[header, count], tail) = rest.split_first_chunk()?;
+            let row;
+            (row, rest) = tail.split_at(header as usize & 0xff);
+            Some((RelationId(header as usize >> 8), row, count as i32))
+        })
+    }
+
+    /// The sum of `changes`, with each row once and none that cancels out.
+    pub fn sum<'a>(changes: impl Iterator<Item = (RelationId, &'a [Value], i32)>) -> Changes {
+        let mut rows: Vec<_> = changes.map(|(relation, row, count)| ((relation, row), count)).collect();
+        differential_dataflow::consolidation::consolidate(&mut rows);
+        rows.into_iter().map(|((relation, row), count)| (relation, row, count)).collect()
+    }
+
+    /// What turns `old` into `self`.
+    pub fn since(&self, old: &Changes) -> Changes {
+        Changes::sum(self.iter().chain(old.iter().map(|(relation, row, count)| (relation, row, -count))))
+    }
+}
+
+impl<'a> FromIterator<(RelationId, &'a [Value], i32)> for Changes {
+    fn from_iter<I: IntoIterator<Item = (RelationId, &'a [Value], i32)>>(rows: I) -> Self {
+        let mut changes = Changes::default();
+        rows.into_iter().for_each(|(relation, row, count)| changes.push(relation, row, count));
+        changes
+    }
+}

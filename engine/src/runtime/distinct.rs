@@ -1,0 +1,86 @@
+//! The operator that holds all tables, and releases their rows round by round.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering;
+
+use differential_dataflow::consolidation::consolidate_updates;
+use differential_dataflow::{AsCollection, VecCollection};
+use timely::dataflow::channels::pact::Exchange;
+use timely::dataflow::operators::{CapabilitySet, Operator};
+
+use super::Shared;
+use super::row::{Diff, Epoch, Round, Row, Time, Update, mix};
+use super::table::TableState;
+use crate::{RunError, RunOptions};
+use crate::plan::{Plan, Rows};
+
+pub(super) fn distinct<'scope, const N: usize>(
+    derived: VecCollection<'scope, Time, Row<N>, Diff>,
+    shared: &Arc<Shared>,
+) -> VecCollection<'scope, Time, Row<N>, Diff> {
+    let (shared, worker) = (shared.clone(), derived.inner.scope().index() as u64);
+    let shards = shard_columns(&shared.plan);
+    let owner = move |(row, _, _): &Update<N>| shards[row.tag()].as_ref().map_or(worker, |columns| mix(row.key(columns)));
+    let released = derived.inner.unary_frontier(Exchange::new(owner), "Tables", move |_, _| {
+        let plan = shared.plan.clone();
+        let mut tables: Vec<_> = plan.tables.iter().map(|table| TableState::<N>::new(&plan, table, shared.options.history)).collect();
+        let bounded: Vec<_> = (0..tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
+        let readmits_to: Vec<_> = plan.tables.iter().map(|table| table.bound.as_ref()?.readmits_to).collect();
+        let mut waiting: BTreeMap<(Epoch, Round), Vec<Update<N>>> = BTreeMap::new();
+        let mut capabilities = CapabilitySet::new();
+        move |(input, frontier), output| {
+            input.for_each(|capability, updates| {
+                capability.retain_stamp(0).iter().for_each(|capability| capabilities.insert(capability.clone()));
+                for (row, time, diff) in updates.drain(..) {
+                    tables[row.tag()].update(&plan, row, time.inner, diff, &mut |row, round, diff| {
+                        waiting.entry((time.outer, round)).or_default().push((row, Time::new(time.outer, round), diff));
+                    });
+                }
+            });
+            while let Some(entry) = waiting.first_entry() {
+                let time = Time::new(entry.key().0, entry.key().1);
+                if frontier.less_equal(&time) {
+                    break;
+                }
+                let mut updates = entry.remove();
+                let due = bounded.iter().filter(|&&table| plan.tables[table].slot * plan.slot_rounds <= time.inner);
+                due.for_each(|&table| tables[table].end_round(&plan, table, &mut updates));
+                for (row, ..) in &mut updates {
+                    if let Some(table) = readmits_to[row.tag()] {
+                        *row = row.with_tag(table);
+                    }
+                }
+                if updates.iter().any(|update| update.2 < 0) {
+                    consolidate_updates(&mut updates);
+                }
+                let Some((row, ..)) = updates.first() else { continue };
+                if (time.inner + 1).is_multiple_of(plan.slot_rounds) {
+                    let relation = plan.tables[row.tag()].name.clone();
+                    shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.slot_rounds });
+                    continue;
+                }
+                let RunOptions { progress, max_rows, .. } = &shared.options;
+                if progress.fetch_add(updates.len() as u64, Ordering::Relaxed) > *max_rows {
+                    shared.failure.get_or_init(|| RunError::TooManyRows(*max_rows));
+                    continue;
+                }
+                output.session(&capabilities.delayed(&time)).give_container(&mut updates);
+            }
+            capabilities.downgrade(waiting.keys().next().map(|&(epoch, round)| Time::new(epoch, round)));
+        }
+    });
+    released.as_collection()
+}
+
+/// The columns that pick the worker for each table's rows. Rows that are only passed on stay where they are.
+fn shard_columns(plan: &Plan) -> Vec<Option<Vec<usize>>> {
+    let shards = plan.tables.iter().map(|table| {
+        // With the key of an index, a row is already on the worker that arranges it.
+        let indexes = table.indexes.iter().map(|&index| &plan.indexes[index]);
+        let key = indexes.filter(|index| index.view.is_none() && !index.key.is_empty()).map(|index| &index.key).next();
+        let columns = table.bound.as_ref().map(|bound| &bound.group).or(key);
+        (table.rows != Rows::Passed).then(|| columns.cloned().unwrap_or_else(|| (0..table.arity).collect()))
+    });
+    shards.collect()
+}

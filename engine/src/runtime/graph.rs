@@ -1,0 +1,137 @@
+//! The dataflow graph, which is the same for every plan.
+//!
+//! ```text
+//! input → distinct → dispatch → arrange → join ┐
+//!            ↑          ├─────→ reduce ────────┤
+//!            │          ├─────→ scans ─────────┤
+//!            │          └─────→ output         │
+//!            └────────────── next round ───────┘
+//! ```
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use differential_dataflow::operators::arrange::arrangement::arrange_core;
+use differential_dataflow::operators::iterate::Variable;
+use differential_dataflow::operators::join::join_with_tactic;
+use differential_dataflow::trace::implementations::spine_fueled::Spine;
+use differential_dataflow::{AsCollection, VecCollection};
+use timely::dataflow::Stream;
+use timely::dataflow::channels::pact::{Exchange, Pipeline};
+use timely::dataflow::operators::generic::OutputBuilder;
+use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
+use timely::progress::operate::FrontierInterest;
+
+use super::Shared;
+use super::batch::{Batch, Collector, Keyed};
+use super::distinct::distinct;
+use super::join::PlannedJoins;
+use super::machine::Machine;
+use super::row::{Diff, Epoch, Round, Row, Time, mix};
+use crate::Value;
+use crate::plan::Plan;
+
+type Rows<'scope, const N: usize> = VecCollection<'scope, Time, Row<N>, Diff>;
+
+/// The changes in the output relations, given those in the input relations.
+pub(super) fn build<'scope, const N: usize>(
+    input: VecCollection<'scope, Epoch, Row<N>, Diff>,
+    shared: &Arc<Shared>,
+    machine: &Rc<RefCell<Machine>>,
+) -> VecCollection<'scope, Epoch, Row<N>, Diff> {
+    let outer = input.inner.scope();
+    let plan = &shared.plan;
+    outer.iterative::<Round, _, _>(|scope| {
+        let (next_round, derived) = Variable::new(scope, Time::new(0, 1));
+        let rows = distinct(derived.concat(input.enter(scope)), shared);
+        let Dispatched { keyed, scanned, matches, output } = dispatch(rows, machine.clone());
+
+        let owner = Exchange::new(|((key, _), _, _): &Keyed<N>| mix(*key));
+        let arranged = arrange_core::<_, _, _, Spine<Rc<Batch<N>>>>(keyed, owner, "Indexes", |_, _| Collector::default());
+        let joined = join_with_tactic(arranged.clone(), arranged, "Joins", PlannedJoins::new(plan, machine.clone()));
+
+        let mut derived = scanned.concat(joined.as_collection());
+        if plan.tables.iter().any(|table| table.reduction.is_some()) {
+            derived = derived.concat(aggregate(matches, plan.clone()));
+        }
+        next_round.set(derived);
+        output.leave(outer)
+    })
+}
+
+struct Dispatched<'scope, const N: usize> {
+    keyed: Stream<'scope, Time, Vec<Keyed<N>>>,
+    scanned: Rows<'scope, N>,
+    matches: Rows<'scope, N>,
+    output: Rows<'scope, N>,
+}
+
+/// Hands each row to what reads its table.
+fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<Machine>>) -> Dispatched<'scope, N> {
+    let mut builder = OperatorBuilder::new("Dispatch".to_owned(), rows.inner.scope());
+    let mut input = builder.new_input(rows.inner, Pipeline);
+    builder.set_notify_for(0, FrontierInterest::Never);
+    let (to_keyed, keyed) = builder.new_output::<Vec<_>>();
+    let (to_scanned, scanned) = builder.new_output::<Vec<_>>();
+    let (to_matches, matches) = builder.new_output::<Vec<_>>();
+    let (to_output, output) = builder.new_output::<Vec<_>>();
+    let mut to_keyed = OutputBuilder::from(to_keyed);
+    let [mut to_scanned, mut to_matches, mut to_output] = [to_scanned, to_matches, to_output].map(OutputBuilder::from);
+    builder.build(move |_| {
+        move |_| {
+            let machine = &mut *machine.borrow_mut();
+            let plan = machine.plan.clone();
+            let (mut keyed, mut scanned) = (to_keyed.activate(), to_scanned.activate());
+            let (mut matches, mut output) = (to_matches.activate(), to_output.activate());
+            input.for_each(|capability, updates| {
+                let (mut keyed, mut scanned) = (keyed.session(&capability), scanned.session(&capability));
+                let (mut matches, mut output) = (matches.session(&capability), output.session(&capability));
+                machine.costs.rounds += 1;
+                for (row, time, diff) in std::mem::take(updates) {
+                    let table = &plan.tables[row.tag()];
+                    machine.costs.tables[row.tag()] += i64::from(diff);
+                    for &tag in &table.indexes {
+                        let index = &plan.indexes[tag];
+                        let mut arrange = |row: Row<N>| keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
+                        match index.view {
+                            Some(view) => machine.timed(view, |machine| machine.run(view, &row, None, arrange)),
+                            None => arrange(row),
+                        }
+                    }
+                    for &scan in &table.scans {
+                        machine.timed(scan, |machine| machine.run(scan, &row, None, |row| scanned.give((row, time, diff))));
+                    }
+                    if table.reduction.is_some() {
+                        matches.give((row, time, diff));
+                    }
+                    if table.output {
+                        output.give((row, time, diff));
+                    }
+                }
+            });
+        }
+    });
+    Dispatched { keyed, scanned: scanned.as_collection(), matches: matches.as_collection(), output: output.as_collection() }
+}
+
+fn aggregate<'scope, const N: usize>(matches: Rows<'scope, N>, plan: Arc<Plan>) -> Rows<'scope, N> {
+    let reductions = plan.clone();
+    let grouped = matches.flat_map(move |row| {
+        let group = reductions.tables[row.tag()].reduction?.group;
+        Some(((row.tag(), row.columns()[..group].to_vec()), row.columns()[group] as i32))
+    });
+    fold(grouped, plan).map(|((_, group), (result, value))| Row::new(result, group.into_iter().chain([value as Value])))
+}
+
+/// A table of matches, and the columns that name a group in it.
+type Group = (usize, Vec<Value>);
+
+/// Not generic in the row width, because `reduce` is slow to compile.
+fn fold(values: VecCollection<Time, (Group, i32), Diff>, plan: Arc<Plan>) -> VecCollection<Time, (Group, (usize, i32)), Diff> {
+    values.reduce(move |(table, _), values, output| {
+        let Some(reduction) = plan.tables[*table].reduction else { return };
+        let folded = reduction.fold.apply(values.iter().map(|&(value, count)| (*value, count)));
+        output.extend(folded.map(|value| ((reduction.result, value), 1)));
+    })
+}

@@ -1,0 +1,66 @@
+//! Runs a plan's actions on rows, for one worker.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::row::Row;
+use crate::Value;
+use crate::plan::Plan;
+use crate::plan::action::{RIGHT, run};
+
+pub(super) struct Machine {
+    pub plan: Arc<Plan>,
+    registers: Vec<Vec<Value>>,
+    pub costs: Costs,
+    timed: bool,
+}
+
+/// What one worker has done so far.
+#[derive(Clone, Default)]
+pub(super) struct Costs {
+    /// For each action, the rows it made and the time it took.
+    pub actions: Vec<(u64, Duration)>,
+    /// For each table, the rows it holds.
+    pub tables: Vec<i64>,
+    pub rounds: u64,
+}
+
+impl Machine {
+    pub fn new(plan: Arc<Plan>, timed: bool) -> Self {
+        Self {
+            registers: plan.actions.iter().map(|action| action.registers.clone()).collect(),
+            costs: Costs { actions: vec![Default::default(); plan.actions.len()], tables: vec![0; plan.tables.len()], rounds: 0 },
+            plan,
+            timed,
+        }
+    }
+
+    #[inline]
+    pub fn run<const N: usize>(&mut self, action: usize, left: &Row<N>, right: Option<&Row<N>>, mut emit: impl FnMut(Row<N>)) {
+        let Plan { actions, functors, store, .. } = &*self.plan;
+        let registers = &mut self.registers[action];
+        registers[..N - 1].copy_from_slice(left.columns());
+        if let Some(right) = right {
+            registers[RIGHT..RIGHT + N - 1].copy_from_slice(right.columns());
+        }
+        if !run(&actions[action].steps, registers, functors, store) {
+            return;
+        }
+        for output in &actions[action].outputs {
+            if run(&output.steps, registers, functors, store) {
+                self.costs.actions[action].0 += 1;
+                emit(Row::new(output.tag, output.columns.iter().map(|&register| registers[register])));
+            }
+        }
+    }
+
+    /// Counts the time of `work` against `action`, in a run that is profiled.
+    #[inline]
+    pub fn timed(&mut self, action: usize, work: impl FnOnce(&mut Self)) {
+        let start = self.timed.then(Instant::now);
+        work(self);
+        if let Some(start) = start {
+            self.costs.actions[action].1 += start.elapsed();
+        }
+    }
+}

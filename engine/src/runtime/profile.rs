@@ -1,0 +1,31 @@
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::machine::Costs;
+use crate::plan::Plan;
+
+/// Where a dataflow's work went.
+#[derive(Clone, Debug, Default)]
+pub struct Profile {
+    /// By `file:line`: the rows that the rule made, repeats included, and the time in its joins and functors.
+    pub rules: BTreeMap<String, (u64, Duration)>,
+    /// By name: the rows that the relation, or a rule's intermediate result, holds.
+    pub relations: BTreeMap<String, u64>,
+    /// The rounds in which the busiest worker had rows.
+    pub rounds: u64,
+}
+
+impl Profile {
+    pub(super) fn new(plan: &Plan, workers: &[Costs]) -> Self {
+        let mut profile = Self { rounds: workers.iter().map(|costs| costs.rounds).max().unwrap_or(0), ..Self::default() };
+        for (place, (rows, time)) in workers.iter().flat_map(|costs| plan.places.iter().zip(&costs.actions)) {
+            let total = profile.rules.entry(place.clone()).or_default();
+            *total = (total.0 + rows, total.1 + *time);
+        }
+        for (index, table) in plan.tables.iter().enumerate() {
+            let rows: i64 = workers.iter().map(|costs| costs.tables[index]).sum();
+            *profile.relations.entry(table.name.clone()).or_default() += rows as u64;
+        }
+        profile
+    }
+}

@@ -1,0 +1,199 @@
+//! Turns a table's derivations into its rows.
+//!
+//! Epochs do not overlap, so all that earlier epochs did can be summed by round. A row is then
+//! described by the first round that derives it, which is much cheaper than a general `reduce`.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::History;
+use super::row::{Diff, Round, Row, Update};
+use crate::Value;
+use crate::plan::{Plan, Rows, Table};
+use crate::program::{Bound, STAGES};
+
+pub(super) struct TableState<const N: usize> {
+    start: Round,
+    /// For a deferred table: the first round that may release a row, and the rounds in a stage.
+    stages: Option<(Round, Round)>,
+    derivations: Derivations<N>,
+    groups: Option<(Bound, Groups<N>)>,
+}
+
+enum Derivations<const N: usize> {
+    Untracked,
+    /// Enough where nothing is ever taken back.
+    Seen(Seen<N>),
+    /// For each row, how its number of derivations changes from round to round.
+    Counted(FxHashMap<Row<N>, SmallVec<[(Round, Diff); 2]>>),
+}
+
+/// Most rows are narrower than the dataflow's.
+enum Seen<const N: usize> {
+    Two(FxHashSet<(Value, Value)>),
+    Three(FxHashSet<(Value, Value, Value)>),
+    Wide(FxHashSet<Row<N>>),
+}
+
+impl<const N: usize> Seen<N> {
+    #[inline]
+    fn insert(&mut self, row: Row<N>) -> bool {
+        match (self, row.columns()) {
+            (Seen::Two(rows), &[a, b, ..]) => rows.insert((a, b)),
+            (Seen::Three(rows), &[a, b, c, ..]) => rows.insert((a, b, c)),
+            (Seen::Wide(rows), _) => rows.insert(row),
+            _ => unreachable!("every row type has three columns"),
+        }
+    }
+}
+
+enum Groups<const N: usize> {
+    /// Each group's size and the last round in which it grew, and the groups that this round took past the ceiling.
+    Sizes(FxHashMap<Row<N>, (u32, Round)>, FxHashSet<Row<N>>),
+    /// Each group's candidates, sorted by round.
+    Candidates(FxHashMap<Row<N>, Vec<(Round, Row<N>)>>),
+}
+
+impl<const N: usize> TableState<N> {
+    pub fn new(plan: &Plan, table: &Table, history: History) -> Self {
+        let start = table.slot * plan.slot_rounds;
+        let groups = || match history {
+            History::Keep => Groups::Candidates(FxHashMap::default()),
+            History::Discard => Groups::Sizes(FxHashMap::default(), FxHashSet::default()),
+        };
+        Self {
+            start,
+            stages: match table.rows {
+                Rows::Deferred { first_stage } => Some((start + first_stage * plan.slot_rounds, plan.slot_rounds)),
+                _ => None,
+            },
+            derivations: match (table.rows, history) {
+                (Rows::Passed, _) => Derivations::Untracked,
+                (Rows::Distinct, History::Discard) => Derivations::Seen(match table.arity {
+                    0..=2 => Seen::Two(FxHashSet::default()),
+                    3 => Seen::Three(FxHashSet::default()),
+                    _ => Seen::Wide(FxHashSet::default()),
+                }),
+                _ => Derivations::Counted(FxHashMap::default()),
+            },
+            groups: table.bound.clone().map(|bound| (bound, groups())),
+        }
+    }
+
+    /// Takes a change in a row's derivations, and gives the changes in rows, none before `round`.
+    #[inline]
+    pub fn update(&mut self, plan: &Plan, row: Row<N>, round: Round, diff: Diff, release: &mut impl FnMut(Row<N>, Round, Diff)) {
+        let mut round = round.max(self.start);
+        if let Some((first, stage)) = self.stages {
+            round = round.max(first).next_multiple_of(stage);
+            if round > self.start + STAGES * stage {
+                return;
+            }
+        }
+        let mut found = |round, diff| match &mut self.groups {
+            Some((bound, groups)) => groups.update(plan, bound, row, round, diff, release),
+            None => release(row, round, diff),
+        };
+        match &mut self.derivations {
+            Derivations::Untracked => found(round, diff),
+            Derivations::Seen(seen) => {
+                if seen.insert(row) {
+                    found(round, 1);
+                }
+            }
+            Derivations::Counted(rows) => {
+                let counts = rows.entry(row).or_default();
+                let before = first_round(counts);
+                add(counts, round, diff);
+                let after = first_round(counts);
+                if counts.is_empty() {
+                    rows.remove(&row);
+                }
+                if before != after {
+                    before.into_iter().for_each(|round| found(round, -1));
+                    after.into_iter().for_each(|round| found(round, 1));
+                }
+            }
+        }
+    }
+
+    /// Sends to the overflow the rows of a round that was too much for their group, where no history takes them back.
+    pub fn end_round(&mut self, plan: &Plan, table: usize, updates: &mut [Update<N>]) {
+        if let Some((bound, Groups::Sizes(_, flooded))) = &mut self.groups
+            && !flooded.is_empty()
+        {
+            let excess = updates.iter_mut().filter(|(row, ..)| row.tag() == table && flooded.contains(&group_of(plan, bound, row)));
+            excess.for_each(|(row, ..)| *row = row.with_tag(bound.overflow));
+            flooded.clear();
+        }
+    }
+}
+
+/// The group's columns, tagged with its limit.
+#[inline]
+fn group_of<const N: usize>(plan: &Plan, bound: &Bound, row: &Row<N>) -> Row<N> {
+    let limit = bound.limit.value(&|column| Some(row.columns()[column]), &plan.functors);
+    Row::new(limit.map_or(1, |limit| (limit as i32).max(1)) as usize, bound.group.iter().map(|&column| row.columns()[column]))
+}
+
+fn first_round(counts: &[(Round, Diff)]) -> Option<Round> {
+    let mut total = 0;
+    counts.iter().find_map(|&(round, diff)| {
+        total += diff;
+        (total > 0).then_some(round)
+    })
+}
+
+fn add(counts: &mut SmallVec<[(Round, Diff); 2]>, round: Round, diff: Diff) {
+    match counts.binary_search_by_key(&round, |count| count.0) {
+        Ok(index) if counts[index].1 + diff == 0 => drop(counts.remove(index)),
+        Ok(index) => counts[index].1 += diff,
+        Err(index) => counts.insert(index, (round, diff)),
+    }
+}
+
+impl<const N: usize> Groups<N> {
+    /// Sends a candidate to its table or to the overflow, and moves those whose fate it changes.
+    fn update(&mut self, plan: &Plan, bound: &Bound, row: Row<N>, round: Round, diff: Diff, release: &mut impl FnMut(Row<N>, Round, Diff)) {
+        let group = group_of(plan, bound, &row);
+        let (limit, ceiling) = (group.tag(), group.tag().saturating_mul(bound.ceiling as usize));
+        let mut route = |row: Row<N>, round, accepted, diff| {
+            release(if accepted { row } else { row.with_tag(bound.overflow) }, round, diff);
+        };
+        match self {
+            Groups::Sizes(groups, flooded) => {
+                let (size, grown) = groups.entry(group).or_default();
+                let accepted = (*size as usize) < limit || *grown == round;
+                if accepted {
+                    (*size, *grown) = (*size + 1, round);
+                    if *size as usize == ceiling + 1 {
+                        flooded.insert(group);
+                    }
+                }
+                route(row, round, accepted, diff);
+            }
+            Groups::Candidates(groups) => {
+                let candidates = groups.entry(group).or_default();
+                let closed_from = |candidates: &[(Round, _)]| {
+                    let full = candidates.get(limit - 1).map_or(Round::MAX, |last| last.0 + 1);
+                    candidates.get(ceiling).map_or(full, |excess| excess.0.min(full))
+                };
+                let before = closed_from(candidates);
+                route(row, round, round < before, diff);
+                match candidates.binary_search(&(round, row)) {
+                    Ok(index) => drop(candidates.remove(index)),
+                    Err(index) => candidates.insert(index, (round, row)),
+                }
+                let after = closed_from(candidates);
+                let [from, to] = [before.min(after), before.max(after)].map(|end| candidates.partition_point(|c| c.0 < end));
+                for &(round, row) in &candidates[from..to] {
+                    route(row, round, after < before, -1);
+                    route(row, round, after > before, 1);
+                }
+                if candidates.is_empty() {
+                    groups.remove(&group);
+                }
+            }
+        }
+    }
+}

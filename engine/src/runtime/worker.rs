@@ -1,0 +1,71 @@
+//! One worker thread: feeds its share of each set of changes, and reports what changed.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender};
+
+use differential_dataflow::input::InputSession;
+use timely::worker::Worker;
+
+use super::machine::{Costs, Machine};
+use super::row::{Diff, Epoch, Row};
+use super::{Changes, History, Shared, graph};
+use crate::RelationId;
+
+/// What a worker sends when an epoch is done, or `None` if it panicked.
+pub(super) type Report = Option<(Changes, Costs)>;
+
+/// Tells the driver of a panic, so that it does not wait for ever.
+struct Reporter(Sender<Report>);
+
+impl Drop for Reporter {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let _ = self.0.send(None);
+        }
+    }
+}
+
+/// Picks the narrowest row type that fits the plan.
+pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receiver<Vec<Arc<Changes>>>, reports: Sender<Report>) {
+    let serve = match shared.plan.width() {
+        0..=3 => serve_rows::<4>,
+        4..=5 => serve_rows::<6>,
+        6..=11 => serve_rows::<12>,
+        _ => serve_rows::<32>,
+    };
+    serve(worker, shared, requests, Reporter(reports));
+}
+
+fn serve_rows<const N: usize>(worker: &mut Worker, shared: &Arc<Shared>, requests: Receiver<Vec<Arc<Changes>>>, reporter: Reporter) {
+    let plan = &shared.plan;
+    let machine = Rc::new(RefCell::new(Machine::new(plan.clone(), shared.options.timed)));
+    let results = Rc::new(RefCell::new(Changes::default()));
+    let mut input = InputSession::<Epoch, Row<N>, Diff>::new();
+    let probe = worker.dataflow(|scope| {
+        let (results, plan) = (results.clone(), plan.clone());
+        let collect = move |(row, _, diff): &(Row<N>, Epoch, Diff)| {
+            results.borrow_mut().push(RelationId(row.tag()), &row.columns()[..plan.tables[row.tag()].arity], *diff);
+        };
+        graph::build(input.to_collection(scope), shared, &machine).inspect(collect).probe().0
+    });
+    if worker.index() == 0 {
+        input.update(Row::new(plan.unit, []), 1);
+    }
+    for (next_epoch, request) in (1..).zip(requests) {
+        for changes in request {
+            for (relation, row, diff) in changes.iter().filter(|change| plan.tables[change.0.0].is_read()) {
+                input.update(Row::new(relation.0, row.iter().copied()), diff);
+            }
+        }
+        input.advance_to(next_epoch);
+        input.flush();
+        if shared.options.history == History::Discard {
+            // With the input closed, traces forget their rounds as they merge.
+            input = InputSession::new();
+        }
+        worker.step_or_park_while(None, || probe.less_than(&next_epoch));
+        let _ = reporter.0.send(Some((results.take(), machine.borrow().costs.clone())));
+    }
+}

@@ -1,0 +1,157 @@
+//! The file system as the analysis sees it: read once, with overlays on top.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
+use std::ops::Bound;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard};
+
+use dashmap::DashMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// What is at a path. A symbolic link is not followed.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Entry {
+    Missing,
+    File,
+    Directory,
+    Link(PathBuf),
+}
+
+/// What can be asked about a path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Question {
+    Entry,
+    Bytes,
+    Listing,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Answer {
+    Entry(Entry),
+    Bytes(Result<Arc<[u8]>, String>),
+    Listing(Arc<[OsString]>),
+}
+
+/// A path as text, which hashes faster than by its components.
+pub(super) type Probe = (Question, OsString);
+
+#[derive(Default)]
+pub(super) struct Disk {
+    overlays: Mutex<BTreeMap<PathBuf, Option<Arc<[u8]>>>>,
+    answers: DashMap<Probe, Answer, FxBuildHasher>,
+}
+
+impl Disk {
+    /// Returns the probes whose answers this may change.
+    pub fn overlay(&self, path: &Path, text: Option<Arc<[u8]>>) -> Vec<Probe> {
+        lock(&self.overlays).insert(path.to_owned(), text);
+        let above = path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
+        let probes: Vec<Probe> = above.chain([(Question::Bytes, path.into())]).collect();
+        probes.iter().for_each(|probe| drop(self.answers.remove(probe)));
+        probes
+    }
+
+    pub fn answer(&self, probe: &Probe) -> Answer {
+        if let Some(answer) = self.answers.get(probe) {
+            return answer.clone();
+        }
+        let path = Path::new(&probe.1);
+        let answer = match probe.0 {
+            Question::Entry => Answer::Entry(self.entry(path)),
+            Question::Bytes => Answer::Bytes(self.bytes(path)),
+            Question::Listing => Answer::Listing(self.listing(path)),
+        };
+        self.answers.entry(probe.clone()).or_insert(answer).clone()
+    }
+
+    fn entry(&self, path: &Path) -> Entry {
+        if let Some(overlay) = lock(&self.overlays).get(path) {
+            return if overlay.is_some() { Entry::File } else { Entry::Missing };
+        }
+        match std::fs::symlink_metadata(path) {
+            Ok(found) if found.is_symlink() => std::fs::read_link(path).map_or(Entry::Missing, Entry::Link),
+            Ok(found) if found.is_dir() => Entry::Directory,
+            Ok(found) if found.is_file() => Entry::File,
+            _ if !self.overlaid_names(path).is_empty() => Entry::Directory,
+            // Pipes and devices too: reading one may never end.
+            _ => Entry::Missing,
+        }
+    }
+
+    fn bytes(&self, path: &Path) -> Result<Arc<[u8]>, String> {
+        if let Some(overlay) = lock(&self.overlays).get(path) {
+            return overlay.clone().ok_or_else(|| "the file was removed".to_owned());
+        }
+        let read = std::fs::metadata(path).and_then(|found| match found.is_file() {
+            true => std::fs::read(path),
+            false => Err(std::io::Error::other("not a regular file")),
+        });
+        read.map(Arc::from).map_err(|error| error.to_string())
+    }
+
+    fn listing(&self, path: &Path) -> Arc<[OsString]> {
+        let mut names = self.overlaid_names(path);
+        names.extend(std::fs::read_dir(path).into_iter().flatten().flatten().map(|entry| entry.file_name()));
+        let overlays = lock(&self.overlays);
+        names.into_iter().filter(|name| !matches!(overlays.get(&path.join(name)), Some(None))).collect()
+    }
+
+    /// The names in `directory` that lead to a file that an overlay adds.
+    fn overlaid_names(&self, directory: &Path) -> BTreeSet<OsString> {
+        let overlays = lock(&self.overlays);
+        let after = overlays.range::<Path, _>((Bound::Excluded(directory), Bound::Unbounded));
+        let inside = after.map_while(|(path, text)| Some((path.strip_prefix(directory).ok()?, text)));
+        inside.filter(|(_, text)| text.is_some()).filter_map(|(rest, _)| Some(rest.iter().next()?.to_owned())).collect()
+    }
+}
+
+/// Reads the file system and remembers what it was asked, so that a change to that reruns the query.
+#[derive(Clone, Default)]
+pub struct Reader {
+    disk: Arc<Disk>,
+    asked: Arc<Mutex<FxHashSet<Probe>>>,
+}
+
+impl Reader {
+    pub(super) fn new(disk: Arc<Disk>) -> Self {
+        Self { disk, asked: Arc::default() }
+    }
+
+    pub fn entry(&self, path: &Path) -> Entry {
+        match self.ask(Question::Entry, path) {
+            Answer::Entry(entry) => entry,
+            _ => Entry::Missing,
+        }
+    }
+
+    pub fn bytes(&self, path: &Path) -> Result<Arc<[u8]>, String> {
+        match self.ask(Question::Bytes, path) {
+            Answer::Bytes(bytes) => bytes,
+            _ => Err(String::new()),
+        }
+    }
+
+    /// The sorted names in a directory.
+    pub fn listing(&self, path: &Path) -> Arc<[OsString]> {
+        match self.ask(Question::Listing, path) {
+            Answer::Listing(names) => names,
+            _ => Arc::default(),
+        }
+    }
+
+    pub(super) fn take_asked(&self) -> FxHashSet<Probe> {
+        std::mem::take(&mut lock(&self.asked))
+    }
+
+    fn ask(&self, question: Question, path: &Path) -> Answer {
+        let probe = (question, path.components().collect::<PathBuf>().into());
+        let answer = self.disk.answer(&probe);
+        lock(&self.asked).insert(probe);
+        answer
+    }
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(|poison| poison.into_inner())
+}

@@ -1,0 +1,88 @@
+//! Interning, so that every column of every row is one machine word.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Mutex;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+/// One column of a row: a 32-bit number, or the id of a symbol or of a term.
+pub type Value = u32;
+
+/// The symbols and hash-consed terms that rows refer to, shared by all threads.
+///
+/// Ids depend on the order of interning, so no result may depend on how they compare.
+#[derive(Default)]
+pub struct Store {
+    symbols: Interner<Box<str>>,
+    terms: Interner<SmallVec<[Value; 4]>>,
+}
+
+impl Store {
+    pub fn symbol(&self, text: &str) -> Value {
+        self.symbols.intern(text)
+    }
+
+    /// The text of an id that [`Store::symbol`] gave.
+    pub fn text(&self, symbol: Value) -> &str {
+        &self.symbols.items[symbol as usize]
+    }
+
+    pub fn term(&self, fields: &[Value]) -> Value {
+        self.terms.intern(fields)
+    }
+
+    /// The fields of an id that [`Store::term`] gave.
+    #[inline]
+    pub fn fields(&self, term: Value) -> &[Value] {
+        &self.terms.items[term as usize]
+    }
+}
+
+const SHARDS: usize = 64;
+
+/// Keeps two threads' locks off one cache line.
+#[repr(align(64))]
+#[derive(Default)]
+struct Shard(Mutex<HashTable<Slot>>);
+
+/// An id with its hash, so that growing a table touches no item.
+#[derive(Clone, Copy)]
+struct Slot {
+    id: Value,
+    hash: u32,
+}
+
+impl Slot {
+    fn spread(hash: u32) -> u64 {
+        u64::from(hash) * 0x1_0000_0001
+    }
+}
+
+struct Interner<T> {
+    items: boxcar::Vec<T>,
+    shards: [Shard; SHARDS],
+}
+
+impl<T> Default for Interner<T> {
+    fn default() -> Self {
+        Self { items: boxcar::Vec::new(), shards: std::array::from_fn(|_| Shard::default()) }
+    }
+}
+
+impl<T> Interner<T> {
+    fn intern<K>(&self, key: &K) -> Value
+    where
+        K: Hash + Eq + ?Sized,
+        T: AsRef<K> + for<'k> From<&'k K>,
+    {
+        let full = FxBuildHasher.hash_one(key);
+        let hash = full as u32;
+        let shard = &self.shards[(full >> 40) as usize % SHARDS];
+        let mut table = shard.0.lock().unwrap_or_else(|poison| poison.into_inner());
+        let same = |slot: &Slot| slot.hash == hash && self.items[slot.id as usize].as_ref() == key;
+        let entry = table.entry(Slot::spread(hash), same, |slot| Slot::spread(slot.hash));
+        entry.or_insert_with(|| Slot { id: self.items.push(key.into()) as Value, hash }).get().id
+    }
+}

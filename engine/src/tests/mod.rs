@@ -1,0 +1,41 @@
+mod language;
+mod mistakes;
+mod random;
+
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+
+use crate::reference::Database;
+use crate::{Changes, Dataflow, Functors, History, Program, RelationId, RuleError, RuleFile, RunOptions};
+
+fn compile(text: &str) -> Result<Program, RuleError> {
+    let mut functors = Functors::default();
+    functors.add("half", |[n]| (n % 2 == 0).then_some(n / 2));
+    Program::compile(&[RuleFile { name: "test.dl".into(), text: text.to_owned().into() }], &functors, Arc::default())
+}
+
+/// A dataflow, and the rows that it has given for every relation.
+struct Run {
+    dataflow: Dataflow,
+    rows: Database,
+}
+
+impl Run {
+    fn start(program: &Program, workers: usize, history: History) -> Run {
+        let workers = NonZeroUsize::new(workers).unwrap();
+        let options = RunOptions { workers, history, timed: false, max_rows: 100_000, progress: Arc::default() };
+        let dataflow = Dataflow::start(program, &program.outputs(), &options).unwrap();
+        Run { dataflow, rows: vec![BTreeSet::new(); program.relations.len()] }
+    }
+
+    fn apply(&mut self, changes: Changes) {
+        for (RelationId(relation), row, count) in self.dataflow.apply(&[Arc::new(changes)]).unwrap().iter() {
+            match count {
+                1 => assert!(self.rows[relation].insert(row.to_vec()), "a row was added twice"),
+                -1 => assert!(self.rows[relation].remove(row), "an absent row was removed"),
+                _ => panic!("a row changed by {count}"),
+            }
+        }
+    }
+}

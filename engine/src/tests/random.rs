@@ -1,0 +1,162 @@
+//! Random programs under random inserts and deletes.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::{Run, compile};
+use crate::reference::{self, Database};
+use crate::{Changes, History, Program, RelationId};
+
+const INPUTS: usize = 3;
+const ARITIES: [usize; 9] = [2, 2, 3, 2, 1, 3, 2, 2, 0];
+/// A rule reads relations up to its own layer, and negates or aggregates those below.
+const LAYERS: [usize; 9] = [0, 0, 0, 1, 1, 1, 2, 2, 3];
+const DOMAIN: u32 = 4;
+
+/// Spends random numbers on choices. Shrinking them towards zero gives simpler programs.
+struct Choices<'a>(std::slice::Iter<'a, usize>);
+
+impl Choices<'_> {
+    fn below(&mut self, count: usize) -> usize {
+        self.0.next().map_or(0, |choice| choice % count)
+    }
+
+    fn pick<T: Clone>(&mut self, items: &[T]) -> T {
+        items[self.below(items.len())].clone()
+    }
+
+    fn relation(&mut self, wanted: impl Fn(usize) -> bool) -> usize {
+        self.pick(&(0..LAYERS.len()).filter(|&relation| wanted(LAYERS[relation])).collect::<Vec<_>>())
+    }
+
+    fn atom(&mut self, relation: usize, columns: &[String]) -> (String, Vec<String>) {
+        let columns: Vec<_> = (0..ARITIES[relation]).map(|_| self.pick(columns)).collect();
+        (format!("r{relation}({})", columns.join(", ")), columns)
+    }
+}
+
+fn words(text: &str) -> Vec<String> {
+    text.split(' ').map(str::to_owned).collect()
+}
+
+fn rule(choices: &mut Choices, deferred: usize) -> String {
+    let head = choices.relation(|layer| layer > 0);
+    let layer = LAYERS[head];
+    let (mut body, mut known) = (Vec::new(), words("1"));
+    for _ in 0..=choices.below(3) {
+        let relation = choices.relation(|other| other <= layer);
+        let (atom, columns) = choices.atom(relation, &words("x y z x y z w _ 2"));
+        body.push(atom);
+        known.extend(columns.into_iter().filter(|column| column != "_"));
+    }
+    for extra in 0..choices.below(3) {
+        let (a, b) = (choices.pick(&known), choices.pick(&known));
+        let lower = choices.relation(|other| other < layer);
+        let literal = match choices.below(6) {
+            0 => format!("{a} {} {b}", choices.pick(&["<", "!=", "=", ">="])),
+            1 => format!("v{extra} = ({a} + {b}) % {DOMAIN}"),
+            2 => format!("v{extra} = @half({a})"),
+            3 => {
+                let atom = choices.atom(lower, &[a, "local".into(), "_".into()]).0;
+                let value = if atom.contains("local") { "local" } else { "3" };
+                let fold = choices.pick(&["count".into(), format!("sum {value}"), format!("min {value}"), format!("max {value}")]);
+                format!("v{extra} = ({fold} : {{ {atom} }}) % {DOMAIN}")
+            }
+            _ => {
+                let relation = if head == deferred { choices.relation(|other| other <= layer) } else { lower };
+                format!("!{}", choices.atom(relation, &[a.clone(), b, format!("{a} + 1"), "_".into()]).0)
+            }
+        };
+        if literal.starts_with(&format!("v{extra} = ")) {
+            known.push(format!("v{extra}"));
+        }
+        body.insert(choices.below(body.len() + 1), literal);
+    }
+    let mut heads = choices.atom(head, &known).0;
+    let second = choices.relation(|other| other >= layer);
+    if choices.below(4) == 3 && head != deferred && second != deferred {
+        heads = format!("{heads}, {}", choices.atom(second, &known).0);
+    }
+    format!("{heads} :- {}.", body.join(", "))
+}
+
+fn program(numbers: &[usize], bounded: bool) -> String {
+    let mut choices = Choices(numbers.iter());
+    let mut text = String::from(".functor half(n: number): number\n");
+    for (relation, arity) in ARITIES.into_iter().enumerate() {
+        let columns: Vec<_> = (0..arity).map(|column| format!("c{column}: number")).collect();
+        let role = if relation < INPUTS { "input" } else { "output" };
+        writeln!(text, ".decl r{relation}({}) .{role} r{relation}", columns.join(", ")).unwrap();
+    }
+    let deferred = choices.pick(&[usize::MAX, 4, 7]);
+    if deferred != usize::MAX {
+        writeln!(text, ".defer r{deferred} {}", 1 + choices.below(2)).unwrap();
+    }
+    if bounded {
+        text += ".decl refused(c0: number, c1: number) .output refused .bound r3(c0) limit 1 + c1 / 3 burst 2 overflow refused\n";
+        text += ".decl again, lost(c0: number, c1: number) .output lost again(x, y) :- refused(x, y).\n";
+        text += ".bound again(c1) limit 1 burst 1 overflow lost into r3\n";
+        text += "r3(x, y) :- r0(x, y). r3(x, z) :- r3(x, y), r1(y, z). r4(y) :- refused(_, y).\n";
+    }
+    for _ in 0..4 + choices.below(8) {
+        writeln!(text, "{}", rule(&mut choices, deferred)).unwrap();
+    }
+    text
+}
+
+type Toggles = Vec<Vec<(usize, [u32; 3])>>;
+
+fn toggles() -> impl Strategy<Value = Toggles> {
+    let row = (0..INPUTS, [0..DOMAIN, 0..DOMAIN, 0..DOMAIN]);
+    prop::collection::vec(prop::collection::vec(row, 1..12), 1..8)
+}
+
+/// Checks, after each set of changes, that live dataflows and one-shot ones give the `expected` outputs.
+fn check(text: &str, toggles: &Toggles, expected: impl Fn(&Program, &Database) -> Database) -> Result<(), TestCaseError> {
+    let program = compile(text).unwrap_or_else(|error| panic!("{error}"));
+    let mut live = [1, 2].map(|workers| Run::start(&program, workers, History::Keep));
+    let mut inputs = vec![BTreeSet::new(); program.relations.len()];
+    for (step, toggled) in toggles.iter().enumerate() {
+        let mut changes = Changes::default();
+        for (relation, row) in toggled {
+            let row = &row[..ARITIES[*relation]];
+            let added = !inputs[*relation].remove(row) && inputs[*relation].insert(row.to_vec());
+            changes.push(RelationId(*relation), row, if added { 1 } else { -1 });
+        }
+        let expected = expected(&program, &inputs);
+        for run in &mut live {
+            run.apply(changes.clone());
+            prop_assert_eq!(&run.rows[INPUTS..], &expected[INPUTS..], "{}", text);
+        }
+        prop_assert_eq!(&once(&program, &inputs, 1 + step % 2)[INPUTS..], &expected[INPUTS..], "{}", text);
+    }
+    Ok(())
+}
+
+fn once(program: &Program, inputs: &Database, workers: usize) -> Database {
+    let rows = inputs.iter().enumerate().flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1)));
+    let mut run = Run::start(program, workers, History::Discard);
+    run.apply(rows.collect());
+    run.rows
+}
+
+fn numbers() -> impl Strategy<Value = Vec<usize>> {
+    prop::collection::vec(0..5040usize, 300)
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn the_dataflow_equals_the_reference(numbers in numbers(), toggles in toggles()) {
+        check(&program(&numbers, false), &toggles, |program, inputs| reference::evaluate(program, inputs.clone()))?;
+    }
+
+    #[test]
+    fn bounds_give_the_same_rows_however_they_are_reached(numbers in numbers(), toggles in toggles()) {
+        check(&program(&numbers, true), &toggles, |program, inputs| once(program, inputs, 1))?;
+    }
+}
