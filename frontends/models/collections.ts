@@ -1,0 +1,126 @@
+// Map, Set and their weak kinds. A collection's keys are merged, and so are its values.
+
+const test = (): boolean => $boolean;
+
+function iterate(item: Value): Value {
+  const iterator = $make("generator");
+  iterator[$number] = item;
+  return iterator;
+}
+
+function MapModel(this: Value, entries: Value): void {
+  for (const [key, value] of entries) {
+    this.$keys = key;
+    this.$values = value;
+  }
+  this[$number] = [this.$keys, this.$values];
+}
+
+function WeakMapModel(this: Value, entries: Value): void {
+  for (const [, value] of entries) this.$values = value;
+}
+
+function SetModel(this: Value, items: Value): void {
+  for (const item of items) this[$number] = item;
+}
+
+function WeakSetModel(): void {}
+
+function WeakRefModel(this: Value, target: Value): void {
+  this.$target = target;
+}
+
+function items(this: Value): Value {
+  return iterate(this[$number]);
+}
+
+function get(this: Value): Value {
+  return $either(this.$values, undefined);
+}
+
+const keyed: Members = {
+  ...$each("has delete", test),
+  get,
+  set(key: Value, value: Value): Value {
+    this.$keys = key;
+    this.$values = value;
+    return this;
+  },
+  getOrInsert(key: Value, value: Value): Value {
+    this.$keys = key;
+    this.$values = value;
+    return this.$values;
+  },
+  getOrInsertComputed(key: Value, compute: Value): Value {
+    this.$keys = key;
+    this.$values = compute(key);
+    return this.$values;
+  },
+};
+
+const counted: Members = { size: $number, clear(): void {} };
+
+$builtin("Global", {
+  Map: $members(MapModel, {
+    groupBy(source: Value, classify: Value): Value {
+      const group = [...source];
+      return new Map([[classify(group[$number], $number), group]]);
+    },
+    prototype: {
+      __proto__: $either(keyed, counted),
+      constructor: MapModel,
+      entries: items,
+      [Symbol.iterator]: items,
+      keys(): Value {
+        return iterate(this.$keys);
+      },
+      values(): Value {
+        return iterate(this.$values);
+      },
+      forEach(visit: Value, self: Value): void {
+        $call(visit, self, this.$values, this.$keys, this);
+      },
+    } as Members,
+  }),
+  WeakMap: $members(WeakMapModel, { prototype: { __proto__: keyed, constructor: WeakMapModel } }),
+  Set: $members(SetModel, {
+    prototype: {
+      __proto__: counted,
+      constructor: SetModel,
+      ...$each("has delete isSubsetOf isSupersetOf isDisjointFrom", test),
+      ...$each("keys values", items),
+      ...$each("union intersection difference symmetricDifference", function (this: Value, other: Value): Value {
+        return new Set([...this, ...other]);
+      }),
+      [Symbol.iterator]: items,
+      entries(): Value {
+        return iterate([this[$number], this[$number]]);
+      },
+      add(item: Value): Value {
+        this[$number] = item;
+        return this;
+      },
+      forEach(visit: Value, self: Value): void {
+        const item = this[$number];
+        $call(visit, self, item, item, this);
+      },
+    } as Members,
+  }),
+  WeakSet: $members(WeakSetModel, {
+    prototype: {
+      constructor: WeakSetModel,
+      ...$each("has delete", test),
+      add(): Value {
+        return this;
+      },
+    },
+  }),
+  WeakRef: $members(WeakRefModel, {
+    prototype: {
+      constructor: WeakRefModel,
+      deref(): Value {
+        return $either(this.$target, undefined);
+      },
+    } as Members,
+  }),
+});

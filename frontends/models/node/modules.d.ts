@@ -1,0 +1,5 @@
+// One model may require another.
+declare module "node:*" {
+  const model: Value;
+  export = model;
+}

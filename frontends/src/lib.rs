@@ -1,0 +1,9 @@
+//! Source files to facts.
+//!
+//! This crate knows nothing of the dataflow or of what the rules derive. Broken source gives
+//! fewer facts and a problem to report, never an error.
+
+pub mod script;
+mod text;
+
+pub use text::{LineColumn, Text};

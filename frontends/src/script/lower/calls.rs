@@ -1,0 +1,205 @@
+//! Calls and `new`.
+
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Fact, Id, Kinds, THIS};
+use oxc_ast::ast::{Argument, CallExpression, Expression, MemberExpression, NewExpression, TaggedTemplateExpression};
+use oxc_span::Span;
+
+use super::access::{Need, Reference, Written};
+use super::keys::Property;
+use super::{Lowerer, Val};
+use crate::script::notes::Effect;
+
+#[derive(Clone, Copy)]
+pub(super) enum Actual {
+    One(Val),
+    Spread(Val),
+}
+
+/// A callee, evaluated as far as it is before the arguments.
+#[derive(Clone, Copy)]
+enum Callee<'e, 't> {
+    Method(Reference<'e, 't>),
+    /// A function and its `this`.
+    Value(Val, Val, Option<&'e Expression<'t>>),
+}
+
+impl Lowerer<'_> {
+    pub(super) fn call(&mut self, call: &CallExpression) -> Val {
+        if let Some(value) = self.intrinsic_call(call).or_else(|| self.require(call)).or_else(|| self.constant_call(call)) {
+            return value;
+        }
+        let mut callee = self.callee(&call.callee);
+        if call.optional {
+            let skipped = match &mut callee {
+                Callee::Value(function, ..) => {
+                    *function = function.only(!Kinds::NULLISH);
+                    self.split(*function, Kinds::ANY, Kinds::ANY, Some(&call.callee))
+                }
+                Callee::Method(_) => self.split(self.known.nothing, Kinds::ANY, Kinds::ANY, Some(&call.callee)),
+            };
+            self.body.short_circuits.push(skipped);
+        }
+        let hint = call.callee_name().unwrap_or_default();
+        let arguments = self.arguments(&call.arguments, hint);
+        let site = self.apply(callee, &arguments, call.span);
+        if let Callee::Method(Reference { base, written: Written { name: Some(name), .. }, .. }) = callee {
+            self.note_string_method(site, base, name, call);
+        }
+        if call.callee.is_super() {
+            self.after_super(site);
+        }
+        site.into()
+    }
+
+    fn callee<'e, 't>(&mut self, callee: &'e Expression<'t>) -> Callee<'e, 't> {
+        let inner = callee.get_inner_expression();
+        match inner.as_member_expression() {
+            Some(member) if member.object().is_super() => Callee::Value(self.member(member), self.this(), Some(callee)),
+            Some(member) => Callee::Method(self.reference(member)),
+            None if inner.is_super() => Callee::Value(self.super_constructor(), self.this(), None),
+            None => {
+                let is_sloppy = |scope| !self.scoping.scope_flags(scope).is_strict_mode();
+                let gets_global = matches!(inner, Expression::FunctionExpression(function) if is_sloppy(function.scope_id()));
+                let this = if gets_global { self.known.global } else { self.known.undefined };
+                Callee::Value(self.expression(callee), this, Some(callee))
+            }
+        }
+    }
+
+    pub(super) fn arguments(&mut self, arguments: &[Argument], hint: &str) -> Vec<Actual> {
+        let lower = |argument: &Argument| match argument {
+            Argument::SpreadElement(spread) => {
+                let source = self.expression(&spread.argument);
+                Actual::Spread(self.iterate(source, spread.span))
+            }
+            other => Actual::One(self.argument(other.to_expression(), hint)),
+        };
+        arguments.iter().map(lower).collect()
+    }
+
+    /// A function in an argument has no name, but its id is steadier for knowing the callee's.
+    fn argument(&mut self, argument: &Expression, callee: &str) -> Val {
+        match argument.is_function() || matches!(argument, Expression::ObjectExpression(_) | Expression::ArrayExpression(_)) {
+            true => self.named(argument, &format!("({callee}")),
+            false => self.expression(argument),
+        }
+    }
+
+    fn apply(&mut self, callee: Callee, arguments: &[Actual], span: Span) -> Id {
+        match callee {
+            Callee::Value(function, this, written) => {
+                let site = self.call_value(function, this, arguments);
+                self.oblige(site, Need::Call, function, None, Written::call(span, written));
+                site
+            }
+            Callee::Method(Reference { base, key, written }) => {
+                let site = self.invoke(base, key, arguments);
+                let name = match written.operand.map(Expression::get_inner_expression) {
+                    Some(Expression::Identifier(variable)) => Some(variable.name.as_str()),
+                    Some(Expression::CallExpression(call)) => call.callee_name(),
+                    other => other.and_then(Expression::as_member_expression).and_then(|member| Written::member(member).name),
+                };
+                if let Some(name) = name.filter(|name| name.len() > 2 && !self.is_model) {
+                    self.state(Fact::ReceiverName, &[site, self.symbol(name)]);
+                }
+                self.oblige(site, Need::Method, base, Some(key), Written { span, ..written });
+                site
+            }
+        }
+    }
+
+    pub(super) fn call_value(&mut self, function: Val, this: Val, arguments: &[Actual]) -> Id {
+        let site = self.node(("call", self.label(function)));
+        let (function, this) = (self.operand(function), self.operand(this));
+        self.emit(Fact::Call, [site, function]);
+        if this != self.known.undefined.node {
+            self.emit(Fact::Argument, [site, THIS as u32, this]);
+        }
+        self.pass(site, arguments);
+        site
+    }
+
+    pub(super) fn invoke(&mut self, base: Val, key: Property, arguments: &[Actual]) -> Id {
+        let name = if let Property::Named(key) = key { self.ids.store().text(key) } else { "" };
+        let (site, base) = (self.node(("invoke", self.label(base), name)), self.operand(base));
+        match key {
+            Property::Named(key) => self.emit(Fact::Invoke, [site, base, key]),
+            Property::Computed(key) => {
+                let key = self.operand(key);
+                self.emit(Fact::InvokeComputed, [site, base, key]);
+            }
+        }
+        self.pass(site, arguments);
+        site
+    }
+
+    fn pass(&mut self, site: Id, arguments: &[Actual]) {
+        let mut spread_at = None;
+        for (position, &argument) in (0..).zip(arguments) {
+            let (fact, position, value) = match (argument, spread_at) {
+                (Actual::One(value), None) => (Fact::Argument, position, value),
+                (Actual::Spread(source), None) => (Fact::Spread, *spread_at.insert(position), source),
+                (Actual::One(value), Some(first)) => (Fact::Trailing, first, value),
+                (Actual::Spread(source), Some(first)) => (Fact::Trailing, first, self.load(source, self.known.index_key)),
+            };
+            let node = self.operand(value);
+            self.emit(fact, [site, position, node]);
+        }
+        if spread_at.is_none() {
+            self.state(Fact::Arity, &[site, arguments.len() as u32]);
+        }
+        self.body.has_effects |= !arguments.is_empty();
+        self.effect(Effect::Run(site));
+    }
+
+    pub(super) fn construct(&mut self, new: &NewExpression) -> Val {
+        let class = self.expression(&new.callee);
+        let hint = new.callee.get_identifier_reference().map_or("", |name| name.name.as_str());
+        let arguments = self.arguments(&new.arguments, hint);
+        let (site, result) = (self.node(("new", self.label(class))), self.node(("made", self.label(class))));
+        let callee = self.operand(class);
+        self.emit(Fact::Construct, [site, callee, result]);
+        self.pass(site, &arguments);
+        // A constructor's result replaces the new object only if it is an object too.
+        self.assign(result, Val::from(site).only(Kinds::OBJECT));
+        self.oblige(site, Need::Call, class, None, Written::call(new.span, Some(&new.callee)));
+        self.effect(Effect::Create(result));
+        result.into()
+    }
+
+    pub(super) fn tagged_template(&mut self, tagged: &TaggedTemplateExpression) -> Val {
+        let callee = self.callee(&tagged.tag);
+        let raw = self.array_of("raw", &[], tagged.quasi.span);
+        let strings = self.array_of("strings", &[], tagged.quasi.span);
+        for (array, key, value) in [(raw, Key::Index, self.known.string), (strings, Key::Index, self.known.string), (strings, Key::Name("raw"), raw)] {
+            self.state(Fact::Define, &[array.node, self.ids.key(key), value.node]);
+        }
+        let mut arguments = vec![Actual::One(strings)];
+        arguments.extend(tagged.quasi.expressions.iter().map(|part| Actual::One(self.expression(part))));
+        self.apply(callee, &arguments, tagged.span).into()
+    }
+
+    /// Calls of built-ins that are another way to write a literal.
+    fn constant_call(&mut self, call: &CallExpression) -> Option<Val> {
+        let is_symbol = |callee: &Expression| callee.get_identifier_reference().is_some_and(|name| self.is_global(name, "Symbol"));
+        let text = match call.arguments.as_slice() {
+            [] => None,
+            [Argument::StringLiteral(text)] => Some(text.value.as_str()),
+            _ => return None,
+        };
+        if is_symbol(&call.callee) {
+            let site = self.node(("symbol", text));
+            return Some(self.symbol_literal(&format!("{}\0{site}", text.unwrap_or_default())));
+        }
+        let MemberExpression::StaticMemberExpression(method) = call.callee.as_member_expression()? else { return None };
+        match (&method.object, method.property.name.as_str(), text?) {
+            (object, "for", name) if is_symbol(object) => Some(self.symbol_literal(&format!("for {name}"))),
+            (Expression::StringLiteral(list), "split", separator) if !separator.is_empty() => {
+                let words: Vec<_> = list.value.split(separator).map(|word| self.string(word)).collect();
+                Some(self.array_of("split", &words, call.span))
+            }
+            _ => None,
+        }
+    }
+}

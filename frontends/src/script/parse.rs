@@ -1,0 +1,48 @@
+//! Text to a syntax tree with resolved scopes.
+
+use std::path::Path;
+
+use oxc_allocator::Allocator;
+use oxc_ast::ast::Program;
+use oxc_parser::{ParseOptions, Parser};
+use oxc_semantic::{Scoping, SemanticBuilder};
+use oxc_span::{SourceType, Span};
+
+use super::notes::{Problem, ProblemKind};
+
+/// Hands the tree to `consume`, or gives the syntax errors. The tree is dropped afterwards.
+pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, &Scoping)) -> Result<(), Vec<Problem>> {
+    let declared = SourceType::from_path(path).unwrap_or(SourceType::unambiguous());
+    // Bundlers accept JSX in any JavaScript file, and TypeScript accepts imports in `.cts`.
+    let declared = declared.with_jsx(declared.is_jsx() || declared.is_javascript());
+    let first = if declared.is_module() { declared } else { declared.with_unambiguous(true) };
+    let options = ParseOptions { allow_return_outside_function: true, preserve_parens: false, ..ParseOptions::default() };
+    let allocator = Allocator::default();
+    let parse = |source_type| Parser::new(&allocator, text, source_type).with_options(options).parse();
+
+    let mut parsed = parse(first);
+    if parsed.diagnostics.has_errors() && !first.is_module() {
+        // A module with no import or export, whose only sign is a top-level `await`, or a script that uses `new.target`.
+        let others = [first.with_module(true), first.with_commonjs(true)];
+        parsed = others.into_iter().map(parse).find(|other| !other.diagnostics.has_errors()).unwrap_or(parsed);
+    }
+    let (scoping, diagnostics) = if parsed.diagnostics.has_errors() {
+        (None, parsed.diagnostics)
+    } else {
+        // TypeScript's own checks are left to `tsc`: code that fails them still runs.
+        let built = SemanticBuilder::new().with_check_syntax_error(declared.is_javascript()).build(&parsed.program);
+        let sound = declared.is_typescript() || !built.diagnostics.has_errors();
+        (sound.then(|| built.semantic.into_scoping()), built.diagnostics)
+    };
+    if let Some(scoping) = scoping {
+        consume(&parsed.program, &scoping);
+        return Ok(());
+    }
+    let problems = diagnostics.errors().map(|error| {
+        let label = error.labels.iter().find(|label| label.primary()).or(error.labels.iter().max_by_key(|label| label.offset()));
+        let (start, length) = label.map_or((0, 0), |label| (label.offset() as usize, label.len() as usize));
+        let span = Span::new(text.floor_char_boundary(start) as u32, text.ceil_char_boundary(start + length) as u32);
+        Problem { kind: ProblemKind::Syntax, message: error.message.to_string(), span }
+    });
+    Err(problems.collect())
+}

@@ -1,0 +1,228 @@
+//! Which file a request names, as Node and TypeScript decide it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use isopath_engine::Changes;
+use isopath_engine::sources::{Entry, Linked, Reader, Request};
+use isopath_vocabulary::Fact;
+use oxc_resolver::{FileMetadata, FileSystem, ResolveError, ResolveOptions, ResolverGeneric, TsconfigDiscovery};
+
+use super::{EXTENSIONS, Scripts, is_json, is_script, models};
+use crate::Text;
+
+/// The bits of [`Request::kind`]. Without this one, it is a `require`.
+pub(super) const IMPORT: u8 = 1;
+/// The specifier is a prefix and a suffix around a `*`.
+pub(super) const PATTERN: u8 = 2;
+
+/// As many links as Linux follows.
+const MAX_LINKS: usize = 40;
+
+enum Target {
+    File(PathBuf),
+    /// A module of Node, by its name without `node:`.
+    Builtin(String),
+    /// A file that is not a script, such as a style sheet or a native add-on.
+    Opaque,
+}
+
+pub(super) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
+    let (mut linked, mut facts) = (Linked::default(), Changes::default());
+    let module = scripts.module(path);
+    let resolvers = (!requests.is_empty()).then(|| Resolvers::new(path, reader));
+    for ((index, request), resolvers) in requests.iter().enumerate().zip(resolvers.iter().cycle()) {
+        let id = scripts.request(module, request);
+        let (files, library) = if request.kind & PATTERN != 0 {
+            (resolvers.matching(request), None)
+        } else {
+            match resolvers.resolve(&request.specifier, request.kind) {
+                Ok(Target::File(file)) => (vec![file], None),
+                Ok(Target::Builtin(name)) => (Vec::from_iter(models::node_module(&name)), Some(name)),
+                Ok(Target::Opaque) => (Vec::new(), Some(request.specifier.clone())),
+                Err(cause) => {
+                    linked.failures.push((index, cause));
+                    (Vec::new(), Some(request.specifier.clone()))
+                }
+            }
+        };
+        if let Some(name) = library {
+            scripts.schema.add(&mut facts, Fact::Library, &[id, scripts.ids.store().symbol(&name)]);
+        }
+        if files.is_empty() {
+            scripts.schema.add(&mut facts, Fact::Unresolved, &[id]);
+        }
+        for file in files {
+            scripts.schema.add(&mut facts, Fact::Resolves, &[id, scripts.module(&file)]);
+            linked.files.push(file);
+        }
+    }
+    Linked { facts: facts.into(), ..linked }
+}
+
+/// Made anew for each file, because a cache that outlived it would hide reads from the salsa layer.
+struct Resolvers<'a> {
+    path: &'a Path,
+    files: Files,
+    /// For `require` and for `import`.
+    by_kind: [ResolverGeneric<Files>; 2],
+}
+
+impl<'a> Resolvers<'a> {
+    fn new(path: &'a Path, reader: &Reader) -> Self {
+        let files = Files(reader.clone());
+        let require = ResolverGeneric::new_with_file_system(files.clone(), options(path, "require"));
+        let import = require.clone_with_options(options(path, "import"));
+        Self { path, files, by_kind: [require, import] }
+    }
+
+    fn resolve(&self, specifier: &str, kind: u8) -> Result<Target, String> {
+        let kind = usize::from(kind & IMPORT);
+        let directory = self.path.parent().unwrap_or(self.path);
+        // A broken tsconfig.json must not hide what Node finds without it. TypeScript may compile an `import`
+        // to a `require`, and bundlers take either export, so the other condition comes last.
+        let resolved = self.by_kind[kind].resolve_file(self.path, specifier).or_else(|error| match error {
+            ResolveError::Builtin { .. } => Err(error),
+            _ => self.by_kind[kind].resolve(directory, specifier).or_else(|_| self.by_kind[1 - kind].resolve(directory, specifier)).or(Err(error)),
+        });
+        match resolved {
+            Ok(found) => Ok(self.target(found.into_path_buf())),
+            Err(ResolveError::Builtin { resolved, .. }) => Ok(Target::Builtin(resolved.trim_start_matches("node:").to_owned())),
+            Err(error) => self.workspace_member(specifier, kind).ok_or_else(|| match error {
+                ResolveError::NotFound(_) if specifier.starts_with(['.', '/']) => "there is no such file".to_owned(),
+                ResolveError::NotFound(_) => "no such package is installed".to_owned(),
+                ResolveError::PackagePathNotExported { .. } => "its package does not export that path".to_owned(),
+                ResolveError::PackageImportNotDefined(..) => "`imports` in package.json does not define it".to_owned(),
+                ResolveError::ExtensionAlias(..) => "there is no such file".to_owned(),
+                other => other.to_string(),
+            }),
+        }
+    }
+
+    fn target(&self, file: PathBuf) -> Target {
+        if is_script(&file) || is_json(&file) || file.extension().is_none() { Target::File(file) } else { Target::Opaque }
+    }
+
+    /// A package of the enclosing npm or Yarn workspace, where no install has linked it yet.
+    fn workspace_member(&self, specifier: &str, kind: usize) -> Option<Target> {
+        let manifest = |directory: &Path| {
+            serde_json::from_str::<serde_json::Value>(&self.files.read_to_string(&directory.join("package.json")).ok()?).ok()
+        };
+        if specifier.starts_with(['.', '/', '#']) {
+            return None;
+        }
+        let (root, patterns) = self.path.ancestors().skip(1).find_map(|directory| {
+            let workspaces = manifest(directory)?.get_mut("workspaces")?.take();
+            Some((directory, workspaces.get("packages").unwrap_or(&workspaces).as_array()?.clone()))
+        })?;
+        let members = patterns.iter().filter_map(|pattern| pattern.as_str()).flat_map(|pattern| match pattern.split_once('*') {
+            Some((parent, _)) => self.files.0.listing(&root.join(parent)).iter().map(|name| root.join(parent).join(name)).collect(),
+            None => vec![root.join(pattern)],
+        });
+        members.into_iter().find_map(|member| {
+            let manifest = manifest(&member)?;
+            let rest = specifier.strip_prefix(manifest["name"].as_str()?).filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
+            let inside = if manifest.get("exports").is_some() { specifier.to_owned() } else { format!(".{rest}") };
+            Some(self.target(self.by_kind[kind].resolve(&member, &inside).ok()?.into_path_buf()))
+        })
+    }
+
+    /// The scripts that a relative specifier may name when only its ends are known.
+    fn matching(&self, request: &Request) -> Vec<PathBuf> {
+        let (prefix, suffix) = request.specifier.split_once('*').unwrap_or_default();
+        let (folder, stem) = prefix.rsplit_once('/').unwrap_or_default();
+        let (ending, below) = suffix.split_at(suffix.find('/').unwrap_or(suffix.len()));
+        let names = self.files.0.listing(&self.path.with_file_name(folder));
+        let names = names.iter().filter_map(|name| name.to_str()).filter(|name| {
+            let bare = name.rsplit_once('.').map_or(*name, |(bare, _)| bare);
+            // A module that is written as `x.js` may be `x.ts`.
+            let fits = name.ends_with(ending) || bare.ends_with(ending.strip_suffix(".js").unwrap_or(ending));
+            name.starts_with(stem) && fits && *name != "node_modules" && !name.starts_with('.')
+        });
+        let found = names.filter_map(|name| match self.resolve(&format!("{folder}/{name}{below}"), request.kind) {
+            Ok(Target::File(file)) if file != self.path && file.extension().is_some() => Some(file),
+            _ => None,
+        });
+        found.collect()
+    }
+}
+
+fn options(importer: &Path, condition: &str) -> ResolveOptions {
+    let words = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
+    let typescript = importer.extension().is_some_and(|extension| EXTENSIONS[4..].iter().any(|known| extension == *known));
+    // TypeScript prefers a source to what it compiles to. Node knows only the latter.
+    let prefer = |compiled: &[&str], sources: &[&str]| words(&if typescript { [sources, compiled] } else { [compiled, sources] }.concat());
+    ResolveOptions {
+        tsconfig: Some(TsconfigDiscovery::Auto),
+        condition_names: words(&["node", condition, "module-sync"]),
+        extensions: prefer(&[".js", ".json", ".node", ".jsx", ".mjs", ".cjs"], &[".ts", ".tsx"]),
+        extension_alias: vec![
+            (".js".into(), prefer(&[".js"], &[".ts", ".tsx"])),
+            (".jsx".into(), prefer(&[".jsx"], &[".tsx"])),
+            (".mjs".into(), prefer(&[".mjs"], &[".mts"])),
+            (".cjs".into(), prefer(&[".cjs"], &[".cts"])),
+        ],
+        main_fields: words(&["main", "module"]),
+        builtin_modules: true,
+        node_path: false,
+        ..ResolveOptions::default()
+    }
+}
+
+#[derive(Clone)]
+struct Files(Reader);
+
+impl Files {
+    /// `path` with a link at its end followed.
+    fn follow(&self, path: &Path) -> io::Result<(PathBuf, Entry)> {
+        let mut path = path.to_owned();
+        for _ in 0..MAX_LINKS {
+            match self.0.entry(&path) {
+                Entry::Link(target) => path = path.with_file_name(target),
+                entry => return Ok((path, entry)),
+            }
+        }
+        Err(io::Error::other("too many levels of symbolic links"))
+    }
+}
+
+fn metadata(entry: Entry) -> io::Result<FileMetadata> {
+    match entry {
+        Entry::Missing => Err(io::ErrorKind::NotFound.into()),
+        _ => Ok(FileMetadata::new(entry == Entry::File, entry == Entry::Directory, matches!(entry, Entry::Link(_)))),
+    }
+}
+
+impl FileSystem for Files {
+    fn new() -> Self {
+        Files(Reader::default())
+    }
+
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        self.read_to_string(path).map(String::into_bytes)
+    }
+
+    fn read_to_string(&self, path: &Path) -> io::Result<String> {
+        metadata(self.follow(path)?.1)?;
+        Ok(Text::decode(&self.0.bytes(path).map_err(io::Error::other)?).as_str().to_owned())
+    }
+
+    fn metadata(&self, path: &Path) -> io::Result<FileMetadata> {
+        metadata(self.follow(path)?.1)
+    }
+
+    fn symlink_metadata(&self, path: &Path) -> io::Result<FileMetadata> {
+        metadata(self.0.entry(path))
+    }
+
+    fn read_link(&self, path: &Path) -> Result<PathBuf, ResolveError> {
+        match self.0.entry(path) {
+            Entry::Link(target) => Ok(target),
+            _ => Err(io::Error::from(io::ErrorKind::InvalidInput).into()),
+        }
+    }
+
+    fn canonicalize(&self, path: &Path) -> io::Result<PathBuf> {
+        std::fs::canonicalize(path)
+    }
+}

@@ -1,0 +1,117 @@
+//! Source text: decoding it, and turning byte offsets into lines and columns.
+
+use std::sync::OnceLock;
+
+use encoding_rs::{Encoding, WINDOWS_1252};
+
+/// Both start at 1, and columns count UTF-16 units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LineColumn {
+    pub line: u32,
+    pub column: u32,
+}
+
+/// A decoded file, without its byte-order mark.
+#[derive(Debug, Default)]
+pub struct Text {
+    content: String,
+    index: OnceLock<Index>,
+}
+
+#[derive(Debug, Default)]
+struct Index {
+    line_starts: Vec<u32>,
+    /// After each wide character: its end, and by how much bytes have outrun UTF-16 units so far.
+    surplus: Vec<(u32, u32)>,
+}
+
+impl Text {
+    /// Reads what a byte-order mark declares, else UTF-8, else Windows-1252.
+    pub fn decode(bytes: &[u8]) -> Text {
+        let content = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
+            (Some((encoding, _)), _) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
+            (None, Ok(text)) => text.to_owned(),
+            (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
+        };
+        Text { content, index: OnceLock::new() }
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.content
+    }
+
+    pub fn position(&self, offset: u32) -> LineColumn {
+        let starts = &self.index().line_starts;
+        let line = starts.partition_point(|&start| start <= offset);
+        LineColumn { line: line as u32, column: self.units(offset) - self.units(starts[line - 1]) + 1 }
+    }
+
+    /// `None` where the file has no such line. A column past the line's end means its end.
+    pub fn offset(&self, position: LineColumn) -> Option<u32> {
+        let (start, line) = self.line(position.line)?;
+        let mut units = 0;
+        let inside = line.char_indices().find(|(_, character)| {
+            units += character.len_utf16() as u32;
+            units >= position.column
+        });
+        Some(start + inside.map_or(line.len(), |(index, _)| index) as u32)
+    }
+
+    /// Where a line starts, and its text without the line break.
+    pub fn line(&self, line: u32) -> Option<(u32, &str)> {
+        let starts = &self.index().line_starts;
+        let start = *starts.get(line.checked_sub(1)? as usize)?;
+        let end = starts.get(line as usize).map_or(self.content.len(), |&end| end as usize);
+        Some((start, self.content[start as usize..end].trim_end_matches(is_line_break)))
+    }
+
+    fn units(&self, offset: u32) -> u32 {
+        let surplus = &self.index().surplus;
+        offset - surplus[..surplus.partition_point(|&(end, _)| end <= offset)].last().map_or(0, |last| last.1)
+    }
+
+    fn index(&self) -> &Index {
+        self.index.get_or_init(|| {
+            let mut index = Index { line_starts: vec![0], surplus: Vec::new() };
+            let mut surplus = 0;
+            for (start, character) in self.content.char_indices().filter(|(_, character)| !(' '..='~').contains(character)) {
+                let end = start + character.len_utf8();
+                if !character.is_ascii() {
+                    surplus += (character.len_utf8() - character.len_utf16()) as u32;
+                    index.surplus.push((end as u32, surplus));
+                }
+                if is_line_break(character) && !self.content[start..].starts_with("\r\n") {
+                    index.line_starts.push(end as u32);
+                }
+            }
+            index
+        })
+    }
+}
+
+fn is_line_break(character: char) -> bool {
+    matches!(character, '\n' | '\r' | '\u{2028}' | '\u{2029}')
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn columns_count_utf16_units_and_every_line_break_counts_once() {
+        let text = Text::decode("\u{feff}a\r\né😀x\ry\nz".as_bytes());
+        for (needle, line, column) in [("a", 1, 1), ("x", 2, 4), ("y", 3, 1), ("z", 4, 1)] {
+            let offset = text.as_str().find(needle).unwrap() as u32;
+            assert_eq!(text.position(offset), LineColumn { line, column });
+            assert_eq!(text.offset(LineColumn { line, column }), Some(offset));
+        }
+        assert_eq!(text.offset(LineColumn { line: 5, column: 1 }), None);
+    }
+
+    #[test]
+    fn other_encodings_give_the_same_text() {
+        let utf16: Vec<u8> = "\u{feff}café".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(Text::decode(&utf16).as_str(), "café");
+        assert_eq!(Text::decode(b"caf\xe9").as_str(), "café");
+    }
+}

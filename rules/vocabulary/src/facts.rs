@@ -1,0 +1,52 @@
+use isopath_engine::{Changes, Program, RelationId, Value};
+
+/// The position of `this` among a call's arguments.
+pub const THIS: i32 = -1;
+/// The position of a parameter that holds the number of arguments.
+pub const COUNT: i32 = -2;
+
+macro_rules! facts {
+    ($($variant:ident $name:literal)*) => {
+        /// The input relations. `rules/script/facts.dl` declares each, and says what its rows mean.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Fact { $($variant),* }
+
+        const NAMES: &[&str] = &[$($name),*];
+    };
+}
+
+facts! {
+    Module "module" EntryModule "entry_module" Resolves "resolves" Library "library_request" Unresolved "unresolved"
+    Require "require" Import "import" Namespace "namespace" NamedImport "named_import"
+    Function "function" Parameter "parameter" Rest "rest" Returns "returns" Passes "passes" Method "method_named"
+    Allocate "allocate" Constant "constant" Assign "assign" Unless "unless" Concat "concat" Recase "recase" Escape "escape"
+    Define "define" Load "load" Store "store" Install "install" LoadComputed "load_computed" StoreComputed "store_computed"
+    CopyKeys "copy" Describe "describe" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
+    Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct" Super "super_call" Implicit "implicit"
+    Argument "argument" Spread "spread" Trailing "trailing" Arity "arity"
+    Obligation "obligation" Tested "tested"
+    CheckedModule "checked_module" OwnModule "own_module" Home "home"
+    Asked "asked" Compared "compared" Follows "follows" Merges "merges" Repeats "repeats" Within "within"
+    Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"
+    Chooses "chooses" Binds "binds" Once "once" Occurs "occurs"
+}
+
+/// Where each [`Fact`] goes in a compiled program.
+#[derive(Clone)]
+pub struct Schema {
+    relations: Vec<(RelationId, usize)>,
+}
+
+impl Schema {
+    /// Fails with the name of a relation that `program` lacks.
+    pub fn of(program: &Program) -> Result<Schema, &'static str> {
+        let find = |name: &&'static str| program.relation(name).map(|id| (id, program.arity(id))).ok_or(*name);
+        Ok(Schema { relations: NAMES.iter().map(find).collect::<Result<_, _>>()? })
+    }
+
+    pub fn add(&self, facts: &mut Changes, fact: Fact, row: &[Value]) {
+        let (relation, arity) = self.relations[fact as usize];
+        debug_assert_eq!(row.len(), arity, "{fact:?}");
+        facts.push(relation, row, 1);
+    }
+}

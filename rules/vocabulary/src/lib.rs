@@ -1,0 +1,12 @@
+//! What frontends say and rules read: the input relations, and the ids and keys in their columns.
+//!
+//! This crate knows no parser and holds no rule, so a change to either rebuilds neither the other nor this.
+
+mod facts;
+mod ids;
+pub mod key;
+mod kind;
+
+pub use facts::{COUNT, Fact, Schema, THIS};
+pub use ids::{Id, Ids, Part};
+pub use kind::{Kind, Kinds};
