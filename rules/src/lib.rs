@@ -1,0 +1,39 @@
+//! The analyses, as Datalog rules, and the few Rust functors that they call.
+//!
+//! This crate knows no parser and no command line. The rules are in `script/`; start at `facts.dl`.
+
+mod functors;
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use isopath_engine::{Program, RuleError, RuleFile, Store};
+use isopath_vocabulary::Ids;
+
+macro_rules! files {
+    ($($name:literal)*) => { [$((concat!($name, ".dl"), text!(concat!("/script/", $name, ".dl")))),*] };
+}
+
+#[cfg(not(feature = "from-disk"))]
+macro_rules! text {
+    ($path:expr) => {
+        Cow::Borrowed(include_str!(concat!(env!("CARGO_MANIFEST_DIR"), $path)))
+    };
+}
+
+#[cfg(feature = "from-disk")]
+macro_rules! text {
+    ($path:expr) => {
+        Cow::Owned(std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), $path)).expect("the checkout has the rules"))
+    };
+}
+
+/// The analysis of JavaScript and TypeScript, with its ids in `store`.
+pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
+    let files = files! {
+        "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "modules" "outside" "guesses"
+        "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias"
+    };
+    let files = files.map(|(name, text)| RuleFile { name: name.into(), text });
+    Program::compile(&files, &functors::functors(&Ids::new(store.clone())), store)
+}
