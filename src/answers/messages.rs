@@ -1,0 +1,134 @@
+//! Words for what the rules refute.
+
+use std::collections::BTreeSet;
+
+use isopath_engine::Value;
+use isopath_frontends::script::notes::Span;
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Id, Kind};
+use rustc_hash::FxHashMap;
+
+use super::check::{Finding, Severity};
+use crate::Workspace;
+
+const MAX_EXCERPT: usize = 60;
+const MAX_LISTED: usize = 8;
+
+/// Source text on one line, and short.
+pub(super) fn excerpt(source: &str) -> String {
+    let text = source[..source.ceil_char_boundary(8 * MAX_EXCERPT)].split_whitespace().collect::<Vec<_>>().join(" ").replace(" .", ".");
+    match text.char_indices().nth(MAX_EXCERPT) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text,
+    }
+}
+
+/// What the rules tell about each finding, by site.
+pub(super) struct Evidence<'a> {
+    workspace: &'a Workspace,
+    consulted: FxHashMap<Id, BTreeSet<(Value, String)>>,
+    alternatives: FxHashMap<Id, BTreeSet<&'a str>>,
+    culprits: FxHashMap<Id, BTreeSet<&'a str>>,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn gather(workspace: &'a Workspace) -> Self {
+        let (consulted, alternatives, culprits) = Default::default();
+        let mut this = Evidence { workspace, consulted, alternatives, culprits };
+        for [site, object, depth] in workspace.solver.rows("consulted") {
+            let description = this.describe(object);
+            this.consulted.entry(site).or_default().extend(description.map(|text| (depth + u32::from(text == "Object.prototype"), text)));
+        }
+        for [site, key] in workspace.solver.rows("alternative") {
+            if let Key::Name(name) = workspace.ids.decode(key) {
+                this.alternatives.entry(site).or_default().insert(name);
+            }
+        }
+        for [site, kind] in workspace.solver.rows("culprit") {
+            this.culprits.entry(site).or_default().extend(Kind::named(workspace.ids.store().text(kind)).map(kind_in_words));
+        }
+        this
+    }
+
+    pub fn finding(&self, [node, code, cause, key]: [Value; 4]) -> Option<Finding> {
+        let file = self.workspace.files.of(node)?;
+        let notes = file.notes();
+        let (site, cause) = (notes.site(node)?, notes.site(cause)?);
+        let quoted = |span: Span| format!("`{}`", excerpt(notes.source(span)));
+        let name = match self.workspace.ids.decode(key) {
+            Key::Name(name) => name,
+            _ => notes.source(cause.member),
+        };
+        let culprits = self.culprits.get(&node).map_or_else(String::new, |kinds| Vec::from_iter(kinds.iter().copied()).join(" or "));
+        let hint = self.nearest(node, name).map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
+        let error = |code, message, span| Finding::new(code, Severity::Error, message, file, span);
+        Some(match self.workspace.ids.store().text(code) {
+            "missing-property" => {
+                let span = if site.span.contains_inclusive(cause.span) { cause.member } else { site.operand };
+                let message = format!("{} has no property `{name}`{hint}", quoted(cause.operand));
+                Finding { notes: Vec::from_iter(self.searched(node)), ..error("missing-property", message, span) }
+            }
+            "missing-export" => error("missing-export", format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member),
+            "not-callable" if site.member.is_empty() => error("not-callable", format!("{} is {culprits}, not a function", quoted(site.operand)), site.operand),
+            "not-callable" => {
+                let callee = quoted(Span::new(site.span.start, site.member.end));
+                error("not-callable", format!("{callee} is {culprits}, not a function"), site.member)
+            }
+            _ => error("nullish-access", format!("cannot access `{name}`: {} is {culprits}", quoted(site.operand)), site.member),
+        })
+    }
+
+    fn nearest(&self, site: Id, name: &str) -> Option<&str> {
+        let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+        let nearest = self.alternatives.get(&site)?.iter().copied().filter(|other| *other != name).min_by_key(|other| distance(other))?;
+        (distance(nearest) <= (name.chars().count() / 3).max(1)).then_some(nearest)
+    }
+
+    fn searched(&self, site: Id) -> Option<String> {
+        let mut chain: Vec<&str> = Vec::new();
+        for (_, object) in self.consulted.get(&site)? {
+            chain.retain(|earlier| earlier != object);
+            chain.push(object);
+        }
+        let more = if chain.len() > MAX_LISTED { ", …" } else { "" };
+        Some(format!("searched {}{more}", chain[..chain.len().min(MAX_LISTED)].join(", ")))
+    }
+
+    /// `None` for the inner parts of a model.
+    fn describe(&self, object: Id) -> Option<String> {
+        let Workspace { ids, files, .. } = self.workspace;
+        if ids.is_shared(object) {
+            return ids.name(object).filter(|name| name.starts_with(char::is_uppercase)).map(str::to_owned);
+        }
+        let function_name = |function: Id| files.of(function)?.notes().function(function)?.name.clone();
+        let creator = ids.creator(object);
+        if let Some(name) = function_name(creator).filter(|_| ids.is_prototype(object)) {
+            return Some(format!("{name}.prototype"));
+        }
+        let what = match ids.class_of(object).filter(|&class| !ids.is_builtin(class)).and_then(function_name) {
+            Some(class) => format!("the {class} made"),
+            None => kind_in_words(ids.kind(object)).replacen("an ", "the ", 1).replacen("a ", "the ", 1),
+        };
+        let file = files.of(creator)?;
+        Some(format!("{what} at {}", file.locate(file.notes().creation(creator)?)))
+    }
+}
+
+fn kind_in_words(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Undefined => "undefined",
+        Kind::Null => "null",
+        Kind::Boolean => "a boolean",
+        Kind::Number => "a number",
+        Kind::BigInt => "a bigint",
+        Kind::String | Kind::Key => "a string",
+        Kind::Symbol => "a symbol",
+        Kind::Array => "an array",
+        Kind::Function => "a function",
+        Kind::Promise => "a promise",
+        Kind::RegExp => "a regular expression",
+        Kind::Generator => "an iterator",
+        Kind::Namespace => "a module",
+        Kind::Object | Kind::Bare | Kind::Entry | Kind::Unknown | Kind::Place => "an object",
+    }
+}

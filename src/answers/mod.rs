@@ -1,0 +1,7 @@
+//! Rows to answers with places and names. Each answer is sorted, so it does not depend on ids.
+
+pub(crate) mod alias;
+pub(crate) mod callgraph;
+pub(crate) mod check;
+mod messages;
+mod question;

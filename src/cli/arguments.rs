@@ -1,0 +1,103 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::Position;
+
+/// More threads than this only wait for each other, and each pair of them costs memory.
+const MAX_WORKERS: usize = 256;
+
+/// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.
+#[derive(Parser)]
+#[command(name = "isopath", version)]
+#[command(after_help = "Exit status: 0 no error found, 1 errors found in the input, 2 the job could not be done.")]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Options for every command")]
+pub(super) struct Common {
+    /// How many threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = workers)]
+    pub workers: Option<NonZeroUsize>,
+    /// Print sizes and times to stderr
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// Print the rows and time of each rule to stderr
+    #[arg(long, global = true)]
+    pub profile: bool,
+    /// Give up after deriving this many rows. A row costs about 50 bytes
+    #[arg(long, global = true, value_name = "N", default_value_t = crate::options::MAX_ROWS)]
+    pub max_rows: u64,
+    /// Neither read nor write anything that is kept between runs
+    #[arg(long, global = true)]
+    pub no_cache: bool,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Report calls and property accesses that throw whenever they are reached
+    Check {
+        /// Entry files or folders. Imports are followed, into node_modules too
+        #[arg(default_value = ".", value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+        /// Also list what could be neither proved nor refuted
+        #[arg(long)]
+        strict: bool,
+        /// Also report on the files in node_modules
+        #[arg(long)]
+        deps: bool,
+    },
+    /// List the paths that name the same object as one, or say `must`, `may` or `no` of two
+    Alias {
+        /// FILE:LINE:COL of an identifier. On `b` in `a.b.c` it names `a.b`
+        #[arg(value_name = "POS")]
+        first: Position,
+        /// A second position, to compare with the first
+        #[arg(value_name = "POS")]
+        second: Option<Position>,
+        /// What to analyse [default: the package that holds the file, or else the file]
+        #[arg(long = "in", value_name = "PATH")]
+        within: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Print which functions each call may reach
+    Callgraph {
+        /// Entry files or folders. Imports are followed, into node_modules too
+        #[arg(default_value = ".", value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: GraphFormat,
+    },
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum Format {
+    #[default]
+    Text,
+    Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum GraphFormat {
+    #[default]
+    Text,
+    Json,
+    /// The JSON of the Jelly analyser
+    Jelly,
+    /// For Graphviz
+    Dot,
+}
+
+fn workers(text: &str) -> Result<NonZeroUsize, String> {
+    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MAX_WORKERS);
+    count.ok_or_else(|| format!("expected a number from 1 to {MAX_WORKERS}"))
+}

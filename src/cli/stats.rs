@@ -1,0 +1,45 @@
+//! `--stats` and `--profile`.
+
+use std::cmp::Reverse;
+use std::io::{self, Write};
+
+use crate::Workspace;
+
+/// How many rules and relations a profile lists.
+const LISTED: usize = 30;
+
+pub(super) fn write(out: &mut impl Write, workspace: &Workspace, per_rule: bool) -> io::Result<()> {
+    let profile = &workspace.solver.profile;
+    let notes = || workspace.files.iter().map(|file| file.notes());
+    let rows = |relation: &str| profile.relations.get(relation).copied().unwrap_or(0);
+    let counts = [
+        ("files", notes().count() as u64),
+        ("source bytes", notes().map(|notes| notes.text.as_str().len() as u64).sum()),
+        ("functions", notes().map(|notes| notes.functions.len() as u64).sum()),
+        ("facts", workspace.fact_count() as u64),
+        ("frames", rows("active")),
+        ("points-to rows", rows("points_to")),
+        ("all rows", profile.relations.values().sum()),
+        ("widened nodes", rows("widened")),
+        ("workers", workspace.options.workers.get() as u64),
+    ];
+    for (name, count) in counts {
+        writeln!(out, "{name:<16}{count:>12}")?;
+    }
+    for (name, time) in [("reading", workspace.lowering_time), ("rules", workspace.solver.time)] {
+        writeln!(out, "{name:<16}{:>10.3} s", time.as_secs_f64())?;
+    }
+    if !per_rule {
+        return Ok(());
+    }
+    let mut rules: Vec<_> = profile.rules.iter().collect();
+    rules.sort_by_key(|(_, (_, time))| Reverse(*time));
+    writeln!(out, "\n{:<40}{:>12}{:>12}", "rule", "rows made", "join ms")?;
+    for (rule, (rows, time)) in rules.into_iter().take(LISTED) {
+        writeln!(out, "{rule:<40}{rows:>12}{:>12.1}", time.as_secs_f64() * 1000.0)?;
+    }
+    let mut relations: Vec<_> = profile.relations.iter().collect();
+    relations.sort_by_key(|(_, rows)| Reverse(**rows));
+    writeln!(out, "\n{:<40}{:>12}", "relation", "rows")?;
+    relations.into_iter().take(LISTED).try_for_each(|(relation, rows)| writeln!(out, "{relation:<40}{rows:>12}"))
+}

@@ -1,0 +1,42 @@
+use std::path::PathBuf;
+
+use crate::Position;
+
+/// Why a job could not be done. A fault in the analysed code is a [`Finding`](crate::Finding) instead.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A path cannot be used as an entry.
+    #[error("{}: {cause}", path.display())]
+    #[non_exhaustive]
+    Path {
+        /// The path as it was given.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A position names nothing that can be asked about.
+    #[error("{position}: {cause}")]
+    #[non_exhaustive]
+    Position {
+        /// The position as it was given.
+        position: Position,
+        /// What is there instead.
+        cause: String,
+    },
+    /// The analysis could not be started or finished.
+    #[error("{0}")]
+    Analysis(String),
+}
+
+impl Error {
+    pub(crate) fn path(path: impl Into<PathBuf>, cause: impl ToString) -> Error {
+        let cause = cause.to_string();
+        let cause = cause.split_once(" (os error").map_or(cause.clone(), |(cause, _)| cause.to_lowercase());
+        Error::Path { path: path.into(), cause }
+    }
+
+    pub(crate) fn analysis(cause: impl ToString) -> Error {
+        Error::Analysis(cause.to_string())
+    }
+}

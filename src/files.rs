@@ -1,0 +1,70 @@
+//! The analysed files, as answers see them.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use isopath_engine::sources::{Linked, Lowered, Module};
+use isopath_frontends::script::notes::{Notes, Span};
+use isopath_vocabulary::{Id, Ids};
+use rustc_hash::FxHashMap;
+
+use crate::Location;
+
+pub(crate) struct File {
+    /// Its path as it is shown.
+    pub name: String,
+    pub module: Id,
+    pub is_own: bool,
+    pub lowered: Arc<Lowered>,
+    pub linked: Arc<Linked>,
+}
+
+impl File {
+    pub fn notes(&self) -> &Notes {
+        self.lowered.notes.downcast_ref().expect("the script frontend lowered every file")
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        let [start, end] = [span.start, span.end].map(|offset| self.notes().text.position(offset));
+        Location { file: self.name.clone(), line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+    }
+}
+
+/// Every file that the entries reach, the models of built-ins included.
+pub(crate) struct Files {
+    ids: Ids,
+    working_directory: PathBuf,
+    pub by_module: FxHashMap<Id, File>,
+}
+
+impl Files {
+    pub fn new(ids: Ids) -> Self {
+        let working_directory = std::env::current_dir().and_then(|directory| directory.canonicalize()).unwrap_or_default();
+        Self { ids, working_directory, by_module: FxHashMap::default() }
+    }
+
+    pub fn insert(&mut self, path: &Path, module: Id, is_own: bool, found: &Module) {
+        let (lowered, linked) = (found.lowered.clone(), found.linked.clone());
+        self.by_module.insert(module, File { name: self.name(path), module, is_own, lowered, linked });
+    }
+
+    pub fn remove(&mut self, module: Id) {
+        self.by_module.remove(&module);
+    }
+
+    /// `path` relative to the working directory, with forward slashes.
+    pub fn name(&self, path: &Path) -> String {
+        let relative = pathdiff::diff_paths(path, &self.working_directory).unwrap_or_else(|| path.to_owned());
+        relative.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// The file that an id stems from.
+    pub fn of(&self, id: Id) -> Option<&File> {
+        self.by_module.get(&self.ids.module_of(id))
+    }
+
+    /// The files that are not models, in no order.
+    pub fn iter(&self) -> impl Iterator<Item = &File> {
+        self.by_module.values().filter(|file| !self.ids.is_builtin(file.module))
+    }
+}

@@ -1,0 +1,43 @@
+//! Incremental analysis of JavaScript and TypeScript: which paths name the same object, which
+//! functions a call reaches, and whether a property lookup succeeds.
+//!
+//! Open a [`Workspace`], ask it questions, [update](Workspace::update) files, and ask again.
+//!
+//! ```
+//! use isopath::{Options, Workspace};
+//!
+//! let folder = tempfile::tempdir()?;
+//! let file = folder.path().join("door.js");
+//! std::fs::write(&file, "const door = { open() {} };\ndoor.opne();\n")?;
+//!
+//! let mut workspace = Workspace::open([folder.path()], Options::default())?;
+//! assert_eq!(workspace.check()?.findings[0].code, "missing-property");
+//!
+//! workspace.update([(&file, Some("const door = { open() {} };\ndoor.open();\n"))])?;
+//! assert!(workspace.check()?.findings.is_empty());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! This crate knows nothing of how answers are derived: it turns the rules' rows into places in files.
+
+#![warn(missing_docs)]
+
+mod answers;
+#[doc(hidden)]
+pub mod cli;
+mod debug; // DEBUG
+mod entries;
+mod error;
+mod files;
+mod location;
+mod options;
+mod solver;
+mod workspace;
+
+pub use answers::alias::{Aliases, Occurrence, Relation};
+pub use answers::callgraph::{Call, CallGraph, Callee, Function};
+pub use answers::check::{Finding, Obligations, Report, Severity};
+pub use error::Error;
+pub use location::{Location, Position};
+pub use options::Options;
+pub use workspace::Workspace;

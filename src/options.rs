@@ -1,0 +1,65 @@
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+
+/// A row costs about 50 bytes, so this stops a runaway analysis at some 10 GB.
+pub(crate) const MAX_ROWS: u64 = 200_000_000;
+
+/// How a [`Workspace`](crate::Workspace) is analysed.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(crate) workers: NonZeroUsize,
+    pub(crate) dependencies: bool,
+    pub(crate) strict: bool,
+    pub(crate) incremental: bool,
+    pub(crate) stats: bool,
+    pub(crate) profile: bool,
+    pub(crate) max_rows: u64,
+    pub(crate) progress: Progress,
+}
+
+/// Counters that another thread may show while the work goes on.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Progress {
+    pub files: Arc<AtomicU64>,
+    pub rows: Arc<AtomicU64>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            workers: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            dependencies: false,
+            strict: false,
+            incremental: true,
+            stats: false,
+            profile: false,
+            max_rows: MAX_ROWS,
+            progress: Progress::default(),
+        }
+    }
+}
+
+impl Options {
+    /// How many threads work at once. The default is one for each core. No answer depends on it.
+    pub fn workers(self, workers: NonZeroUsize) -> Self {
+        Self { workers, ..self }
+    }
+
+    /// Whether findings are reported in `node_modules` too. The default is no.
+    pub fn dependencies(self, dependencies: bool) -> Self {
+        Self { dependencies, ..self }
+    }
+
+    /// Whether obligations that are neither proved nor refuted are findings. The default is no.
+    pub fn strict(self, strict: bool) -> Self {
+        Self { strict, ..self }
+    }
+
+    /// Whether the analysis keeps what it needs to follow updates. The default is yes.
+    ///
+    /// Without that, the first answer comes sooner and takes less memory, and each update starts it again.
+    pub fn incremental(self, incremental: bool) -> Self {
+        Self { incremental, ..self }
+    }
+}

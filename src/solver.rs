@@ -1,0 +1,105 @@
+//! Runs the rules, and keeps the rows that answers are made from.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use isopath_engine::{Changes, Dataflow, History, Profile, Program, RelationId, RunOptions, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Error, Options};
+
+/// A kind of question. Only the rules that it needs are run, unless the workspace is incremental.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Topic {
+    CallGraph,
+    Check,
+    Alias,
+}
+
+impl Topic {
+    const ALL: [Topic; 3] = [Topic::CallGraph, Topic::Check, Topic::Alias];
+
+    fn relations(self) -> &'static [&'static str] {
+        match self {
+            Topic::CallGraph => &["call_edge", "library_call", "widened_call"],
+            Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
+            Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
+        }
+    }
+}
+
+pub(crate) struct Solver {
+    program: Program,
+    options: Options,
+    pub run: Option<Run>,
+    pub time: Duration,
+    /// As of the latest change, even one that failed.
+    pub profile: Profile,
+}
+
+pub struct Run {
+    dataflow: Dataflow,
+    history: History,
+    topics: Vec<Topic>,
+    pub rows: FxHashMap<RelationId, FxHashSet<Box<[Value]>>>,
+}
+
+impl Solver {
+    pub fn new(program: Program, options: &Options) -> Self {
+        Self { program, options: options.clone(), run: None, time: Duration::ZERO, profile: Profile::default() }
+    }
+
+    /// Makes the rows of `topic` current. `facts` are all there are, in case the rules must start anew.
+    pub fn prepare(&mut self, topic: Topic, facts: impl FnOnce() -> Vec<Arc<Changes>>) -> Result<(), Error> {
+        if self.run.as_ref().is_some_and(|run| run.topics.contains(&topic)) {
+            return Ok(());
+        }
+        self.run = None;
+        let topics = if self.options.incremental { Topic::ALL.to_vec() } else { vec![topic] };
+        // A question about aliases takes several steps, each asking for the timelines of more functions.
+        let history = if self.options.incremental || topic == Topic::Alias { History::Keep } else { History::Discard };
+        let names = topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
+        let outputs: Vec<_> = names.map(|name| self.relation(name)).collect();
+        let outputs: Vec<_> = outputs.into_iter().chain(crate::debug::spec().iter().map(|s| self.relation(&s.0))).collect(); // DEBUG
+        let Options { workers, profile: timed, max_rows, ref progress, .. } = self.options;
+        let options = RunOptions { workers, history, timed, max_rows, progress: progress.rows.clone() };
+        let dataflow = Dataflow::start(&self.program, &outputs, &options).map_err(Error::analysis)?;
+        self.run = Some(Run { dataflow, history, topics, rows: FxHashMap::default() });
+        self.feed(&facts())
+    }
+
+    /// Follows a change in the facts, or forgets the rows where they cannot follow it.
+    pub fn apply(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
+        if changes.iter().all(|changes| changes.is_empty()) {
+            return Ok(());
+        }
+        self.run.take_if(|run| run.history == History::Discard);
+        self.feed(changes)
+    }
+
+    fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
+        let Some(mut run) = self.run.take() else { return Ok(()) };
+        let start = Instant::now();
+        let changed = run.dataflow.apply(changes);
+        self.profile = run.dataflow.profile();
+        for (relation, row, count) in changed.map_err(Error::analysis)?.iter() {
+            let rows = run.rows.entry(relation).or_default();
+            if count > 0 { rows.insert(row.into()) } else { rows.remove(row) };
+        }
+        self.time += start.elapsed();
+        self.run = Some(run);
+        Ok(())
+    }
+
+    /// The rows of an output relation, in no order.
+    pub fn rows<const N: usize>(&self, name: &str) -> impl Iterator<Item = [Value; N]> + '_ {
+        let relation = self.relation(name);
+        assert_eq!(self.program.arity(relation), N, "the arity of `{name}`");
+        let rows = self.run.as_ref().and_then(|run| run.rows.get(&relation));
+        rows.into_iter().flatten().filter_map(|row| (**row).try_into().ok())
+    }
+
+    pub fn relation(&self, name: &str) -> RelationId {
+        self.program.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"))
+    }
+}

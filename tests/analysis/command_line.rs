@@ -1,0 +1,201 @@
+//! The contract of the `isopath` command.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::project::Project;
+
+struct Outcome {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Outcome {
+    fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+    }
+}
+
+fn run_with(project: &Project, arguments: &str, variables: &[(&str, &str)]) -> Outcome {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_isopath"));
+    command.args(arguments.split(' ')).current_dir(project.root()).env_clear().envs(variables.iter().copied());
+    let output = command.output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { status: output.status.code().expect("it was not killed"), stdout, stderr }
+}
+
+fn run(project: &Project, arguments: &str) -> Outcome {
+    run_with(project, arguments, &[])
+}
+
+const TYPO: &str = "const door = { open() {} };\n/* é😀 */ door.opne();\n";
+
+#[test]
+fn check_shows_the_source_and_exits_1() {
+    let project = Project::new(&[("a.js", "const door = { open() {} };\ndoor.opne();\n")]);
+    let outcome = run(&project, "check");
+    let expected = "\
+error[missing-property]: `door` has no property `opne`; did you mean `open`?
+ --> a.js:2:6
+  |
+2 | door.opne();
+  |      ^^^^
+  |
+  = note: searched the object at a.js:1:14, Object.prototype
+
+1 error, 0 warnings; obligations: 0 proved, 0 open, 1 refuted
+";
+    assert_eq!((outcome.status, outcome.stdout.as_str(), outcome.stderr.as_str()), (1, expected, ""));
+    assert!(run_with(&project, "check", &[("CLICOLOR_FORCE", "1")]).stdout.contains('\u{1b}'));
+}
+
+#[test]
+fn json_has_utf16_columns_in_any_encoding() {
+    let project = Project::new(&[("a.js", TYPO)]);
+    let plain = run(&project, "check a.js --format json").json();
+    let finding = &plain["findings"][0];
+    let fields = ["code", "severity", "file", "line", "column", "endLine", "endColumn"].map(|name| finding[name].clone());
+    assert_eq!(json!(fields), json!(["missing-property", "error", "a.js", 2, 16, 2, 20]));
+    assert_eq!(plain["obligations"], json!({"proved": 0, "open": 0, "refuted": 1}));
+
+    let windows = format!("\u{feff}{}", TYPO.replace('\n', "\r\n"));
+    for bytes in [windows.clone().into_bytes(), windows.encode_utf16().flat_map(u16::to_le_bytes).collect()] {
+        project.write("a.js", bytes);
+        assert_eq!(run(&project, "check a.js --format json").json(), plain);
+    }
+}
+
+fn codes(outcome: &Outcome) -> Vec<String> {
+    let findings = outcome.json()["findings"].as_array().unwrap().clone();
+    findings.iter().map(|finding| format!("{}:{} {}", finding["file"].as_str().unwrap(), finding["line"], finding["code"].as_str().unwrap())).collect()
+}
+
+#[test]
+fn a_syntax_error_is_a_finding_and_other_files_go_on() {
+    let importer = "require('./b').anything();\nrequire('./c.json').any.thing;\n({}).run();";
+    let project = Project::new(&[("a.js", importer), ("b.js", "\nconst = 1;"), ("c.json", "{\n\n\"a\": }")]);
+    let outcome = run(&project, "check --format json");
+    assert_eq!(codes(&outcome), ["a.js:3 missing-property", "b.js:2 syntax", "c.json:3 syntax"]);
+    assert_eq!((outcome.status, run(&project, "check").status), (1, 1));
+}
+
+#[test]
+fn an_unresolved_import_is_a_warning_and_its_value_is_unknown() {
+    let project = Project::new(&[("a.mjs", "import { x } from 'absent';\nx.y.z();")]);
+    let outcome = run(&project, "check --format json");
+    assert_eq!((outcome.status, codes(&outcome)), (0, vec!["a.mjs:1 unresolved-import".to_owned()]));
+    assert_eq!(codes(&run(&project, "check --strict --format json")).len(), 3);
+}
+
+#[test]
+fn dependencies_are_reported_only_on_request() {
+    let project = Project::new(&[("a.js", "require('dep');"), ("node_modules/dep/index.js", TYPO)]);
+    assert_eq!(run(&project, "check").status, 0);
+    assert_eq!(codes(&run(&project, "check --deps --format json")), ["node_modules/dep/index.js:2 missing-property"]);
+    assert_eq!(run(&project, "check node_modules/dep").status, 1);
+}
+
+#[test]
+fn a_job_that_cannot_be_done_exits_2_and_says_why() {
+    let project = Project::new(&[("a.js", TYPO), ("notes.txt", "")]);
+    let cases = [
+        ("check gone.js", "gone.js: no such file"),
+        ("callgraph notes.txt", "notes.txt: not a JavaScript"),
+        ("alias a.js:1:1", "the nearest is `door` at a.js:1:7"),
+        ("alias a.js:9:1", "no such line"),
+        ("alias a.js", "FILE:LINE:COL"),
+        ("check --workers 0", "from 1 to"),
+        ("check --max-rows 10", "more than 10 rows"),
+    ];
+    for (arguments, cause) in cases {
+        let outcome = run(&project, arguments);
+        assert_eq!((outcome.status, outcome.stdout.as_str()), (2, ""), "{arguments}");
+        assert!(outcome.stderr.contains(cause), "{arguments}: {}", outcome.stderr);
+    }
+}
+
+const CALLS: &str = "class Door {\n  open() {}\n}\nnew Door().open();\nrequire('fs').watch('.', () => {});\n";
+
+#[test]
+fn the_jelly_format() {
+    let project = Project::new(&[("a.js", CALLS)]);
+    let expected = json!({
+        "entries": ["a.js"],
+        "files": ["a.js"],
+        "functions": {"0": "0:1:1:6:1", "1": "0:1:1:3:2", "2": "0:2:3:2:12", "3": "0:5:26:5:34"},
+        "calls": {"4": "0:4:1:4:18", "5": "0:4:1:4:11", "6": "0:5:1:5:35", "7": "0:5:1:5:14"},
+        "fun2fun": [[0, 1], [0, 2], [0, 3]],
+        "call2fun": [[4, 2], [5, 1], [6, 3]],
+    });
+    assert_eq!(run(&project, "callgraph a.js --format jelly --no-cache").json(), expected);
+}
+
+#[test]
+fn the_call_graph_for_people() {
+    let project = Project::new(&[("a.js", CALLS)]);
+    let expected = "\
+a.js:4:1 <module> -> Door.open a.js:2:3
+a.js:4:1 <module> -> Door a.js:1:1
+a.js:5:1 <module> -> <anonymous> a.js:5:26 (guessed)
+a.js:5:1 <module> -> fs.watch (library)
+";
+    assert_eq!(run(&project, "callgraph").stdout, expected);
+    let dot = run(&project, "callgraph --format dot").stdout;
+    for line in ["f2 [label=\"Door.open:2\"];", "f0 -> f2;", "f0 -> f3 [style=dashed];", "f0 -> \"fs.watch (library)\";"] {
+        assert!(dot.contains(line), "{dot}");
+    }
+}
+
+#[test]
+fn widening_shows_in_the_stats_and_in_the_answers() {
+    let functions: String = (0..40).map(|n| format!("box = [() => {n}];\n")).collect();
+    let project = Project::new(&[("a.js", &format!("let box;\nconst fill = () => {{\n{functions}}};\nfill();\nconst last = box;\nlast[0]();\n"))]);
+    let outcome = run(&project, "callgraph --stats");
+    assert!(outcome.stdout.contains("a.js:46:1 <module> -> … (widened)"), "{}", outcome.stdout);
+    let widened = outcome.stderr.lines().find_map(|line| line.strip_prefix("widened nodes")).unwrap();
+    assert_ne!(widened.trim(), "0");
+    assert_eq!(run(&project, "alias a.js:45:7 --format json").json()["complete"], json!(false));
+}
+
+#[test]
+fn alias_sets_and_pairs() {
+    let source = "const a = {};\nconst b = { c: a };\nconst d = Math.random() ? b.c : b;\n";
+    let project = Project::new(&[("a.js", source)]);
+    let expected = "\
+a  a.js:1:7
+
+must:
+  c  a.js:2:13
+  a  a.js:2:16
+  b.c  a.js:3:27
+
+may:
+  d  a.js:3:7
+
+created at:
+  {}  a.js:1:11
+";
+    assert_eq!(run(&project, "alias a.js:1:7").stdout, expected);
+    let answers = ["3:29", "3:7", "2:7"].map(|other| run(&project, &format!("alias a.js:1:7 a.js:{other}")).stdout);
+    assert_eq!(answers, ["must\n", "may\n", "no\n"]);
+}
+
+#[test]
+fn deep_nesting_is_analysed() {
+    let (sum, nest) = ("a + ".repeat(50_000), "[".repeat(20_000) + &"]".repeat(20_000));
+    let project = Project::new(&[("a.js", &format!("const a = 'x';\n({sum} a).nope();\n{nest};"))]);
+    assert_eq!(codes(&run(&project, "check --format json")), ["a.js:2 missing-property"]);
+}
+
+#[test]
+fn the_example_has_its_one_fault_with_any_number_of_workers() {
+    let project = Project::new(&[]);
+    let shop = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/shop");
+    let report = run(&project, &format!("check {shop} --format json")).json();
+    let messages: Vec<_> = report["findings"].as_array().unwrap().iter().map(|finding| finding["message"].clone()).collect();
+    assert_eq!(messages, ["`this.inventory` has no property `relaese`; did you mean `release`?"]);
+    let graphs = [1, 2, 5].map(|workers| run(&project, &format!("callgraph {shop} --workers {workers}")).stdout);
+    assert!(graphs[0].contains("Inventory.reserve") && graphs[0] == graphs[1] && graphs[0] == graphs[2]);
+}
