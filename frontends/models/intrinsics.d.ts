@@ -42,6 +42,8 @@ declare function $inherit(object: Value, prototype: Value): void;
 declare function $copy(target: Value, source: Value): void;
 /** Defines each property from the descriptor under the same key. */
 declare function $describe(target: Value, descriptors: Value): void;
+/** Defines a property from each descriptor that names its own `key`, and gives the other descriptors. */
+declare function $describeKeyed(target: Value, descriptor: Value): Value;
 declare function $getter(object: Value, key: Value, getter: Value): void;
 declare function $setter(object: Value, key: Value, setter: Value): void;
 /** Hands the value to code that the analysis cannot see. */

@@ -9,7 +9,8 @@ function keys(object: Value): string[] {
   return names;
 }
 
-function defineProperty(object: Value, key: Value, descriptor: Value): Value {
+function defineProperty(object: Value, key: Value, given: Value): Value {
+  const descriptor = $describeKeyed(object, given);
   object[key] = descriptor.value;
   $getter(object, key, descriptor.get);
   $setter(object, key, descriptor.set);

@@ -45,6 +45,8 @@ fn add_ids(registry: &mut Registry) {
     registry.partial("scope", |ids, [local]| ids.scope(local));
     registry.test("is_local", |ids, [id]| ids.scope(id).is_some());
     registry.test("is_implicit", |ids, [site]| ids.site(site).is_none());
+    registry.total("anchor", |ids, [site]| ids.anchor(site));
+    registry.total("outermost", |ids, [site]| ids.outermost(site));
     registry.partial("frame_of", |ids, [node]| ids.frame_of(node));
     registry.total("module_of", |ids, [id]| ids.module_of(id));
     registry.total("frame", |_, [closure]| closure);

@@ -31,7 +31,7 @@ macro_rules! text {
 /// The analysis of JavaScript and TypeScript, with its ids in `store`.
 pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
     let files = files! {
-        "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "modules" "outside" "guesses"
+        "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "outside" "guesses"
         "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias"
     };
     let files = files.map(|(name, text)| RuleFile { name: name.into(), text });

@@ -21,7 +21,7 @@ facts! {
     Function "function" Parameter "parameter" Rest "rest" Returns "returns" Passes "passes" Method "method_named"
     Allocate "allocate" Constant "constant" Assign "assign" Unless "unless" Concat "concat" Recase "recase" Escape "escape"
     Define "define" Load "load" Store "store" Install "install" LoadComputed "load_computed" StoreComputed "store_computed"
-    CopyKeys "copy" Describe "describe" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
+    CopyKeys "copy" Describe "describe" DescribeKeyed "describe_keyed" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
     Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct" Super "super_call" Implicit "implicit"
     Argument "argument" Spread "spread" Trailing "trailing" Arity "arity"
     Obligation "obligation" Tested "tested"

@@ -14,7 +14,7 @@ use crate::key::Key;
 pub type Id = Value;
 
 /// Copies of copies stop at this weight. A copy of a model weighs 1.
-const MAX_WEIGHT: u32 = 5;
+const MAX_WEIGHT: u32 = 7;
 const COPY_WEIGHT: u32 = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -212,7 +212,7 @@ impl Ids {
     }
 
     /// The site in the source that `site` runs for: itself, or the call that entered the model that it is in.
-    fn anchor(&self, mut site: Id) -> Id {
+    pub fn anchor(&self, mut site: Id) -> Id {
         loop {
             let fields = self.store.fields(site);
             let tag = Tag(fields[0]);
@@ -222,6 +222,15 @@ impl Ids {
                 Shape::Part => fields[1],
                 _ => return site,
             };
+        }
+    }
+
+    /// The function that the chain of copies around `site` starts in.
+    pub fn outermost(&self, site: Id) -> Id {
+        let Some(frame) = self.frame_of(site) else { return site };
+        match *self.store.fields(frame) {
+            [tag, closure, caller] if Tag(tag).shape() == Shape::Copy && closure != caller => self.outermost(caller),
+            _ => self.origin(frame),
         }
     }
 

@@ -80,6 +80,9 @@ impl Lowerer<'_> {
 
     /// A function in an argument has no name, but its id is steadier for knowing the callee's.
     fn argument(&mut self, argument: &Expression, callee: &str) -> Val {
+        if let Expression::NumericLiteral(number) = argument {
+            return self.exact_number(number.value);
+        }
         match argument.is_function() || matches!(argument, Expression::ObjectExpression(_) | Expression::ArrayExpression(_)) {
             true => self.named(argument, &format!("({callee}")),
             false => self.expression(argument),

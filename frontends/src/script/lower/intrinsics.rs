@@ -59,11 +59,12 @@ impl Lowerer<'_> {
             }
             ("$inherit", &[One(object), One(parent)]) => self.inherit(object, parent),
             ("$copy", &[One(target), One(source)]) => self.copy_all(target, source),
-            ("$describe", &[One(target), One(descriptors)]) => {
+            ("$describe" | "$describeKeyed", &[One(target), One(descriptors)]) => {
                 let site = self.node(name);
                 let columns = [site, self.operand(target), self.operand(descriptors)];
-                self.emit(Fact::Describe, columns);
+                self.emit(if name == "$describe" { Fact::Describe } else { Fact::DescribeKeyed }, columns);
                 self.body.has_effects = true;
+                return Some(site.into());
             }
             ("$getter", &[One(object), One(key), One(getter)]) => drop(self.write(object, Property::Computed(key), getter, Role::Getter)),
             ("$setter", &[One(object), One(key), One(setter)]) => drop(self.write(object, Property::Computed(key), setter, Role::Setter)),

@@ -93,8 +93,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn number(&mut self, number: f64) -> Val {
-        let is_position = number.fract() == 0.0 && (0.0..f64::from(POSITIONS)).contains(&number);
-        if is_position { self.literal(Key::Name(&number.to_js_string()), self.known.number) } else { self.known.number }
+        if number < f64::from(POSITIONS) { self.exact_number(number) } else { self.known.number }
+    }
+
+    /// A number that is followed as a key however large it is, because it may be an id.
+    pub(super) fn exact_number(&mut self, number: f64) -> Val {
+        if number.fract() == 0.0 { self.literal(Key::Name(&number.to_js_string()), self.known.number) } else { self.known.number }
     }
 
     pub(super) fn symbol_literal(&mut self, name: &str) -> Val {

@@ -72,7 +72,9 @@ impl Lowerer<'_> {
                 }
                 other => self.expression(other.to_expression()),
             };
-            let key = self.position_key(position);
+            // A bundler's table of modules is an array, and each is asked for by its number.
+            let is_listed_function = self.ids.kind(value.node) == Kind::Function && position != usize::MAX;
+            let key = if is_listed_function { self.symbol(&position.to_string()) } else { self.position_key(position) };
             // A table of thousands of numbers says the same each time.
             if last.replace((key, value)) != Some((key, value)) {
                 self.define(array, Property::Named(key), value, Role::Value);
