@@ -22,7 +22,7 @@ impl Span {
     }
 
     pub fn line(self, files: &[RuleFile]) -> usize {
-        files[self.file].text[..self.start].matches('\n').count() + 1
+        files[self.file].text.as_bytes()[..self.start].iter().filter(|&&byte| byte == b'\n').count() + 1
     }
 
     pub fn mistake(self, cause: impl Into<String>) -> Mistake {

@@ -20,8 +20,8 @@ function WeakMapModel(this: Value, entries: Value): void {
   for (const [, value] of entries) this.$values = value;
 }
 
-function SetModel(this: Value, items: Value): void {
-  for (const item of items) this[$number] = item;
+function SetModel(this: Value, source: Value): void {
+  for (const item of source) this[$number] = item;
 }
 
 function WeakSetModel(): void {}

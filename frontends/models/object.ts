@@ -129,7 +129,7 @@ $members(FunctionModel, {
       const none = (...rest: Value[]): Value => $call(this, self, ...rest);
       const one = (...rest: Value[]): Value => $call(this, self, a, ...rest);
       const two = (...rest: Value[]): Value => $call(this, self, a, b, ...rest);
-      const many = (...rest: Value[]): Value => $call(this, self, ...[], a, b, ...more, ...rest);
+      const many = (...rest: Value[]): Value => $call(this, self, ...more, a, b, ...rest);
       return [none, none, one, two, many][$count];
     },
   }),

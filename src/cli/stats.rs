@@ -20,6 +20,7 @@ pub(super) fn write(out: &mut impl Write, workspace: &Workspace, per_rule: bool)
         ("frames", rows("active")),
         ("points-to rows", rows("points_to")),
         ("all rows", profile.relations.values().sum()),
+        ("rounds", profile.rounds),
         ("widened nodes", rows("widened")),
         ("workers", workspace.options.workers.get() as u64),
     ];

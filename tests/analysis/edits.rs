@@ -1,8 +1,16 @@
 //! An edit changes few facts, and leaves the answers as they would be from scratch.
 
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
+use std::path::Path;
+use std::sync::Arc;
 
 use isopath::{Options, Position, Workspace};
+use isopath_engine::Store;
+use isopath_engine::sources::Frontend;
+use isopath_frontends::script::Scripts;
+use isopath_frontends::script::notes::Notes;
+use isopath_vocabulary::{Ids, Schema};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -127,6 +135,39 @@ fn moved_code_is_reported_where_it_now_is() {
     assert_eq!(workspace.check().unwrap().findings[0].location.line, 1);
     assert_eq!(workspace.update([(project.path("a.js"), Some("// One.\n// Two.\n({}).run();"))]).unwrap(), 0);
     assert_eq!(workspace.check().unwrap().findings[0].location.line, 3);
+}
+
+/// The names of the functions that the facts changed by an edit are about.
+fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
+    let store = Arc::<Store>::default();
+    let program = isopath_rules::script(store.clone()).unwrap();
+    let ids = Ids::new(store);
+    let scripts = Scripts::new(ids.clone(), Schema::of(&program).unwrap());
+    let [old, new] = [before, after].map(|text| scripts.lower(Path::new("/shop.js"), Ok(&text.as_bytes().into())));
+    let notes: &Notes = new.notes.downcast_ref().unwrap();
+    let name = |(relation, row, _): (_, &[u32], _)| {
+        let subject = row[usize::from(Some(relation) == program.relation("method_named"))];
+        let function = notes.function(subject).or_else(|| notes.function(ids.owner(subject)?)).unwrap();
+        function.name.clone().unwrap_or_else(|| if function.parent.is_none() { "<module>" } else { "<anonymous>" }.to_owned())
+    };
+    new.facts.since(&old.facts).iter().map(name).collect()
+}
+
+#[test]
+fn an_edit_inside_one_function_changes_only_its_facts() {
+    let edits = [
+        ("let sum = 0;", "let sum = 0; const log = { lines }; console.log(log, Cart);", "total"),
+        ("line.price *", "Math.round(line.cost) *", "total"),
+        ("return sum;", "if (sum > 9) return { sum }; return null;", "total"),
+        ("this.lines.push(line); ", "", "Cart.add"),
+        ("return card.charge(", "card.check(rates); return card.charge(", "Cart.pay"),
+        ("this.lines.length", "card.owner.name", "<anonymous>"),
+        ("const rates", "const first = [{}]; const rates", "<module>"),
+    ];
+    for (old, new, function) in edits {
+        let changed = functions_changed(SHOP, &SHOP.replacen(old, new, 1));
+        assert_eq!(Vec::from_iter(changed), [function], "{new}");
+    }
 }
 
 #[test]

@@ -12,6 +12,7 @@ use differential_dataflow::lattice::Lattice;
 use differential_dataflow::trace::implementations::spine_fueled::{Merger, SpineBatch};
 use timely::progress::frontier::{Antichain, AntichainRef};
 
+use super::directory::{Directory, Probe};
 use super::row::{Diff, Row, Time, Update};
 
 pub(super) type Keyed<const N: usize> = ((u64, Row<N>), Time, Diff);
@@ -36,11 +37,26 @@ pub(super) struct Batch<const N: usize> {
     pub groups: Vec<Group>,
     updates: Vec<Update<N>>,
     pub retracts: bool,
+    directory: Directory,
 }
 
 impl<const N: usize> Batch<N> {
     fn with_capacity(groups: usize, updates: usize) -> Self {
-        Self { groups: Vec::with_capacity(groups), updates: Vec::with_capacity(updates), retracts: false }
+        let (groups, updates) = (Vec::with_capacity(groups), Vec::with_capacity(updates));
+        Self { groups, updates, retracts: false, directory: Directory::default() }
+    }
+
+    fn finish(mut self) -> Option<Self> {
+        self.directory = Directory::of(&self.groups)?;
+        Some(self)
+    }
+
+    /// The places of the groups with this key.
+    #[inline]
+    pub fn find(&self, probe: Probe) -> Range<usize> {
+        let Some(near) = self.directory.near(probe) else { return 0..0 };
+        let start = near + gallop(&self.groups[near..], |group| group.key < probe.key);
+        start..start + self.groups[start..].iter().take_while(|group| group.key == probe.key).count()
     }
 
     #[inline]
@@ -114,7 +130,7 @@ impl<const N: usize> Merger<Batch<N>> for Merge<N> {
     }
 
     fn done(self) -> Option<Batch<N>> {
-        (!self.merged.groups.is_empty()).then_some(self.merged)
+        self.merged.finish()
     }
 }
 
@@ -161,13 +177,13 @@ impl<const N: usize> Extract for Collector<N> {
             batch.seal((group[0].0, group[0].1));
         }
         batch.retracts = ready.iter().any(|update| update.2 < 0);
-        ((!ready.is_empty()).then(|| Rc::new(batch)), self.earliest.borrow())
+        (batch.finish().map(Rc::new), self.earliest.borrow())
     }
 }
 
 /// [`slice::partition_point`] for a point that is likely near the start.
 #[inline]
-pub(super) fn gallop<T>(items: &[T], before: impl Fn(&T) -> bool) -> usize {
+fn gallop<T>(items: &[T], before: impl Fn(&T) -> bool) -> usize {
     let (mut start, mut step) = (0, 1);
     while items.get(start + step - 1).is_some_and(&before) {
         start += step;

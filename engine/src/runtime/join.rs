@@ -3,14 +3,15 @@
 //! The arrangement is keyed by join key, and a key's values are sorted by index. One seek finds
 //! the rows of every index under a key, and the plan says which pairs of indexes meet.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use differential_dataflow::consolidation::{consolidate, consolidate_updates};
 use differential_dataflow::lattice::Lattice;
 use differential_dataflow::operators::join::{Fresh, JoinTactic};
 
-use super::batch::{Batch, gallop};
+use super::batch::Batch;
+use super::directory::Probe;
 use super::machine::Machine;
 use super::row::{Row, Time, Update};
 use crate::plan::{Join, Plan};
@@ -56,7 +57,7 @@ impl<const N: usize> JoinTactic<Time, Rc<Batch<N>>, Rc<Batch<N>>, Vec<Update<N>>
             fresh_is_left,
             fresh,
             next: 0,
-            old: old.iter().map(|batch| (batch.clone(), Cell::new(0))).collect(),
+            old: old.clone(),
             meet,
         }))
     }
@@ -69,8 +70,8 @@ struct Work<const N: usize> {
     fresh_is_left: bool,
     fresh: Rc<Batch<N>>,
     next: usize,
-    /// The batches that it is joined with, and how far the keys of each have been passed.
-    old: Vec<(Rc<Batch<N>>, Cell<usize>)>,
+    /// The batches that it is joined with.
+    old: Vec<Rc<Batch<N>>>,
     /// No fresh update is earlier, so earlier times need not be told apart.
     meet: Time,
 }
@@ -117,15 +118,16 @@ struct Matches<'a, const N: usize> {
 
 impl<'a, const N: usize> Matches<'a, N> {
     #[inline]
-    fn seek(&mut self, batches: &'a [(Rc<Batch<N>>, Cell<usize>)], key: u64) {
+    fn seek(&mut self, batches: &'a [Rc<Batch<N>>], key: u64) {
         if self.key.replace(key) == Some(key) {
             return;
         }
         self.groups.clear();
         (self.indexes, self.retracts) = (0, false);
-        for (batch, position) in batches {
-            position.update(|position| position + gallop(&batch.groups[position..], |group| group.key < key));
-            for (place, group) in (position.get()..).zip(&batch.groups[position.get()..]).take_while(|(_, group)| group.key == key) {
+        let probe = Probe::new(key);
+        for batch in batches {
+            for place in batch.find(probe) {
+                let group = batch.groups[place];
                 self.groups.push((group.index as usize, batch, place));
                 self.indexes |= 1 << (group.index % 128);
                 self.retracts |= batch.retracts;

@@ -2,6 +2,7 @@
 
 mod batch;
 mod changes;
+mod directory;
 mod distinct;
 mod graph;
 mod join;

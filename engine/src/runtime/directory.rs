@@ -1,0 +1,62 @@
+//! Finds a key in a batch with one look, where a binary search would miss the cache at every step.
+//!
+//! A key starts with an interned id, and ids are dense, so the range of keys is cut into equal buckets.
+//! Ids that were made together are used together, which hashing would undo.
+
+use super::batch::Group;
+use super::row::mix;
+
+const GROUPS_PER_BUCKET: usize = 3;
+
+#[derive(Clone, Copy, Default)]
+struct Bucket {
+    /// Its first group.
+    start: u32,
+    /// A Bloom filter of its keys.
+    bits: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Directory {
+    lowest: u64,
+    shift: u32,
+    buckets: Vec<Bucket>,
+}
+
+/// A key, ready to be looked for in many batches.
+#[derive(Clone, Copy)]
+pub(super) struct Probe {
+    pub key: u64,
+    bits: u32,
+}
+
+impl Probe {
+    #[inline]
+    pub fn new(key: u64) -> Self {
+        // The low bits of the same hash picked the worker.
+        let hash = mix(key);
+        Self { key, bits: 1 << (hash >> 59) | 1 << (hash >> 54 & 31) }
+    }
+}
+
+impl Directory {
+    /// `None` if there are no groups.
+    pub fn of(groups: &[Group]) -> Option<Self> {
+        let (lowest, highest) = (groups.first()?.key, groups.last()?.key);
+        let width = (highest - lowest) / (groups.len() / GROUPS_PER_BUCKET + 2) as u64;
+        let shift = (u64::BITS - width.leading_zeros()).min(u64::BITS - 1);
+        let mut buckets = vec![Bucket::default(); ((highest - lowest) >> shift) as usize + 1];
+        for (place, group) in groups.iter().enumerate().rev() {
+            let bucket = &mut buckets[((group.key - lowest) >> shift) as usize];
+            *bucket = Bucket { start: place as u32, bits: bucket.bits | Probe::new(group.key).bits };
+        }
+        Some(Self { lowest, shift, buckets })
+    }
+
+    /// A place at or shortly before the key's first group, or `None` if it surely has none.
+    #[inline]
+    pub fn near(&self, probe: Probe) -> Option<usize> {
+        let bucket = self.buckets.get((probe.key.checked_sub(self.lowest)? >> self.shift) as usize)?;
+        (bucket.bits & probe.bits == probe.bits).then_some(bucket.start as usize)
+    }
+}
