@@ -8,6 +8,7 @@ use ignore::gitignore::Gitignore;
 use isopath_frontends::script::is_script;
 
 use crate::Error;
+use crate::settings::Settings;
 
 const DEPENDENCIES: &str = "node_modules";
 
@@ -23,14 +24,14 @@ pub(crate) struct Entries {
 }
 
 impl Entries {
-    pub fn find(paths: impl IntoIterator<Item = PathBuf>) -> Result<Self, Error> {
+    pub fn find(paths: impl IntoIterator<Item = PathBuf>, settings: &Settings) -> Result<Self, Error> {
         let mut entries =
             Entries { folders: Vec::new(), named: BTreeSet::new(), files: BTreeSet::new(), homes: BTreeSet::new(), skipped: Vec::new() };
         for given in paths {
             let path = given.canonicalize().map_err(|error| Error::path(&given, error))?;
             entries.homes.insert(package_of(&path));
             if path.is_dir() {
-                entries.add_folder(&path);
+                entries.add_folder(&path, settings);
                 entries.folders.push(path);
             } else if is_script(&path) || path.extension().is_none() && path.is_file() {
                 entries.named.insert(path.clone());
@@ -42,10 +43,11 @@ impl Entries {
         Ok(entries)
     }
 
-    fn add_folder(&mut self, folder: &Path) {
+    fn add_folder(&mut self, folder: &Path, settings: &Settings) {
         let mut walk = WalkBuilder::new(folder);
         walk.standard_filters(false).git_ignore(true).parents(true).require_git(false);
-        walk.filter_entry(|entry| entry.depth() == 0 || !is_left_out(entry.file_name()));
+        let settings = settings.clone();
+        walk.filter_entry(move |entry| entry.depth() == 0 || !is_left_out(entry.file_name()) && !settings.excludes(entry.path()));
         for found in walk.build() {
             match found {
                 Ok(found) if is_script(found.path()) && found.path().is_file() => self.files.extend(found.path().canonicalize()),
@@ -56,10 +58,10 @@ impl Entries {
     }
 
     /// Keeps the entries right when the file at `path` appears or vanishes.
-    pub fn note(&mut self, path: &Path, exists: bool) {
+    pub fn note(&mut self, path: &Path, exists: bool, settings: &Settings) {
         if !exists {
             self.files.remove(path);
-        } else if self.named.contains(path) || is_script(path) && self.folders.iter().any(|folder| holds(folder, path)) {
+        } else if self.named.contains(path) || is_script(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path)) {
             self.files.insert(path.to_owned());
         }
     }

@@ -24,6 +24,9 @@ pub enum Error {
         /// What is there instead.
         cause: String,
     },
+    /// A written type or a setting is malformed. The text shows the place.
+    #[error("{0}")]
+    Malformed(String),
     /// The analysis could not be started or finished.
     #[error("{0}")]
     Analysis(String),

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use isopath_engine::sources::{Linked, Lowered, Module};
+use isopath_engine::Changes;
+use isopath_engine::sources::{Linked, Lowered};
 use isopath_frontends::script::notes::{Notes, Span};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashMap;
@@ -15,8 +16,12 @@ pub(crate) struct File {
     pub name: String,
     pub module: Id,
     pub is_own: bool,
+    /// Whether findings are reported for it.
+    pub is_checked: bool,
     pub lowered: Arc<Lowered>,
     pub linked: Arc<Linked>,
+    /// The facts about the order of its effects that checking it needs.
+    pub timelines: Arc<Changes>,
 }
 
 impl File {
@@ -43,13 +48,12 @@ impl Files {
         Self { ids, working_directory, by_module: FxHashMap::default() }
     }
 
-    pub fn insert(&mut self, path: &Path, module: Id, is_own: bool, found: &Module) {
-        let (lowered, linked) = (found.lowered.clone(), found.linked.clone());
-        self.by_module.insert(module, File { name: self.name(path), module, is_own, lowered, linked });
+    pub fn insert(&mut self, file: Option<File>) {
+        self.by_module.extend(file.map(|file| (file.module, file)));
     }
 
-    pub fn remove(&mut self, module: Id) {
-        self.by_module.remove(&module);
+    pub fn remove(&mut self, module: Id) -> Option<File> {
+        self.by_module.remove(&module)
     }
 
     /// `path` relative to the working directory, with forward slashes.

@@ -31,12 +31,15 @@ mod error;
 mod files;
 mod location;
 mod options;
+mod settings;
 mod solver;
+mod timeline;
 mod workspace;
 
 pub use answers::alias::{Aliases, Occurrence, Relation};
 pub use answers::callgraph::{Call, CallGraph, Callee, Function};
 pub use answers::check::{Finding, Obligations, Report, Severity};
+pub use answers::types::Verdict;
 pub use error::Error;
 pub use location::{Location, Position};
 pub use options::Options;

@@ -2,6 +2,8 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use crate::settings::Settings;
+
 /// A row costs about 50 bytes, so this stops a runaway analysis at some 10 GB.
 pub(crate) const MAX_ROWS: u64 = 200_000_000;
 
@@ -14,6 +16,7 @@ pub struct Options {
     pub(crate) incremental: bool,
     pub(crate) stats: bool,
     pub(crate) profile: bool,
+    pub(crate) settings: Settings,
     pub(crate) max_rows: u64,
     pub(crate) progress: Progress,
 }
@@ -34,6 +37,7 @@ impl Default for Options {
             incremental: true,
             stats: false,
             profile: false,
+            settings: Settings::default(),
             max_rows: MAX_ROWS,
             progress: Progress::default(),
         }

@@ -14,16 +14,22 @@ pub(crate) enum Topic {
     CallGraph,
     Check,
     Alias,
+    Type,
 }
 
 impl Topic {
-    const ALL: [Topic; 3] = [Topic::CallGraph, Topic::Check, Topic::Alias];
+    const ALL: [Topic; 4] = [Topic::CallGraph, Topic::Check, Topic::Alias, Topic::Type];
+
+    fn is_question(self) -> bool {
+        matches!(self, Topic::Alias | Topic::Type)
+    }
 
     fn relations(self) -> &'static [&'static str] {
         match self {
             Topic::CallGraph => &["call_edge", "library_call", "widened_call"],
             Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
             Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
+            Topic::Type => &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "claim_fails"],
         }
     }
 }
@@ -41,6 +47,8 @@ pub struct Run {
     dataflow: Dataflow,
     history: History,
     topics: Vec<Topic>,
+    /// Takes back the last question. It goes in with the next change, which saves a pass through the dataflow.
+    withdrawal: Option<Arc<Changes>>,
     pub rows: FxHashMap<RelationId, FxHashSet<Box<[Value]>>>,
 }
 
@@ -52,19 +60,19 @@ impl Solver {
     /// Makes the rows of `topic` current. `facts` are all there are, in case the rules must start anew.
     pub fn prepare(&mut self, topic: Topic, facts: impl FnOnce() -> Vec<Arc<Changes>>) -> Result<(), Error> {
         if self.run.as_ref().is_some_and(|run| run.topics.contains(&topic)) {
-            return Ok(());
+            return if topic.is_question() { Ok(()) } else { self.feed(&[]) };
         }
         self.run = None;
         let topics = if self.options.incremental { Topic::ALL.to_vec() } else { vec![topic] };
-        // A question about aliases takes several steps, each asking for the timelines of more functions.
-        let history = if self.options.incremental || topic == Topic::Alias { History::Keep } else { History::Discard };
+        // A question's facts come after all others, in one step or several.
+        let history = if self.options.incremental || topic.is_question() { History::Keep } else { History::Discard };
         let names = topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
         let outputs: Vec<_> = names.map(|name| self.relation(name)).collect();
         let outputs: Vec<_> = outputs.into_iter().chain(crate::debug::spec().iter().map(|s| self.relation(&s.0))).collect(); // DEBUG
         let Options { workers, profile: timed, max_rows, ref progress, .. } = self.options;
         let options = RunOptions { workers, history, timed, max_rows, progress: progress.rows.clone() };
         let dataflow = Dataflow::start(&self.program, &outputs, &options).map_err(Error::analysis)?;
-        self.run = Some(Run { dataflow, history, topics, rows: FxHashMap::default() });
+        self.run = Some(Run { dataflow, history, topics, withdrawal: None, rows: FxHashMap::default() });
         self.feed(&facts())
     }
 
@@ -77,11 +85,21 @@ impl Solver {
         self.feed(changes)
     }
 
+    /// Takes back `facts`, by the time that other rows are read.
+    pub fn withdraw(&mut self, facts: &[Arc<Changes>]) {
+        let withdrawn = facts.iter().flat_map(|changes| changes.iter()).map(|(relation, row, count)| (relation, row, -count));
+        if let Some(run) = &mut self.run {
+            run.withdrawal = Some(Arc::new(withdrawn.collect()));
+        }
+    }
+
     fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
-        let Some(mut run) = self.run.take() else { return Ok(()) };
+        let Some(mut run) = self.run.take_if(|run| !changes.is_empty() || run.withdrawal.is_some()) else { return Ok(()) };
         let start = Instant::now();
-        let changed = run.dataflow.apply(changes);
-        self.profile = run.dataflow.profile();
+        let changed = run.dataflow.apply(&changes.iter().cloned().chain(run.withdrawal.take()).collect::<Vec<_>>());
+        if self.options.stats {
+            self.profile = run.dataflow.profile();
+        }
         for (relation, row, count) in changed.map_err(Error::analysis)?.iter() {
             let rows = run.rows.entry(relation).or_default();
             if count > 0 { rows.insert(row.into()) } else { rows.remove(row) };

@@ -5,5 +5,6 @@
 
 pub mod script;
 mod text;
+pub mod written_type;
 
 pub use text::{LineColumn, Text};

@@ -59,6 +59,9 @@ fn add_ids(registry: &mut Registry) {
     registry.total("made", |ids, [site, function]| ids.part(site, Part::Made, function));
     registry.total("keys_of", |ids, [object]| ids.part(object, Part::Keys, 0));
     registry.total("entry_of", |ids, [object]| ids.part(object, Part::Entry, 0));
+    registry.test("is_literal", |ids, [node]| ids.spelling(node).is_some());
+    registry.total("value_of", |ids, [node]| ids.literal_value(node).unwrap_or(node));
+    registry.partial("class_of", |ids, [value]| ids.class_of(value));
     registry.test("is_builtin", |ids, [id]| ids.is_builtin(id));
     registry.test("is_shared", |ids, [value]| ids.is_shared(value));
     registry.test("is_instance", |ids, [value]| ids.class_of(value).is_some());
@@ -82,6 +85,10 @@ fn add_kinds(registry: &mut Registry) {
         _ if ids.class_of(value).is_some() => instances,
         Kind::Object | Kind::Bare | Kind::Namespace => literals,
         _ => arrays,
+    });
+    registry.total("sort_of", |ids, [value]| {
+        let kind = ids.kind(value);
+        [Kinds::OBJECT, Kinds::STRING].into_iter().find(|sort| sort.has(kind)).unwrap_or(Kinds::of(&[kind])).0
     });
     registry.partial("default_prototype", move |ids, [value]| prototypes[ids.kind(value) as usize]);
     registry.test("is_born_with", move |ids, [object, key]| {
@@ -136,6 +143,14 @@ fn add_keys(registry: &mut Registry) {
         _ => key,
     });
     registry.test("is_listed", |ids, [key]| !matches!(ids.decode(key), Key::Hidden(_) | Key::Name("prototype" | "constructor")));
+    registry.test("is_slip", |ids, [typed, meant]| match (ids.decode(typed), ids.decode(meant)) {
+        (Key::Name(typed), Key::Name(meant)) if typed != meant && meant.len() > 2 => strsim::osa_distance(typed, meant) <= 1 + meant.len() / 12,
+        _ => false,
+    });
+    let matcher = std::sync::Arc::new(crate::patterns::Matcher::default());
+    let theirs = matcher.clone();
+    registry.test("includes", move |ids, [pattern, key]| theirs.includes(ids.store(), pattern, ids.decode(key)));
+    registry.test("may_include", move |ids, [pattern, key]| matcher.may_include(ids.store(), pattern, ids.decode(key)));
     registry.partial("extend_path", |ids, [path, key]| {
         let path = match (ids.store().text(path), ids.decode(key)) {
             (path, Key::Name("()")) => format!("{path}()"),

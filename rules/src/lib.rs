@@ -3,6 +3,7 @@
 //! This crate knows no parser and no command line. The rules are in `script/`; start at `facts.dl`.
 
 mod functors;
+mod patterns;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -32,7 +33,7 @@ macro_rules! text {
 pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
     let files = files! {
         "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "outside" "guesses"
-        "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias"
+        "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias" "updates" "findings" "types" "subtyping"
     };
     let files = files.map(|(name, text)| RuleFile { name: name.into(), text });
     Program::compile(&files, &functors::functors(&Ids::new(store.clone())), store)

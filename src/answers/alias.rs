@@ -1,15 +1,14 @@
 use std::fmt;
 
-use isopath_engine::Value;
-use isopath_frontends::LineColumn;
 use isopath_frontends::script::notes::{Place, Span};
 use isopath_vocabulary::{Fact, Id, Kinds};
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::messages::excerpt;
-use super::question::{self, PlaceId};
+use super::question::{PlaceId, Question, file_of, find};
 use crate::files::File;
+use crate::solver::Topic;
 use crate::{Error, Location, Position, Workspace};
 
 /// How two places are related.
@@ -71,46 +70,55 @@ impl Occurrence {
     }
 }
 
-pub(crate) fn compare(workspace: &mut Workspace, first: &Position, second: &Position) -> Result<Relation, Error> {
-    let pair = [find(workspace, first)?, find(workspace, second)?];
-    let mut places = pair.to_vec();
-    places.sort();
-    places.dedup();
-    let row = pair.map(|place| places.partition_point(|other| *other < place) as Value);
-    question::ask(workspace, &places, (Fact::Compared, &row), |workspace| {
-        let holds = |relation| workspace.solver.rows(relation).any(|other| other == row);
-        match (holds("must"), holds("apart")) {
-            (true, _) => Relation::Must,
-            (_, true) => Relation::No,
-            _ => Relation::May,
-        }
-    })
+pub(crate) fn compare(workspace: &mut Workspace, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
+    let found = pairs.iter().map(|(first, second)| Ok([find(workspace, first)?, find(workspace, second)?]));
+    let pairs = found.collect::<Result<Vec<_>, Error>>()?;
+    relate(workspace, &pairs)
+}
+
+fn relate(workspace: &mut Workspace, pairs: &[[PlaceId; 2]]) -> Result<Vec<Relation>, Error> {
+    let mut question = Question::about(workspace, Topic::Alias, pairs.as_flattened());
+    let rows: Vec<_> = pairs.iter().map(|pair| pair.map(|place| question.number(place))).collect();
+    rows.iter().for_each(|row| workspace.schema.add(&mut question.facts, Fact::Compared, row));
+    question.ask(workspace)?;
+    let [must, apart] = ["must", "apart"].map(|relation| workspace.solver.rows::<2>(relation).collect::<FxHashSet<_>>());
+    let relation = |row| match (must.contains(row), apart.contains(row)) {
+        (true, _) => Relation::Must,
+        (_, true) => Relation::No,
+        _ => Relation::May,
+    };
+    Ok(rows.iter().map(relation).collect())
 }
 
 pub(crate) fn sets(workspace: &mut Workspace, position: &Position) -> Result<Aliases, Error> {
     let asked = find(workspace, position)?;
-    let all = &file_of(workspace, position)?.notes().places;
-    let neighbours = (0..all.len()).filter(|&index| all[index].function == all[asked.index].function);
-    let places: Vec<_> = neighbours.map(|index| PlaceId { index, ..asked }).collect();
-    let number = places.partition_point(|other| *other < asked) as Value;
-    question::ask(workspace, &places, (Fact::Asked, &[number]), |workspace| {
-        let (file, solver) = (file_of(workspace, position)?, &workspace.solver);
-        let occurrence = |number: Value| Occurrence::of(file, &file.notes().places[places[number as usize].index]);
-        let at = occurrence(number);
-        let must = sorted(solver.rows::<2>("must").flatten().map(occurrence).filter(|other| *other != at));
-        let may = sorted(holders(workspace).filter(|other| *other != at && must.binary_search(other).is_err()));
-        let objects = solver.rows("place_value").filter(|&[_, value]| Kinds::OBJECT.has(workspace.ids.kind(value)));
-        let created = sorted(objects.filter_map(|[_, object]| creation(workspace, object)));
-        Ok(Aliases { at, must, may, created, complete: solver.rows::<1>("place_doubt").next().is_none() })
-    })?
+    Question::single(workspace, Topic::Alias, asked, Fact::Asked).ask(workspace)?;
+    let locals: FxHashSet<Id> = workspace.solver.rows("holder").map(|[_, local]| local).collect();
+    let objects = workspace.solver.rows("place_value").filter(|&[_, value]| Kinds::OBJECT.has(workspace.ids.kind(value)));
+    let created = sorted(objects.filter_map(|[_, object]| creation(workspace, object)));
+    let complete = workspace.solver.rows::<1>("place_doubt").next().is_none();
+
+    let places = &file_of(workspace, position)?.notes().places;
+    let here = &places[asked.index];
+    let may_agree = |place: &Place| place.function == here.function && (!complete || place.node == here.node || locals.contains(&place.node));
+    let others = (0..places.len()).filter(|&index| may_agree(&places[index])).map(|index| PlaceId { index, ..asked });
+    let pairs: Vec<_> = others.map(|other| [other.min(asked), other.max(asked)]).collect();
+    let relations = relate(workspace, &pairs)?;
+
+    let file = file_of(workspace, position)?;
+    let occurrence = |place: &PlaceId| Occurrence::of(file, &file.notes().places[place.index]);
+    let at = occurrence(&asked);
+    let equal = pairs.iter().zip(relations).filter(|(_, relation)| *relation == Relation::Must);
+    let must = sorted(equal.flat_map(|(pair, _)| pair).map(occurrence).filter(|other| *other != at));
+    let may = sorted(holders(workspace, &locals).filter(|other| *other != at && must.binary_search(other).is_err()));
+    Ok(Aliases { at, must, may, created, complete })
 }
 
 fn sorted(occurrences: impl Iterator<Item = Occurrence>) -> Vec<Occurrence> {
     occurrences.collect::<std::collections::BTreeSet<_>>().into_iter().collect()
 }
 
-fn holders(workspace: &Workspace) -> impl Iterator<Item = Occurrence> {
-    let locals: FxHashSet<Id> = workspace.solver.rows("holder").map(|[_, local]| local).collect();
+fn holders(workspace: &Workspace, locals: &FxHashSet<Id>) -> impl Iterator<Item = Occurrence> {
     let modules: FxHashSet<Id> = locals.iter().map(|&local| workspace.ids.module_of(local)).collect();
     let places = modules.into_iter().filter_map(|module| workspace.files.of(module)).flat_map(|file| file.notes().places.iter().map(move |place| (file, place)));
     let holding = places.filter(move |(_, place)| locals.contains(&place.node) && (place.kinds & Kinds::OBJECT).0 != 0);
@@ -121,29 +129,4 @@ fn creation(workspace: &Workspace, object: Id) -> Option<Occurrence> {
     let creator = Some(workspace.ids.creator(object)).filter(|&creator| !workspace.ids.is_builtin(creator))?;
     let file = workspace.files.of(creator)?;
     Some(Occurrence::new(file, file.notes().creation(creator)?))
-}
-
-fn file_of<'a>(workspace: &'a Workspace, position: &Position) -> Result<&'a File, Error> {
-    let cause = if position.file.exists() { "the analysed entries do not reach this file" } else { "no such file" };
-    workspace.file(&position.file).ok_or_else(|| Error::Position { position: position.clone(), cause: cause.to_owned() })
-}
-
-/// The place whose name the position is on.
-fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId, Error> {
-    let file = file_of(workspace, position)?;
-    let notes = file.notes();
-    let fail = |cause: String| Error::Position { position: position.clone(), cause };
-    if let Some(problem) = notes.problems.first() {
-        return Err(fail(format!("the file was not analysed: {}: {}", file.locate(problem.span), problem.message)));
-    }
-    let offset = notes.text.offset(LineColumn { line: position.line, column: position.column });
-    let offset = offset.ok_or_else(|| fail("the file has no such line".to_owned()))?;
-    let distance = |place: &Place| place.name.start.saturating_sub(offset).max((offset + 1).saturating_sub(place.name.end));
-    // The key of `a[i]` names the element too, but `i` itself comes first. In `x += 1`, the new value does.
-    let rank = |(index, place): &(usize, &Place)| (distance(place), place.name.size(), u32::MAX - place.path_start, usize::MAX - index);
-    match notes.places.iter().enumerate().min_by_key(rank) {
-        Some((index, place)) if distance(place) == 0 => Ok(PlaceId { module: file.module, index }),
-        Some((_, near)) => Err(fail(format!("no variable or property is here; the nearest is `{}` at {}", excerpt(notes.source(near.name)), file.locate(near.name)))),
-        None => Err(fail("the file has no variable or property".to_owned())),
-    }
 }

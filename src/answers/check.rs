@@ -64,7 +64,7 @@ impl Finding {
 }
 
 pub(crate) fn report(workspace: &Workspace) -> Report {
-    let checked = workspace.files.iter().filter(|file| file.is_own || workspace.options.dependencies);
+    let checked = workspace.files.iter().filter(|file| file.is_checked);
     let mut findings: Vec<_> = checked.flat_map(reading_findings).collect();
     findings.extend(workspace.entries.skipped.iter().map(|(path, cause)| {
         let location = Location { file: workspace.files.name(path), line: 1, column: 1, end_line: 1, end_column: 1 };
@@ -84,9 +84,27 @@ pub(crate) fn report(workspace: &Workspace) -> Report {
             }
         }
     }
+    let ignored: FxHashSet<_> = workspace.files.iter().flat_map(ignored).collect();
+    findings.retain_mut(|finding| {
+        let severity = workspace.options.settings.severity(finding.code, finding.severity);
+        finding.severity = severity.unwrap_or(finding.severity);
+        severity.is_some() && !ignored.contains(&(finding.location.file.as_str(), finding.location.line, finding.code))
+    });
     findings.sort_by(|a, b| (&a.location, a.code, &a.message).cmp(&(&b.location, b.code, &b.message)));
-    findings.dedup();
+    findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
     Report { findings, obligations }
+}
+
+/// The file, line and code of what `// isopath-ignore CODE` silences: on its own line after code, or else on the next.
+fn ignored(file: &File) -> impl Iterator<Item = (&str, u32, &str)> {
+    let notes = file.notes();
+    notes.ignores.iter().flat_map(move |&comment| {
+        let at = file.locate(comment);
+        let before = notes.text.line(at.line).map_or("", |(start, _)| notes.source(Span::new(start, comment.start)));
+        let line = if matches!(before.trim(), "//" | "/*" | "{/*") { at.end_line + 1 } else { at.line };
+        let words = notes.source(comment).split([' ', '\t', ',']).filter(|word| !word.is_empty());
+        words.skip(1).take_while(|word| *word != "--").map(move |code| (file.name.as_str(), line, code))
+    })
 }
 
 /// What went wrong in parsing a file and in finding its imports.

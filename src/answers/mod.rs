@@ -3,5 +3,8 @@
 pub(crate) mod alias;
 pub(crate) mod callgraph;
 pub(crate) mod check;
+pub(crate) mod codes;
 mod messages;
 mod question;
+mod type_text;
+pub(crate) mod types;

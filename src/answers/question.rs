@@ -1,117 +1,95 @@
-//! The facts that are present only while a question about aliases is open.
+//! Questions about places. A question is a few facts, which are taken back once it is answered.
 
 use std::sync::Arc;
 
 use isopath_engine::{Changes, Value};
-use isopath_frontends::script::notes::{Effect, Event, Moment, Place, Timeline};
-use isopath_vocabulary::{Fact, Id, Part};
+use isopath_frontends::LineColumn;
+use isopath_frontends::script::notes::Place;
+use isopath_vocabulary::{Fact, Id};
 use rustc_hash::FxHashSet;
 
+use super::messages::excerpt;
+use crate::files::File;
 use crate::solver::Topic;
-use crate::{Error, Workspace};
+use crate::{Error, Position, Workspace, timeline};
 
-/// A place in a module, by its index in that one's notes.
+/// A place in a module, by its index in that one's notes, which is the order of evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct PlaceId {
     pub module: Id,
     pub index: usize,
 }
 
-/// Puts `facts` about `places` to the rules, reads the answer, and takes the question back.
-///
-/// The rules know a place by its index in `places`, which must be sorted.
-pub(super) fn ask<T>(
-    workspace: &mut Workspace,
-    places: &[PlaceId],
-    (fact, row): (Fact, &[Value]),
-    read: impl FnOnce(&Workspace) -> T,
-) -> Result<T, Error> {
-    workspace.prepare(Topic::Alias)?;
-    let mut facts = Facts { workspace, changes: Changes::default(), loaded: FxHashSet::default() };
-    facts.add(fact, row);
-    for (number, place) in (0..).zip(places) {
-        facts.place(number, *place);
-    }
-    let Facts { mut changes, mut loaded, .. } = facts;
-    let mut asked = Vec::new();
-    while !changes.is_empty() {
-        asked.push(Arc::new(changes));
-        workspace.solver.apply(&asked[asked.len() - 1..])?;
-        let mut facts = Facts { workspace, changes: Changes::default(), loaded };
-        workspace.solver.rows("needs_timeline").for_each(|[function]| facts.function(function));
-        (changes, loaded) = (facts.changes, facts.loaded);
-    }
-    let answer = read(workspace);
-    let withdrawn = asked.iter().flat_map(|changes| changes.iter()).map(|(relation, row, count)| (relation, row, -count));
-    workspace.solver.apply(&[Arc::new(withdrawn.collect())])?;
-    Ok(answer)
+pub(super) struct Question {
+    topic: Topic,
+    /// Sorted. The rules know a place by its index here.
+    places: Vec<PlaceId>,
+    pub facts: Changes,
 }
 
-struct Facts<'a> {
-    workspace: &'a Workspace,
-    changes: Changes,
-    loaded: FxHashSet<Id>,
-}
-
-impl Facts<'_> {
-    fn add(&mut self, fact: Fact, row: &[Value]) {
-        self.workspace.schema.add(&mut self.changes, fact, row);
+impl Question {
+    pub fn about(workspace: &Workspace, topic: Topic, places: &[PlaceId]) -> Question {
+        let mut question = Question { topic, places: places.to_vec(), facts: Changes::default() };
+        question.places.sort();
+        question.places.dedup();
+        for (number, place) in (0..).zip(&question.places) {
+            let Some(notes) = workspace.files.of(place.module).map(File::notes) else { continue };
+            let Place { node, kinds, function, moment, .. } = notes.places[place.index];
+            let moment = timeline::moment(&workspace.ids, notes.functions[function].id, moment);
+            workspace.schema.add(&mut question.facts, Fact::Occurs, &[number, moment, node, kinds.0]);
+        }
+        question
     }
 
-    fn moment(&self, function: Id, moment: Moment) -> Id {
-        self.workspace.ids.part(function, Part::Moment, moment)
+    /// A question that is one fact about one place.
+    pub fn single(workspace: &Workspace, topic: Topic, place: PlaceId, fact: Fact) -> Question {
+        let mut question = Question::about(workspace, topic, &[place]);
+        workspace.schema.add(&mut question.facts, fact, &[0]);
+        question
     }
 
-    fn place(&mut self, number: Value, place: PlaceId) {
-        let Some(notes) = self.workspace.files.of(place.module).map(|file| file.notes()) else { return };
-        let Place { node, kinds, function, moment, .. } = notes.places[place.index];
-        let function = notes.functions[function].id;
-        self.add(Fact::Occurs, &[number, self.moment(function, moment), node, kinds.0]);
-        self.function(function);
+    pub fn number(&self, place: PlaceId) -> Value {
+        self.places.partition_point(|other| *other < place) as Value
     }
 
-    fn function(&mut self, id: Id) {
-        let function = self.workspace.files.of(id).and_then(|file| file.notes().function(id));
-        let Some(function) = function.filter(|_| self.loaded.insert(id)) else { return };
-        let Timeline { events, exit, choices, bindings } = &function.timeline;
-        choices.iter().for_each(|choice| self.add(Fact::Chooses, choice));
-        bindings.iter().for_each(|binding| self.add(Fact::Binds, binding));
-        exit.iter().for_each(|&(moment, result)| self.add(Fact::Exits, &[id, self.moment(id, moment), result]));
-        let mut loops_until = 0;
-        for (index, &event) in (0..).zip(events) {
-            let now = self.moment(id, index);
-            match event {
-                Event::Start => {}
-                Event::Merge(one, other) => self.add(Fact::Merges, &[now, self.moment(id, one), self.moment(id, other)]),
-                Event::Repeat { entry, last } => {
-                    self.add(Fact::Repeats, &[now, self.moment(id, entry)]);
-                    (entry + 1..=last).for_each(|inside| self.add(Fact::Within, &[self.moment(id, inside), now]));
-                    loops_until = loops_until.max(last);
-                }
-                Event::After(before, effect) => {
-                    self.add(Fact::Follows, &[now, self.moment(id, before)]);
-                    let made = self.effect(now, effect);
-                    // A module runs once, so what it does outside its loops happens once.
-                    made.into_iter().filter(|_| function.parent.is_none() && index > loops_until).for_each(|node| self.add(Fact::Once, &[node]));
-                }
+    /// Puts it to the rules, with the timelines that they ask for. Its rows can be read until the next question.
+    pub fn ask(self, workspace: &mut Workspace) -> Result<(), Error> {
+        workspace.prepare(self.topic)?;
+        let (mut facts, mut asked, mut loaded) = (self.facts, Vec::new(), FxHashSet::default());
+        while !facts.is_empty() {
+            asked.push(Arc::new(std::mem::take(&mut facts)));
+            workspace.solver.apply(&asked[asked.len() - 1..])?;
+            let needed = workspace.solver.rows("needs_timeline").map(|[function]| function).filter(|&function| loaded.insert(function));
+            for function in needed.filter_map(|function| workspace.files.of(function)?.notes().function(function)) {
+                timeline::add(&workspace.ids, &workspace.schema, function, &mut facts);
             }
         }
+        workspace.solver.withdraw(&asked);
+        Ok(())
     }
+}
 
-    /// Returns the node that gets its value then.
-    fn effect(&mut self, now: Id, effect: Effect) -> Option<Id> {
-        match effect {
-            Effect::None | Effect::Create(_) => {}
-            Effect::Equal(one, other) => self.add(Fact::Guards, &[now, one, other]),
-            Effect::Load { node, base, key } => self.add(Fact::Loads, &[now, node, base, key]),
-            Effect::Store { base, key, value } => self.add(Fact::Stores, &[now, base, key, value]),
-            Effect::Clobber { base, key } => self.add(Fact::Clobbers, &[now, base, key]),
-            Effect::Run(site) => self.add(Fact::Runs, &[now, site]),
-            Effect::Suspend => self.add(Fact::Suspends, &[now]),
-        }
-        match effect {
-            Effect::Create(node) | Effect::Load { node, .. } | Effect::Run(node) => Some(node),
-            _ => None,
-        }
+pub(super) fn file_of<'a>(workspace: &'a Workspace, position: &Position) -> Result<&'a File, Error> {
+    let cause = if position.file.exists() { "the analysed entries do not reach this file" } else { "no such file" };
+    workspace.file(&position.file).ok_or_else(|| Error::Position { position: position.clone(), cause: cause.to_owned() })
+}
+
+/// The place whose name the position is on.
+pub(super) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId, Error> {
+    let file = file_of(workspace, position)?;
+    let notes = file.notes();
+    let fail = |cause: String| Error::Position { position: position.clone(), cause };
+    if let Some(problem) = notes.problems.first() {
+        return Err(fail(format!("the file was not analysed: {}: {}", file.locate(problem.span), problem.message)));
+    }
+    let offset = notes.text.offset(LineColumn { line: position.line, column: position.column });
+    let offset = offset.ok_or_else(|| fail("the file has no such line".to_owned()))?;
+    let distance = |place: &Place| place.name.start.saturating_sub(offset).max((offset + 1).saturating_sub(place.name.end));
+    // The key of `a[i]` names the element too, but `i` itself comes first. In `x += 1`, the new value does.
+    let rank = |(index, place): &(usize, &Place)| (distance(place), place.name.size(), u32::MAX - place.path_start, usize::MAX - index);
+    match notes.places.iter().enumerate().min_by_key(rank) {
+        Some((index, place)) if distance(place) == 0 => Ok(PlaceId { module: file.module, index }),
+        Some((_, near)) => Err(fail(format!("no variable or property is here; the nearest is `{}` at {}", excerpt(notes.source(near.name)), file.locate(near.name)))),
+        None => Err(fail("the file has no variable or property".to_owned())),
     }
 }

@@ -25,6 +25,9 @@ pub(super) struct Common {
     /// How many threads to use [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = workers)]
     pub workers: Option<NonZeroUsize>,
+    /// The settings [default: the nearest isopath.toml at or above the first path]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
     /// Print sizes and times to stderr
     #[arg(long, global = true)]
     pub stats: bool,
@@ -43,11 +46,11 @@ pub(super) struct Common {
 pub(super) enum Command {
     /// Report calls and property accesses that throw whenever they are reached
     Check {
-        /// Entry files or folders. Imports are followed, into node_modules too
-        #[arg(default_value = ".", value_name = "PATH")]
+        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]
-        format: Format,
+        format: ReportFormat,
         /// Also list what could be neither proved nor refuted
         #[arg(long)]
         strict: bool,
@@ -69,10 +72,24 @@ pub(super) enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
+    /// Print the inferred type of a path, or say `yes`, `no` or `unknown` to a written one
+    Type {
+        /// FILE:LINE:COL of an identifier. On `b` in `a.b.c` it names `a.b`
+        #[arg(value_name = "POS")]
+        position: Position,
+        /// Whether the inferred type is a subtype of this one, such as '{ "id"!: Num } | Null'
+        #[arg(long, value_name = "TYPE")]
+        is: Option<String>,
+        /// What to analyse [default: the package that holds the file, or else the file]
+        #[arg(long = "in", value_name = "PATH")]
+        within: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
     /// Print which functions each call may reach
     Callgraph {
-        /// Entry files or folders. Imports are followed, into node_modules too
-        #[arg(default_value = ".", value_name = "PATH")]
+        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]
         format: GraphFormat,
@@ -84,6 +101,15 @@ pub(super) enum Format {
     #[default]
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+pub(super) enum ReportFormat {
+    #[default]
+    Text,
+    Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]

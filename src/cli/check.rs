@@ -6,17 +6,22 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use isopath_frontends::{LineColumn, Text};
 use rustc_hash::FxHashMap;
 
-use super::arguments::Format;
+use super::arguments::ReportFormat;
 use super::{printable, write_json};
 use crate::{Finding, Obligations, Report, Severity, Workspace};
 
 /// A finding that spans more lines is shown by its first.
 const MAX_LINES: u32 = 4;
 
-pub(super) fn write(out: &mut impl Write, report: &Report, workspace: &Workspace, format: Format) -> io::Result<()> {
-    if let Format::Json = format {
-        return write_json(out, report);
+pub(super) fn write(out: &mut impl Write, report: &Report, workspace: &Workspace, format: ReportFormat) -> io::Result<()> {
+    match format {
+        ReportFormat::Text => write_text(out, report, workspace),
+        ReportFormat::Json => write_json(out, report),
+        ReportFormat::Sarif => write_json(out, &super::sarif::log(report)),
     }
+}
+
+fn write_text(out: &mut impl Write, report: &Report, workspace: &Workspace) -> io::Result<()> {
     let is_coloured = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
     let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
     let texts: FxHashMap<_, _> = workspace.files.iter().map(|file| (&file.name, &file.notes().text)).collect();

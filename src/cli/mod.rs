@@ -5,6 +5,7 @@ mod arguments;
 mod callgraph;
 mod check;
 mod progress;
+mod sarif;
 mod stats;
 
 use std::io::{self, BufWriter, Write};
@@ -13,8 +14,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::settings::Settings;
 use crate::{Options, Severity, Workspace};
-use arguments::{Arguments, Command, Common};
+use arguments::{Arguments, Command, Common, Format};
 use progress::Spinner;
 
 const FOUND_ERRORS: u8 = 1;
@@ -44,6 +46,18 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let options = Options { stats: common.stats || common.profile, profile: common.profile, max_rows: common.max_rows, ..Options::default() }.incremental(false);
     let options = common.workers.into_iter().fold(options, Options::workers);
     let status = match command {
+        Command::Type { position, is, within, format } => {
+            let paths = alias::scope(within, [&position].into_iter());
+            let (name, answer) = match &is {
+                Some(written) => ("verdict", ask(&paths, options, &common, |it| it.has_type(&position, written))?.0.to_string()),
+                None => ("type", ask(&paths, options, &common, |it| it.type_of(&position))?.0),
+            };
+            match format {
+                Format::Text => writeln!(out, "{}", printable(&answer))?,
+                Format::Json => write_json(&mut out, &serde_json::json!({ name: answer }))?,
+            }
+            0
+        }
         Command::Check { paths, format, strict, deps } => {
             let (report, workspace) = ask(&paths, options.strict(strict).dependencies(deps), &common, Workspace::check)?;
             let has_errors = report.findings.iter().any(|finding| finding.severity == Severity::Error);
@@ -78,6 +92,9 @@ fn ask<T>(
     common: &Common,
     question: impl FnOnce(&mut Workspace) -> Result<T, crate::Error>,
 ) -> Result<(T, &'static Workspace), Failure> {
+    let settings = Settings::find(common.config.as_deref(), paths.first().map(PathBuf::as_path))?;
+    let paths = if paths.is_empty() { settings.entries() } else { paths.to_vec() };
+    let options = Options { settings, ..options };
     let spinner = Spinner::start(options.progress.clone());
     let workspace = Box::leak(Box::new(Workspace::open(paths, options)?));
     let answer = question(workspace);

@@ -1,34 +1,8 @@
 //! The contract of the `isopath` command.
 
-use std::process::Command;
+use serde_json::json;
 
-use serde_json::{Value, json};
-
-use crate::project::Project;
-
-struct Outcome {
-    status: i32,
-    stdout: String,
-    stderr: String,
-}
-
-impl Outcome {
-    fn json(&self) -> Value {
-        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
-    }
-}
-
-fn run_with(project: &Project, arguments: &str, variables: &[(&str, &str)]) -> Outcome {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_isopath"));
-    command.args(arguments.split(' ')).current_dir(project.root()).env_clear().envs(variables.iter().copied());
-    let output = command.output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Outcome { status: output.status.code().expect("it was not killed"), stdout, stderr }
-}
-
-fn run(project: &Project, arguments: &str) -> Outcome {
-    run_with(project, arguments, &[])
-}
+use crate::project::{Outcome, Project, run, run_with};
 
 const TYPO: &str = "const door = { open() {} };\n/* é😀 */ door.opne();\n";
 

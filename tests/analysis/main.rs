@@ -5,3 +5,5 @@ mod edits;
 mod fixtures;
 mod project;
 mod resolution;
+mod settings;
+mod types;

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use isopath::{Options, Workspace};
+use serde_json::Value;
 use tempfile::TempDir;
 
 pub struct Project(TempDir);
@@ -43,4 +45,28 @@ pub fn called(workspace: &mut Workspace) -> Vec<String> {
 
 pub fn codes(workspace: &mut Workspace) -> Vec<&'static str> {
     workspace.check().unwrap().findings.iter().map(|finding| finding.code).collect()
+}
+
+pub struct Outcome {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Outcome {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("{}{}", self.stdout, self.stderr))
+    }
+}
+
+pub fn run_with(project: &Project, arguments: &str, variables: &[(&str, &str)]) -> Outcome {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_isopath"));
+    command.args(arguments.split(' ')).current_dir(project.root()).env_clear().envs(variables.iter().copied());
+    let output = command.output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Outcome { status: output.status.code().expect("it was not killed"), stdout, stderr }
+}
+
+pub fn run(project: &Project, arguments: &str) -> Outcome {
+    run_with(project, arguments, &[])
 }

@@ -23,6 +23,8 @@ pub struct Notes {
     pub objects: Vec<(Id, Span)>,
     /// Where each request is made, by its index. One that may fail silently is not here.
     pub requests: Vec<(usize, Span)>,
+    /// Each comment that starts with `isopath-ignore`.
+    pub ignores: Vec<Span>,
     index: OnceLock<Index>,
 }
 
@@ -85,7 +87,7 @@ pub type Moment = u32;
 
 /// The order of a function's effects, and what its bindings say about equal values.
 ///
-/// Only questions about aliases need it, so it becomes facts only for the functions that they touch.
+/// It becomes facts only for the functions where a question or a check depends on that order.
 #[derive(Default)]
 pub struct Timeline {
     pub events: Vec<Event>,
@@ -114,7 +116,11 @@ pub enum Effect {
     None,
     /// A branch starts in which two nodes are strictly equal.
     Equal(Id, Id),
+    /// A branch starts in which a node is of these kinds.
+    Narrow(Id, Kinds),
     Create(Id),
+    /// A method is read, before the arguments of its call are.
+    Fetch { site: Id, base: Id, key: Value },
     Load { node: Id, base: Id, key: Value },
     Store { base: Id, key: Value, value: Id },
     /// Some property that fits `key` is written or deleted.
@@ -122,6 +128,28 @@ pub enum Effect {
     Run(Id),
     /// Other code runs: at an `await` or a `yield`.
     Suspend,
+}
+
+impl Timeline {
+    /// The effects that every path to `moment` goes through, latest first.
+    pub(super) fn sure_effects(&self, moment: Moment) -> impl Iterator<Item = Effect> {
+        // Each moment's immediate dominator. It is always an earlier one.
+        let mut dominators: Vec<Moment> = Vec::with_capacity(self.events.len());
+        for event in &self.events {
+            dominators.push(match *event {
+                Event::Start => 0,
+                Event::After(before, _) | Event::Repeat { entry: before, .. } => before,
+                Event::Merge(mut one, mut other) => {
+                    while one != other {
+                        (one, other) = (one.min(other), dominators[one.max(other) as usize]);
+                    }
+                    one
+                }
+            });
+        }
+        let moments = std::iter::successors(Some(moment), move |&moment| (moment > 0).then(|| dominators[moment as usize]));
+        moments.filter_map(|moment| if let Event::After(_, effect) = self.events[moment as usize] { Some(effect) } else { None })
+    }
 }
 
 impl Notes {

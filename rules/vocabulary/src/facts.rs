@@ -28,7 +28,11 @@ facts! {
     CheckedModule "checked_module" OwnModule "own_module" Home "home"
     Asked "asked" Compared "compared" Follows "follows" Merges "merges" Repeats "repeats" Within "within"
     Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"
-    Chooses "chooses" Binds "binds" Once "once" Occurs "occurs"
+    Chooses "chooses" Binds "binds" Once "once" Occurs "occurs" ExpectsQuestions "expects_questions" Fetches "fetches"
+    Creates "creates" Narrows "narrows" Initialise "initialise"
+    Typed "typed" Claims "claims" TypeKinds "type_kinds" TypeWild "type_wild" TypeText "type_text" TypeEither "type_either"
+    TypePart "type_part" TypeField "type_field" TypeFields "type_fields" TypeSlot "type_slot"
+    TypeParameter "type_parameter" TypeResult "type_result"
 }
 
 /// Where each [`Fact`] goes in a compiled program.

@@ -312,6 +312,11 @@ impl Ids {
         (Tag(fields[0]).shape() == Shape::Literal).then(|| fields[1])
     }
 
+    /// The string, number or symbol that a literal's node holds.
+    pub fn literal_value(&self, id: Id) -> Option<Id> {
+        self.spelling(id).map(|_| self.store.fields(id)[2])
+    }
+
     /// A hash of a node's local structure, from which the labels of nodes that depend on it are made.
     pub fn label(&self, id: Id) -> u32 {
         let fields = self.store.fields(id);

@@ -6,7 +6,9 @@ mod facts;
 mod ids;
 pub mod key;
 mod kind;
+mod pattern;
 
 pub use facts::{COUNT, Fact, Schema, THIS};
 pub use ids::{Id, Ids, Part};
 pub use kind::{Kind, Kinds};
+pub use pattern::Pattern;

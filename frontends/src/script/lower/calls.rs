@@ -8,7 +8,7 @@ use oxc_span::Span;
 use super::access::{Need, Reference, Written};
 use super::keys::Property;
 use super::{Lowerer, Val};
-use crate::script::notes::Effect;
+use crate::script::notes::{Effect, Event};
 
 #[derive(Clone, Copy)]
 pub(super) enum Actual {
@@ -40,16 +40,37 @@ impl Lowerer<'_> {
             };
             self.body.short_circuits.push(skipped);
         }
-        let hint = call.callee_name().unwrap_or_default();
-        let arguments = self.arguments(&call.arguments, hint);
+        // The site is named only after the arguments, so the moment at which its method is read is filled in then.
+        if let Callee::Method(_) = callee {
+            self.effect(Effect::None);
+        }
+        let fetched = self.body.env.moment as usize;
+        let arguments = self.arguments(&call.arguments, call.callee_name().unwrap_or_default());
         let site = self.apply(callee, &arguments, call.span);
+        if let Callee::Method(Reference { base, key: Property::Named(key), .. }) = callee
+            && let Event::After(_, effect) = &mut self.timeline().events[fetched]
+        {
+            *effect = Effect::Fetch { site, base: base.node, key };
+        }
         if let Callee::Method(Reference { base, written: Written { name: Some(name), .. }, .. }) = callee {
             self.note_string_method(site, base, name, call);
         }
         if call.callee.is_super() {
             self.after_super(site);
         }
+        self.note_new_prototype(call, &arguments);
         site.into()
+    }
+
+    /// `Object.setPrototypeOf` either does its work or throws, so the timeline may treat it as a store.
+    fn note_new_prototype(&mut self, call: &CallExpression, arguments: &[Actual]) {
+        if let [Actual::One(object), Actual::One(parent)] = *arguments
+            && let Expression::StaticMemberExpression(member) = &call.callee
+            && member.property.name == "setPrototypeOf"
+            && matches!(&member.object, Expression::Identifier(name) if self.is_global(name, "Object"))
+        {
+            self.effect(Effect::Store { base: object.node, key: self.model_key("$parent"), value: parent.node });
+        }
     }
 
     fn callee<'e, 't>(&mut self, callee: &'e Expression<'t>) -> Callee<'e, 't> {

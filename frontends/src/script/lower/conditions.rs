@@ -85,7 +85,7 @@ impl Lowerer<'_> {
     pub(super) fn split(&mut self, subject: Val, held: Kinds, failed: Kinds, condition: Option<&Expression>) -> Env {
         let before = self.body.env.clone();
         let branch = |this: &mut Self, kinds: Kinds, outcome| {
-            this.effect(Effect::None);
+            this.effect(if kinds == Kinds::ANY { Effect::None } else { Effect::Narrow(subject.node, kinds | Kinds::VAGUE) });
             let env = &mut this.body.env;
             if kinds != Kinds::ANY {
                 env.narrowed.push((subject.node, kinds));
@@ -176,6 +176,7 @@ impl Lowerer<'_> {
         let tests = [
             ("member", self.body.env.dead || member.is_some_and(|member| is_subject(hash(member)))),
             ("operand", self.body.env.dead || path.first().is_some_and(|last| is_subject(last.name))),
+            ("dead", self.body.env.dead),
             ("related", path.iter().any(|step| known.iter().any(|mention| mention.name == step.name))),
         ];
         for (what, _) in tests.into_iter().filter(|test| test.1) {

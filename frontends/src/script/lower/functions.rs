@@ -14,7 +14,7 @@ use super::flow::Env;
 use super::nodes::Definition;
 use super::variables::Home;
 use super::{Body, Lowerer, Val};
-use crate::script::notes::{self, Event, Timeline};
+use crate::script::notes::{self, Effect, Event, Moment, Timeline};
 
 /// What the kinds of function have in common.
 #[derive(Clone, Copy)]
@@ -188,6 +188,9 @@ impl Lowerer<'_> {
     pub(super) fn leave_function(&mut self, span: Span) {
         let exit = self.body.signature.exit.take();
         let mut result = exit.as_ref().map_or(self.known.nothing, |exit| exit.1);
+        if let Some((env, _)) = exit.as_ref().filter(|_| self.body.has_effects && self.used_receivers.contains(&self.body.receiver.this)) {
+            self.state_initialised(env.moment);
+        }
         if self.body.signature.is_async {
             result = self.awaited(result);
         }
@@ -210,6 +213,16 @@ impl Lowerer<'_> {
         if let Some(outer) = self.enclosing.pop() {
             self.body = outer;
         }
+    }
+
+    /// States the stores to `this` that every path to `exit` goes through.
+    fn state_initialised(&mut self, exit: Moment) {
+        let this = self.body.receiver.this;
+        let keys: Vec<_> = self.timeline().sure_effects(exit).filter_map(|effect| match effect {
+            Effect::Store { base, key, .. } if base == this => Some(key),
+            _ => None,
+        }).collect();
+        keys.into_iter().for_each(|key| self.state(Fact::Initialise, &[self.body.id, key]));
     }
 
     fn wrap_result(&mut self, result: Val, span: Span) -> Id {

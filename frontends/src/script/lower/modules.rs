@@ -23,6 +23,8 @@ use crate::script::resolve::{IMPORT, PATTERN};
 
 impl Lowerer<'_> {
     pub(super) fn module(&mut self, program: &Program) {
+        let comments = program.comments.iter().map(|comment| comment.content_span());
+        self.output.notes.ignores.extend(comments.filter(|span| span.source_text(self.source).trim_start().starts_with("isopath-ignore")));
         let span = Span::new(0, self.source.len() as u32);
         self.enter_function(self.output.module, Shape { scope: Some(program.scope_id()), ..Shape::empty(span, "") });
         self.namespace = self.allocate(Kind::Namespace, "namespace", span);

@@ -1,0 +1,52 @@
+use std::fmt;
+
+use isopath_frontends::written_type;
+use isopath_vocabulary::Fact;
+use serde::Serialize;
+
+use super::question::{Question, find};
+use super::type_text::Printer;
+use crate::settings::malformed;
+use crate::solver::Topic;
+use crate::{Error, Position, Workspace};
+
+/// Whether an inferred type is a subtype of a written one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Every value that can be there has the type.
+    Yes,
+    /// Some value that the analysis finds there does not.
+    No,
+    /// All values that it finds do, but there may be others.
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Verdict::Yes => "yes",
+            Verdict::No => "no",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}
+
+pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<String, Error> {
+    Question::single(workspace, Topic::Type, find(workspace, position)?, Fact::Typed).ask(workspace)?;
+    Ok(Printer::new(workspace).place())
+}
+
+pub(crate) fn decide(workspace: &mut Workspace, position: &Position, written: &str) -> Result<Verdict, Error> {
+    let mut question = Question::about(workspace, Topic::Type, &[find(workspace, position)?]);
+    let lowered = written_type::lower(written, &workspace.ids, &workspace.schema, &mut question.facts);
+    let claimed = lowered.map_err(|mistake| malformed("TYPE", written, mistake.span, &mistake.cause))?;
+    workspace.schema.add(&mut question.facts, Fact::Claims, &[0, claimed]);
+    question.ask(workspace)?;
+    let failures: Vec<_> = workspace.solver.rows("claim_fails").map(|[_, how]| workspace.ids.store().text(how)).collect();
+    Ok(match failures.contains(&"sure") {
+        true => Verdict::No,
+        false if failures.is_empty() => Verdict::Yes,
+        false => Verdict::Unknown,
+    })
+}

@@ -1,0 +1,39 @@
+//! A report as a SARIF 2.1.0 log.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+
+use crate::answers::codes::CODES;
+use crate::{Finding, Report};
+
+/// What must be escaped for a relative path to be a URI reference.
+const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b'@');
+
+pub(super) fn log(report: &Report) -> Value {
+    let rules = CODES.map(|(code, meaning)| json!({ "id": code, "shortDescription": { "text": meaning } }));
+    json!({
+        "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
+        "version": "2.1.0",
+        "runs": [{
+            "tool": { "driver": { "name": "isopath", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
+            "columnKind": "utf16CodeUnits",
+            "results": report.findings.iter().map(result).collect::<Vec<_>>(),
+            "properties": { "obligations": report.obligations },
+        }],
+    })
+}
+
+fn result(finding: &Finding) -> Value {
+    let at = &finding.location;
+    let text: Vec<_> = std::iter::once(&finding.message).chain(&finding.notes).map(String::as_str).collect();
+    json!({
+        "ruleId": finding.code,
+        "ruleIndex": CODES.iter().position(|(code, _)| *code == finding.code),
+        "level": finding.severity,
+        "message": { "text": text.join("\n") },
+        "locations": [{ "physicalLocation": {
+            "artifactLocation": { "uri": utf8_percent_encode(&at.file, RESERVED).to_string() },
+            "region": { "startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column },
+        } }],
+    })
+}

@@ -1,0 +1,98 @@
+//! `isopath.toml`.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
+use isopath_frontends::Text;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::answers::codes::CODES;
+use crate::entries::real_path;
+use crate::{Error, Severity};
+
+const FILE_NAME: &str = "isopath.toml";
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    entries: Vec<PathBuf>,
+    #[serde(alias = "excludes")]
+    exclude: Vec<Spanned<String>>,
+    #[serde(alias = "severities")]
+    severity: BTreeMap<Spanned<String>, Wanted>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Wanted {
+    Error,
+    Warning,
+    Off,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Settings {
+    entries: Vec<PathBuf>,
+    excluded: Option<Gitignore>,
+    severities: BTreeMap<String, Wanted>,
+}
+
+impl Settings {
+    /// Reads `given`, or else the nearest file at or above `start` or the working directory, if there is one.
+    pub fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
+        let start = real_path(start.unwrap_or(Path::new(".")));
+        let nearest = || start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file());
+        given.map(PathBuf::from).or_else(nearest).map_or(Ok(Settings::default()), |file| Settings::read(&file))
+    }
+
+    fn read(file: &Path) -> Result<Settings, Error> {
+        let text = Text::decode(&std::fs::read(file).map_err(|error| Error::path(file, error))?);
+        let file = real_path(file);
+        let shown = pathdiff::diff_paths(&file, real_path(Path::new("."))).unwrap_or(file.clone());
+        let mistake = |span: Range<usize>, cause: &str| malformed(&shown.to_string_lossy(), text.as_str(), span, cause);
+        let written: Written = toml::from_str(text.as_str()).map_err(|error| mistake(error.span().unwrap_or_default(), error.message()))?;
+        if let Some(code) = written.severity.keys().find(|code| !CODES.iter().any(|known| known.0 == code.get_ref())) {
+            let known: Vec<_> = CODES.iter().map(|known| known.0).collect();
+            return Err(mistake(code.span(), &format!("unknown code `{code}`, expected one of {}", known.join(", "))));
+        }
+        let folder = file.parent().unwrap_or(&file);
+        let mut excluded = GitignoreBuilder::new(folder);
+        for pattern in &written.exclude {
+            excluded.add_line(None, pattern.get_ref().trim_start_matches("./")).map_err(|error| mistake(pattern.span(), &error.to_string()))?;
+        }
+        Ok(Settings {
+            entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
+            excluded: Some(excluded.build().map_err(|error| Error::path(&shown, error))?),
+            severities: written.severity.into_iter().map(|(code, wanted)| (code.into_inner(), wanted)).collect(),
+        })
+    }
+
+    /// What to analyse where no path is given.
+    pub fn entries(&self) -> Vec<PathBuf> {
+        if self.entries.is_empty() { vec![".".into()] } else { self.entries.clone() }
+    }
+
+    pub fn excludes(&self, path: &Path) -> bool {
+        let rules = self.excluded.as_ref().filter(|rules| !rules.is_empty() && path.starts_with(rules.path()));
+        rules.is_some_and(|rules| rules.matched_path_or_any_parents(path, path.is_dir()).is_ignore())
+    }
+
+    /// `None` if the code is off.
+    pub fn severity(&self, code: &str, default: Severity) -> Option<Severity> {
+        self.severities.get(code).map_or(Some(default), |wanted| match wanted {
+            Wanted::Error => Some(Severity::Error),
+            Wanted::Warning => Some(Severity::Warning),
+            Wanted::Off => None,
+        })
+    }
+}
+
+/// An error that shows `span` in the user's `text`.
+pub(crate) fn malformed(name: &str, text: &str, span: Range<usize>, cause: &str) -> Error {
+    let snippet = Snippet::source(text).path(name).annotation(AnnotationKind::Primary.span(span));
+    Error::Malformed(Renderer::plain().render(&[Level::ERROR.no_name().primary_title(cause).element(snippet)]))
+}
