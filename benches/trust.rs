@@ -33,27 +33,37 @@ fn main() {
     apps.retain(|app| wanted.is_empty() || wanted.iter().any(|name| app.ends_with(name)));
     apps.sort();
 
-    println!("| App | `no` of same | `no` of apart | Errors | Misspellings found | Question, ms | Cold run ÷ question |\n|---|--:|--:|--:|--:|--:|--:|");
+    println!(
+        "| App | `no` of same | `no` of apart | Errors | Misspellings found | Question, ms | Cold run ÷ question |\n|---|--:|--:|--:|--:|--:|--:|"
+    );
     let mut total = [0; 7];
     for app in apps {
         std::env::set_current_dir(&app).unwrap();
         let truth: Truth = serde_json::from_slice(&std::fs::read(app.with_extension("truth.json")).unwrap()).unwrap();
         let start = Instant::now();
         let mut once = Workspace::open(["main.js"], Options::default().dependencies(true).incremental(false)).unwrap();
-        let errors = once.check().unwrap().findings.iter().filter(|finding| finding.severity == Severity::Error).count();
+        let errors =
+            once.check().unwrap().findings.iter().filter(|finding| finding.severity == Severity::Error).count();
         let cold = start.elapsed();
         let (found, misspelt) = misspell(&mut once, &truth);
         drop(once);
 
         let mut live = Workspace::open(["main.js"], Options::default()).unwrap();
-        let [same, apart] = [&truth.same, &truth.apart].map(|pairs| pairs.iter().map(|(a, b)| (a.parse().unwrap(), b.parse().unwrap())).collect::<Vec<_>>());
-        let [wrong, right] = [&same, &apart].map(|pairs| live.compare_all(pairs).unwrap().into_iter().filter(|answer| *answer == Relation::No).count());
+        let [same, apart] = [&truth.same, &truth.apart]
+            .map(|pairs| pairs.iter().map(|(a, b)| (a.parse().unwrap(), b.parse().unwrap())).collect::<Vec<_>>());
+        let [wrong, right] = [&same, &apart]
+            .map(|pairs| live.compare_all(pairs).unwrap().into_iter().filter(|answer| *answer == Relation::No).count());
         let question = median_question(&mut live, same.iter().zip(&apart).flat_map(|(a, b)| [a, b]));
 
         let row = [wrong, same.len(), right, apart.len(), errors, found, misspelt];
         total.iter_mut().zip(row).for_each(|(sum, count)| *sum += count);
         let name = app.file_name().unwrap().to_string_lossy();
-        println!("| {name} | {} | {:.1} | {:.0} |", cells(row), question.as_secs_f64() * 1000.0, cold.div_duration_f64(question));
+        println!(
+            "| {name} | {} | {:.1} | {:.0} |",
+            cells(row),
+            question.as_secs_f64() * 1000.0,
+            cold.div_duration_f64(question)
+        );
     }
     println!("| all | {} | | |", cells(total));
 }
@@ -76,7 +86,8 @@ fn median_question<'a>(workspace: &mut Workspace, pairs: impl Iterator<Item = &'
 /// Swaps two letters in the names of some executed method calls, one at a time. Returns how many were reported, of how many.
 fn misspell(workspace: &mut Workspace, truth: &Truth) -> (usize, usize) {
     let was_made = |at: &Location| truth.calls.contains_key(&format!("{}:{}:{}", at.file, at.end_line, at.end_column));
-    let mut calls: Vec<_> = workspace.call_graph().unwrap().calls.into_iter().map(|call| call.location).filter(was_made).collect();
+    let mut calls: Vec<_> =
+        workspace.call_graph().unwrap().calls.into_iter().map(|call| call.location).filter(was_made).collect();
     let mut random = fastrand::Rng::with_seed(1);
     random.shuffle(&mut calls);
     let edits = calls.iter().filter_map(|call| {
@@ -92,7 +103,8 @@ fn misspell(workspace: &mut Workspace, truth: &Truth) -> (usize, usize) {
     for (file, line, text, misspelt) in edits.take(MISSPELT_PER_APP) {
         workspace.update([(file, Some(misspelt))]).unwrap();
         let findings = workspace.check().unwrap().findings;
-        found += usize::from(findings.iter().any(|finding| finding.location.file == *file && finding.location.line == line));
+        found +=
+            usize::from(findings.iter().any(|finding| finding.location.file == *file && finding.location.line == line));
         tried += 1;
         workspace.update([(file, Some(text))]).unwrap();
     }

@@ -25,8 +25,13 @@ pub(crate) struct Entries {
 
 impl Entries {
     pub fn find(paths: impl IntoIterator<Item = PathBuf>, settings: &Settings) -> Result<Self, Error> {
-        let mut entries =
-            Entries { folders: Vec::new(), named: BTreeSet::new(), files: BTreeSet::new(), homes: BTreeSet::new(), skipped: Vec::new() };
+        let mut entries = Entries {
+            folders: Vec::new(),
+            named: BTreeSet::new(),
+            files: BTreeSet::new(),
+            homes: BTreeSet::new(),
+            skipped: Vec::new(),
+        };
         for given in paths {
             let path = given.canonicalize().map_err(|error| Error::path(&given, error))?;
             entries.homes.insert(package_of(&path));
@@ -37,7 +42,10 @@ impl Entries {
                 entries.named.insert(path.clone());
                 entries.files.insert(path);
             } else {
-                return Err(Error::path(given, "not a JavaScript or TypeScript source (.js .cjs .mjs .jsx .ts .cts .mts .tsx)"));
+                return Err(Error::path(
+                    given,
+                    "not a JavaScript or TypeScript source (.js .cjs .mjs .jsx .ts .cts .mts .tsx)",
+                ));
             }
         }
         Ok(entries)
@@ -47,10 +55,14 @@ impl Entries {
         let mut walk = WalkBuilder::new(folder);
         walk.standard_filters(false).git_ignore(true).parents(true).require_git(false);
         let settings = settings.clone();
-        walk.filter_entry(move |entry| entry.depth() == 0 || !is_left_out(entry.file_name()) && !settings.excludes(entry.path()));
+        walk.filter_entry(move |entry| {
+            entry.depth() == 0 || !is_left_out(entry.file_name()) && !settings.excludes(entry.path())
+        });
         for found in walk.build() {
             match found {
-                Ok(found) if is_script(found.path()) && found.path().is_file() => self.files.extend(found.path().canonicalize()),
+                Ok(found) if is_script(found.path()) && found.path().is_file() => {
+                    self.files.extend(found.path().canonicalize())
+                }
                 Ok(_) => {}
                 Err(error) => self.skipped.push((folder.to_owned(), error.to_string())),
             }
@@ -61,7 +73,9 @@ impl Entries {
     pub fn note(&mut self, path: &Path, exists: bool, settings: &Settings) {
         if !exists {
             self.files.remove(path);
-        } else if self.named.contains(path) || is_script(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path)) {
+        } else if self.named.contains(path)
+            || is_script(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path))
+        {
             self.files.insert(path.to_owned());
         }
     }
@@ -98,7 +112,8 @@ fn package_of(path: &Path) -> Option<PathBuf> {
 /// The absolute path of a file that need not exist, with the links in what does exist resolved.
 pub(crate) fn real_path(path: &Path) -> PathBuf {
     let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let existing = absolute.ancestors().find_map(|above| Some((above.canonicalize().ok()?, absolute.strip_prefix(above).ok()?)));
+    let existing =
+        absolute.ancestors().find_map(|above| Some((above.canonicalize().ok()?, absolute.strip_prefix(above).ok()?)));
     let Some((mut real, rest)) = existing else { return absolute };
     for part in rest.components() {
         match part {

@@ -31,7 +31,13 @@ impl File {
 
     pub fn locate(&self, span: Span) -> Location {
         let [start, end] = [span.start, span.end].map(|offset| self.notes().text.position(offset));
-        Location { file: self.name.clone(), line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+        Location {
+            file: self.name.clone(),
+            line: start.line,
+            column: start.column,
+            end_line: end.line,
+            end_column: end.column,
+        }
     }
 }
 
@@ -39,12 +45,13 @@ impl File {
 pub(crate) struct Files {
     ids: Ids,
     working_directory: PathBuf,
-    pub by_module: FxHashMap<Id, File>,
+    by_module: FxHashMap<Id, File>,
 }
 
 impl Files {
     pub fn new(ids: Ids) -> Self {
-        let working_directory = std::env::current_dir().and_then(|directory| directory.canonicalize()).unwrap_or_default();
+        let working_directory =
+            std::env::current_dir().and_then(|directory| directory.canonicalize()).unwrap_or_default();
         Self { ids, working_directory, by_module: FxHashMap::default() }
     }
 

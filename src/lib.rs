@@ -25,7 +25,6 @@
 mod answers;
 #[doc(hidden)]
 pub mod cli;
-mod debug; // DEBUG
 mod entries;
 mod error;
 mod files;

@@ -54,7 +54,8 @@ impl Settings {
         let file = real_path(file);
         let shown = pathdiff::diff_paths(&file, real_path(Path::new("."))).unwrap_or(file.clone());
         let mistake = |span: Range<usize>, cause: &str| malformed(&shown.to_string_lossy(), text.as_str(), span, cause);
-        let written: Written = toml::from_str(text.as_str()).map_err(|error| mistake(error.span().unwrap_or_default(), error.message()))?;
+        let written: Written = toml::from_str(text.as_str())
+            .map_err(|error| mistake(error.span().unwrap_or_default(), error.message()))?;
         if let Some(code) = written.severity.keys().find(|code| !CODES.iter().any(|known| known.0 == code.get_ref())) {
             let known: Vec<_> = CODES.iter().map(|known| known.0).collect();
             return Err(mistake(code.span(), &format!("unknown code `{code}`, expected one of {}", known.join(", "))));
@@ -62,7 +63,9 @@ impl Settings {
         let folder = file.parent().unwrap_or(&file);
         let mut excluded = GitignoreBuilder::new(folder);
         for pattern in &written.exclude {
-            excluded.add_line(None, pattern.get_ref().trim_start_matches("./")).map_err(|error| mistake(pattern.span(), &error.to_string()))?;
+            excluded
+                .add_line(None, pattern.get_ref().trim_start_matches("./"))
+                .map_err(|error| mistake(pattern.span(), &error.to_string()))?;
         }
         Ok(Settings {
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),

@@ -29,7 +29,9 @@ impl Topic {
             Topic::CallGraph => &["call_edge", "library_call", "widened_call"],
             Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
             Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
-            Topic::Type => &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "claim_fails"],
+            Topic::Type => {
+                &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "claim_fails"]
+            }
         }
     }
 }
@@ -37,19 +39,19 @@ impl Topic {
 pub(crate) struct Solver {
     program: Program,
     options: Options,
-    pub run: Option<Run>,
+    run: Option<Run>,
     pub time: Duration,
     /// As of the latest change, even one that failed.
     pub profile: Profile,
 }
 
-pub struct Run {
+struct Run {
     dataflow: Dataflow,
     history: History,
     topics: Vec<Topic>,
     /// Takes back the last question. It goes in with the next change, which saves a pass through the dataflow.
     withdrawal: Option<Arc<Changes>>,
-    pub rows: FxHashMap<RelationId, FxHashSet<Box<[Value]>>>,
+    rows: FxHashMap<RelationId, FxHashSet<Box<[Value]>>>,
 }
 
 impl Solver {
@@ -66,9 +68,9 @@ impl Solver {
         let topics = if self.options.incremental { Topic::ALL.to_vec() } else { vec![topic] };
         // A question's facts come after all others, in one step or several.
         let history = if self.options.incremental || topic.is_question() { History::Keep } else { History::Discard };
-        let names = topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
+        let names =
+            topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
         let outputs: Vec<_> = names.map(|name| self.relation(name)).collect();
-        let outputs: Vec<_> = outputs.into_iter().chain(crate::debug::spec().iter().map(|s| self.relation(&s.0))).collect(); // DEBUG
         let Options { workers, profile: timed, max_rows, ref progress, .. } = self.options;
         let options = RunOptions { workers, history, timed, max_rows, progress: progress.rows.clone() };
         let dataflow = Dataflow::start(&self.program, &outputs, &options).map_err(Error::analysis)?;
@@ -87,14 +89,17 @@ impl Solver {
 
     /// Takes back `facts`, by the time that other rows are read.
     pub fn withdraw(&mut self, facts: &[Arc<Changes>]) {
-        let withdrawn = facts.iter().flat_map(|changes| changes.iter()).map(|(relation, row, count)| (relation, row, -count));
+        let withdrawn =
+            facts.iter().flat_map(|changes| changes.iter()).map(|(relation, row, count)| (relation, row, -count));
         if let Some(run) = &mut self.run {
             run.withdrawal = Some(Arc::new(withdrawn.collect()));
         }
     }
 
     fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
-        let Some(mut run) = self.run.take_if(|run| !changes.is_empty() || run.withdrawal.is_some()) else { return Ok(()) };
+        let Some(mut run) = self.run.take_if(|run| !changes.is_empty() || run.withdrawal.is_some()) else {
+            return Ok(());
+        };
         let start = Instant::now();
         let changed = run.dataflow.apply(&changes.iter().cloned().chain(run.withdrawal.take()).collect::<Vec<_>>());
         if self.options.stats {
@@ -102,7 +107,11 @@ impl Solver {
         }
         for (relation, row, count) in changed.map_err(Error::analysis)?.iter() {
             let rows = run.rows.entry(relation).or_default();
-            if count > 0 { rows.insert(row.into()) } else { rows.remove(row) };
+            if count > 0 {
+                rows.insert(row.into())
+            } else {
+                rows.remove(row)
+            };
         }
         self.time += start.elapsed();
         self.run = Some(run);
@@ -117,7 +126,7 @@ impl Solver {
         rows.into_iter().flatten().filter_map(|row| (**row).try_into().ok())
     }
 
-    pub fn relation(&self, name: &str) -> RelationId {
+    fn relation(&self, name: &str) -> RelationId {
         self.program.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"))
     }
 }

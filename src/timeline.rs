@@ -18,7 +18,9 @@ pub(crate) fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes) -> Changes {
     let mut facts = Changes::default();
     let parent = ids.key(Key::Hidden("$parent"));
     let functions = notes.functions.iter().filter(|function| function.timeline.events.len() <= MAX_CHECKED_EVENTS);
-    functions.filter(|function| uses_what_it_handles(&function.timeline, parent)).for_each(|function| add(ids, schema, function, &mut facts));
+    functions
+        .filter(|function| uses_what_it_handles(&function.timeline, parent))
+        .for_each(|function| add(ids, schema, function, &mut facts));
     facts
 }
 

@@ -35,13 +35,16 @@ impl Workspace {
         let entries = Entries::find(paths.into_iter().map(|path| path.as_ref().to_owned()), &options.settings)?;
         let store = Arc::<Store>::default();
         let program = isopath_rules::script(store.clone()).map_err(Error::analysis)?;
-        let schema = Schema::of(&program).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
+        let schema =
+            Schema::of(&program).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
         let ids = Ids::new(store);
         let scripts = Arc::new(Scripts::new(ids.clone(), schema.clone()));
-        let sources = Sources::new(scripts.clone(), options.workers.get(), options.progress.files.clone()).map_err(Error::analysis)?;
+        let sources = Sources::new(scripts.clone(), options.workers.get(), options.progress.files.clone())
+            .map_err(Error::analysis)?;
         let (files, solver) = (Files::new(ids.clone()), Solver::new(program, &options));
         let (roles, lowering_time) = Default::default();
-        let mut workspace = Workspace { options, ids, schema, entries, files, solver, lowering_time, scripts, sources, roles };
+        let mut workspace =
+            Workspace { options, ids, schema, entries, files, solver, lowering_time, scripts, sources, roles };
         workspace.refresh()?;
         Ok(workspace)
     }
@@ -139,7 +142,10 @@ impl Workspace {
         entries.iter().for_each(|path| self.schema.add(&mut roles, Fact::EntryModule, &[self.scripts.module(path)]));
         for file in self.files.iter() {
             let facts = [(Fact::OwnModule, file.is_own), (Fact::CheckedModule, file.is_checked)];
-            facts.into_iter().filter(|fact| fact.1).for_each(|(fact, _)| self.schema.add(&mut roles, fact, &[file.module]));
+            facts
+                .into_iter()
+                .filter(|fact| fact.1)
+                .for_each(|(fact, _)| self.schema.add(&mut roles, fact, &[file.module]));
         }
         if self.options.incremental {
             self.schema.add(&mut roles, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);

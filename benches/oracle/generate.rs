@@ -33,7 +33,17 @@ impl Program {
     pub fn generate(seed: u64) -> Program {
         let (program, variables, functions, classes) = Default::default();
         let random = fastrand::Rng::with_seed(seed);
-        let mut generator = Generator { random, program, line: 0, variables, functions, classes, depth: 0, in_function: false, is_async: false };
+        let mut generator = Generator {
+            random,
+            program,
+            line: 0,
+            variables,
+            functions,
+            classes,
+            depth: 0,
+            in_function: false,
+            is_async: false,
+        };
         generator.plain("\"use strict\"; let fuel = 40;");
         for _ in 0..2 {
             generator.declare("{ a: { a: {} }, b: {}, m(x) { return x; } }");
@@ -59,7 +69,8 @@ impl Generator {
                 self.risky(&format!("{path}.{key} = {value};"));
             }
             11 | 12 => {
-                let assignable: Vec<_> = self.variables.iter().filter(|variable| variable.1).map(|variable| variable.0.clone()).collect();
+                let assignable: Vec<_> =
+                    self.variables.iter().filter(|variable| variable.1).map(|variable| variable.0.clone()).collect();
                 if let Some(variable) = self.random.choice(assignable) {
                     let value = self.value();
                     self.risky(&format!("{variable} = {value};"));
@@ -72,21 +83,38 @@ impl Generator {
             16 => self.risky(&format!("delete {path}.{key};")),
             17 => self.risky(&format!("Object.setPrototypeOf({path}, {other});")),
             18 => {
-                let statement = self.pick(&["Object.assign($, %);", "$[Math.random() < 0.5 ? \"a\" : \"b\"] = %;", "for (const k of Object.keys(%)) $[k] = %[k];"]);
+                let statement = self.pick(&[
+                    "Object.assign($, %);",
+                    "$[Math.random() < 0.5 ? \"a\" : \"b\"] = %;",
+                    "for (const k of Object.keys(%)) $[k] = %[k];",
+                ]);
                 self.plain(&format!("try {{ {} }} catch {{}}", statement.replace('$', &path).replace('%', &other)));
             }
             19 if self.is_async => self.plain("await null;"),
-            20 if self.in_function => self.plain(&format!("if (Math.random() < 0.4) return {};", self.variables[self.variables.len() - 1].0)),
+            20 if self.in_function => {
+                self.plain(&format!("if (Math.random() < 0.4) return {};", self.variables[self.variables.len() - 1].0))
+            }
             19..=21 => self.risky(&format!("{path}.{key}.a;")),
             22 | 23 => {
                 let [one, two] = [self.variable(), self.variable()];
-                let test = self.pick(&["Math.random() < 0.5", "$ === %", "$?.a", "!$", "typeof $?.m === \"function\"", "$?.b == null", "$?.a === %?.a"]);
+                let test = self.pick(&[
+                    "Math.random() < 0.5",
+                    "$ === %",
+                    "$?.a",
+                    "!$",
+                    "typeof $?.m === \"function\"",
+                    "$?.b == null",
+                    "$?.a === %?.a",
+                ]);
                 self.block(&format!("if ({}) {{", test.replace('$', &one).replace('%', &two)), &[]);
                 self.block("} else {", &[]);
                 self.plain("}");
             }
             24 => {
-                let head = self.pick(&["for (let i = 0; i < 2; i++) {", "for (const item of [$, %]) {"]).replace('$', &self.variable()).replace('%', &self.variable());
+                let head = self
+                    .pick(&["for (let i = 0; i < 2; i++) {", "for (const item of [$, %]) {"])
+                    .replace('$', &self.variable())
+                    .replace('%', &self.variable());
                 self.block(&head, if head.contains("item") { &["item"] } else { &[] });
                 self.plain("if (Math.random() < 0.2) break; }");
             }
@@ -102,18 +130,35 @@ impl Generator {
             26..=28 => {
                 let (name, is_async) = (format!("f{}", self.line), self.random.u8(..4) == 0);
                 self.functions.push(name.clone());
-                self.function(&format!("const {name} = {}(p, q) => {{", if is_async { "async " } else { "" }), "};", &["p", "q"], is_async);
+                self.function(
+                    &format!("const {name} = {}(p, q) => {{", if is_async { "async " } else { "" }),
+                    "};",
+                    &["p", "q"],
+                    is_async,
+                );
             }
             29 => {
                 let name = format!("C{}", self.line);
                 let parent = self.random.choice(self.classes.clone());
-                let (heritage, call) = parent.map_or_else(Default::default, |parent| (format!("extends {parent} "), "super(p); "));
+                let (heritage, call) =
+                    parent.map_or_else(Default::default, |parent| (format!("extends {parent} "), "super(p); "));
                 let member = self.pick(&["m(p) {", "m(p) {", "set b(p) {"]);
-                self.function(&format!("class {name} {heritage}{{ constructor(p) {{ {call}this.a = p; }} {member}"), "} }", &["p", "this"], false);
+                self.function(
+                    &format!("class {name} {heritage}{{ constructor(p) {{ {call}this.a = p; }} {member}"),
+                    "} }",
+                    &["p", "this"],
+                    false,
+                );
                 self.classes.push(name);
             }
             30 => {
-                let head = self.pick(&["[$].forEach((p) => {", "Promise.resolve($).then((p) => {", "new Map([[1, $]]).forEach((p) => {"]).replace('$', &self.variable());
+                let head = self
+                    .pick(&[
+                        "[$].forEach((p) => {",
+                        "Promise.resolve($).then((p) => {",
+                        "new Map([[1, $]]).forEach((p) => {",
+                    ])
+                    .replace('$', &self.variable());
                 self.function(&head, "});", &["p"], false);
             }
             _ => {
@@ -159,7 +204,20 @@ impl Generator {
     }
 
     fn value(&mut self) -> String {
-        let forms = ["$", "$", "$", "{}", "{ a: $, b: % }", "{ ...$ }", "{ a: {}, m: () => % }", "Object.create($)", "[$, %][1]", "[$].pop()", "null", "1"];
+        let forms = [
+            "$",
+            "$",
+            "$",
+            "{}",
+            "{ a: $, b: % }",
+            "{ ...$ }",
+            "{ a: {}, m: () => % }",
+            "Object.create($)",
+            "[$, %][1]",
+            "[$].pop()",
+            "null",
+            "1",
+        ];
         match self.random.usize(..forms.len() + 4) {
             index if index < forms.len() => forms[index].replace('$', &self.path()).replace('%', &self.variable()),
             index if index == forms.len() => format!("Math.random() < 0.5 ? {} : {}", self.variable(), self.variable()),
@@ -171,7 +229,10 @@ impl Generator {
         let (path, first, second) = (self.path(), self.variable(), self.variable());
         let (function, class) = (self.random.choice(self.functions.clone()), self.random.choice(self.classes.clone()));
         match (self.random.u8(..6), function, class) {
-            (0..=2, Some(function), _) => format!("{}{function}({first}, {second})", if self.is_async && self.random.bool() { "await " } else { "" }),
+            (0..=2, Some(function), _) => format!(
+                "{}{function}({first}, {second})",
+                if self.is_async && self.random.bool() { "await " } else { "" }
+            ),
             (3 | 4, _, Some(class)) => format!("new {class}({first})"),
             (3, Some(function), _) => format!("{function}.bind(null, {first})"),
             _ => format!("{}.m({first})", path.split('.').next().unwrap_or_default()),

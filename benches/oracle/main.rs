@@ -53,7 +53,8 @@ fn main() -> ExitCode {
     let (next, end, tally) = (AtomicU64::new(first), first + count, Mutex::new(Tally::default()));
     std::thread::scope(|scope| {
         for _ in 0..std::thread::available_parallelism().map_or(1, NonZeroUsize::get) {
-            let starts = std::iter::repeat_with(|| next.fetch_add(BATCH, Ordering::Relaxed)).take_while(|&start| start < end);
+            let starts =
+                std::iter::repeat_with(|| next.fetch_add(BATCH, Ordering::Relaxed)).take_while(|&start| start < end);
             scope.spawn(|| check(starts.map(|start| start..end.min(start + BATCH)), &tally));
         }
     });
@@ -71,8 +72,16 @@ fn main() -> ExitCode {
 /// Runs the programs in Node.
 fn observe(programs: &[Program], folder: &Path) -> Vec<Observed> {
     let traced = folder.join("traced.json");
-    std::fs::write(&traced, serde_json::to_string(&programs.iter().map(|program| &program.traced).collect::<Vec<_>>()).unwrap()).unwrap();
-    let run = Command::new("node").arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/oracle/run.js")).arg(traced).output().expect("Node.js is installed");
+    std::fs::write(
+        &traced,
+        serde_json::to_string(&programs.iter().map(|program| &program.traced).collect::<Vec<_>>()).unwrap(),
+    )
+    .unwrap();
+    let run = Command::new("node")
+        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/benches/oracle/run.js"))
+        .arg(traced)
+        .output()
+        .expect("Node.js is installed");
     serde_json::from_slice(&run.stdout).unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&run.stderr)))
 }
 
@@ -88,7 +97,9 @@ fn check(batches: impl Iterator<Item = Range<u64>>, tally: &Mutex<Tally>) {
             workspace.update([(&file, Some(program.analysed.clone()))]).unwrap();
             let findings = workspace.check().unwrap().findings;
             let position = |probe: usize| Position::new(&file, program.probes[probe].0, program.probes[probe].1);
-            let relations = workspace.compare_all(&seen.reached.iter().map(|&(a, b)| (position(a), position(b))).collect::<Vec<_>>()).unwrap();
+            let relations = workspace
+                .compare_all(&seen.reached.iter().map(|&(a, b)| (position(a), position(b))).collect::<Vec<_>>())
+                .unwrap();
             tally.lock().unwrap().add(seed, program, &seen, &relations, &findings);
         }
     }
@@ -99,7 +110,9 @@ impl Tally {
         for (pair, &relation) in seen.reached.iter().zip(relations) {
             self.must += usize::from(relation == Relation::Must && seen.ordered.contains(pair));
             self.no += usize::from(relation == Relation::No);
-            if relation == Relation::Must && seen.differed.contains(pair) || relation == Relation::No && seen.shared.contains(pair) {
+            if relation == Relation::Must && seen.differed.contains(pair)
+                || relation == Relation::No && seen.shared.contains(pair)
+            {
                 let lines = [pair.0, pair.1].map(|probe| program.probes[probe].0);
                 self.wrong.push((seed, format!("{relation} of lines {lines:?}")));
             }

@@ -216,7 +216,8 @@ impl Expr {
                 [a] => operator.apply(&[a.value(variables, functors)?], functors),
                 [a, b] => operator.apply(&[a.value(variables, functors)?, b.value(variables, functors)?], functors),
                 _ => {
-                    let values: Option<smallvec::SmallVec<[_; 8]>> = operands.iter().map(|operand| operand.value(variables, functors)).collect();
+                    let values: Option<smallvec::SmallVec<[_; 8]>> =
+                        operands.iter().map(|operand| operand.value(variables, functors)).collect();
                     operator.apply(&values?, functors)
                 }
             },
@@ -234,7 +235,9 @@ impl Operator {
     #[inline]
     pub fn apply(self, operands: &[Value], functors: &[Body]) -> Option<Value> {
         match self {
-            Operator::Arithmetic(operation) => operation.apply(operands[0] as i32, operands[1] as i32).map(|n| n as Value),
+            Operator::Arithmetic(operation) => {
+                operation.apply(operands[0] as i32, operands[1] as i32).map(|n| n as Value)
+            }
             Operator::Functor(index) => functors[index](operands),
         }
     }

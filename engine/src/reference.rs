@@ -4,9 +4,9 @@
 
 use std::collections::BTreeSet;
 
+use crate::Value;
 use crate::plan::strata::Dependencies;
 use crate::program::{Aggregate, Atom, Column, Conjunction, Expr, Program, STAGES};
-use crate::Value;
 
 pub(crate) type Database = Vec<BTreeSet<Vec<Value>>>;
 type Bindings = Vec<Option<Value>>;
@@ -19,7 +19,9 @@ pub(crate) fn evaluate(program: &Program, mut database: Database) -> Database {
         };
         settle(&mut database);
         for stage in 1..=STAGES {
-            if step(program, &mut database, |head| members.contains(&head) && first_stage(head).is_some_and(|first| first <= stage)) {
+            if step(program, &mut database, |head| {
+                members.contains(&head) && first_stage(head).is_some_and(|first| first <= stage)
+            }) {
                 settle(&mut database);
             }
         }
@@ -34,7 +36,8 @@ fn step(program: &Program, database: &mut Database, wanted: impl Fn(usize) -> bo
     for rule in &program.rules {
         for head in rule.heads.iter().filter(|head| wanted(head.relation)) {
             for bindings in evaluator.matches(&rule.body, vec![None; rule.variables]) {
-                let row: Option<Vec<_>> = head.columns.iter().map(|column| evaluator.value(column, &bindings)).collect();
+                let row: Option<Vec<_>> =
+                    head.columns.iter().map(|column| evaluator.value(column, &bindings)).collect();
                 derived.extend(row.map(|row| (head.relation, row)));
             }
         }
@@ -74,7 +77,8 @@ impl Evaluator<'_> {
         loop {
             let known = |variable: usize| bindings[variable].is_some();
             let ready = |aggregate: &&Aggregate| !known(aggregate.result) && aggregate.group.iter().copied().all(known);
-            if let Some((variable, value)) = body.constraints.iter().find_map(|constraint| constraint.definition(known)) {
+            if let Some((variable, value)) = body.constraints.iter().find_map(|constraint| constraint.definition(known))
+            {
                 bindings[variable] = Some(self.value(value, &bindings)?);
             } else if let Some(aggregate) = body.aggregates.iter().find(ready) {
                 bindings[aggregate.result] = Some(self.fold(aggregate, &bindings)?);
@@ -86,7 +90,8 @@ impl Evaluator<'_> {
             let (left, right) = (self.value(&constraint.left, &bindings)?, self.value(&constraint.right, &bindings)?);
             constraint.test.holds(left, right, &self.program.store).then_some(())?;
         }
-        let folded = body.aggregates.iter().all(|aggregate| self.fold(aggregate, &bindings) == bindings[aggregate.result]);
+        let folded =
+            body.aggregates.iter().all(|aggregate| self.fold(aggregate, &bindings) == bindings[aggregate.result]);
         let absent = body.atoms.iter().filter(|atom| atom.negated).all(|atom| self.extend(atom, &bindings).is_empty());
         (folded && absent).then_some(bindings)
     }

@@ -74,7 +74,9 @@ impl Text {
         self.index.get_or_init(|| {
             let mut index = Index { line_starts: vec![0], surplus: Vec::new() };
             let mut surplus = 0;
-            for (start, character) in self.content.char_indices().filter(|(_, character)| !(' '..='~').contains(character)) {
+            for (start, character) in
+                self.content.char_indices().filter(|(_, character)| !(' '..='~').contains(character))
+            {
                 let end = start + character.len_utf8();
                 if !character.is_ascii() {
                     surplus += (character.len_utf8() - character.len_utf16()) as u32;

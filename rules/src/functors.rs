@@ -13,16 +13,28 @@ struct Registry<'a> {
 }
 
 impl Registry<'_> {
-    fn partial<const N: usize>(&mut self, name: &'static str, body: impl Fn(&Ids, [Value; N]) -> Option<Value> + Send + Sync + 'static) {
+    fn partial<const N: usize>(
+        &mut self,
+        name: &'static str,
+        body: impl Fn(&Ids, [Value; N]) -> Option<Value> + Send + Sync + 'static,
+    ) {
         let ids = self.ids.clone();
         self.functors.add(name, move |arguments| body(&ids, arguments));
     }
 
-    fn total<const N: usize>(&mut self, name: &'static str, body: impl Fn(&Ids, [Value; N]) -> Value + Send + Sync + 'static) {
+    fn total<const N: usize>(
+        &mut self,
+        name: &'static str,
+        body: impl Fn(&Ids, [Value; N]) -> Value + Send + Sync + 'static,
+    ) {
         self.partial(name, move |ids, arguments| Some(body(ids, arguments)));
     }
 
-    fn test<const N: usize>(&mut self, name: &'static str, body: impl Fn(&Ids, [Value; N]) -> bool + Send + Sync + 'static) {
+    fn test<const N: usize>(
+        &mut self,
+        name: &'static str,
+        body: impl Fn(&Ids, [Value; N]) -> bool + Send + Sync + 'static,
+    ) {
         self.partial(name, move |ids, arguments| Some(body(ids, arguments).into()));
     }
 }
@@ -76,15 +88,17 @@ fn add_kinds(registry: &mut Registry) {
     registry.total("kind", move |ids, [value]| names[ids.kind(value) as usize]);
     registry.partial("kinds", |ids, [names]| Kinds::parse(ids.store().text(names)).map(|kinds| kinds.0));
     registry.test("is", |ids, [value, kinds]| Kinds(kinds) == Kinds::ANY || Kinds(kinds).has(ids.kind(value)));
-    registry.total("capacity", |ids, [value, builtins, keys, arrays, literals, instances, functions]| match ids.kind(value) {
-        Kind::Key | Kind::Entry => keys,
-        kind if !Kinds::OBJECT.has(kind) => 1000,
-        _ if ids.is_shared(value) => builtins,
-        Kind::Function => functions,
-        _ if ids.class_of(value).is_some_and(|class| ids.is_builtin(class)) => arrays,
-        _ if ids.class_of(value).is_some() => instances,
-        Kind::Object | Kind::Bare | Kind::Namespace => literals,
-        _ => arrays,
+    registry.total("capacity", |ids, [value, builtins, keys, arrays, literals, instances, functions]| {
+        match ids.kind(value) {
+            Kind::Key | Kind::Entry => keys,
+            kind if !Kinds::OBJECT.has(kind) => 1000,
+            _ if ids.is_shared(value) => builtins,
+            Kind::Function => functions,
+            _ if ids.class_of(value).is_some_and(|class| ids.is_builtin(class)) => arrays,
+            _ if ids.class_of(value).is_some() => instances,
+            Kind::Object | Kind::Bare | Kind::Namespace => literals,
+            _ => arrays,
+        }
     });
     registry.total("sort_of", |ids, [value]| {
         let kind = ids.kind(value);
@@ -106,7 +120,8 @@ fn add_keys(registry: &mut Registry) {
     registry.total("hidden", |ids, [name]| ids.key(Key::Hidden(ids.store().text(name))));
     registry.total("symbol", |ids, [name]| ids.key(Key::Symbol(ids.store().text(name))));
     registry.total("index", move |_, [position]| positions.get(position as usize).copied().unwrap_or(index));
-    registry.partial("position", |ids, [key]| ids.store().text(key).parse().ok().filter(|position| *position < POSITIONS));
+    registry
+        .partial("position", |ids, [key]| ids.store().text(key).parse().ok().filter(|position| *position < POSITIONS));
     registry.total("number", move |ids, [key]| ids.literal(key, number));
     registry.partial("spelling", move |ids, [node]| match node {
         _ if node == string || node == symbol => Some(any),
@@ -142,9 +157,13 @@ fn add_keys(registry: &mut Registry) {
         Key::Getter(name) | Key::Setter(name) => ids.store().symbol(name),
         _ => key,
     });
-    registry.test("is_listed", |ids, [key]| !matches!(ids.decode(key), Key::Hidden(_) | Key::Name("prototype" | "constructor")));
+    registry.test("is_listed", |ids, [key]| {
+        !matches!(ids.decode(key), Key::Hidden(_) | Key::Name("prototype" | "constructor"))
+    });
     registry.test("is_slip", |ids, [typed, meant]| match (ids.decode(typed), ids.decode(meant)) {
-        (Key::Name(typed), Key::Name(meant)) if typed != meant && meant.len() > 2 => strsim::osa_distance(typed, meant) <= 1 + meant.len() / 12,
+        (Key::Name(typed), Key::Name(meant)) if typed != meant && meant.len() > 2 => {
+            strsim::osa_distance(typed, meant) <= 1 + meant.len() / 12
+        }
         _ => false,
     });
     let matcher = std::sync::Arc::new(crate::patterns::Matcher::default());

@@ -25,7 +25,9 @@ macro_rules! text {
 #[cfg(feature = "from-disk")]
 macro_rules! text {
     ($path:expr) => {
-        Cow::Owned(std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), $path)).expect("the checkout has the rules"))
+        Cow::Owned(
+            std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), $path)).expect("the checkout has the rules"),
+        )
     };
 }
 

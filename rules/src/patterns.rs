@@ -38,7 +38,13 @@ impl Matcher {
     }
 
     /// `known` keeps a chain of concatenations from trying each split again for each way to get to it.
-    fn matches<'t>(&self, store: &Store, pattern: Value, text: &'t str, known: &mut HashMap<(Value, &'t str), bool>) -> bool {
+    fn matches<'t>(
+        &self,
+        store: &Store,
+        pattern: Value,
+        text: &'t str,
+        known: &mut HashMap<(Value, &'t str), bool>,
+    ) -> bool {
         if let Some(&answer) = known.get(&(pattern, text)) {
             return answer;
         }
@@ -48,13 +54,17 @@ impl Matcher {
             Pattern::Text(exact) => store.text(exact) == text,
             Pattern::Regex(source) => {
                 let mut compiled = self.compiled.lock().unwrap_or_else(|poison| poison.into_inner());
-                let regex = compiled.entry(source).or_insert_with(|| Regex::new(&format!("^(?s:{})$", store.text(source))).ok());
+                let regex = compiled
+                    .entry(source)
+                    .or_insert_with(|| Regex::new(&format!("^(?s:{})$", store.text(source))).ok());
                 regex.as_ref().is_some_and(|regex| regex.is_match(text))
             }
             Pattern::Not(inner) => !matches(inner, text),
             Pattern::Either(a, b) => matches(a, text) || matches(b, text),
             Pattern::Both(a, b) => matches(a, text) && matches(b, text),
-            Pattern::Concat(a, b) => (0..=text.len()).filter_map(|at| text.split_at_checked(at)).any(|(start, end)| matches(a, start) && matches(b, end)),
+            Pattern::Concat(a, b) => (0..=text.len())
+                .filter_map(|at| text.split_at_checked(at))
+                .any(|(start, end)| matches(a, start) && matches(b, end)),
         };
         known.insert((pattern, text), answer);
         answer

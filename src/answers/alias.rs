@@ -81,7 +81,8 @@ fn relate(workspace: &mut Workspace, pairs: &[[PlaceId; 2]]) -> Result<Vec<Relat
     let rows: Vec<_> = pairs.iter().map(|pair| pair.map(|place| question.number(place))).collect();
     rows.iter().for_each(|row| workspace.schema.add(&mut question.facts, Fact::Compared, row));
     question.ask(workspace)?;
-    let [must, apart] = ["must", "apart"].map(|relation| workspace.solver.rows::<2>(relation).collect::<FxHashSet<_>>());
+    let [must, apart] =
+        ["must", "apart"].map(|relation| workspace.solver.rows::<2>(relation).collect::<FxHashSet<_>>());
     let relation = |row| match (must.contains(row), apart.contains(row)) {
         (true, _) => Relation::Must,
         (_, true) => Relation::No,
@@ -94,13 +95,16 @@ pub(crate) fn sets(workspace: &mut Workspace, position: &Position) -> Result<Ali
     let asked = find(workspace, position)?;
     Question::single(workspace, Topic::Alias, asked, Fact::Asked).ask(workspace)?;
     let locals: FxHashSet<Id> = workspace.solver.rows("holder").map(|[_, local]| local).collect();
-    let objects = workspace.solver.rows("place_value").filter(|&[_, value]| Kinds::OBJECT.has(workspace.ids.kind(value)));
+    let objects =
+        workspace.solver.rows("place_value").filter(|&[_, value]| Kinds::OBJECT.has(workspace.ids.kind(value)));
     let created = sorted(objects.filter_map(|[_, object]| creation(workspace, object)));
     let complete = workspace.solver.rows::<1>("place_doubt").next().is_none();
 
     let places = &file_of(workspace, position)?.notes().places;
     let here = &places[asked.index];
-    let may_agree = |place: &Place| place.function == here.function && (!complete || place.node == here.node || locals.contains(&place.node));
+    let may_agree = |place: &Place| {
+        place.function == here.function && (!complete || place.node == here.node || locals.contains(&place.node))
+    };
     let others = (0..places.len()).filter(|&index| may_agree(&places[index])).map(|index| PlaceId { index, ..asked });
     let pairs: Vec<_> = others.map(|other| [other.min(asked), other.max(asked)]).collect();
     let relations = relate(workspace, &pairs)?;
@@ -120,7 +124,10 @@ fn sorted(occurrences: impl Iterator<Item = Occurrence>) -> Vec<Occurrence> {
 
 fn holders(workspace: &Workspace, locals: &FxHashSet<Id>) -> impl Iterator<Item = Occurrence> {
     let modules: FxHashSet<Id> = locals.iter().map(|&local| workspace.ids.module_of(local)).collect();
-    let places = modules.into_iter().filter_map(|module| workspace.files.of(module)).flat_map(|file| file.notes().places.iter().map(move |place| (file, place)));
+    let places = modules
+        .into_iter()
+        .filter_map(|module| workspace.files.of(module))
+        .flat_map(|file| file.notes().places.iter().map(move |place| (file, place)));
     let holding = places.filter(move |(_, place)| locals.contains(&place.node) && (place.kinds & Kinds::OBJECT).0 != 0);
     holding.map(|(file, place)| Occurrence::of(file, place))
 }

@@ -77,7 +77,11 @@ pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
         declared.sort_by_key(|function| outermost_first(function.span));
         for function in declared {
             indexes.insert(function.id, functions.len());
-            functions.push(Function { name: function.name.clone(), is_module: function.parent.is_none(), location: file.locate(function.span) });
+            functions.push(Function {
+                name: function.name.clone(),
+                is_module: function.parent.is_none(),
+                location: file.locate(function.span),
+            });
         }
     }
 
@@ -85,10 +89,12 @@ pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
     let mut calls = Vec::new();
     for file in &files {
         let notes = file.notes();
-        let mut sites: Vec<_> = notes.sites.iter().filter(|site| site.is_call || targets.contains_key(&site.node)).collect();
+        let mut sites: Vec<_> =
+            notes.sites.iter().filter(|site| site.is_call || targets.contains_key(&site.node)).collect();
         sites.sort_by_key(|site| outermost_first(site.span));
         for same_place in sites.chunk_by(|a, b| a.span == b.span) {
-            let (location, caller) = (file.locate(same_place[0].span), indexes[&notes.functions[same_place[0].function].id]);
+            let (location, caller) =
+                (file.locate(same_place[0].span), indexes[&notes.functions[same_place[0].function].id]);
             let mut call = Call { location, caller, callees: Vec::new(), libraries: Vec::new(), widened: false };
             for found in same_place.iter().filter_map(|site| targets.remove(&site.node)) {
                 call.callees.extend(found.callees);

@@ -135,5 +135,11 @@ fn open_finding(workspace: &Workspace, site: isopath_vocabulary::Id) -> Option<F
     let file = workspace.files.of(site)?;
     let site = file.notes().site(site)?;
     let message = format!("cannot prove that `{}` does not throw", excerpt(file.notes().source(site.span)));
-    Some(Finding::new("open-obligation", Severity::Warning, message, file, if site.member.is_empty() { site.operand } else { site.member }))
+    Some(Finding::new(
+        "open-obligation",
+        Severity::Warning,
+        message,
+        file,
+        if site.member.is_empty() { site.operand } else { site.member },
+    ))
 }

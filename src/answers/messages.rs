@@ -16,7 +16,11 @@ const MAX_LISTED: usize = 8;
 
 /// Source text on one line, and short.
 pub(super) fn excerpt(source: &str) -> String {
-    let text = source[..source.ceil_char_boundary(8 * MAX_EXCERPT)].split_whitespace().collect::<Vec<_>>().join(" ").replace(" .", ".");
+    let text = source[..source.ceil_char_boundary(8 * MAX_EXCERPT)]
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .replace(" .", ".");
     match text.char_indices().nth(MAX_EXCERPT) {
         Some((cut, _)) => format!("{}…", &text[..cut]),
         None => text,
@@ -37,7 +41,10 @@ impl<'a> Evidence<'a> {
         let mut this = Evidence { workspace, consulted, alternatives, culprits };
         for [site, object, depth] in workspace.solver.rows("consulted") {
             let description = this.describe(object);
-            this.consulted.entry(site).or_default().extend(description.map(|text| (depth + u32::from(text == "Object.prototype"), text)));
+            this.consulted
+                .entry(site)
+                .or_default()
+                .extend(description.map(|text| (depth + u32::from(text == "Object.prototype"), text)));
         }
         for [site, key] in workspace.solver.rows("alternative") {
             if let Key::Name(name) = workspace.ids.decode(key) {
@@ -45,7 +52,10 @@ impl<'a> Evidence<'a> {
             }
         }
         for [site, kind] in workspace.solver.rows("culprit") {
-            this.culprits.entry(site).or_default().extend(Kind::named(workspace.ids.store().text(kind)).map(kind_in_words));
+            this.culprits
+                .entry(site)
+                .or_default()
+                .extend(Kind::named(workspace.ids.store().text(kind)).map(kind_in_words));
         }
         this
     }
@@ -59,7 +69,10 @@ impl<'a> Evidence<'a> {
             Key::Name(name) => name,
             _ => notes.source(cause.member),
         };
-        let culprits = self.culprits.get(&node).map_or_else(String::new, |kinds| Vec::from_iter(kinds.iter().copied()).join(" or "));
+        let culprits = self
+            .culprits
+            .get(&node)
+            .map_or_else(String::new, |kinds| Vec::from_iter(kinds.iter().copied()).join(" or "));
         let hint = self.nearest(node, name).map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
         let error = |code, message, span| Finding::new(code, Severity::Error, message, file, span);
         Some(match self.workspace.ids.store().text(code) {
@@ -68,19 +81,33 @@ impl<'a> Evidence<'a> {
                 let message = format!("{} has no property `{name}`{hint}", quoted(cause.operand));
                 Finding { notes: Vec::from_iter(self.searched(node)), ..error("missing-property", message, span) }
             }
-            "missing-export" => error("missing-export", format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member),
-            "not-callable" if site.member.is_empty() => error("not-callable", format!("{} is {culprits}, not a function", quoted(site.operand)), site.operand),
+            "missing-export" => {
+                error("missing-export", format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member)
+            }
+            "not-callable" if site.member.is_empty() => {
+                error("not-callable", format!("{} is {culprits}, not a function", quoted(site.operand)), site.operand)
+            }
             "not-callable" => {
                 let callee = quoted(Span::new(site.span.start, site.member.end));
                 error("not-callable", format!("{callee} is {culprits}, not a function"), site.member)
             }
-            _ => error("nullish-access", format!("cannot access `{name}`: {} is {culprits}", quoted(site.operand)), site.member),
+            _ => error(
+                "nullish-access",
+                format!("cannot access `{name}`: {} is {culprits}", quoted(site.operand)),
+                site.member,
+            ),
         })
     }
 
     fn nearest(&self, site: Id, name: &str) -> Option<&str> {
         let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-        let nearest = self.alternatives.get(&site)?.iter().copied().filter(|other| *other != name).min_by_key(|other| distance(other))?;
+        let nearest = self
+            .alternatives
+            .get(&site)?
+            .iter()
+            .copied()
+            .filter(|other| *other != name)
+            .min_by_key(|other| distance(other))?;
         (distance(nearest) <= (name.chars().count() / 3).max(1)).then_some(nearest)
     }
 

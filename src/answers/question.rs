@@ -59,7 +59,11 @@ impl Question {
         while !facts.is_empty() {
             asked.push(Arc::new(std::mem::take(&mut facts)));
             workspace.solver.apply(&asked[asked.len() - 1..])?;
-            let needed = workspace.solver.rows("needs_timeline").map(|[function]| function).filter(|&function| loaded.insert(function));
+            let needed = workspace
+                .solver
+                .rows("needs_timeline")
+                .map(|[function]| function)
+                .filter(|&function| loaded.insert(function));
             for function in needed.filter_map(|function| workspace.files.of(function)?.notes().function(function)) {
                 timeline::add(&workspace.ids, &workspace.schema, function, &mut facts);
             }
@@ -71,7 +75,9 @@ impl Question {
 
 pub(super) fn file_of<'a>(workspace: &'a Workspace, position: &Position) -> Result<&'a File, Error> {
     let cause = if position.file.exists() { "the analysed entries do not reach this file" } else { "no such file" };
-    workspace.file(&position.file).ok_or_else(|| Error::Position { position: position.clone(), cause: cause.to_owned() })
+    workspace
+        .file(&position.file)
+        .ok_or_else(|| Error::Position { position: position.clone(), cause: cause.to_owned() })
 }
 
 /// The place whose name the position is on.
@@ -84,12 +90,19 @@ pub(super) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId
     }
     let offset = notes.text.offset(LineColumn { line: position.line, column: position.column });
     let offset = offset.ok_or_else(|| fail("the file has no such line".to_owned()))?;
-    let distance = |place: &Place| place.name.start.saturating_sub(offset).max((offset + 1).saturating_sub(place.name.end));
+    let distance =
+        |place: &Place| place.name.start.saturating_sub(offset).max((offset + 1).saturating_sub(place.name.end));
     // The key of `a[i]` names the element too, but `i` itself comes first. In `x += 1`, the new value does.
-    let rank = |(index, place): &(usize, &Place)| (distance(place), place.name.size(), u32::MAX - place.path_start, usize::MAX - index);
+    let rank = |(index, place): &(usize, &Place)| {
+        (distance(place), place.name.size(), u32::MAX - place.path_start, usize::MAX - index)
+    };
     match notes.places.iter().enumerate().min_by_key(rank) {
         Some((index, place)) if distance(place) == 0 => Ok(PlaceId { module: file.module, index }),
-        Some((_, near)) => Err(fail(format!("no variable or property is here; the nearest is `{}` at {}", excerpt(notes.source(near.name)), file.locate(near.name)))),
+        Some((_, near)) => Err(fail(format!(
+            "no variable or property is here; the nearest is `{}` at {}",
+            excerpt(notes.source(near.name)),
+            file.locate(near.name)
+        ))),
         None => Err(fail("the file has no variable or property".to_owned())),
     }
 }

@@ -42,18 +42,27 @@ impl<'a> Printer<'a> {
     }
 
     pub fn place(&self) -> String {
-        let (nodes, kinds): (Vec<_>, Vec<_>) = self.workspace.solver.rows("place_node").map(|[_, node, kinds]| (node, Kinds(kinds))).unzip();
+        let (nodes, kinds): (Vec<_>, Vec<_>) =
+            self.workspace.solver.rows("place_node").map(|[_, node, kinds]| (node, Kinds(kinds))).unzip();
         self.union(&nodes, kinds.first().copied().unwrap_or(Kinds::ANY), &mut Vec::new(), MAX_DEPTH)
     }
 
     /// `enclosing` are the objects being printed, and whether a part has referred back to each.
     fn union(&self, nodes: &[Id], kinds: Kinds, enclosing: &mut Vec<(Id, bool)>, depth: usize) -> String {
-        let Some(values) = nodes.iter().map(|node| self.values.get(node)).collect::<Option<Vec<_>>>() else { return "_".to_owned() };
+        let Some(values) = nodes.iter().map(|node| self.values.get(node)).collect::<Option<Vec<_>>>() else {
+            return "_".to_owned();
+        };
         let kind = |value: Id| self.ids.kind(self.ids.literal_value(value).unwrap_or(value));
-        let values: BTreeSet<Id> = values.into_iter().flatten().copied().filter(|&value| kinds.has(kind(value))).collect();
+        let values: BTreeSet<Id> =
+            values.into_iter().flatten().copied().filter(|&value| kinds.has(kind(value))).collect();
         let strings = || values.iter().filter(|&&value| kind(value) == Kind::String);
-        let spells_out = strings().count() < MAX_ALTERNATIVES && strings().all(|&value| self.ids.spelling(value).is_some());
-        let depth = if values.iter().filter(|&&value| Kinds::OBJECT.has(kind(value))).count() > MAX_ALTERNATIVES { depth.min(1) } else { depth };
+        let spells_out =
+            strings().count() < MAX_ALTERNATIVES && strings().all(|&value| self.ids.spelling(value).is_some());
+        let depth = if values.iter().filter(|&&value| Kinds::OBJECT.has(kind(value))).count() > MAX_ALTERNATIVES {
+            depth.min(1)
+        } else {
+            depth
+        };
 
         let mut alternatives = BTreeSet::new();
         for &value in &values {
@@ -65,7 +74,10 @@ impl<'a> Printer<'a> {
             alternatives.insert((comes_last, text.starts_with("mu ") || text.starts_with('('), text));
         }
         let is_alone = alternatives.len() == 1;
-        let mut texts: Vec<_> = alternatives.into_iter().map(|(_, is_open, text)| if is_open && !is_alone { format!("({text})") } else { text }).collect();
+        let mut texts: Vec<_> = alternatives
+            .into_iter()
+            .map(|(_, is_open, text)| if is_open && !is_alone { format!("({text})") } else { text })
+            .collect();
         if texts.len() > MAX_ALTERNATIVES + 2 || texts.iter().any(|text| text == "_") {
             texts.retain(|text| text != "_");
             texts.truncate(MAX_ALTERNATIVES);
@@ -128,7 +140,9 @@ impl<'a> Printer<'a> {
     }
 
     fn function(&self, function: Id, enclosing: &mut Vec<(Id, bool)>, depth: usize) -> String {
-        let positioned = self.parts(function, "parameter").filter_map(|(key, nodes)| Some((self.ids.store().text(key).parse::<u32>().ok()?, nodes)));
+        let positioned = self
+            .parts(function, "parameter")
+            .filter_map(|(key, nodes)| Some((self.ids.store().text(key).parse::<u32>().ok()?, nodes)));
         let parameters: BTreeMap<_, _> = positioned.collect();
         let parameters: Vec<_> = parameters.values().map(|nodes| self.part(nodes, enclosing, depth)).collect();
         let results: Vec<_> = self.parts(function, "result").flat_map(|(_, nodes)| nodes).copied().collect();
@@ -139,19 +153,37 @@ impl<'a> Printer<'a> {
         let mut chain = vec![object];
         let mut next = 0;
         while let Some(holder) = chain.get(next) {
-            let parents: Vec<_> = self.parents.get(holder).into_iter().flatten().filter(|parent| !chain.contains(parent)).copied().collect();
+            let parents: Vec<_> = self
+                .parents
+                .get(holder)
+                .into_iter()
+                .flatten()
+                .filter(|parent| !chain.contains(parent))
+                .copied()
+                .collect();
             chain.extend(parents);
             next += 1;
         }
-        let keys: BTreeSet<_> = chain.iter().flat_map(|&holder| self.parts(holder, "member")).map(|(key, _)| key).collect();
+        let keys: BTreeSet<_> =
+            chain.iter().flat_map(|&holder| self.parts(holder, "member")).map(|(key, _)| key).collect();
         let mut members = BTreeMap::new();
         for (key, name) in keys.into_iter().filter_map(|key| Some((key, key_text(self.ids.decode(key))?))) {
             let is_definite = |holder: &Id| self.definite.contains(&[*holder, key]);
-            let mark = if is_definite(&object) { '!' } else if chain.iter().any(is_definite) { '^' } else { '?' };
-            let nodes = if mark == '^' { self.inherited(object, key, &mut Vec::new()) } else { self.own(object, key).to_vec() };
+            let mark = if is_definite(&object) {
+                '!'
+            } else if chain.iter().any(is_definite) {
+                '^'
+            } else {
+                '?'
+            };
+            let nodes =
+                if mark == '^' { self.inherited(object, key, &mut Vec::new()) } else { self.own(object, key).to_vec() };
             members.extend((!nodes.is_empty()).then_some(((mark == '^', name, mark), nodes)));
         }
-        let shown = members.iter().take(MAX_MEMBERS).map(|((_, name, mark), nodes)| format!("{name}{mark}: {}", self.part(nodes, enclosing, depth)));
+        let shown = members
+            .iter()
+            .take(MAX_MEMBERS)
+            .map(|((_, name, mark), nodes)| format!("{name}{mark}: {}", self.part(nodes, enclosing, depth)));
         let texts: Vec<_> = shown.chain((members.len() > MAX_MEMBERS).then(|| "...".to_owned())).collect();
         match texts.join(", ") {
             line if line.is_empty() => "{}".to_owned(),
@@ -165,7 +197,11 @@ impl<'a> Printer<'a> {
         let mut nodes = self.own(object, key).to_vec();
         if !self.definite.contains(&[object, key]) && !seen.contains(&object) {
             seen.push(object);
-            self.parents.get(&object).into_iter().flatten().for_each(|&parent| nodes.extend(self.inherited(parent, key, seen)));
+            self.parents
+                .get(&object)
+                .into_iter()
+                .flatten()
+                .for_each(|&parent| nodes.extend(self.inherited(parent, key, seen)));
         }
         nodes
     }

@@ -43,7 +43,8 @@ pub(crate) fn decide(workspace: &mut Workspace, position: &Position, written: &s
     let claimed = lowered.map_err(|mistake| malformed("TYPE", written, mistake.span, &mistake.cause))?;
     workspace.schema.add(&mut question.facts, Fact::Claims, &[0, claimed]);
     question.ask(workspace)?;
-    let failures: Vec<_> = workspace.solver.rows("claim_fails").map(|[_, how]| workspace.ids.store().text(how)).collect();
+    let failures: Vec<_> =
+        workspace.solver.rows("claim_fails").map(|[_, how]| workspace.ids.store().text(how)).collect();
     Ok(match failures.contains(&"sure") {
         true => Verdict::No,
         false if failures.is_empty() => Verdict::Yes,

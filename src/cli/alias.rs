@@ -14,7 +14,11 @@ pub(super) fn scope<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &'
         return within;
     }
     let with_package = |position: &Position| {
-        let package = real_path(&position.file).ancestors().skip(1).find(|folder| folder.join("package.json").is_file()).map(PathBuf::from);
+        let package = real_path(&position.file)
+            .ancestors()
+            .skip(1)
+            .find(|folder| folder.join("package.json").is_file())
+            .map(PathBuf::from);
         std::iter::once(position.file.clone()).chain(package)
     };
     positions.flat_map(with_package).collect()

@@ -43,10 +43,13 @@ fn dot(out: &mut impl Write, graph: &CallGraph) -> io::Result<()> {
     let quoted = |text: &str| format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\""));
     let (mut edges, mut library_edges) = (BTreeMap::new(), BTreeSet::new());
     for call in &graph.calls {
-        call.callees.iter().for_each(|callee| *edges.entry((call.caller, callee.function)).or_insert(true) &= callee.guessed);
+        call.callees
+            .iter()
+            .for_each(|callee| *edges.entry((call.caller, callee.function)).or_insert(true) &= callee.guessed);
         library_edges.extend(call.libraries.iter().map(|path| (call.caller, quoted(&format!("{path} (library)")))));
     }
-    let connected = edges.keys().flat_map(|&(caller, callee)| [caller, callee]).chain(library_edges.iter().map(|edge| edge.0));
+    let connected =
+        edges.keys().flat_map(|&(caller, callee)| [caller, callee]).chain(library_edges.iter().map(|edge| edge.0));
     let connected = Vec::from_iter(connected.collect::<BTreeSet<_>>());
     let file = |function: &usize| &graph.functions[*function].location.file;
 
@@ -55,7 +58,11 @@ fn dot(out: &mut impl Write, graph: &CallGraph) -> io::Result<()> {
         writeln!(out, "  subgraph cluster_{} {{\n    label={};", members[0], quoted(file(&members[0])))?;
         for &index in members {
             let function = &graph.functions[index];
-            writeln!(out, "    f{index} [label={}];", quoted(&format!("{}:{}", name(function), function.location.line)))?;
+            writeln!(
+                out,
+                "    f{index} [label={}];",
+                quoted(&format!("{}:{}", name(function), function.location.line))
+            )?;
         }
         writeln!(out, "  }}")?;
     }
@@ -97,11 +104,21 @@ impl<'a> Jelly<'a> {
             format!("{}:{line}:{column}:{end_line}:{end_column}", files.partition_point(|other| *other < file.as_str()))
         };
         let first_call = graph.functions.len();
-        let edges = || (first_call..).zip(&graph.calls).flat_map(|(index, call)| call.callees.iter().map(move |callee| (index, call.caller, callee.function)));
+        let edges = || {
+            (first_call..)
+                .zip(&graph.calls)
+                .flat_map(|(index, call)| call.callees.iter().map(move |callee| (index, call.caller, callee.function)))
+        };
         Jelly {
             entries: &graph.entries,
-            functions: Numbered { first: 0, locations: graph.functions.iter().map(|function| show(&function.location)).collect() },
-            calls: Numbered { first: first_call, locations: graph.calls.iter().map(|call| show(&call.location)).collect() },
+            functions: Numbered {
+                first: 0,
+                locations: graph.functions.iter().map(|function| show(&function.location)).collect(),
+            },
+            calls: Numbered {
+                first: first_call,
+                locations: graph.calls.iter().map(|call| show(&call.location)).collect(),
+            },
             fun2fun: edges().map(|(_, caller, callee)| (caller, callee)).collect(),
             call2fun: edges().map(|(call, _, callee)| (call, callee)).collect(),
             files,

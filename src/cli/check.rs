@@ -13,7 +13,12 @@ use crate::{Finding, Obligations, Report, Severity, Workspace};
 /// A finding that spans more lines is shown by its first.
 const MAX_LINES: u32 = 4;
 
-pub(super) fn write(out: &mut impl Write, report: &Report, workspace: &Workspace, format: ReportFormat) -> io::Result<()> {
+pub(super) fn write(
+    out: &mut impl Write,
+    report: &Report,
+    workspace: &Workspace,
+    format: ReportFormat,
+) -> io::Result<()> {
     match format {
         ReportFormat::Text => write_text(out, report, workspace),
         ReportFormat::Json => write_json(out, report),
@@ -28,10 +33,11 @@ fn write_text(out: &mut impl Write, report: &Report, workspace: &Workspace) -> i
     for finding in &report.findings {
         writeln!(out, "{}\n", render(&renderer, finding, texts.get(&finding.location.file).copied()))?;
     }
-    let count = |severity, noun: &str| match report.findings.iter().filter(|finding| finding.severity == severity).count() {
-        1 => format!("1 {noun}"),
-        count => format!("{count} {noun}s"),
-    };
+    let count =
+        |severity, noun: &str| match report.findings.iter().filter(|finding| finding.severity == severity).count() {
+            1 => format!("1 {noun}"),
+            count => format!("{count} {noun}s"),
+        };
     let Obligations { proved, open, refuted } = report.obligations;
     let (errors, warnings) = (count(Severity::Error, "error"), count(Severity::Warning, "warning"));
     writeln!(out, "{errors}, {warnings}; obligations: {proved} proved, {open} open, {refuted} refuted")
@@ -61,7 +67,10 @@ fn excerpt(text: &Text, finding: &Finding) -> Option<(String, std::ops::Range<us
     let lines_end = last_start + last_line.len() as u32;
     let start = text.offset(LineColumn { line: at.line, column: at.column })?;
     let end = text.offset(LineColumn { line: at.end_line, column: at.end_column })?.min(lines_end);
-    let piece = |from: u32, to: u32| printable(&text.as_str()[from as usize..to as usize].replace("\r\n", "\n").replace('\r', "\n"));
+    let piece = |from: u32, to: u32| {
+        printable(&text.as_str()[from as usize..to as usize].replace("\r\n", "\n").replace('\r', "\n"))
+    };
     let [before, marked, after] = [piece(first_start, start), piece(start, end), piece(end, lines_end)];
-    Some((format!("{before}{marked}{after}"), before.len()..before.len() + marked.len())).filter(|_| !text.as_str().is_empty())
+    Some((format!("{before}{marked}{after}"), before.len()..before.len() + marked.len()))
+        .filter(|_| !text.as_str().is_empty())
 }

@@ -43,13 +43,21 @@ pub fn main() -> ExitCode {
 
 fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
-    let options = Options { stats: common.stats || common.profile, profile: common.profile, max_rows: common.max_rows, ..Options::default() }.incremental(false);
+    let options = Options {
+        stats: common.stats || common.profile,
+        profile: common.profile,
+        max_rows: common.max_rows,
+        ..Options::default()
+    }
+    .incremental(false);
     let options = common.workers.into_iter().fold(options, Options::workers);
     let status = match command {
         Command::Type { position, is, within, format } => {
             let paths = alias::scope(within, [&position].into_iter());
             let (name, answer) = match &is {
-                Some(written) => ("verdict", ask(&paths, options, &common, |it| it.has_type(&position, written))?.0.to_string()),
+                Some(written) => {
+                    ("verdict", ask(&paths, options, &common, |it| it.has_type(&position, written))?.0.to_string())
+                }
                 None => ("type", ask(&paths, options, &common, |it| it.type_of(&position))?.0),
             };
             match format {
@@ -59,7 +67,8 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
             0
         }
         Command::Check { paths, format, strict, deps } => {
-            let (report, workspace) = ask(&paths, options.strict(strict).dependencies(deps), &common, Workspace::check)?;
+            let (report, workspace) =
+                ask(&paths, options.strict(strict).dependencies(deps), &common, Workspace::check)?;
             let has_errors = report.findings.iter().any(|finding| finding.severity == Severity::Error);
             // The verdict stands even if nobody reads the whole report.
             match check::write(&mut out, &report, workspace, format).and_then(|()| out.flush()) {
@@ -70,8 +79,14 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
         Command::Alias { first, second, within, format } => {
             let paths = alias::scope(within, [Some(&first), second.as_ref()].into_iter().flatten());
             match second {
-                Some(second) => alias::write_relation(&mut out, ask(&paths, options, &common, |it| it.compare(&first, &second))?.0, format)?,
-                None => alias::write_sets(&mut out, &ask(&paths, options, &common, |it| it.aliases(&first))?.0, format)?,
+                Some(second) => alias::write_relation(
+                    &mut out,
+                    ask(&paths, options, &common, |it| it.compare(&first, &second))?.0,
+                    format,
+                )?,
+                None => {
+                    alias::write_sets(&mut out, &ask(&paths, options, &common, |it| it.aliases(&first))?.0, format)?
+                }
             }
             0
         }
@@ -98,7 +113,6 @@ fn ask<T>(
     let spinner = Spinner::start(options.progress.clone());
     let workspace = Box::leak(Box::new(Workspace::open(paths, options)?));
     let answer = question(workspace);
-    crate::debug::dump(workspace); // DEBUG
     drop(spinner);
     if common.stats || common.profile {
         stats::write(&mut io::stderr().lock(), workspace, common.profile)?;

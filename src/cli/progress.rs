@@ -20,13 +20,19 @@ impl Spinner {
         let (stop, stopped) = channel();
         let show = move || {
             // How much there is to do is known only when it is done, so the bar sweeps.
-            let style = ProgressStyle::with_template("{spinner:.cyan} {msg} ({elapsed})").unwrap_or(ProgressStyle::default_spinner());
+            let style = ProgressStyle::with_template("{spinner:.cyan} {msg} ({elapsed})")
+                .unwrap_or(ProgressStyle::default_spinner());
             let frames = ["[=   ]", "[==  ]", "[ == ]", "[  ==]", "[   =]", "[  ==]", "[ == ]", "[==  ]", ""];
             let bar = ProgressBar::new_spinner().with_style(style.tick_strings(&frames));
             let mut wait = PATIENCE;
             while stopped.recv_timeout(std::mem::replace(&mut wait, FRAME)) == Err(RecvTimeoutError::Timeout) {
-                let [files, rows] = [&progress.files, &progress.rows].map(|count| HumanCount(count.load(Ordering::Relaxed)));
-                bar.set_message(if rows.0 == 0 { format!("reading: {files} files") } else { format!("analysing {files} files: {rows} rows") });
+                let [files, rows] =
+                    [&progress.files, &progress.rows].map(|count| HumanCount(count.load(Ordering::Relaxed)));
+                bar.set_message(if rows.0 == 0 {
+                    format!("reading: {files} files")
+                } else {
+                    format!("analysing {files} files: {rows} rows")
+                });
                 bar.tick();
             }
             bar.finish_and_clear();

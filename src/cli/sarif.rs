@@ -7,7 +7,8 @@ use crate::answers::codes::CODES;
 use crate::{Finding, Report};
 
 /// What must be escaped for a relative path to be a URI reference.
-const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b'@');
+const RESERVED: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b'@');
 
 pub(super) fn log(report: &Report) -> Value {
     let rules = CODES.map(|(code, meaning)| json!({ "id": code, "shortDescription": { "text": meaning } }));

@@ -30,7 +30,8 @@ fn json_has_utf16_columns_in_any_encoding() {
     let project = Project::new(&[("a.js", TYPO)]);
     let plain = run(&project, "check a.js --format json").json();
     let finding = &plain["findings"][0];
-    let fields = ["code", "severity", "file", "line", "column", "endLine", "endColumn"].map(|name| finding[name].clone());
+    let fields =
+        ["code", "severity", "file", "line", "column", "endLine", "endColumn"].map(|name| finding[name].clone());
     assert_eq!(json!(fields), json!(["missing-property", "error", "a.js", 2, 16, 2, 20]));
     assert_eq!(plain["obligations"], json!({"proved": 0, "open": 0, "refuted": 1}));
 
@@ -43,7 +44,12 @@ fn json_has_utf16_columns_in_any_encoding() {
 
 fn codes(outcome: &Outcome) -> Vec<String> {
     let findings = outcome.json()["findings"].as_array().unwrap().clone();
-    findings.iter().map(|finding| format!("{}:{} {}", finding["file"].as_str().unwrap(), finding["line"], finding["code"].as_str().unwrap())).collect()
+    findings
+        .iter()
+        .map(|finding| {
+            format!("{}:{} {}", finding["file"].as_str().unwrap(), finding["line"], finding["code"].as_str().unwrap())
+        })
+        .collect()
 }
 
 #[test]
@@ -117,7 +123,9 @@ a.js:5:1 <module> -> fs.watch (library)
 ";
     assert_eq!(run(&project, "callgraph").stdout, expected);
     let dot = run(&project, "callgraph --format dot").stdout;
-    for line in ["f2 [label=\"Door.open:2\"];", "f0 -> f2;", "f0 -> f3 [style=dashed];", "f0 -> \"fs.watch (library)\";"] {
+    for line in
+        ["f2 [label=\"Door.open:2\"];", "f0 -> f2;", "f0 -> f3 [style=dashed];", "f0 -> \"fs.watch (library)\";"]
+    {
         assert!(dot.contains(line), "{dot}");
     }
 }
@@ -125,7 +133,10 @@ a.js:5:1 <module> -> fs.watch (library)
 #[test]
 fn widening_shows_in_the_stats_and_in_the_answers() {
     let functions: String = (0..40).map(|n| format!("box = [() => {n}];\n")).collect();
-    let project = Project::new(&[("a.js", &format!("let box;\nconst fill = () => {{\n{functions}}};\nfill();\nconst last = box;\nlast[0]();\n"))]);
+    let project = Project::new(&[(
+        "a.js",
+        &format!("let box;\nconst fill = () => {{\n{functions}}};\nfill();\nconst last = box;\nlast[0]();\n"),
+    )]);
     let outcome = run(&project, "callgraph --stats");
     assert!(outcome.stdout.contains("a.js:46:1 <module> -> … (widened)"), "{}", outcome.stdout);
     let widened = outcome.stderr.lines().find_map(|line| line.strip_prefix("widened nodes")).unwrap();
@@ -168,7 +179,8 @@ fn the_example_has_its_one_fault_with_any_number_of_workers() {
     let project = Project::new(&[]);
     let shop = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/shop");
     let report = run(&project, &format!("check {shop} --format json")).json();
-    let messages: Vec<_> = report["findings"].as_array().unwrap().iter().map(|finding| finding["message"].clone()).collect();
+    let messages: Vec<_> =
+        report["findings"].as_array().unwrap().iter().map(|finding| finding["message"].clone()).collect();
     assert_eq!(messages, ["`this.inventory` has no property `relaese`; did you mean `release`?"]);
     let graphs = [1, 2, 5].map(|workers| run(&project, &format!("callgraph {shop} --workers {workers}")).stdout);
     assert!(graphs[0].contains("Inventory.reserve") && graphs[0] == graphs[1] && graphs[0] == graphs[2]);

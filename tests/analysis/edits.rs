@@ -57,11 +57,17 @@ enum Edit {
 
 fn edits() -> impl Strategy<Value = Vec<(usize, Edit)>> {
     let insert = (any::<usize>(), 0..STATEMENTS.len()).prop_map(|(at, statement)| Edit::Insert(at, statement));
-    prop::collection::vec((0..FILES, prop_oneof![5 => insert, 4 => any::<usize>().prop_map(Edit::Remove), 1 => Just(Edit::Toggle)]), 1..7)
+    prop::collection::vec(
+        (0..FILES, prop_oneof![5 => insert, 4 => any::<usize>().prop_map(Edit::Remove), 1 => Just(Edit::Toggle)]),
+        1..7,
+    )
 }
 
 fn text(statements: &[usize]) -> String {
-    format!("let a, b, c;\n{}\nconsole.log(a, b);\n", statements.iter().map(|&index| STATEMENTS[index]).collect::<Vec<_>>().join("\n"))
+    format!(
+        "let a, b, c;\n{}\nconsole.log(a, b);\n",
+        statements.iter().map(|&index| STATEMENTS[index]).collect::<Vec<_>>().join("\n")
+    )
 }
 
 proptest! {
@@ -124,7 +130,10 @@ fn changed_facts(before: &str, after: &str) -> usize {
 
 #[test]
 fn comments_and_white_space_change_no_fact() {
-    let commented = format!("// A shop.\n\n{}", SHOP.replace("return", "/* done */ return").replace("  ", "\t").replace('\n', "\r\n"));
+    let commented = format!(
+        "// A shop.\n\n{}",
+        SHOP.replace("return", "/* done */ return").replace("  ", "\t").replace('\n', "\r\n")
+    );
     assert_eq!(changed_facts(SHOP, &commented), 0);
 }
 
@@ -148,7 +157,10 @@ fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let name = |(relation, row, _): (_, &[u32], _)| {
         let subject = row[usize::from(Some(relation) == program.relation("method_named"))];
         let function = notes.function(subject).or_else(|| notes.function(ids.owner(subject)?)).unwrap();
-        function.name.clone().unwrap_or_else(|| if function.parent.is_none() { "<module>" } else { "<anonymous>" }.to_owned())
+        function
+            .name
+            .clone()
+            .unwrap_or_else(|| if function.parent.is_none() { "<module>" } else { "<anonymous>" }.to_owned())
     };
     new.facts.since(&old.facts).iter().map(name).collect()
 }
@@ -172,8 +184,11 @@ fn an_edit_inside_one_function_changes_only_its_facts() {
 
 #[test]
 fn an_added_statement_costs_the_same_however_much_code_follows_it() {
-    let added = |text: &str| changed_facts(text, &text.replace("  let sum = 0;", "  let sum = 0;\n  console.log(lines.at(0));"));
-    let more: String = (0..50).map(|n| format!("function other{n}(line) {{ return [line.price, () => total([line])]; }}\n")).collect();
+    let added = |text: &str| {
+        changed_facts(text, &text.replace("  let sum = 0;", "  let sum = 0;\n  console.log(lines.at(0));"))
+    };
+    let more: String =
+        (0..50).map(|n| format!("function other{n}(line) {{ return [line.price, () => total([line])]; }}\n")).collect();
     assert!((1..20).contains(&added(SHOP)));
     assert_eq!(added(&format!("{more}{SHOP}{}", more.replace("other", "later"))), added(SHOP));
 }

@@ -13,18 +13,28 @@ struct Fixture {
 
 impl Fixture {
     fn load(path: &Path) -> Fixture {
-        let paths = ignore::WalkBuilder::new(path).standard_filters(false).build().map(|found| found.unwrap().into_path());
-        let files: Vec<_> = paths.filter(|path| path.is_file()).map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect();
-        let is_entry = |file: &&PathBuf| *file == path || file.parent() == Some(path) && file.file_stem().unwrap() == "main";
+        let paths =
+            ignore::WalkBuilder::new(path).standard_filters(false).build().map(|found| found.unwrap().into_path());
+        let files: Vec<_> = paths
+            .filter(|path| path.is_file())
+            .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
+            .collect();
+        let is_entry =
+            |file: &&PathBuf| *file == path || file.parent() == Some(path) && file.file_stem().unwrap() == "main";
         Fixture { entry: files.iter().map(|file| &file.0).find(is_entry).unwrap().clone(), files }
     }
 
     /// Each `// name: value` or `; name: value`, with its file and line.
     fn marks<'a>(&'a self, name: &'a str) -> impl Iterator<Item = ((String, u32), &'a str)> {
-        let lines = self.files.iter().flat_map(|(path, text)| text.lines().zip(1..).map(move |(line, number)| (path, line, number)));
+        let lines = self
+            .files
+            .iter()
+            .flat_map(|(path, text)| text.lines().zip(1..).map(move |(line, number)| (path, line, number)));
         lines.flat_map(move |(path, line, number)| {
             let parts = line.split_once("// ").into_iter().flat_map(|(_, comment)| comment.split("; "));
-            parts.filter_map(move |part| Some(((path.display().to_string(), number), part.strip_prefix(name)?.strip_prefix(": ")?)))
+            parts.filter_map(move |part| {
+                Some(((path.display().to_string(), number), part.strip_prefix(name)?.strip_prefix(": ")?))
+            })
         })
     }
 
@@ -54,13 +64,17 @@ fn calls() {
         let mut checked = 0;
         for mark in ["calls", "guesses", "never", "library"] {
             for ((file, line), names) in fixture.marks(mark) {
-                let calls = || graph.calls.iter().filter(|call| call.location.file == file && call.location.line == line);
+                let calls =
+                    || graph.calls.iter().filter(|call| call.location.file == file && call.location.line == line);
                 for name in names.split(", ") {
                     let edges = || {
-                        let wanted = functions.get(name).unwrap_or_else(|| panic!("{file}:{line}: no function is marked {name}"));
+                        let wanted = functions
+                            .get(name)
+                            .unwrap_or_else(|| panic!("{file}:{line}: no function is marked {name}"));
                         calls().flat_map(|call| &call.callees).filter(|callee| {
                             let function = &graph.functions[callee.function];
-                            !function.is_module && (&function.location.file, function.location.line) == (&wanted.0, wanted.1)
+                            !function.is_module
+                                && (&function.location.file, function.location.line) == (&wanted.0, wanted.1)
                         })
                     };
                     let holds = match mark {
@@ -92,9 +106,14 @@ fn aliases() {
         }
         let mut workspace = fixture.open();
         let ask = |((file, line), expectation): (_, &str)| {
-            let [first, second, accepted] = expectation.split(' ').collect::<Vec<_>>()[..] else { panic!("{file}:{line}") };
+            let [first, second, accepted] = expectation.split(' ').collect::<Vec<_>>()[..] else {
+                panic!("{file}:{line}")
+            };
             let answer = workspace.compare(&positions[first], &positions[second]).unwrap().to_string();
-            failures.extend((!accepted.split('|').any(|word| word == answer)).then(|| format!("{file}:{line}: {expectation}, not {answer}")));
+            failures.extend(
+                (!accepted.split('|').any(|word| word == answer))
+                    .then(|| format!("{file}:{line}: {expectation}, not {answer}")),
+            );
         };
         fixture.marks("alias").map(ask).count()
     });
@@ -105,7 +124,8 @@ fn findings() {
     each("findings", |fixture, failures| {
         let report = fixture.open().check().unwrap();
         let errors = report.findings.iter().filter(|finding| finding.severity == Severity::Error);
-        let found: BTreeSet<_> = errors.map(|finding| ((finding.location.file.clone(), finding.location.line), finding.code)).collect();
+        let found: BTreeSet<_> =
+            errors.map(|finding| ((finding.location.file.clone(), finding.location.line), finding.code)).collect();
         let expected: BTreeSet<_> = fixture.marks("finding").collect();
         for (what, rows) in [("missing", expected.difference(&found)), ("unexpected", found.difference(&expected))] {
             failures.extend(rows.map(|((file, line), code)| format!("{file}:{line}: {what} {code}")));

@@ -38,7 +38,10 @@ fn typescript_prefers_the_source_of_a_compiled_name() {
     let project = Project::new(&[
         ("tool.js", &exporting("compiled")),
         ("tool.ts", "export const run = function source() {};"),
-        ("main.ts", "import { run } from './tool.js'; import type { T } from 'absent'; import { U } from 'gone'; let u: U; run();"),
+        (
+            "main.ts",
+            "import { run } from './tool.js'; import type { T } from 'absent'; import { U } from 'gone'; let u: U; run();",
+        ),
         ("main.js", "require('./tool.js').run();"),
     ]);
     assert_eq!(called(&mut project.open("main.ts")), ["source"]);
@@ -60,7 +63,11 @@ fn tsconfig_may_extend_another_and_have_comments() {
 
 #[test]
 fn a_broken_tsconfig_hides_no_relative_import() {
-    let project = Project::new(&[("tsconfig.json", "{ nonsense"), ("a.js", &exporting("found")), ("main.js", "require('./a').run();")]);
+    let project = Project::new(&[
+        ("tsconfig.json", "{ nonsense"),
+        ("a.js", &exporting("found")),
+        ("main.js", "require('./a').run();"),
+    ]);
     assert_eq!(called(&mut project.open("main.js")), ["found"]);
 }
 
@@ -111,9 +118,17 @@ fn resolution_follows_updates() {
 #[test]
 fn a_folder_leaves_out_dependencies_and_ignored_files() {
     let fault = "({}).run();";
-    let project = Project::new(&[(".gitignore", "dist/\n"), ("dist/a.js", fault), ("node_modules/b/index.js", fault), ("c.d.ts", "}"), ("src/d.js", fault)]);
+    let project = Project::new(&[
+        (".gitignore", "dist/\n"),
+        ("dist/a.js", fault),
+        ("node_modules/b/index.js", fault),
+        ("c.d.ts", "}"),
+        ("src/d.js", fault),
+    ]);
     let mut workspace = project.open(".");
     assert_eq!(codes(&mut workspace).len(), 1);
-    workspace.update(["dist/e.js", "node_modules/f.js", "src/g.js"].map(|name| (project.path(name), Some(fault)))).unwrap();
+    workspace
+        .update(["dist/e.js", "node_modules/f.js", "src/g.js"].map(|name| (project.path(name), Some(fault))))
+        .unwrap();
     assert_eq!(codes(&mut workspace).len(), 2);
 }

@@ -9,7 +9,9 @@ const TYPO: &str = "const door = { open() {} };\ndoor.opne();\n";
 /// Each finding as `file:line severity code`.
 fn findings(project: &Project, arguments: &str) -> Vec<String> {
     let report = run(project, &format!("{arguments} --format json")).json();
-    let line = |finding: &serde_json::Value| format!("{}:{} {} {}", finding["file"], finding["line"], finding["severity"], finding["code"]).replace('"', "");
+    let line = |finding: &serde_json::Value| {
+        format!("{}:{} {} {}", finding["file"], finding["line"], finding["severity"], finding["code"]).replace('"', "")
+    };
     report["findings"].as_array().unwrap().iter().map(line).collect()
 }
 
@@ -24,16 +26,27 @@ fn entries_and_excludes_choose_the_files() {
 
 #[test]
 fn an_excluded_file_that_is_imported_is_analysed_but_not_reported() {
-    let project = Project::new(&[("main.js", "require('./made').nothing();"), ("made.js", &format!("exports.a = 1; {TYPO}")), ("isopath.toml", "exclude = ['made.js']")]);
+    let project = Project::new(&[
+        ("main.js", "require('./made').nothing();"),
+        ("made.js", &format!("exports.a = 1; {TYPO}")),
+        ("isopath.toml", "exclude = ['made.js']"),
+    ]);
     assert_eq!(findings(&project, "check main.js"), ["main.js:1 error missing-property"]);
 }
 
 #[test]
 fn severities_decide_the_exit_status() {
-    let project = Project::new(&[("a.js", TYPO), ("soft.toml", "[severity]\nmissing-property = 'warning'"), ("off.toml", "severity.missing-property = 'off'")]);
+    let project = Project::new(&[
+        ("a.js", TYPO),
+        ("soft.toml", "[severity]\nmissing-property = 'warning'"),
+        ("off.toml", "severity.missing-property = 'off'"),
+    ]);
     assert_eq!(findings(&project, "check --config soft.toml"), ["a.js:2 warning missing-property"]);
     assert_eq!(findings(&project, "check --config off.toml"), [""; 0]);
-    assert_eq!(["check", "check --config soft.toml", "check --config gone.toml"].map(|command| run(&project, command).status), [1, 0, 2]);
+    assert_eq!(
+        ["check", "check --config soft.toml", "check --config gone.toml"].map(|command| run(&project, command).status),
+        [1, 0, 2]
+    );
 }
 
 #[test]
@@ -46,7 +59,11 @@ fn a_malformed_setting_is_shown_with_its_place() {
     ];
     for (text, place, cause) in cases {
         let outcome = run(&Project::new(&[("a.js", ""), ("isopath.toml", text)]), "check");
-        assert!(outcome.status == 2 && outcome.stderr.contains(place) && outcome.stderr.contains(cause), "{}", outcome.stderr);
+        assert!(
+            outcome.status == 2 && outcome.stderr.contains(place) && outcome.stderr.contains(cause),
+            "{}",
+            outcome.stderr
+        );
     }
 }
 
@@ -70,7 +87,10 @@ fn sarif_has_rules_and_escaped_locations() {
     let log = run(&Project::new(&[("my app/a.js", TYPO)]), "check --format sarif").json();
     let (run, result) = (&log["runs"][0], &log["runs"][0]["results"][0]);
     let place = &result["locations"][0]["physicalLocation"];
-    assert_eq!(json!([log["version"], result["ruleId"], result["level"]]), json!(["2.1.0", "missing-property", "error"]));
+    assert_eq!(
+        json!([log["version"], result["ruleId"], result["level"]]),
+        json!(["2.1.0", "missing-property", "error"])
+    );
     assert_eq!(place["artifactLocation"]["uri"], "my%20app/a.js");
     assert_eq!(place["region"], json!({ "startLine": 2, "startColumn": 6, "endLine": 2, "endColumn": 10 }));
     for rule in run["tool"]["driver"]["rules"].as_array().unwrap() {

@@ -22,7 +22,10 @@ const unseen = require("fs").readFileSync("x");
 
 /// A workspace, and the position of a use of each name after all of `SOURCE` has run.
 fn open<const N: usize>(names: [&str; N]) -> (Project, Workspace, [Position; N]) {
-    let project = Project::new(&[("a.js", &format!("{}\n{SOURCE}", names.map(|name| format!("setTimeout(() =>\n{name});")).join("\n")))]);
+    let project = Project::new(&[(
+        "a.js",
+        &format!("{}\n{SOURCE}", names.map(|name| format!("setTimeout(() =>\n{name});")).join("\n")),
+    )]);
     let mut lines = (2..).step_by(2);
     let positions = names.map(|_| Position::new(project.path("a.js"), lines.next().unwrap(), 1));
     let workspace = project.open("a.js");
@@ -77,8 +80,16 @@ fn subtyping_follows_presence_patterns_and_variance() {
 fn a_malformed_type_is_shown_with_its_place() {
     let project = Project::new(&[("a.js", "const a = 1;")]);
     assert_eq!(run(&project, "type a.js:1:7 --is Num").stdout, "yes\n");
-    for (written, place, cause) in [("Num|Nmu", ":1:5", "unknown type `Nmu`"), ("{\"a\"!Num}", ":1:6", "expected"), ("/(/", ":1:1", "regular expression")] {
+    for (written, place, cause) in [
+        ("Num|Nmu", ":1:5", "unknown type `Nmu`"),
+        ("{\"a\"!Num}", ":1:6", "expected"),
+        ("/(/", ":1:1", "regular expression"),
+    ] {
         let outcome = run(&project, &format!("type a.js:1:7 --is {written}"));
-        assert!(outcome.status == 2 && outcome.stderr.contains(place) && outcome.stderr.contains(cause), "{}", outcome.stderr);
+        assert!(
+            outcome.status == 2 && outcome.stderr.contains(place) && outcome.stderr.contains(cause),
+            "{}",
+            outcome.stderr
+        );
     }
 }

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use super::rule::Checker;
 use super::types::{Type, Types};
-use crate::{Functors, Store};
 use crate::error::Mistake;
 use crate::functor::Body;
 use crate::program::{Bound, Expr, MAX_COLUMNS, Relation, STAGES};
 use crate::syntax::ast::{Attribute, Item, Name};
+use crate::{Functors, Store};
 
 pub(super) struct Signature {
     pub index: usize,
@@ -44,7 +44,9 @@ impl<'a> Declarations<'a> {
         for item in items {
             match item {
                 Item::Relation { name, attributes } => this.declare_relation(*name, attributes)?,
-                Item::Functor { name, parameters, result } => this.declare_functor(*name, parameters, *result, functors)?,
+                Item::Functor { name, parameters, result } => {
+                    this.declare_functor(*name, parameters, *result, functors)?
+                }
                 _ => {}
             }
         }
@@ -55,7 +57,9 @@ impl<'a> Declarations<'a> {
             let Item::Bound { overflow, .. } = item else { continue };
             let relation = &this.relations[this.relation(*overflow)?];
             if relation.input || relation.bound.is_some() || relation.first_stage.is_some() {
-                return Err(overflow.span.mistake("a relation that takes refused rows cannot be an input, bounded or deferred"));
+                return Err(overflow
+                    .span
+                    .mistake("a relation that takes refused rows cannot be an input, bounded or deferred"));
             }
         }
         Ok(this)
@@ -130,7 +134,9 @@ impl<'a> Declarations<'a> {
                 if let Some(into) = into {
                     let target = self.relation(*into)?;
                     if !self.same_columns(target, bound.overflow) {
-                        return Err(into.span.mistake(format!("`{}` must have the columns of `{}`", into.text, relation.text)));
+                        return Err(into
+                            .span
+                            .mistake(format!("`{}` must have the columns of `{}`", into.text, relation.text)));
                     }
                     bound.readmits_to = Some(target);
                 }
@@ -141,11 +147,19 @@ impl<'a> Declarations<'a> {
         Ok(())
     }
 
-    fn bound(&self, relation: Name, group: &[Name], limit: Expr, ceiling: u32, overflow: Name) -> Result<Bound, Mistake> {
+    fn bound(
+        &self,
+        relation: Name,
+        group: &[Name],
+        limit: Expr,
+        ceiling: u32,
+        overflow: Name,
+    ) -> Result<Bound, Mistake> {
         let columns = &self.columns[self.relation(relation)?];
         let refused = self.relation(overflow)?;
         if !self.same_columns(self.relation(relation)?, refused) || self.takes_overflow(refused) {
-            let cause = format!("`{}` must have the columns of `{}`, and take its rows alone", overflow.text, relation.text);
+            let cause =
+                format!("`{}` must have the columns of `{}`, and take its rows alone", overflow.text, relation.text);
             return Err(overflow.span.mistake(cause));
         }
         let group = group.iter().map(|name| {

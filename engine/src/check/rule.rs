@@ -49,7 +49,12 @@ pub(super) struct Checker<'r, 'a> {
 }
 
 impl<'r, 'a> Checker<'r, 'a> {
-    pub fn new(declarations: &'r Declarations<'a>, store: &'r Store, index: usize, uses: &'r mut Vec<CompleteUse>) -> Self {
+    pub fn new(
+        declarations: &'r Declarations<'a>,
+        store: &'r Store,
+        index: usize,
+        uses: &'r mut Vec<CompleteUse>,
+    ) -> Self {
         Self {
             declarations,
             store,
@@ -172,7 +177,11 @@ impl<'r, 'a> Checker<'r, 'a> {
         group.sort_unstable();
         group.dedup();
         let locals: Vec<_> = (first_local..self.variables.len()).collect();
-        self.require_grounded(&body, group.iter().chain(&locals).copied(), "the aggregate's own body must give it a value")?;
+        self.require_grounded(
+            &body,
+            group.iter().chain(&locals).copied(),
+            "the aggregate's own body must give it a value",
+        )?;
         Ok(Aggregate { result: postponed.result, fold: postponed.fold, value, group, locals, body })
     }
 
@@ -222,7 +231,8 @@ impl<'r, 'a> Checker<'r, 'a> {
             Expr::Constant(value) => Some(*value),
             _ => None,
         });
-        let folded = constants.collect::<Option<Vec<_>>>().and_then(|values| operator.apply(&values, &self.declarations.bodies));
+        let folded =
+            constants.collect::<Option<Vec<_>>>().and_then(|values| operator.apply(&values, &self.declarations.bodies));
         Ok(folded.map_or(Expr::Apply(operator, operands), Expr::Constant))
     }
 
@@ -276,9 +286,18 @@ impl<'r, 'a> Checker<'r, 'a> {
         body.aggregates.iter_mut().for_each(|aggregate| self.order_text(&mut aggregate.body));
     }
 
-    fn require_grounded(&self, body: &Conjunction, needed: impl Iterator<Item = Variable>, advice: &str) -> Checked<()> {
+    fn require_grounded(
+        &self,
+        body: &Conjunction,
+        needed: impl Iterator<Item = Variable>,
+        advice: &str,
+    ) -> Checked<()> {
         let mut grounded = vec![false; self.variables.len()];
-        body.atoms.iter().filter(|atom| !atom.negated).flat_map(Atom::variables).for_each(|variable| grounded[variable] = true);
+        body.atoms
+            .iter()
+            .filter(|atom| !atom.negated)
+            .flat_map(Atom::variables)
+            .for_each(|variable| grounded[variable] = true);
         loop {
             let known = |variable: Variable| grounded[variable];
             let defined = body.constraints.iter().find_map(|constraint| Some(constraint.definition(known)?.0));

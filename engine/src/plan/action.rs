@@ -110,7 +110,8 @@ impl Builder {
 
     fn test(&mut self, pending: &mut Vec<Constraint>, wanted: impl Fn(Test) -> bool) {
         pending.retain(|constraint| {
-            let ready = wanted(constraint.test) && constraint.variables().into_iter().all(|variable| self.knows(variable));
+            let ready =
+                wanted(constraint.test) && constraint.variables().into_iter().all(|variable| self.knows(variable));
             if ready {
                 let (left, right) = (self.evaluate(&constraint.left), self.evaluate(&constraint.right));
                 self.action.steps.push(Step::Test(constraint.test, left, right));

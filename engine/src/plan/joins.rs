@@ -91,7 +91,8 @@ impl Chain<'_> {
             let scan = self.scan(atom);
             self.side(scan, &key)
         };
-        let matched = key.iter().map(|&variable| (position(&left.columns, variable), position(&right.columns, variable)));
+        let matched =
+            key.iter().map(|&variable| (position(&left.columns, variable), position(&right.columns, variable)));
         let matched: Vec<_> = matched.collect();
         matched.iter().for_each(|&(_, column)| right.columns[column] = Column::Any);
 

@@ -10,9 +10,9 @@ pub(crate) mod strata;
 
 use std::sync::Arc;
 
+use crate::Store;
 use crate::functor::Body;
 use crate::program::{Bound, MAX_COLUMNS, Program, RelationId, Rule};
-use crate::Store;
 use action::Action;
 use normalize::Normalized;
 pub(crate) use normalize::Reduction;

@@ -76,7 +76,11 @@ impl Normalized {
         columns.insert(group, aggregate.value.clone());
         let matches = self.relation(format!("matches at {}", rule.place), columns.len());
         let result = self.relation(format!("aggregate at {}", rule.place), group + 1);
-        self.add(Rule { heads: vec![Head { relation: matches, columns }], body: aggregate.body.clone(), ..rule.clone() });
+        self.add(Rule {
+            heads: vec![Head { relation: matches, columns }],
+            body: aggregate.body.clone(),
+            ..rule.clone()
+        });
         self.reductions.push(Reduction { matches, result, group, fold: aggregate.fold });
         let columns = aggregate.group.iter().chain([&aggregate.result]).map(|&v| Column::Variable(v)).collect();
         Atom { relation: result, negated: false, columns }

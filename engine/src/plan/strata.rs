@@ -84,7 +84,8 @@ impl Dependencies {
             let reads = || members.iter().flat_map(|&member| self.reads(member));
             let recursive = reads().any(|(read, _)| strata.of[read] == stratum);
             let earlier = reads().filter(|&(read, _)| strata.of[read] != stratum);
-            let starts = earlier.map(|(read, complete)| slots[read].last + u32::from(complete || recursive || slots[read].recursive));
+            let starts = earlier
+                .map(|(read, complete)| slots[read].last + u32::from(complete || recursive || slots[read].recursive));
             let first = starts.max().unwrap_or(0);
             let staged = recursive && members.iter().any(|&member| relations[member].first_stage.is_some());
             let last = first + if staged { STAGES } else { 0 };

@@ -78,7 +78,9 @@ impl<const N: usize> Batch<N> {
 
     fn copy(&mut self, source: &Batch<N>, groups: Range<usize>) {
         let shift = self.updates.len().wrapping_sub(source.start(groups.start)) as u32;
-        self.groups.extend(source.groups[groups.clone()].iter().map(|group| Group { end: group.end.wrapping_add(shift), ..*group }));
+        self.groups.extend(
+            source.groups[groups.clone()].iter().map(|group| Group { end: group.end.wrapping_add(shift), ..*group }),
+        );
         self.updates.extend_from_slice(source.updates(groups));
     }
 }
@@ -122,7 +124,8 @@ impl<const N: usize> Merger<Batch<N>> for Merge<N> {
                 self.merged.seal(first);
             } else {
                 let (start, limit) = (self.next[side], heads[1 - side]);
-                self.next[side] += gallop(&sources[side].groups[start..], |group| limit.is_none_or(|limit| group.order() < limit));
+                self.next[side] +=
+                    gallop(&sources[side].groups[start..], |group| limit.is_none_or(|limit| group.order() < limit));
                 self.merged.copy(sources[side], start..self.next[side]);
             }
             *fuel -= (self.merged.len() - before).max(1) as isize;
@@ -168,7 +171,8 @@ impl<const N: usize> Extract for Collector<N> {
         let ready = std::mem::replace(&mut self.pending, later);
         self.earliest = self.pending.iter().map(|update| update.1).collect();
 
-        let mut order: Vec<_> = ready.iter().zip(0u32..).map(|(((key, row), ..), at)| (*key, row.tag() as u32, at)).collect();
+        let mut order: Vec<_> =
+            ready.iter().zip(0u32..).map(|(((key, row), ..), at)| (*key, row.tag() as u32, at)).collect();
         order.sort_unstable_by_key(|&(key, index, _)| u128::from(key) << 32 | u128::from(index));
         let mut batch = Batch::with_capacity(0, ready.len());
         for group in order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {

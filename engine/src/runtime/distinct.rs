@@ -12,8 +12,8 @@ use timely::dataflow::operators::{CapabilitySet, Operator};
 use super::Shared;
 use super::row::{Diff, Epoch, Round, Row, Time, Update, mix};
 use super::table::TableState;
-use crate::{RunError, RunOptions};
 use crate::plan::{Plan, Rows};
+use crate::{RunError, RunOptions};
 
 pub(super) fn distinct<'scope, const N: usize>(
     derived: VecCollection<'scope, Time, Row<N>, Diff>,
@@ -21,10 +21,12 @@ pub(super) fn distinct<'scope, const N: usize>(
 ) -> VecCollection<'scope, Time, Row<N>, Diff> {
     let (shared, worker) = (shared.clone(), derived.inner.scope().index() as u64);
     let shards = shard_columns(&shared.plan);
-    let owner = move |(row, _, _): &Update<N>| shards[row.tag()].as_ref().map_or(worker, |columns| mix(row.key(columns)));
+    let owner =
+        move |(row, _, _): &Update<N>| shards[row.tag()].as_ref().map_or(worker, |columns| mix(row.key(columns)));
     let released = derived.inner.unary_frontier(Exchange::new(owner), "Tables", move |_, _| {
         let plan = shared.plan.clone();
-        let mut tables: Vec<_> = plan.tables.iter().map(|table| TableState::<N>::new(&plan, table, shared.options.history)).collect();
+        let mut tables: Vec<_> =
+            plan.tables.iter().map(|table| TableState::<N>::new(&plan, table, shared.options.history)).collect();
         let bounded: Vec<_> = (0..tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
         let readmits_to: Vec<_> = plan.tables.iter().map(|table| table.bound.as_ref()?.readmits_to).collect();
         let mut waiting: BTreeMap<(Epoch, Round), Vec<Update<N>>> = BTreeMap::new();

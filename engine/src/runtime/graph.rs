@@ -48,7 +48,8 @@ pub(super) fn build<'scope, const N: usize>(
         let Dispatched { keyed, scanned, matches, output } = dispatch(rows, machine.clone());
 
         let owner = Exchange::new(|((key, _), _, _): &Keyed<N>| mix(*key));
-        let arranged = arrange_core::<_, _, _, Spine<Rc<Batch<N>>>>(keyed, owner, "Indexes", |_, _| Collector::default());
+        let arranged =
+            arrange_core::<_, _, _, Spine<Rc<Batch<N>>>>(keyed, owner, "Indexes", |_, _| Collector::default());
         let joined = join_with_tactic(arranged.clone(), arranged, "Joins", PlannedJoins::new(plan, machine.clone()));
 
         let mut derived = scanned.concat(joined.as_collection());
@@ -93,14 +94,17 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                     machine.costs.tables[row.tag()] += i64::from(diff);
                     for &tag in &table.indexes {
                         let index = &plan.indexes[tag];
-                        let mut arrange = |row: Row<N>| keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
+                        let mut arrange =
+                            |row: Row<N>| keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
                         match index.view {
                             Some(view) => machine.timed(view, |machine| machine.run(view, &row, None, arrange)),
                             None => arrange(row),
                         }
                     }
                     for &scan in &table.scans {
-                        machine.timed(scan, |machine| machine.run(scan, &row, None, |row| scanned.give((row, time, diff))));
+                        machine.timed(scan, |machine| {
+                            machine.run(scan, &row, None, |row| scanned.give((row, time, diff)))
+                        });
                     }
                     if table.reduction.is_some() {
                         matches.give((row, time, diff));
@@ -112,7 +116,12 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
             });
         }
     });
-    Dispatched { keyed, scanned: scanned.as_collection(), matches: matches.as_collection(), output: output.as_collection() }
+    Dispatched {
+        keyed,
+        scanned: scanned.as_collection(),
+        matches: matches.as_collection(),
+        output: output.as_collection(),
+    }
 }
 
 fn aggregate<'scope, const N: usize>(matches: Rows<'scope, N>, plan: Arc<Plan>) -> Rows<'scope, N> {
@@ -128,7 +137,10 @@ fn aggregate<'scope, const N: usize>(matches: Rows<'scope, N>, plan: Arc<Plan>) 
 type Group = (usize, Vec<Value>);
 
 /// Not generic in the row width, because `reduce` is slow to compile.
-fn fold(values: VecCollection<Time, (Group, i32), Diff>, plan: Arc<Plan>) -> VecCollection<Time, (Group, (usize, i32)), Diff> {
+fn fold(
+    values: VecCollection<Time, (Group, i32), Diff>,
+    plan: Arc<Plan>,
+) -> VecCollection<Time, (Group, (usize, i32)), Diff> {
     values.reduce(move |(table, _), values, output| {
         let Some(reduction) = plan.tables[*table].reduction else { return };
         let folded = reduction.fold.apply(values.iter().map(|&(value, count)| (*value, count)));

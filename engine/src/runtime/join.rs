@@ -49,7 +49,8 @@ impl<const N: usize> JoinTactic<Time, Rc<Batch<N>>, Rc<Batch<N>>, Vec<Update<N>>
         meet: Time,
     ) -> Box<dyn Iterator<Item = Vec<Update<N>>>> {
         let fresh_is_left = matches!(fresh, Fresh::Input0);
-        let (fresh, old, partners) = if fresh_is_left { (left, right, &self.of_left) } else { (right, left, &self.of_right) };
+        let (fresh, old, partners) =
+            if fresh_is_left { (left, right, &self.of_left) } else { (right, left, &self.of_right) };
         let (machine, partners) = (self.machine.clone(), partners.clone());
         Box::new(fresh.into_iter().flat_map(move |fresh| Work {
             machine: machine.clone(),
@@ -140,7 +141,11 @@ impl<'a, const N: usize> Matches<'a, N> {
         if self.indexes & 1 << (index % 128) == 0 {
             return &[];
         }
-        let mut found = self.groups.iter().filter(|group| group.0 == index).map(|&(_, batch, place)| batch.updates(place..place + 1));
+        let mut found = self
+            .groups
+            .iter()
+            .filter(|group| group.0 == index)
+            .map(|&(_, batch, place)| batch.updates(place..place + 1));
         let first = found.next().unwrap_or_default();
         if !self.retracts && found.clone().next().is_none() {
             return first;
@@ -159,7 +164,13 @@ fn agree<const N: usize>(join: &Join, left: &Row<N>, right: &Row<N>) -> bool {
     join.residual.iter().all(|&(a, b)| left.columns()[a] == right.columns()[b])
 }
 
-fn multiply<const N: usize>(machine: &mut Machine, join: &Join, left: &[Update<N>], right: &[Update<N>], output: &mut Vec<Update<N>>) {
+fn multiply<const N: usize>(
+    machine: &mut Machine,
+    join: &Join,
+    left: &[Update<N>],
+    right: &[Update<N>],
+    output: &mut Vec<Update<N>>,
+) {
     let sign = if join.negated { -1 } else { 1 };
     for (left, left_time, left_diff) in left {
         for (right, right_time, right_diff) in right.iter().filter(|right| agree(join, left, &right.0)) {
@@ -170,7 +181,13 @@ fn multiply<const N: usize>(machine: &mut Machine, join: &Join, left: &[Update<N
 }
 
 /// The antijoin `left × (1 − right)`, summed here so that a row and its retraction never leave.
-fn subtract<const N: usize>(machine: &mut Machine, join: &Join, left: &[Update<N>], right: &[Update<N>], output: &mut Vec<Update<N>>) {
+fn subtract<const N: usize>(
+    machine: &mut Machine,
+    join: &Join,
+    left: &[Update<N>],
+    right: &[Update<N>],
+    output: &mut Vec<Update<N>>,
+) {
     let mut history = Vec::new();
     for (left, time, diff) in left {
         if right.is_empty() {

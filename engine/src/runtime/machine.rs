@@ -29,14 +29,24 @@ impl Machine {
     pub fn new(plan: Arc<Plan>, timed: bool) -> Self {
         Self {
             registers: plan.actions.iter().map(|action| action.registers.clone()).collect(),
-            costs: Costs { actions: vec![Default::default(); plan.actions.len()], tables: vec![0; plan.tables.len()], rounds: 0 },
+            costs: Costs {
+                actions: vec![Default::default(); plan.actions.len()],
+                tables: vec![0; plan.tables.len()],
+                rounds: 0,
+            },
             plan,
             timed,
         }
     }
 
     #[inline]
-    pub fn run<const N: usize>(&mut self, action: usize, left: &Row<N>, right: Option<&Row<N>>, mut emit: impl FnMut(Row<N>)) {
+    pub fn run<const N: usize>(
+        &mut self,
+        action: usize,
+        left: &Row<N>,
+        right: Option<&Row<N>>,
+        mut emit: impl FnMut(Row<N>),
+    ) {
         let Plan { actions, functors, store, .. } = &*self.plan;
         let registers = &mut self.registers[action];
         registers[..N - 1].copy_from_slice(left.columns());

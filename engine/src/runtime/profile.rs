@@ -17,7 +17,8 @@ pub struct Profile {
 
 impl Profile {
     pub(super) fn new(plan: &Plan, workers: &[Costs]) -> Self {
-        let mut profile = Self { rounds: workers.iter().map(|costs| costs.rounds).max().unwrap_or(0), ..Self::default() };
+        let mut profile =
+            Self { rounds: workers.iter().map(|costs| costs.rounds).max().unwrap_or(0), ..Self::default() };
         for (place, (rows, time)) in workers.iter().flat_map(|costs| plan.places.iter().zip(&costs.actions)) {
             let total = profile.rules.entry(place.clone()).or_default();
             *total = (total.0 + rows, total.1 + *time);

@@ -82,7 +82,14 @@ impl<const N: usize> TableState<N> {
 
     /// Takes a change in a row's derivations, and gives the changes in rows, none before `round`.
     #[inline]
-    pub fn update(&mut self, plan: &Plan, row: Row<N>, round: Round, diff: Diff, release: &mut impl FnMut(Row<N>, Round, Diff)) {
+    pub fn update(
+        &mut self,
+        plan: &Plan,
+        row: Row<N>,
+        round: Round,
+        diff: Diff,
+        release: &mut impl FnMut(Row<N>, Round, Diff),
+    ) {
         let mut round = round.max(self.start);
         if let Some((first, stage)) = self.stages {
             round = round.max(first).next_multiple_of(stage);
@@ -122,7 +129,9 @@ impl<const N: usize> TableState<N> {
         if let Some((bound, Groups::Sizes(_, flooded))) = &mut self.groups
             && !flooded.is_empty()
         {
-            let excess = updates.iter_mut().filter(|(row, ..)| row.tag() == table && flooded.contains(&group_of(plan, bound, row)));
+            let excess = updates
+                .iter_mut()
+                .filter(|(row, ..)| row.tag() == table && flooded.contains(&group_of(plan, bound, row)));
             excess.for_each(|(row, ..)| *row = row.with_tag(bound.overflow));
             flooded.clear();
         }
@@ -133,7 +142,10 @@ impl<const N: usize> TableState<N> {
 #[inline]
 fn group_of<const N: usize>(plan: &Plan, bound: &Bound, row: &Row<N>) -> Row<N> {
     let limit = bound.limit.value(&|column| Some(row.columns()[column]), &plan.functors);
-    Row::new(limit.map_or(1, |limit| (limit as i32).max(1)) as usize, bound.group.iter().map(|&column| row.columns()[column]))
+    Row::new(
+        limit.map_or(1, |limit| (limit as i32).max(1)) as usize,
+        bound.group.iter().map(|&column| row.columns()[column]),
+    )
 }
 
 fn first_round(counts: &[(Round, Diff)]) -> Option<Round> {
@@ -154,7 +166,15 @@ fn add(counts: &mut SmallVec<[(Round, Diff); 2]>, round: Round, diff: Diff) {
 
 impl<const N: usize> Groups<N> {
     /// Sends a candidate to its table or to the overflow, and moves those whose fate it changes.
-    fn update(&mut self, plan: &Plan, bound: &Bound, row: Row<N>, round: Round, diff: Diff, release: &mut impl FnMut(Row<N>, Round, Diff)) {
+    fn update(
+        &mut self,
+        plan: &Plan,
+        bound: &Bound,
+        row: Row<N>,
+        round: Round,
+        diff: Diff,
+        release: &mut impl FnMut(Row<N>, Round, Diff),
+    ) {
         let group = group_of(plan, bound, &row);
         let (limit, ceiling) = (group.tag(), group.tag().saturating_mul(bound.ceiling as usize));
         let mut route = |row: Row<N>, round, accepted, diff| {
@@ -185,7 +205,8 @@ impl<const N: usize> Groups<N> {
                     Err(index) => candidates.insert(index, (round, row)),
                 }
                 let after = closed_from(candidates);
-                let [from, to] = [before.min(after), before.max(after)].map(|end| candidates.partition_point(|c| c.0 < end));
+                let [from, to] =
+                    [before.min(after), before.max(after)].map(|end| candidates.partition_point(|c| c.0 < end));
                 for &(round, row) in &candidates[from..to] {
                     route(row, round, after < before, -1);
                     route(row, round, after > before, 1);

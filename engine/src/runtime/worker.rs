@@ -28,7 +28,12 @@ impl Drop for Reporter {
 }
 
 /// Picks the narrowest row type that fits the plan.
-pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receiver<Vec<Arc<Changes>>>, reports: Sender<Report>) {
+pub(super) fn serve(
+    worker: &mut Worker,
+    shared: &Arc<Shared>,
+    requests: Receiver<Vec<Arc<Changes>>>,
+    reports: Sender<Report>,
+) {
     let serve = match shared.plan.width() {
         0..=3 => serve_rows::<4>,
         4..=5 => serve_rows::<6>,
@@ -38,7 +43,12 @@ pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receive
     serve(worker, shared, requests, Reporter(reports));
 }
 
-fn serve_rows<const N: usize>(worker: &mut Worker, shared: &Arc<Shared>, requests: Receiver<Vec<Arc<Changes>>>, reporter: Reporter) {
+fn serve_rows<const N: usize>(
+    worker: &mut Worker,
+    shared: &Arc<Shared>,
+    requests: Receiver<Vec<Arc<Changes>>>,
+    reporter: Reporter,
+) {
     let plan = &shared.plan;
     let machine = Rc::new(RefCell::new(Machine::new(plan.clone(), shared.options.timed)));
     let results = Rc::new(RefCell::new(Changes::default()));

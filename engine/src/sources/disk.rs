@@ -46,7 +46,8 @@ impl Disk {
     /// Returns the probes whose answers this may change.
     pub fn overlay(&self, path: &Path, text: Option<Arc<[u8]>>) -> Vec<Probe> {
         lock(&self.overlays).insert(path.to_owned(), text);
-        let above = path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
+        let above =
+            path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
         let probes: Vec<Probe> = above.chain([(Question::Bytes, path.into())]).collect();
         probes.iter().for_each(|probe| drop(self.answers.remove(probe)));
         probes

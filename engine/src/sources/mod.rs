@@ -96,7 +96,9 @@ impl Sources {
         let mut refreshed = Refreshed::default();
         for path in self.modules.keys().chain(old.keys().filter(|path| !self.modules.contains_key(*path))) {
             let (old, new) = (old.get(path), self.modules.get(path));
-            if old.zip(new).is_some_and(|(old, new)| Arc::ptr_eq(&old.lowered, &new.lowered) && Arc::ptr_eq(&old.linked, &new.linked)) {
+            if old.zip(new).is_some_and(|(old, new)| {
+                Arc::ptr_eq(&old.lowered, &new.lowered) && Arc::ptr_eq(&old.linked, &new.linked)
+            }) {
                 continue;
             }
             refreshed.files.push(path.clone());

@@ -15,15 +15,39 @@ pub(crate) struct Attribute<'a> {
 
 #[derive(Debug)]
 pub(crate) enum Item<'a> {
-    Type { name: Name<'a>, parent: Name<'a>, is_alias: bool },
-    Relation { name: Name<'a>, attributes: Vec<Attribute<'a>> },
-    Functor { name: Name<'a>, parameters: Vec<Attribute<'a>>, result: Name<'a> },
+    Type {
+        name: Name<'a>,
+        parent: Name<'a>,
+        is_alias: bool,
+    },
+    Relation {
+        name: Name<'a>,
+        attributes: Vec<Attribute<'a>>,
+    },
+    Functor {
+        name: Name<'a>,
+        parameters: Vec<Attribute<'a>>,
+        result: Name<'a>,
+    },
     Input(Name<'a>),
     Output(Name<'a>),
-    Bound { relation: Name<'a>, group: Vec<Name<'a>>, limit: Expr<'a>, ceiling: (i32, Span), overflow: Name<'a>, into: Option<Name<'a>> },
-    Defer { relation: Name<'a>, stage: (i32, Span) },
+    Bound {
+        relation: Name<'a>,
+        group: Vec<Name<'a>>,
+        limit: Expr<'a>,
+        ceiling: (i32, Span),
+        overflow: Name<'a>,
+        into: Option<Name<'a>>,
+    },
+    Defer {
+        relation: Name<'a>,
+        stage: (i32, Span),
+    },
     /// A rule with a disjunction in its body is one item for each alternative.
-    Rule { heads: Vec<Atom<'a>>, body: Vec<Literal<'a>> },
+    Rule {
+        heads: Vec<Atom<'a>>,
+        body: Vec<Literal<'a>>,
+    },
 }
 
 #[derive(Clone, Debug)]

@@ -100,8 +100,16 @@ impl<'a> Parser<'a> {
                 return Err(start.mistake(format!("this body has more than {MAX_ALTERNATIVES} alternatives")));
             }
             product = match &factor[..] {
-                [only] => product.into_iter().map(|mut before| { before.extend_from_slice(only); before }).collect(),
-                _ => product.iter().flat_map(|before| factor.iter().map(|after| [&before[..], after].concat())).collect(),
+                [only] => product
+                    .into_iter()
+                    .map(|mut before| {
+                        before.extend_from_slice(only);
+                        before
+                    })
+                    .collect(),
+                _ => {
+                    product.iter().flat_map(|before| factor.iter().map(|after| [&before[..], after].concat())).collect()
+                }
             };
         }
         Ok(product)
@@ -157,7 +165,8 @@ impl<'a> Parser<'a> {
             self.advance();
             self.descend()?;
             let right = self.binary(precedence(operation) + 1)?;
-            left = Expr { span: left.span.to(right.span), kind: ExprKind::Arithmetic(operation, Box::new([left, right])) };
+            left =
+                Expr { span: left.span.to(right.span), kind: ExprKind::Arithmetic(operation, Box::new([left, right])) };
         }
         self.depth = outer;
         Ok(left)
@@ -234,7 +243,11 @@ impl<'a> Parser<'a> {
     }
 
     fn keyword(&mut self, word: &str) -> Parsed<Span> {
-        if &self.text[self.span().range()] == word { Ok(self.advance()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+        if &self.text[self.span().range()] == word {
+            Ok(self.advance())
+        } else {
+            Err(self.unexpected(&format!("`{word}`")))
+        }
     }
 
     fn list<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {

@@ -42,7 +42,10 @@ fn counts_and_sums_of_nothing_are_zero_and_extremes_are_absent() {
 
 #[test]
 fn arithmetic_has_precedence_and_division_by_zero_derives_nothing() {
-    check(".decl out(n: number) out(1 + 2 * 3 - 10). out(8 / 2 / 2). out(1 / 0). out(6 band 3 bor 8).", &[&[-3], &[2], &[10]]);
+    check(
+        ".decl out(n: number) out(1 + 2 * 3 - 10). out(8 / 2 / 2). out(1 / 0). out(6 band 3 bor 8).",
+        &[&[-3], &[2], &[10]],
+    );
 }
 
 #[test]

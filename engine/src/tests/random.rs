@@ -62,7 +62,12 @@ fn rule(choices: &mut Choices, deferred: usize) -> String {
             3 => {
                 let atom = choices.atom(lower, &[a, "local".into(), "_".into()]).0;
                 let value = if atom.contains("local") { "local" } else { "3" };
-                let fold = choices.pick(&["count".into(), format!("sum {value}"), format!("min {value}"), format!("max {value}")]);
+                let fold = choices.pick(&[
+                    "count".into(),
+                    format!("sum {value}"),
+                    format!("min {value}"),
+                    format!("max {value}"),
+                ]);
                 format!("v{extra} = ({fold} : {{ {atom} }}) % {DOMAIN}")
             }
             _ => {
@@ -115,7 +120,11 @@ fn toggles() -> impl Strategy<Value = Toggles> {
 }
 
 /// Checks, after each set of changes, that live dataflows and one-shot ones give the `expected` outputs.
-fn check(text: &str, toggles: &Toggles, expected: impl Fn(&Program, &Database) -> Database) -> Result<(), TestCaseError> {
+fn check(
+    text: &str,
+    toggles: &Toggles,
+    expected: impl Fn(&Program, &Database) -> Database,
+) -> Result<(), TestCaseError> {
     let program = compile(text).unwrap_or_else(|error| panic!("{error}"));
     let mut live = [1, 2].map(|workers| Run::start(&program, workers, History::Keep));
     let mut inputs = vec![BTreeSet::new(); program.relations.len()];
@@ -137,7 +146,10 @@ fn check(text: &str, toggles: &Toggles, expected: impl Fn(&Program, &Database) -
 }
 
 fn once(program: &Program, inputs: &Database, workers: usize) -> Database {
-    let rows = inputs.iter().enumerate().flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1)));
+    let rows = inputs
+        .iter()
+        .enumerate()
+        .flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1)));
     let mut run = Run::start(program, workers, History::Discard);
     run.apply(rows.collect());
     run.rows

@@ -16,7 +16,8 @@ const MAX_BYTES: usize = 32 << 10;
 
 pub(super) fn lower(scripts: &Scripts, text: &str, output: &mut Output) -> Result<(), Vec<Problem>> {
     let module = output.module;
-    let mut lowerer = Lowerer { scripts, output, whole: Span::new(0, text.len() as u32), literals: FxHashSet::default() };
+    let mut lowerer =
+        Lowerer { scripts, output, whole: Span::new(0, text.len() as u32), literals: FxHashSet::default() };
     let value = if text.len() > MAX_BYTES {
         serde_json::from_str::<serde::de::IgnoredAny>(text).map(|_| scripts.ids.builtin("unknown"))
     } else {
@@ -36,7 +37,11 @@ fn syntax_problem(error: &serde_json::Error, text: &str) -> Problem {
     let start = text.floor_char_boundary(line_start + error.column().saturating_sub(1));
     let message = error.to_string();
     let message = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).to_owned();
-    Problem { kind: ProblemKind::Syntax, message, span: Span::new(start as u32, text.ceil_char_boundary(start + 1) as u32) }
+    Problem {
+        kind: ProblemKind::Syntax,
+        message,
+        span: Span::new(start as u32, text.ceil_char_boundary(start + 1) as u32),
+    }
 }
 
 struct Lowerer<'a> {
@@ -62,8 +67,12 @@ impl Lowerer<'_> {
                 }
                 return literal;
             }
-            Json::Array(items) => (Kind::Array, items.iter().zip(0..).map(|(item, index): (_, u32)| (index.to_string(), item)).collect()),
-            Json::Object(members) => (Kind::Object, members.iter().map(|(name, member)| (name.clone(), member)).collect()),
+            Json::Array(items) => {
+                (Kind::Array, items.iter().zip(0..).map(|(item, index): (_, u32)| (index.to_string(), item)).collect())
+            }
+            Json::Object(members) => {
+                (Kind::Object, members.iter().map(|(name, member)| (name.clone(), member)).collect())
+            }
         };
         let object = self.object(kind, path);
         for (index, (name, member)) in (0..).zip(members) {

@@ -29,7 +29,9 @@ pub(super) fn source(path: &Path) -> Option<&'static str> {
     let name = path.to_str()?.strip_prefix("model:")?.strip_suffix(".ts")?;
     let (_, text) = MODELS.iter().find(|model| model.0 == name)?;
     if cfg!(feature = "from-disk") {
-        return std::fs::read_to_string(format!("{}/models/{name}.ts", env!("CARGO_MANIFEST_DIR"))).ok().map(|text| &*text.leak());
+        return std::fs::read_to_string(format!("{}/models/{name}.ts", env!("CARGO_MANIFEST_DIR")))
+            .ok()
+            .map(|text| &*text.leak());
     }
     Some(text)
 }

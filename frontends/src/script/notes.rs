@@ -106,7 +106,10 @@ pub enum Event {
     Merge(Moment, Moment),
     /// Since `entry`, any of the moments after it up to `last` may have happened any number of times.
     /// It heads a loop, or a `catch`.
-    Repeat { entry: Moment, last: Moment },
+    Repeat {
+        entry: Moment,
+        last: Moment,
+    },
     After(Moment, Effect),
 }
 
@@ -120,11 +123,26 @@ pub enum Effect {
     Narrow(Id, Kinds),
     Create(Id),
     /// A method is read, before the arguments of its call are.
-    Fetch { site: Id, base: Id, key: Value },
-    Load { node: Id, base: Id, key: Value },
-    Store { base: Id, key: Value, value: Id },
+    Fetch {
+        site: Id,
+        base: Id,
+        key: Value,
+    },
+    Load {
+        node: Id,
+        base: Id,
+        key: Value,
+    },
+    Store {
+        base: Id,
+        key: Value,
+        value: Id,
+    },
     /// Some property that fits `key` is written or deleted.
-    Clobber { base: Id, key: Value },
+    Clobber {
+        base: Id,
+        key: Value,
+    },
     Run(Id),
     /// Other code runs: at an `await` or a `yield`.
     Suspend,
@@ -147,8 +165,11 @@ impl Timeline {
                 }
             });
         }
-        let moments = std::iter::successors(Some(moment), move |&moment| (moment > 0).then(|| dominators[moment as usize]));
-        moments.filter_map(|moment| if let Event::After(_, effect) = self.events[moment as usize] { Some(effect) } else { None })
+        let moments =
+            std::iter::successors(Some(moment), move |&moment| (moment > 0).then(|| dominators[moment as usize]));
+        moments.filter_map(
+            |moment| if let Event::After(_, effect) = self.events[moment as usize] { Some(effect) } else { None },
+        )
     }
 }
 

@@ -16,7 +16,8 @@ pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, 
     // Bundlers accept JSX in any JavaScript file, and TypeScript accepts imports in `.cts`.
     let declared = declared.with_jsx(declared.is_jsx() || declared.is_javascript());
     let first = if declared.is_module() { declared } else { declared.with_unambiguous(true) };
-    let options = ParseOptions { allow_return_outside_function: true, preserve_parens: false, ..ParseOptions::default() };
+    let options =
+        ParseOptions { allow_return_outside_function: true, preserve_parens: false, ..ParseOptions::default() };
     let allocator = Allocator::default();
     let parse = |source_type| Parser::new(&allocator, text, source_type).with_options(options).parse();
 
@@ -39,7 +40,11 @@ pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, 
         return Ok(());
     }
     let problems = diagnostics.errors().map(|error| {
-        let label = error.labels.iter().find(|label| label.primary()).or(error.labels.iter().max_by_key(|label| label.offset()));
+        let label = error
+            .labels
+            .iter()
+            .find(|label| label.primary())
+            .or(error.labels.iter().max_by_key(|label| label.offset()));
         let (start, length) = label.map_or((0, 0), |label| (label.offset() as usize, label.len() as usize));
         let span = Span::new(text.floor_char_boundary(start) as u32, text.ceil_char_boundary(start + length) as u32);
         Problem { kind: ProblemKind::Syntax, message: error.message.to_string(), span }

@@ -83,11 +83,16 @@ impl<'a> Resolvers<'a> {
         // to a `require`, and bundlers take either export, so the other condition comes last.
         let resolved = self.by_kind[kind].resolve_file(self.path, specifier).or_else(|error| match error {
             ResolveError::Builtin { .. } => Err(error),
-            _ => self.by_kind[kind].resolve(directory, specifier).or_else(|_| self.by_kind[1 - kind].resolve(directory, specifier)).or(Err(error)),
+            _ => self.by_kind[kind]
+                .resolve(directory, specifier)
+                .or_else(|_| self.by_kind[1 - kind].resolve(directory, specifier))
+                .or(Err(error)),
         });
         match resolved {
             Ok(found) => Ok(self.target(found.into_path_buf())),
-            Err(ResolveError::Builtin { resolved, .. }) => Ok(Target::Builtin(resolved.trim_start_matches("node:").to_owned())),
+            Err(ResolveError::Builtin { resolved, .. }) => {
+                Ok(Target::Builtin(resolved.trim_start_matches("node:").to_owned()))
+            }
             Err(error) => self.workspace_member(specifier, kind).ok_or_else(|| match error {
                 ResolveError::NotFound(_) if specifier.starts_with(['.', '/']) => "there is no such file".to_owned(),
                 ResolveError::NotFound(_) => "no such package is installed".to_owned(),
@@ -100,13 +105,18 @@ impl<'a> Resolvers<'a> {
     }
 
     fn target(&self, file: PathBuf) -> Target {
-        if is_script(&file) || is_json(&file) || file.extension().is_none() { Target::File(file) } else { Target::Opaque }
+        if is_script(&file) || is_json(&file) || file.extension().is_none() {
+            Target::File(file)
+        } else {
+            Target::Opaque
+        }
     }
 
     /// A package of the enclosing npm or Yarn workspace, where no install has linked it yet.
     fn workspace_member(&self, specifier: &str, kind: usize) -> Option<Target> {
         let manifest = |directory: &Path| {
-            serde_json::from_str::<serde_json::Value>(&self.files.read_to_string(&directory.join("package.json")).ok()?).ok()
+            serde_json::from_str::<serde_json::Value>(&self.files.read_to_string(&directory.join("package.json")).ok()?)
+                .ok()
         };
         if specifier.starts_with(['.', '/', '#']) {
             return None;
@@ -115,13 +125,18 @@ impl<'a> Resolvers<'a> {
             let workspaces = manifest(directory)?.get_mut("workspaces")?.take();
             Some((directory, workspaces.get("packages").unwrap_or(&workspaces).as_array()?.clone()))
         })?;
-        let members = patterns.iter().filter_map(|pattern| pattern.as_str()).flat_map(|pattern| match pattern.split_once('*') {
-            Some((parent, _)) => self.files.0.listing(&root.join(parent)).iter().map(|name| root.join(parent).join(name)).collect(),
-            None => vec![root.join(pattern)],
-        });
+        let members =
+            patterns.iter().filter_map(|pattern| pattern.as_str()).flat_map(|pattern| match pattern.split_once('*') {
+                Some((parent, _)) => {
+                    self.files.0.listing(&root.join(parent)).iter().map(|name| root.join(parent).join(name)).collect()
+                }
+                None => vec![root.join(pattern)],
+            });
         members.into_iter().find_map(|member| {
             let manifest = manifest(&member)?;
-            let rest = specifier.strip_prefix(manifest["name"].as_str()?).filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
+            let rest = specifier
+                .strip_prefix(manifest["name"].as_str()?)
+                .filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
             let inside = if manifest.get("exports").is_some() { specifier.to_owned() } else { format!(".{rest}") };
             Some(self.target(self.by_kind[kind].resolve(&member, &inside).ok()?.into_path_buf()))
         })
@@ -149,9 +164,12 @@ impl<'a> Resolvers<'a> {
 
 fn options(importer: &Path, condition: &str) -> ResolveOptions {
     let words = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
-    let typescript = importer.extension().is_some_and(|extension| EXTENSIONS[4..].iter().any(|known| extension == *known));
+    let typescript =
+        importer.extension().is_some_and(|extension| EXTENSIONS[4..].iter().any(|known| extension == *known));
     // TypeScript prefers a source to what it compiles to. Node knows only the latter.
-    let prefer = |compiled: &[&str], sources: &[&str]| words(&if typescript { [sources, compiled] } else { [compiled, sources] }.concat());
+    let prefer = |compiled: &[&str], sources: &[&str]| {
+        words(&if typescript { [sources, compiled] } else { [compiled, sources] }.concat())
+    };
     ResolveOptions {
         tsconfig: Some(TsconfigDiscovery::Auto),
         condition_names: words(&["node", condition, "module-sync"]),

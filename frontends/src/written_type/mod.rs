@@ -123,9 +123,11 @@ impl Lowerer<'_> {
 
     fn entry(&mut self, object: Value, entry: &Entry, all: &[Entry]) -> Result<(), Mistake> {
         let store = self.ids.store();
-        let (presence, value) = (store.symbol(entry.presence), entry.value.as_ref().map_or(Ok(0), |value| self.inner(value))?);
+        let (presence, value) =
+            (store.symbol(entry.presence), entry.value.as_ref().map_or(Ok(0), |value| self.inner(value))?);
         let mut others = all.iter().filter_map(|other| other.keys.as_ref());
-        let exclude = |rest, keys| Ok(Pattern::Both(rest, Pattern::Not(self.pattern(keys)?).intern(store)).intern(store));
+        let exclude =
+            |rest, keys| Ok(Pattern::Both(rest, Pattern::Not(self.pattern(keys)?).intern(store)).intern(store));
         let mut pending = vec![match &entry.keys {
             Some(keys) => self.pattern(keys)?,
             None => others.try_fold(Pattern::All.intern(store), exclude)?,
@@ -133,7 +135,9 @@ impl Lowerer<'_> {
         while let Some(pattern) = pending.pop() {
             match Pattern::of(pattern, store) {
                 Pattern::Either(a, b) => pending.extend([a, b]),
-                Pattern::Text(name) => self.add(Fact::TypeField, &[object, self.ids.key(Key::name(store.text(name))), presence, value]),
+                Pattern::Text(name) => {
+                    self.add(Fact::TypeField, &[object, self.ids.key(Key::name(store.text(name))), presence, value])
+                }
                 _ => self.add(Fact::TypeFields, &[object, pattern, presence, value]),
             }
         }
@@ -147,7 +151,8 @@ impl Lowerer<'_> {
             Form::Named(name, None) if matches!(name.as_str(), "Str" | "String" | "string") => Pattern::All,
             Form::Text(text) => Pattern::Text(store.symbol(text)),
             Form::Regex(source) => {
-                regex_lite::Regex::new(source).map_err(|error| mistake(format!("this is no regular expression: {error}")))?;
+                regex_lite::Regex::new(source)
+                    .map_err(|error| mistake(format!("this is no regular expression: {error}")))?;
                 Pattern::Regex(store.symbol(source))
             }
             Form::Not(inner) => Pattern::Not(self.pattern(inner)?),

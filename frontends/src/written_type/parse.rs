@@ -123,9 +123,13 @@ impl<'a> Parser<'a> {
         let word = self.peek(0);
         self.next += 1;
         let mut form = match (token, word) {
-            (Token::Text, _) => Form::Text(serde_json::from_str(word).map_err(|_| Mistake::new(span.clone(), "this string has a bad escape"))?),
+            (Token::Text, _) => Form::Text(
+                serde_json::from_str(word).map_err(|_| Mistake::new(span.clone(), "this string has a bad escape"))?,
+            ),
             (Token::Regex, _) => Form::Regex(word[1..word.len() - 1].to_owned()),
-            (Token::Name, _) => Form::Named(word.to_owned(), self.eat("<").then(|| self.enclosed(">")).transpose()?.map(Box::new)),
+            (Token::Name, _) => {
+                Form::Named(word.to_owned(), self.eat("<").then(|| self.enclosed(">")).transpose()?.map(Box::new))
+            }
             (_, "~") => Form::Not(Box::new(self.prefix()?)),
             (_, "(") => self.enclosed(")")?.form,
             (_, "{") => Form::Object(self.list("}", Self::entry)?.into_iter().flatten().collect()),
@@ -191,7 +195,11 @@ impl<'a> Parser<'a> {
     /// Returns the depth to go back to.
     fn descend(&mut self) -> Parsed<usize> {
         self.depth += 1;
-        if self.depth > MAX_NESTING { Err(Mistake::new(self.span(), "the type is nested too deeply")) } else { Ok(self.depth - 1) }
+        if self.depth > MAX_NESTING {
+            Err(Mistake::new(self.span(), "the type is nested too deeply"))
+        } else {
+            Ok(self.depth - 1)
+        }
     }
 
     fn peek(&self, ahead: usize) -> &'a str {
@@ -217,7 +225,8 @@ impl<'a> Parser<'a> {
     }
 
     fn unexpected(&self, wanted: &str) -> Mistake {
-        let found = if self.peek(0).is_empty() { "but the type ends".to_owned() } else { format!("found `{}`", self.peek(0)) };
+        let found =
+            if self.peek(0).is_empty() { "but the type ends".to_owned() } else { format!("found `{}`", self.peek(0)) };
         Mistake::new(self.span(), format!("expected {wanted}, {found}"))
     }
 }

@@ -59,8 +59,16 @@ struct Tag(u32);
 impl Tag {
     const BUILTIN: u32 = 1 << 8;
     const DORMANT: u32 = 1 << 9;
-    const SHAPES: [Shape; 8] =
-        [Shape::Builtin, Shape::Literal, Shape::Module, Shape::Local, Shape::Instance, Shape::Copy, Shape::Part, Shape::Part];
+    const SHAPES: [Shape; 8] = [
+        Shape::Builtin,
+        Shape::Literal,
+        Shape::Module,
+        Shape::Local,
+        Shape::Instance,
+        Shape::Copy,
+        Shape::Part,
+        Shape::Part,
+    ];
 
     fn new(shape: Shape, kind: Kind, flags: u32, weight: u32, depth: u32) -> Tag {
         Tag(shape as u32 | (kind as u32) << 3 | flags | weight.min(63) << 10 | depth.min(0xffff) << 16)
@@ -147,7 +155,8 @@ impl Ids {
     pub fn prototype_of(&self, function: Id) -> Id {
         let origin = self.origin(function);
         let tag = self.tag(origin);
-        let local = self.make(Tag::new(Shape::Local, Kind::Object, tag.flags(), 0, tag.depth()), &[origin, PROTOTYPE_LABEL, 0]);
+        let local =
+            self.make(Tag::new(Shape::Local, Kind::Object, tag.flags(), 0, tag.depth()), &[origin, PROTOTYPE_LABEL, 0]);
         self.beside(function, local)
     }
 
@@ -178,7 +187,8 @@ impl Ids {
             }
             if node.depth() > tag.depth() {
                 let flags = node.flags() | tag.flags();
-                return self.make(Tag::new(Shape::Instance, node.kind(), flags, tag.weight(), node.depth()), &[local, frame]);
+                return self
+                    .make(Tag::new(Shape::Instance, node.kind(), flags, tag.weight(), node.depth()), &[local, frame]);
             }
             if Tag(closure[0]).shape() != Shape::Instance {
                 return local;
@@ -208,7 +218,10 @@ impl Ids {
     /// The frame in which `closure` is analysed when nothing is known to call it.
     pub fn dormant(&self, closure: Id) -> Id {
         let tag = self.tag(closure);
-        self.make(Tag::new(Shape::Copy, Kind::Place, tag.flags() | Tag::DORMANT, tag.weight(), tag.depth()), &[closure, closure])
+        self.make(
+            Tag::new(Shape::Copy, Kind::Place, tag.flags() | Tag::DORMANT, tag.weight(), tag.depth()),
+            &[closure, closure],
+        )
     }
 
     /// The site in the source that `site` runs for: itself, or the call that entered the model that it is in.
@@ -276,7 +289,8 @@ impl Ids {
     /// The function whose frames have `local`, if it is one.
     pub fn scope(&self, local: Id) -> Option<Id> {
         let fields = self.store.fields(local);
-        (Tag(fields[0]).shape() == Shape::Local).then(|| if fields[2] == PROTOTYPE_LABEL { self.scope(fields[1]) } else { Some(fields[1]) })?
+        (Tag(fields[0]).shape() == Shape::Local)
+            .then(|| if fields[2] == PROTOTYPE_LABEL { self.scope(fields[1]) } else { Some(fields[1]) })?
     }
 
     /// The literal, function or call in the source that makes an object.

@@ -48,7 +48,9 @@ impl<'a> Key<'a> {
     pub fn decode(text: &'a str) -> Key<'a> {
         match text.strip_prefix(MARK).and_then(|rest| rest.split_at_checked(1)) {
             Some(("i", _)) => Key::Index,
-            Some(("*", rest)) => rest.split_once(MARK).map_or(Key::ANY, |(prefix, suffix)| Key::Pattern(prefix, suffix)),
+            Some(("*", rest)) => {
+                rest.split_once(MARK).map_or(Key::ANY, |(prefix, suffix)| Key::Pattern(prefix, suffix))
+            }
             Some(("y", name)) => Key::Symbol(name),
             Some(("h", name)) => Key::Hidden(name),
             Some(("g", key)) => Key::Getter(key),
@@ -106,7 +108,8 @@ impl<'a> Key<'a> {
     /// The encoded key after `toLowerCase` (`"lower"`), `toUpperCase` (`"upper"`), or either on the
     /// first letter alone (`"capital"`, `"uncapital"`).
     pub fn recase(self, case: &str) -> String {
-        let convert = |text: &str| if matches!(case, "lower" | "uncapital") { text.to_lowercase() } else { text.to_uppercase() };
+        let convert =
+            |text: &str| if matches!(case, "lower" | "uncapital") { text.to_lowercase() } else { text.to_uppercase() };
         let whole = matches!(case, "lower" | "upper");
         let start = |text: &str| {
             let (changed, kept) = text.split_at(if whole { text.len() } else { text.ceil_char_boundary(1) });
@@ -135,7 +138,9 @@ mod tests {
 
     #[test]
     fn keys_survive_encoding() {
-        for key in [Name("a"), Name(""), Index, Key::ANY, Pattern("on", "ed"), Symbol("s"), Hidden("#x"), Getter("\0ys")] {
+        for key in
+            [Name("a"), Name(""), Index, Key::ANY, Pattern("on", "ed"), Symbol("s"), Hidden("#x"), Getter("\0ys")]
+        {
             assert_eq!(Key::decode(&key.encode()), key);
         }
     }

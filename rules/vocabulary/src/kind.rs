@@ -106,12 +106,15 @@ impl Kinds {
             return Kinds::parse(names).map(Not::not);
         }
         names.split(' ').try_fold(Kinds(0), |kinds, name| {
-            Some(kinds | match name {
-                "any" => Kinds::ANY,
-                "objects" => Kinds::OBJECT,
-                "primitives" => Kinds::PRIMITIVE,
-                _ => Kinds::of(&[Kind::named(name)?]),
-            })
+            Some(
+                kinds
+                    | match name {
+                        "any" => Kinds::ANY,
+                        "objects" => Kinds::OBJECT,
+                        "primitives" => Kinds::PRIMITIVE,
+                        _ => Kinds::of(&[Kind::named(name)?]),
+                    },
+            )
         })
     }
 

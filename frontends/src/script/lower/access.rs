@@ -34,9 +34,13 @@ pub(super) struct Written<'e, 't> {
 impl<'e, 't> Written<'e, 't> {
     pub fn member(member: &'e MemberExpression<'t>) -> Self {
         let (span, name) = match member {
-            MemberExpression::StaticMemberExpression(member) => (member.property.span, Some(member.property.name.as_str())),
+            MemberExpression::StaticMemberExpression(member) => {
+                (member.property.span, Some(member.property.name.as_str()))
+            }
             MemberExpression::PrivateFieldExpression(member) => (member.field.span, Some(member.field.name.as_str())),
-            MemberExpression::ComputedMemberExpression(computed) => (computed.expression.span(), member.static_property_name()),
+            MemberExpression::ComputedMemberExpression(computed) => {
+                (computed.expression.span(), member.static_property_name())
+            }
         };
         Written { span: member.span(), operand: Some(member.object()), member: span, name }
     }
@@ -110,7 +114,10 @@ impl Lowerer<'_> {
         let (label, seen) = (self.label(base), &mut self.body.prototypes);
         if self.ids.store().text(key) == "prototype" {
             seen.nodes.insert(value.node);
-        } else if seen.nodes.contains(&base.node) && !seen.read.contains(&(label, key)) && self.body.env.mentions.is_empty() {
+        } else if seen.nodes.contains(&base.node)
+            && !seen.read.contains(&(label, key))
+            && self.body.env.mentions.is_empty()
+        {
             self.emit(Fact::Install, [base.node, key]);
         }
     }
@@ -272,7 +279,8 @@ impl Lowerer<'_> {
         // In sloppy code, a call without a receiver gets the global object.
         let is_this = matches!(written.operand, Some(Expression::ThisExpression(_)));
         let kinds = if is_this { operand.kinds & !Kinds::NULLISH } else { operand.kinds };
-        let row = [site, self.symbol(["read", "write", "method", "call"][need as usize]), self.whole(operand), kinds.0, key];
+        let row =
+            [site, self.symbol(["read", "write", "method", "call"][need as usize]), self.whole(operand), kinds.0, key];
         self.state(Fact::Obligation, &row);
         self.note_tests(site, written.operand, written.name);
     }

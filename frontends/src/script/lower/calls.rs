@@ -26,7 +26,9 @@ enum Callee<'e, 't> {
 
 impl Lowerer<'_> {
     pub(super) fn call(&mut self, call: &CallExpression) -> Val {
-        if let Some(value) = self.intrinsic_call(call).or_else(|| self.require(call)).or_else(|| self.constant_call(call)) {
+        if let Some(value) =
+            self.intrinsic_call(call).or_else(|| self.require(call)).or_else(|| self.constant_call(call))
+        {
             return value;
         }
         let mut callee = self.callee(&call.callee);
@@ -81,7 +83,8 @@ impl Lowerer<'_> {
             None if inner.is_super() => Callee::Value(self.super_constructor(), self.this(), None),
             None => {
                 let is_sloppy = |scope| !self.scoping.scope_flags(scope).is_strict_mode();
-                let gets_global = matches!(inner, Expression::FunctionExpression(function) if is_sloppy(function.scope_id()));
+                let gets_global =
+                    matches!(inner, Expression::FunctionExpression(function) if is_sloppy(function.scope_id()));
                 let this = if gets_global { self.known.global } else { self.known.undefined };
                 Callee::Value(self.expression(callee), this, Some(callee))
             }
@@ -104,7 +107,9 @@ impl Lowerer<'_> {
         if let Expression::NumericLiteral(number) = argument {
             return self.exact_number(number.value);
         }
-        match argument.is_function() || matches!(argument, Expression::ObjectExpression(_) | Expression::ArrayExpression(_)) {
+        match argument.is_function()
+            || matches!(argument, Expression::ObjectExpression(_) | Expression::ArrayExpression(_))
+        {
             true => self.named(argument, &format!("({callee}")),
             false => self.expression(argument),
         }
@@ -122,7 +127,9 @@ impl Lowerer<'_> {
                 let name = match written.operand.map(Expression::get_inner_expression) {
                     Some(Expression::Identifier(variable)) => Some(variable.name.as_str()),
                     Some(Expression::CallExpression(call)) => call.callee_name(),
-                    other => other.and_then(Expression::as_member_expression).and_then(|member| Written::member(member).name),
+                    other => {
+                        other.and_then(Expression::as_member_expression).and_then(|member| Written::member(member).name)
+                    }
                 };
                 if let Some(name) = name.filter(|name| name.len() > 2 && !self.is_model) {
                     self.state(Fact::ReceiverName, &[site, self.symbol(name)]);
@@ -165,7 +172,9 @@ impl Lowerer<'_> {
                 (Actual::One(value), None) => (Fact::Argument, position, value),
                 (Actual::Spread(source), None) => (Fact::Spread, *spread_at.insert(position), source),
                 (Actual::One(value), Some(first)) => (Fact::Trailing, first, value),
-                (Actual::Spread(source), Some(first)) => (Fact::Trailing, first, self.load(source, self.known.index_key)),
+                (Actual::Spread(source), Some(first)) => {
+                    (Fact::Trailing, first, self.load(source, self.known.index_key))
+                }
             };
             let node = self.operand(value);
             self.emit(fact, [site, position, node]);
@@ -196,7 +205,11 @@ impl Lowerer<'_> {
         let callee = self.callee(&tagged.tag);
         let raw = self.array_of("raw", &[], tagged.quasi.span);
         let strings = self.array_of("strings", &[], tagged.quasi.span);
-        for (array, key, value) in [(raw, Key::Index, self.known.string), (strings, Key::Index, self.known.string), (strings, Key::Name("raw"), raw)] {
+        for (array, key, value) in [
+            (raw, Key::Index, self.known.string),
+            (strings, Key::Index, self.known.string),
+            (strings, Key::Name("raw"), raw),
+        ] {
             self.state(Fact::Define, &[array.node, self.ids.key(key), value.node]);
         }
         let mut arguments = vec![Actual::One(strings)];
@@ -206,7 +219,8 @@ impl Lowerer<'_> {
 
     /// Calls of built-ins that are another way to write a literal.
     fn constant_call(&mut self, call: &CallExpression) -> Option<Val> {
-        let is_symbol = |callee: &Expression| callee.get_identifier_reference().is_some_and(|name| self.is_global(name, "Symbol"));
+        let is_symbol =
+            |callee: &Expression| callee.get_identifier_reference().is_some_and(|name| self.is_global(name, "Symbol"));
         let text = match call.arguments.as_slice() {
             [] => None,
             [Argument::StringLiteral(text)] => Some(text.value.as_str()),

@@ -23,7 +23,9 @@ struct Field<'e, 't> {
 impl<'e, 't> Field<'e, 't> {
     fn of(element: &'e ClassElement<'t>) -> Option<Self> {
         let (key, value, decorators, is_static) = match element {
-            ClassElement::PropertyDefinition(field) if !field.declare => (&field.key, &field.value, &field.decorators, field.r#static),
+            ClassElement::PropertyDefinition(field) if !field.declare => {
+                (&field.key, &field.value, &field.decorators, field.r#static)
+            }
             ClassElement::AccessorProperty(field) => (&field.key, &field.value, &field.decorators, field.r#static),
             _ => return None,
         };
@@ -70,7 +72,9 @@ impl Lowerer<'_> {
 
     fn constructor(&mut self, class: &Class, id: Id, name: &str) {
         let written = class.body.body.iter().find_map(|element| match element {
-            ClassElement::MethodDefinition(method) if method.kind.is_constructor() && method.value.body.is_some() => Some(&method.value),
+            ClassElement::MethodDefinition(method) if method.kind.is_constructor() && method.value.body.is_some() => {
+                Some(&method.value)
+            }
             _ => None,
         });
         let shape = written.map_or(Shape::empty(class.span, name), |function| Shape::of(function, name));
@@ -141,11 +145,14 @@ impl Lowerer<'_> {
         };
         let name = if class.is_empty() || class.starts_with('(') { member } else { format!("{class}.{member}") };
         let id = self.node_of(Kind::Function, (&name, method.r#static, role as u8));
-        let mut value = self.function(id, Shape { span: method.span, home: Some(home), ..Shape::of(&method.value, &name) });
+        let mut value =
+            self.function(id, Shape { span: method.span, home: Some(home), ..Shape::of(&method.value, &name) });
         for decorator in method.decorators.iter().rev() {
             value = self.decorate_method(decorator, home, &method.key, value);
         }
-        if value.node != id && let Property::Named(key) = key {
+        if value.node != id
+            && let Property::Named(key) = key
+        {
             self.state(Fact::Method, &[key, id]);
         }
         self.define(home, key, value, role);

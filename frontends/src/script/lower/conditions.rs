@@ -35,7 +35,9 @@ impl Lowerer<'_> {
                 let inner = self.fork(&unary.argument);
                 Fork { held: self.known.boolean, failed: self.known.boolean, otherwise: self.resume(inner.otherwise) }
             }
-            Expression::LogicalExpression(logical) if logical.operator != LogicalOperator::Coalesce => self.fork_logical(logical),
+            Expression::LogicalExpression(logical) if logical.operator != LogicalOperator::Coalesce => {
+                self.fork_logical(logical)
+            }
             Expression::BooleanLiteral(literal) if literal.value => {
                 let otherwise = Env { dead: true, ..self.body.env.clone() };
                 Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
@@ -85,7 +87,11 @@ impl Lowerer<'_> {
     pub(super) fn split(&mut self, subject: Val, held: Kinds, failed: Kinds, condition: Option<&Expression>) -> Env {
         let before = self.body.env.clone();
         let branch = |this: &mut Self, kinds: Kinds, outcome| {
-            this.effect(if kinds == Kinds::ANY { Effect::None } else { Effect::Narrow(subject.node, kinds | Kinds::VAGUE) });
+            this.effect(if kinds == Kinds::ANY {
+                Effect::None
+            } else {
+                Effect::Narrow(subject.node, kinds | Kinds::VAGUE)
+            });
             let env = &mut this.body.env;
             if kinds != Kinds::ANY {
                 env.narrowed.push((subject.node, kinds));
@@ -116,7 +122,9 @@ impl Lowerer<'_> {
         let (subject, kinds) = sides.into_iter().find_map(|(subject, constant)| {
             let nullish = |kind| Some((subject, if strict { Kinds::of(&[kind]) } else { Kinds::NULLISH }));
             match (subject.get_inner_expression(), constant.get_inner_expression()) {
-                (Expression::UnaryExpression(unary), Expression::StringLiteral(name)) if unary.operator == UnaryOperator::Typeof => {
+                (Expression::UnaryExpression(unary), Expression::StringLiteral(name))
+                    if unary.operator == UnaryOperator::Typeof =>
+                {
                     Some((&unary.argument, kinds_of_type(&name.value)?))
                 }
                 (_, Expression::NullLiteral(_)) => nullish(Kind::Null),
@@ -153,7 +161,8 @@ impl Lowerer<'_> {
     pub(super) fn logical(&mut self, logical: &LogicalExpression) -> Val {
         if logical.operator == LogicalOperator::Coalesce {
             let left = self.expression(&logical.left);
-            return self.short_circuit(logical.operator, left, Some(&logical.left), |this| this.expression(&logical.right));
+            return self
+                .short_circuit(logical.operator, left, Some(&logical.left), |this| this.expression(&logical.right));
         }
         let fork = self.fork(&logical.left);
         let (stopped, left) = match logical.operator {
@@ -191,7 +200,9 @@ fn is_identity_test(binary: &BinaryExpression) -> bool {
         Expression::Identifier(name) => name.name != "undefined",
         other => other.is_member_expression() || matches!(other, Expression::ThisExpression(_)),
     };
-    matches!(binary.operator, BinaryOperator::StrictEquality | BinaryOperator::StrictInequality) && is_path(&binary.left) && is_path(&binary.right)
+    matches!(binary.operator, BinaryOperator::StrictEquality | BinaryOperator::StrictInequality)
+        && is_path(&binary.left)
+        && is_path(&binary.right)
 }
 
 fn kinds_of_type(name: &str) -> Option<Kinds> {
@@ -225,7 +236,9 @@ pub(super) fn mention(expression: &Expression, is_subject: bool, outcome: bool, 
                     Expression::BinaryExpression(binary) => {
                         pending.extend([(&binary.right, binary.operator != BinaryOperator::In), (&binary.left, true)]);
                     }
-                    Expression::LogicalExpression(logical) => pending.extend([(&logical.right, true), (&logical.left, true)]),
+                    Expression::LogicalExpression(logical) => {
+                        pending.extend([(&logical.right, true), (&logical.left, true)])
+                    }
                     _ => {}
                 }
                 (other.as_member_expression(), None)

@@ -1,6 +1,7 @@
 use isopath_vocabulary::{Fact, Kind, Kinds};
 use oxc_ast::ast::{
-    AssignmentExpression, ChainElement, ChainExpression, Expression, SimpleAssignmentTarget, UnaryExpression, YieldExpression,
+    AssignmentExpression, ChainElement, ChainExpression, Expression, SimpleAssignmentTarget, UnaryExpression,
+    YieldExpression,
 };
 use oxc_ast::match_member_expression;
 use oxc_syntax::operator::{AssignmentOperator, BinaryOperator, UnaryOperator};

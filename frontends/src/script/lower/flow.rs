@@ -147,7 +147,8 @@ impl Lowerer<'_> {
 
     pub(super) fn set_slot(&mut self, slot: usize, value: Val) {
         Rc::make_mut(&mut self.body.env.slots)[slot].1 = value;
-        let watching: Vec<_> = self.body.watchers.iter().flatten().filter(|phi| phi.0 == slot).map(|phi| phi.1).collect();
+        let watching: Vec<_> =
+            self.body.watchers.iter().flatten().filter(|phi| phi.0 == slot).map(|phi| phi.1).collect();
         watching.into_iter().for_each(|phi| self.add_alternative(phi, value));
     }
 }

@@ -36,7 +36,18 @@ pub(super) struct Shape<'e, 't> {
 impl<'e, 't> Shape<'e, 't> {
     pub fn empty(span: Span, name: &'e str) -> Self {
         let (is_arrow, is_async, is_generator) = (false, false, false);
-        Shape { span, name, scope: None, parameters: None, statements: &[], result: None, is_arrow, is_async, is_generator, home: None }
+        Shape {
+            span,
+            name,
+            scope: None,
+            parameters: None,
+            statements: &[],
+            result: None,
+            is_arrow,
+            is_async,
+            is_generator,
+            home: None,
+        }
     }
 
     pub fn of(function: &'e Function<'t>, name: &'e str) -> Self {
@@ -107,9 +118,21 @@ impl Lowerer<'_> {
         let (parent, timeline) = ((!is_module).then_some(self.body.index), Timeline::default());
         functions.push(notes::Function { id, parent, span: shape.span, name, timeline });
         // What guards say of a captured variable's node stays true, because such a node never changes.
-        let env = Env { narrowed: self.body.env.narrowed.clone(), mentions: self.body.env.mentions.clone(), ..Env::default() };
+        let env = Env {
+            narrowed: self.body.env.narrowed.clone(),
+            mentions: self.body.env.mentions.clone(),
+            ..Env::default()
+        };
         let signature = Signature { is_async: shape.is_async, is_arrow: shape.is_arrow, ..Signature::default() };
-        let body = Body { id, index: functions.len() - 1, scope: shape.scope, env, signature, receiver: self.body.receiver, ..Body::default() };
+        let body = Body {
+            id,
+            index: functions.len() - 1,
+            scope: shape.scope,
+            env,
+            signature,
+            receiver: self.body.receiver,
+            ..Body::default()
+        };
         let outer = std::mem::replace(&mut self.body, body);
         if !is_module {
             self.enclosing.push(outer);
@@ -188,7 +211,9 @@ impl Lowerer<'_> {
     pub(super) fn leave_function(&mut self, span: Span) {
         let exit = self.body.signature.exit.take();
         let mut result = exit.as_ref().map_or(self.known.nothing, |exit| exit.1);
-        if let Some((env, _)) = exit.as_ref().filter(|_| self.body.has_effects && self.used_receivers.contains(&self.body.receiver.this)) {
+        if let Some((env, _)) =
+            exit.as_ref().filter(|_| self.body.has_effects && self.used_receivers.contains(&self.body.receiver.this))
+        {
             self.state_initialised(env.moment);
         }
         if self.body.signature.is_async {
@@ -218,10 +243,14 @@ impl Lowerer<'_> {
     /// States the stores to `this` that every path to `exit` goes through.
     fn state_initialised(&mut self, exit: Moment) {
         let this = self.body.receiver.this;
-        let keys: Vec<_> = self.timeline().sure_effects(exit).filter_map(|effect| match effect {
-            Effect::Store { base, key, .. } if base == this => Some(key),
-            _ => None,
-        }).collect();
+        let keys: Vec<_> = self
+            .timeline()
+            .sure_effects(exit)
+            .filter_map(|effect| match effect {
+                Effect::Store { base, key, .. } if base == this => Some(key),
+                _ => None,
+            })
+            .collect();
         keys.into_iter().for_each(|key| self.state(Fact::Initialise, &[self.body.id, key]));
     }
 
@@ -249,7 +278,9 @@ impl Lowerer<'_> {
                 continue;
             }
             // A returned argument goes straight back to its own call, and so never mixes with another's.
-            if let Some(&(position, _)) = self.body.signature.parameters.iter().find(|parameter| parameter.1 == value.node) {
+            if let Some(&(position, _)) =
+                self.body.signature.parameters.iter().find(|parameter| parameter.1 == value.node)
+            {
                 self.state(Fact::Passes, &[self.body.id, position as u32, value.kinds.0]);
             } else if let Some(Definition::Choice(values)) = self.body.nodes.waiting.get(&value.node) {
                 pending.extend(values.iter().map(|inner| inner.only(value.kinds)));
@@ -259,11 +290,17 @@ impl Lowerer<'_> {
         }
         if !others.is_empty() {
             let result = self.choice("return", &others);
-            let result = if result.kinds == Kinds::ANY { result } else { self.defer("return", Definition::Choice(vec![result])) };
+            let result = if result.kinds == Kinds::ANY {
+                result
+            } else {
+                self.defer("return", Definition::Choice(vec![result]))
+            };
             let node = self.whole(result);
             self.state(Fact::Returns, &[self.body.id, node]);
         }
-        others.iter().any(|value| self.ids.owner(value.node).is_some() && !self.body.nodes.waiting.contains_key(&value.node))
+        others
+            .iter()
+            .any(|value| self.ids.owner(value.node).is_some() && !self.body.nodes.waiting.contains_key(&value.node))
     }
 
     pub(super) fn this(&mut self) -> Val {

@@ -45,7 +45,9 @@ impl Lowerer<'_> {
         }
         use Actual::One;
         match (name, self.arguments(&call.arguments, name).as_slice()) {
-            ("$call", [One(function), One(this), arguments @ ..]) => return Some(self.call_value(*function, *this, arguments).into()),
+            ("$call", [One(function), One(this), arguments @ ..]) => {
+                return Some(self.call_value(*function, *this, arguments).into());
+            }
             ("$parent", &[One(object)]) => return Some(self.parent(object)),
             ("$awaited", &[One(value)]) => return Some(self.awaited(value)),
             ("$unless", &[One(parameter), One(value)]) => {
@@ -66,8 +68,12 @@ impl Lowerer<'_> {
                 self.body.has_effects = true;
                 return Some(site.into());
             }
-            ("$getter", &[One(object), One(key), One(getter)]) => drop(self.write(object, Property::Computed(key), getter, Role::Getter)),
-            ("$setter", &[One(object), One(key), One(setter)]) => drop(self.write(object, Property::Computed(key), setter, Role::Setter)),
+            ("$getter", &[One(object), One(key), One(getter)]) => {
+                drop(self.write(object, Property::Computed(key), getter, Role::Getter))
+            }
+            ("$setter", &[One(object), One(key), One(setter)]) => {
+                drop(self.write(object, Property::Computed(key), setter, Role::Setter))
+            }
             ("$escape", &[One(value)]) => self.escape(value),
             _ => debug_assert!(false, "a model misuses {name}"),
         }
@@ -77,7 +83,9 @@ impl Lowerer<'_> {
     /// Lowers `...$each("a b c", value)` in an object literal, and tells whether `spread` was that.
     pub(super) fn intrinsic_members(&mut self, object: Id, spread: &Expression) -> bool {
         let Expression::CallExpression(call) = spread else { return false };
-        let (Some("$each"), [names, value]) = (self.intrinsic_name(call), call.arguments.as_slice()) else { return false };
+        let (Some("$each"), [names, value]) = (self.intrinsic_name(call), call.arguments.as_slice()) else {
+            return false;
+        };
         let names = match names {
             Argument::StringLiteral(names) => names.value.as_str(),
             Argument::TemplateLiteral(names) => names.quasis[0].value.raw.as_str(),

@@ -72,7 +72,9 @@ impl Lowerer<'_> {
     pub(super) fn member_key(&mut self, member: &MemberExpression) -> Property {
         match member {
             MemberExpression::StaticMemberExpression(member) => Property::Named(self.named_key(&member.property.name)),
-            MemberExpression::PrivateFieldExpression(member) => Property::Named(self.ids.key(Key::Hidden(&member.field.name))),
+            MemberExpression::PrivateFieldExpression(member) => {
+                Property::Named(self.ids.key(Key::Hidden(&member.field.name)))
+            }
             MemberExpression::ComputedMemberExpression(member) => self.computed_key(&member.expression),
         }
     }
@@ -98,7 +100,11 @@ impl Lowerer<'_> {
 
     /// A number that is followed as a key however large it is, because it may be an id.
     pub(super) fn exact_number(&mut self, number: f64) -> Val {
-        if number.fract() == 0.0 { self.literal(Key::Name(&number.to_js_string()), self.known.number) } else { self.known.number }
+        if number.fract() == 0.0 {
+            self.literal(Key::Name(&number.to_js_string()), self.known.number)
+        } else {
+            self.known.number
+        }
     }
 
     pub(super) fn symbol_literal(&mut self, name: &str) -> Val {
@@ -171,7 +177,9 @@ impl Lowerer<'_> {
 
     /// Notes what a call of a string's method does to the key that the string may be.
     pub(super) fn note_string_method(&mut self, site: Id, receiver: Val, name: &str, call: &CallExpression) {
-        let is = |index: usize, value: f64| call.arguments[index].as_expression().is_some_and(|number| number.is_number_value(value));
+        let is = |index: usize, value: f64| {
+            call.arguments[index].as_expression().is_some_and(|number| number.is_number_value(value))
+        };
         let derivation = match (name, call.arguments.len()) {
             ("toLowerCase" | "toLocaleLowerCase" | "toUpperCase" | "toLocaleUpperCase", 0) => {
                 let lower = name.contains("Lower");
@@ -206,10 +214,15 @@ impl Lowerer<'_> {
             }
             let key_node = self.operand(key);
             match sources.get(&value.node) {
-                Some(&(source, same)) if role == Role::Value && same == key.node => self.emit(Fact::CopyKeys, [site, base, source, key_node]),
+                Some(&(source, same)) if role == Role::Value && same == key.node => {
+                    self.emit(Fact::CopyKeys, [site, base, source, key_node])
+                }
                 _ => {
                     let value = self.operand(value);
-                    self.emit(Fact::StoreComputed, [base, key_node, value, self.symbol(["value", "getter", "setter"][role as usize])]);
+                    self.emit(
+                        Fact::StoreComputed,
+                        [base, key_node, value, self.symbol(["value", "getter", "setter"][role as usize])],
+                    );
                 }
             }
         }

@@ -1,7 +1,10 @@
 //! Object and array literals.
 
 use isopath_vocabulary::{Id, Kind};
-use oxc_ast::ast::{ArrayExpression, ArrayExpressionElement, Expression, ObjectExpression, ObjectProperty, ObjectPropertyKind, PropertyKind};
+use oxc_ast::ast::{
+    ArrayExpression, ArrayExpressionElement, Expression, ObjectExpression, ObjectProperty, ObjectPropertyKind,
+    PropertyKind,
+};
 use oxc_span::Span;
 
 use super::functions::Shape;

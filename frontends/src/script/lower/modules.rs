@@ -6,8 +6,9 @@
 use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Id, Kind};
 use oxc_ast::ast::{
-    Argument, CallExpression, Declaration, ExportDefaultDeclarationKind, Expression, ImportDeclaration, ImportDeclarationSpecifier,
-    ImportExpression, ModuleDeclaration, ModuleExportName, Program, Statement, StringLiteral,
+    Argument, CallExpression, Declaration, ExportDefaultDeclarationKind, Expression, ImportDeclaration,
+    ImportDeclarationSpecifier, ImportExpression, ModuleDeclaration, ModuleExportName, Program, Statement,
+    StringLiteral,
 };
 use oxc_semantic::SymbolId;
 use oxc_span::{GetSpan, Span};
@@ -24,7 +25,10 @@ use crate::script::resolve::{IMPORT, PATTERN};
 impl Lowerer<'_> {
     pub(super) fn module(&mut self, program: &Program) {
         let comments = program.comments.iter().map(|comment| comment.content_span());
-        self.output.notes.ignores.extend(comments.filter(|span| span.source_text(self.source).trim_start().starts_with("isopath-ignore")));
+        self.output
+            .notes
+            .ignores
+            .extend(comments.filter(|span| span.source_text(self.source).trim_start().starts_with("isopath-ignore")));
         let span = Span::new(0, self.source.len() as u32);
         self.enter_function(self.output.module, Shape { scope: Some(program.scope_id()), ..Shape::empty(span, "") });
         self.namespace = self.allocate(Kind::Namespace, "namespace", span);
@@ -50,10 +54,12 @@ impl Lowerer<'_> {
     fn is_es_module(&self, program: &Program) -> bool {
         let declarations = || program.body.iter().filter_map(Statement::as_module_declaration);
         let is_free = |name: &str| self.scoping.root_unresolved_references().contains_key(name);
-        let is_assignment = |declaration: &ModuleDeclaration| matches!(declaration, ModuleDeclaration::TSExportAssignment(_));
+        let is_assignment =
+            |declaration: &ModuleDeclaration| matches!(declaration, ModuleDeclaration::TSExportAssignment(_));
         // A file with imports that also sets `module.exports` is meant for a compiler that makes it CommonJS.
         let exports = declarations().any(ModuleDeclaration::is_export);
-        !declarations().any(is_assignment) && (exports || program.source_type.is_module() && !is_free("module") && !is_free("exports"))
+        !declarations().any(is_assignment)
+            && (exports || program.source_type.is_module() && !is_free("module") && !is_free("exports"))
     }
 
     /// Returns the `module` object.
@@ -64,7 +70,8 @@ impl Lowerer<'_> {
         self.body.receiver.this = exports;
         for (name, object) in [("module", module), ("exports", exports)] {
             let references = self.scoping.root_unresolved_references().get(name);
-            let reassigned = references.is_some_and(|ids| ids.iter().any(|&id| self.scoping.get_reference(id).is_write()));
+            let reassigned =
+                references.is_some_and(|ids| ids.iter().any(|&id| self.scoping.get_reference(id).is_write()));
             let home = if reassigned { self.variable_box(name, false) } else { Home::Fixed(object) };
             self.write_home(home, object.into());
             self.wrapper.insert(name, home);
@@ -99,20 +106,26 @@ impl Lowerer<'_> {
     fn collect_exports<'e>(&self, statement: &'e Statement, into: &mut Vec<(&'e str, Option<SymbolId>)>) {
         let has_value = |symbol: &SymbolId| {
             let flags = self.scoping.symbol_flags(*symbol);
-            flags.is_value() && !flags.is_ambient() && !matches!(self.variables[symbol.index()].home, Home::None if flags.is_import())
+            flags.is_value()
+                && !flags.is_ambient()
+                && !matches!(self.variables[symbol.index()].home, Home::None if flags.is_import())
         };
         match statement {
             Statement::ExportDeclaration(export) => {
                 let names = match &export.declaration {
-                    Declaration::VariableDeclaration(variables) => {
-                        variables.declarations.iter().flat_map(|declarator| declarator.id.get_binding_identifiers()).collect()
-                    }
+                    Declaration::VariableDeclaration(variables) => variables
+                        .declarations
+                        .iter()
+                        .flat_map(|declarator| declarator.id.get_binding_identifiers())
+                        .collect(),
                     other => Vec::from_iter(other.id()),
                 };
                 into.extend(names.into_iter().map(|name| (name.name.as_str(), name.symbol_id.get().filter(has_value))));
             }
             Statement::ExportNamedDeclaration(export) => into.extend(export.specifiers.iter().map(|specifier| {
-                let ModuleExportName::IdentifierReference(local) = &specifier.local else { return (specifier.exported.name().as_str(), None) };
+                let ModuleExportName::IdentifierReference(local) = &specifier.local else {
+                    return (specifier.exported.name().as_str(), None);
+                };
                 (specifier.exported.name().as_str(), self.resolve(local).filter(has_value))
             })),
             _ => {}
@@ -139,7 +152,9 @@ impl Lowerer<'_> {
                 let source = export.export_kind.is_value().then(|| self.import_namespace(&export.source));
                 for specifier in &export.specifiers {
                     let value = match source.filter(|_| specifier.export_kind.is_value()) {
-                        Some(source) => self.import_name(source, &specifier.local.name(), specifier.local.span(), &export.source),
+                        Some(source) => {
+                            self.import_name(source, &specifier.local.name(), specifier.local.span(), &export.source)
+                        }
                         None => self.known.nothing,
                     };
                     self.export(self.namespace, &specifier.exported.name(), value);
@@ -167,8 +182,10 @@ impl Lowerer<'_> {
         // TypeScript drops the names that are used only as types, and an import that has no others.
         let is_kept = |specifier: &&ImportDeclarationSpecifier| {
             let symbol = specifier.local().symbol_id();
-            let is_value = self.scoping.symbol_flags(symbol).is_import() && !self.scoping.symbol_flags(symbol).is_type_import();
-            !self.is_typescript || is_value && self.scoping.get_resolved_references(symbol).any(|reference| reference.is_value())
+            let is_value =
+                self.scoping.symbol_flags(symbol).is_import() && !self.scoping.symbol_flags(symbol).is_type_import();
+            !self.is_typescript
+                || is_value && self.scoping.get_resolved_references(symbol).any(|reference| reference.is_value())
         };
         let kept: Vec<_> = specifiers.iter().filter(is_kept).collect();
         if import.import_kind.is_type() || kept.is_empty() && !specifiers.is_empty() {
@@ -177,11 +194,14 @@ impl Lowerer<'_> {
         let source = self.import_namespace(&import.source);
         for specifier in kept {
             let imported = match specifier {
-                ImportDeclarationSpecifier::ImportSpecifier(named) => Some((named.imported.name().as_str(), named.imported.span())),
+                ImportDeclarationSpecifier::ImportSpecifier(named) => {
+                    Some((named.imported.name().as_str(), named.imported.span()))
+                }
                 ImportDeclarationSpecifier::ImportDefaultSpecifier(default) => Some(("default", default.span)),
                 ImportDeclarationSpecifier::ImportNamespaceSpecifier(_) => None,
             };
-            let value = imported.map_or(source.into(), |(name, span)| self.import_name(source, name, span, &import.source));
+            let value =
+                imported.map_or(source.into(), |(name, span)| self.import_name(source, name, span, &import.source));
             // Each use reads the namespace again, because the exporter may assign the variable.
             let home = imported.map_or(Home::Fixed(source), |(name, _)| Home::Property(source, self.named_key(name)));
             let local = specifier.local();
@@ -276,7 +296,11 @@ fn collect_pieces<'e>(expression: &'e Expression, into: &mut Vec<Option<&'e str>
         // `path.join(__dirname, "plugins", name)`
         Expression::CallExpression(call)
             if matches!(call.callee_name(), Some("join" | "resolve"))
-                && call.arguments.first().and_then(Argument::as_expression).is_some_and(|first| first.is_specific_id("__dirname")) =>
+                && call
+                    .arguments
+                    .first()
+                    .and_then(Argument::as_expression)
+                    .is_some_and(|first| first.is_specific_id("__dirname")) =>
         {
             into.push(Some("."));
             for argument in &call.arguments[1..] {

@@ -29,7 +29,8 @@ pub(super) struct Known {
 impl Known {
     pub fn new(ids: &Ids) -> Self {
         let names = ["undefined", "null", "boolean", "number", "string", "unknown", "Global", "nothing"];
-        let [undefined, null, boolean, number, string, unknown, global, nothing] = names.map(|name| ids.builtin(name).into());
+        let [undefined, null, boolean, number, string, unknown, global, nothing] =
+            names.map(|name| ids.builtin(name).into());
         let (any_key, index_key) = (ids.key(Key::ANY), ids.key(Key::Index));
         Self { undefined, null, boolean, number, string, unknown, global, nothing, any_key, index_key }
     }

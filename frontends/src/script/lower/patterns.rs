@@ -2,8 +2,8 @@
 
 use isopath_vocabulary::{Kind, Kinds};
 use oxc_ast::ast::{
-    AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, BindingPattern, Expression, IdentifierReference,
-    PropertyKey, SimpleAssignmentTarget,
+    AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, BindingPattern, Expression,
+    IdentifierReference, PropertyKey, SimpleAssignmentTarget,
 };
 use oxc_span::{GetSpan, Span};
 
@@ -23,7 +23,9 @@ impl Lowerer<'_> {
     pub(super) fn target<'e, 't>(&mut self, target: &'e SimpleAssignmentTarget<'t>) -> Target<'e, 't> {
         let inner = target.get_expression().map(Expression::get_inner_expression);
         match (target, inner) {
-            (SimpleAssignmentTarget::AssignmentTargetIdentifier(name), _) | (_, Some(Expression::Identifier(name))) => Target::Variable(name),
+            (SimpleAssignmentTarget::AssignmentTargetIdentifier(name), _) | (_, Some(Expression::Identifier(name))) => {
+                Target::Variable(name)
+            }
             _ => match target.as_member_expression().or_else(|| inner?.as_member_expression()) {
                 Some(member) => Target::Member(self.reference(member)),
                 None => Target::Invalid,
@@ -150,7 +152,13 @@ impl Lowerer<'_> {
 
     fn take(&mut self, source: Val, key: Property, member: Span, pattern: Span) -> Val {
         let part = self.read(source, key);
-        self.oblige(part.node, Need::Read, source, Some(key), Written { span: pattern, operand: None, member, name: None });
+        self.oblige(
+            part.node,
+            Need::Read,
+            source,
+            Some(key),
+            Written { span: pattern, operand: None, member, name: None },
+        );
         part
     }
 

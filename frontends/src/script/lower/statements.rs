@@ -1,7 +1,7 @@
 use isopath_vocabulary::{Fact, Kind, Kinds};
 use oxc_ast::ast::{
-    Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement, SwitchStatement,
-    TryStatement, VariableDeclaration,
+    Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement,
+    SwitchStatement, TryStatement, VariableDeclaration,
 };
 use oxc_ast::match_module_declaration;
 use oxc_span::{GetSpan, Span};
@@ -54,7 +54,8 @@ impl Lowerer<'_> {
             }
             Statement::ThrowStatement(statement) => {
                 let value = self.expression(&statement.argument);
-                let is_fresh = self.ids.kind(value.node) != Kind::Place || matches!(statement.argument, Expression::NewExpression(_));
+                let is_fresh = self.ids.kind(value.node) != Kind::Place
+                    || matches!(statement.argument, Expression::NewExpression(_));
                 self.raise(value, is_fresh);
                 self.body.env.dead = true;
             }
@@ -65,8 +66,12 @@ impl Lowerer<'_> {
                 statement.alternate.iter().for_each(|alternate| self.statement(alternate, &[]));
                 self.merge(held);
             }
-            Statement::WhileStatement(it) => self.repeat(Loop { test: Some(&it.test), ..plain(it.span, &it.body) }, labels, |_| None),
-            Statement::DoWhileStatement(it) => self.repeat(Loop { last_test: Some(&it.test), ..plain(it.span, &it.body) }, labels, |_| None),
+            Statement::WhileStatement(it) => {
+                self.repeat(Loop { test: Some(&it.test), ..plain(it.span, &it.body) }, labels, |_| None)
+            }
+            Statement::DoWhileStatement(it) => {
+                self.repeat(Loop { last_test: Some(&it.test), ..plain(it.span, &it.body) }, labels, |_| None)
+            }
             Statement::ForStatement(it) => {
                 match &it.init {
                     Some(ForStatementInit::VariableDeclaration(declaration)) => self.variable_declaration(declaration),
@@ -74,7 +79,11 @@ impl Lowerer<'_> {
                     None => {}
                 }
                 let span = Span::new(it.init.as_ref().map_or(it.span.start, |init| init.span().end), it.span.end);
-                self.repeat(Loop { test: it.test.as_ref(), update: it.update.as_ref(), ..plain(span, &it.body) }, labels, |_| None);
+                self.repeat(
+                    Loop { test: it.test.as_ref(), update: it.update.as_ref(), ..plain(span, &it.body) },
+                    labels,
+                    |_| None,
+                );
             }
             Statement::ForInStatement(it) => {
                 let object = self.expression(&it.right);
@@ -135,7 +144,11 @@ impl Lowerer<'_> {
                 for name in ["dispose", "asyncDispose"] {
                     let key = Property::Named(self.ids.key(isopath_vocabulary::key::Key::Symbol(name)));
                     let site = self.invoke(value, key, &[]);
-                    self.note_site(site, super::access::Need::Read, super::access::Written::call(declarator.span, None));
+                    self.note_site(
+                        site,
+                        super::access::Need::Read,
+                        super::access::Written::call(declarator.span, None),
+                    );
                 }
             }
         }
@@ -175,7 +188,13 @@ impl Lowerer<'_> {
     }
 
     fn breakable(&mut self, labels: &[String], takes_break: bool, takes_continue: bool, body: impl FnOnce(&mut Self)) {
-        self.body.jumps.push(JumpTarget { labels: labels.to_vec(), takes_break, takes_continue, breaks: Vec::new(), continues: Vec::new() });
+        self.body.jumps.push(JumpTarget {
+            labels: labels.to_vec(),
+            takes_break,
+            takes_continue,
+            breaks: Vec::new(),
+            continues: Vec::new(),
+        });
         body(self);
         self.body.jumps.pop().into_iter().flat_map(|target| target.breaks).for_each(|env| self.merge(env));
     }
@@ -228,15 +247,19 @@ impl Lowerer<'_> {
     fn try_statement(&mut self, statement: &TryStatement) {
         let Some(finalizer) = &statement.finalizer else { return self.try_catch(statement) };
         self.body.has_finalizer = true;
-        let jumps_before: Vec<_> = self.body.jumps.iter().map(|target| (target.breaks.len(), target.continues.len())).collect();
-        let (entry, phis) = self.watching(Span::new(statement.span.start, finalizer.span.start), |this| this.try_catch(statement));
+        let jumps_before: Vec<_> =
+            self.body.jumps.iter().map(|target| (target.breaks.len(), target.continues.len())).collect();
+        let (entry, phis) =
+            self.watching(Span::new(statement.span.start, finalizer.span.start), |this| this.try_catch(statement));
         let dead = self.body.env.dead;
         self.resume_anywhere(entry, &phis);
         self.block(&finalizer.body);
         // A jump out of the `try` runs the finalizer on its way.
         for (target, (breaks, continues)) in self.body.jumps.iter_mut().zip(jumps_before) {
             let through = target.breaks[breaks..].iter_mut().chain(&mut target.continues[continues..]);
-            through.filter(|env| env.moment <= self.body.env.moment && !self.body.env.dead).for_each(|env| *env = self.body.env.clone());
+            through
+                .filter(|env| env.moment <= self.body.env.moment && !self.body.env.dead)
+                .for_each(|env| *env = self.body.env.clone());
         }
         self.body.env.dead |= dead;
     }

@@ -32,7 +32,8 @@ impl Usage {
         let mut usage = Usage { symbols: Vec::new(), by_owner: FxHashMap::default(), writes: Vec::new() };
         for symbol in scoping.symbol_ids() {
             let mut scopes = scoping.scope_ancestors(scoping.symbol_scope_id(symbol));
-            let owner = scopes.find(|&scope| scoping.scope_flags(scope).is_function()).unwrap_or(scoping.root_scope_id());
+            let owner =
+                scopes.find(|&scope| scoping.scope_flags(scope).is_function()).unwrap_or(scoping.root_scope_id());
             usage.symbols.push(Use { owner, writes: 0, read_by_closure: false, written_by_closure: false });
             usage.by_owner.entry(owner).or_default().push(symbol);
         }

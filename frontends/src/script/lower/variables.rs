@@ -78,7 +78,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn variable_box(&mut self, name: &str, starts_undefined: bool) -> Home {
-        let (object, key) = (self.node_of(Kind::Bare, ("variable", name)), self.ids.key(Key::Hidden(&format!("let {name}"))));
+        let (object, key) =
+            (self.node_of(Kind::Bare, ("variable", name)), self.ids.key(Key::Hidden(&format!("let {name}"))));
         self.emit(Fact::Allocate, [object]);
         let first = if starts_undefined { self.known.undefined } else { self.known.nothing };
         self.state(Fact::Define, &[object, key, first.node]);
@@ -87,7 +88,8 @@ impl Lowerer<'_> {
 
     pub(super) fn slots_assigned(&self, span: Span) -> Vec<usize> {
         let own = self.usage.written_in(span).filter(|&symbol| self.owns(symbol));
-        let slot = |symbol: SymbolId| if let Ssa::Slot(slot) = self.variables[symbol.index()].ssa { Some(slot) } else { None };
+        let slot =
+            |symbol: SymbolId| if let Ssa::Slot(slot) = self.variables[symbol.index()].ssa { Some(slot) } else { None };
         let mut slots: Vec<_> = own.filter_map(slot).collect();
         slots.sort_unstable();
         slots.dedup();
