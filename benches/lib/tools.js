@@ -37,7 +37,8 @@ export function pinnedNode() {
 
 /** The start of a command line that runs Jelly. */
 export function jellyCommand() {
-  return [pinnedNode(), path.join(installTool("jelly"), "node_modules", ".bin", "jelly")];
+  // Node's default heap is too small for Jelly on webpack.
+  return [pinnedNode(), "--max-old-space-size=12288", path.join(installTool("jelly"), "node_modules", ".bin", "jelly")];
 }
 
 /** @param {string} name */

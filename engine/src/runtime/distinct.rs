@@ -46,8 +46,7 @@ pub(super) fn distinct<'scope, const N: usize>(
                     break;
                 }
                 let mut updates = entry.remove();
-                let due = bounded.iter().filter(|&&table| plan.tables[table].slot * plan.slot_rounds <= time.inner);
-                due.for_each(|&table| tables[table].end_round(&plan, table, &mut updates));
+                bounded.iter().for_each(|&table| tables[table].end_round(&plan, table, time.inner, &mut updates));
                 for (row, ..) in &mut updates {
                     if let Some(table) = readmits_to[row.tag()] {
                         *row = row.with_tag(table);

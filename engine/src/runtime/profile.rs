@@ -11,7 +11,7 @@ pub struct Profile {
     pub rules: BTreeMap<String, (u64, Duration)>,
     /// By name: the rows that the relation, or a rule's intermediate result, holds.
     pub relations: BTreeMap<String, u64>,
-    /// The rounds in which the busiest worker had rows.
+    /// How many batches of rows the busiest worker dispatched. A round has at least one.
     pub rounds: u64,
 }
 

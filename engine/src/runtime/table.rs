@@ -48,8 +48,9 @@ impl<const N: usize> Seen<N> {
 }
 
 enum Groups<const N: usize> {
-    /// Each group's size and the last round in which it grew, and the groups that this round took past the ceiling.
-    Sizes(FxHashMap<Row<N>, (u32, Round)>, FxHashSet<Row<N>>),
+    /// Each group's size and the last round in which it grew, and the groups that a round took past the ceiling.
+    /// A faster worker's rows for the next round can arrive before this one has ended the last.
+    Sizes(FxHashMap<Row<N>, (u32, Round)>, FxHashSet<(Round, Row<N>)>),
     /// Each group's candidates, sorted by round.
     Candidates(FxHashMap<Row<N>, Vec<(Round, Row<N>)>>),
 }
@@ -125,15 +126,15 @@ impl<const N: usize> TableState<N> {
     }
 
     /// Sends to the overflow the rows of a round that was too much for their group, where no history takes them back.
-    pub fn end_round(&mut self, plan: &Plan, table: usize, updates: &mut [Update<N>]) {
+    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Update<N>]) {
         if let Some((bound, Groups::Sizes(_, flooded))) = &mut self.groups
             && !flooded.is_empty()
         {
             let excess = updates
                 .iter_mut()
-                .filter(|(row, ..)| row.tag() == table && flooded.contains(&group_of(plan, bound, row)));
+                .filter(|(row, ..)| row.tag() == table && flooded.contains(&(round, group_of(plan, bound, row))));
             excess.for_each(|(row, ..)| *row = row.with_tag(bound.overflow));
-            flooded.clear();
+            flooded.retain(|flood| flood.0 > round);
         }
     }
 }
@@ -187,7 +188,7 @@ impl<const N: usize> Groups<N> {
                 if accepted {
                     (*size, *grown) = (*size + 1, round);
                     if *size as usize == ceiling + 1 {
-                        flooded.insert(group);
+                        flooded.insert((round, group));
                     }
                 }
                 route(row, round, accepted, diff);

@@ -13,7 +13,7 @@ use crate::key::Key;
 
 pub type Id = Value;
 
-/// Copies of copies stop at this weight. A copy of a model weighs 1.
+/// Copies of copies stop at this weight. A copy of a model weighs 1, and any other `COPY_WEIGHT`.
 const MAX_WEIGHT: u32 = 7;
 const COPY_WEIGHT: u32 = 3;
 

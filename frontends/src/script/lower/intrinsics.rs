@@ -69,10 +69,10 @@ impl Lowerer<'_> {
                 return Some(site.into());
             }
             ("$getter", &[One(object), One(key), One(getter)]) => {
-                drop(self.write(object, Property::Computed(key), getter, Role::Getter))
+                self.write(object, Property::Computed(key), getter, Role::Getter);
             }
             ("$setter", &[One(object), One(key), One(setter)]) => {
-                drop(self.write(object, Property::Computed(key), setter, Role::Setter))
+                self.write(object, Property::Computed(key), setter, Role::Setter);
             }
             ("$escape", &[One(value)]) => self.escape(value),
             _ => debug_assert!(false, "a model misuses {name}"),
