@@ -9,7 +9,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { GROUPS, findApps, installApp, traceApp } from "./lib/apps.js";
-import { BenchError, markdownTable, parseCommandLine, parseRuns, runMain } from "./lib/cli.js";
+import { BenchError, markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
 import { findGnuTime, measure } from "./lib/process.js";
 import { readGraph, score } from "./lib/score.js";
 import { callgraphCommand, isopathBinary, jellyCommand } from "./lib/tools.js";
@@ -29,7 +29,6 @@ import { callgraphCommand, isopathBinary, jellyCommand } from "./lib/tools.js";
  */
 
 const USAGE = "usage: node benches/callgraph.js [APP…] [--no-peer] [--runs N]";
-const JELLY_TIME_LIMIT_SECONDS = 240;
 
 /** @param {number[]} values */
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -71,7 +70,7 @@ function benchmark(app, { isopath, jelly, runs }) {
   const jellyGraph = `${app.folder}.jelly.json`;
   // Jelly can exit with 0 and write nothing, and an earlier graph must not be scored then.
   fs.rmSync(jellyGraph, { force: true });
-  const flags = ["-b", ".", "-i", String(JELLY_TIME_LIMIT_SECONDS), "-j", path.relative(app.folder, jellyGraph)];
+  const flags = ["-j", path.relative(app.folder, jellyGraph)];
   const jellyCost = measure([...jelly, ...flags, app.entry], { cwd: app.folder });
   return { ...result, jelly: { ...score(truth, readGraph(jellyGraph)), ...jellyCost } };
 }
@@ -94,7 +93,7 @@ runMain(() => {
     runs: { type: "string", default: "5" },
   });
   const apps = findApps(positionals);
-  const runs = parseRuns(values.runs);
+  const runs = parseCount("runs", values.runs);
   findGnuTime();
   const setup = { isopath: isopathBinary(), jelly: values["no-peer"] ? undefined : jellyCommand(), runs };
 

@@ -7,7 +7,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { findApps, installApp } from "./lib/apps.js";
-import { BenchError, markdownTable, parseCommandLine, parseRuns, runMain } from "./lib/cli.js";
+import { BenchError, markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
 import { OUTPUT } from "./lib/paths.js";
 import { findGnuTime, measure } from "./lib/process.js";
 import { readGraph } from "./lib/score.js";
@@ -40,7 +40,7 @@ runMain(() => {
   const { values, positionals } = parseCommandLine(USAGE, { runs: { type: "string", default: "5" } });
   if (positionals.length > 1) throw new BenchError(USAGE);
   const [app] = findApps([positionals[0] ?? "eslint"]);
-  const runs = parseRuns(values.runs);
+  const runs = parseCount("runs", values.runs);
   findGnuTime();
   const command = callgraphCommand(isopathBinary(), app.entry);
   installApp(app);

@@ -1,6 +1,6 @@
 //! Which files the analysis starts from, and which files are the user's own.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
 use ignore::WalkBuilder;
@@ -11,44 +11,54 @@ use crate::Error;
 use crate::settings::Settings;
 
 const DEPENDENCIES: &str = "node_modules";
+pub(crate) const IGNORE_FILE: &str = ".gitignore";
 
 /// All paths are absolute, with symbolic links resolved.
+#[derive(Default)]
 pub(crate) struct Entries {
     folders: Vec<PathBuf>,
     named: BTreeSet<PathBuf>,
+    /// The files that are entries only while an editor has them open.
+    opened: BTreeSet<PathBuf>,
+    /// Whether each file that has an overlay exists.
+    overlaid: BTreeMap<PathBuf, bool>,
     pub files: BTreeSet<PathBuf>,
+    is_known: bool,
     /// The dependencies, if any, that the entries lie in.
     homes: BTreeSet<Option<PathBuf>>,
+    /// The folders in which a new script would be an entry.
+    pub walked: BTreeSet<PathBuf>,
     /// What could not be listed, and why.
     pub skipped: Vec<(PathBuf, String)>,
 }
 
 impl Entries {
     pub fn find(paths: impl IntoIterator<Item = PathBuf>, settings: &Settings) -> Result<Self, Error> {
-        let mut entries = Entries {
-            folders: Vec::new(),
-            named: BTreeSet::new(),
-            files: BTreeSet::new(),
-            homes: BTreeSet::new(),
-            skipped: Vec::new(),
-        };
+        let mut entries = Entries::default();
         for given in paths {
             let path = given.canonicalize().map_err(|error| Error::path(&given, error))?;
             entries.homes.insert(package_of(&path));
             if path.is_dir() {
-                entries.add_folder(&path, settings);
                 entries.folders.push(path);
             } else if is_script(&path) || path.extension().is_none() && path.is_file() {
-                entries.named.insert(path.clone());
-                entries.files.insert(path);
+                entries.named.insert(path);
             } else {
-                return Err(Error::path(
-                    given,
-                    "not a JavaScript or TypeScript source (.js .cjs .mjs .jsx .ts .cts .mts .tsx)",
-                ));
+                let cause = "not a JavaScript or TypeScript source (.js .cjs .mjs .jsx .ts .cts .mts .tsx)";
+                return Err(Error::path(given, cause));
             }
         }
+        entries.scan(settings);
         Ok(entries)
+    }
+
+    fn scan(&mut self, settings: &Settings) {
+        let old =
+            std::mem::replace(&mut self.files, self.named.iter().filter(|path| path.is_file()).cloned().collect());
+        (self.walked, self.skipped) = Default::default();
+        self.folders.clone().iter().for_each(|folder| self.add_folder(folder, settings));
+        let was_known = self.is_known;
+        self.overlaid.clone().iter().for_each(|(path, &exists)| self.note(path, exists, settings));
+        self.is_known = was_known && self.files == old;
     }
 
     fn add_folder(&mut self, folder: &Path, settings: &Settings) {
@@ -60,6 +70,9 @@ impl Entries {
         });
         for found in walk.build() {
             match found {
+                Ok(found) if found.file_type().is_some_and(|kind| kind.is_dir()) => {
+                    self.walked.insert(found.into_path());
+                }
                 Ok(found) if is_script(found.path()) && found.path().is_file() => {
                     self.files.extend(found.path().canonicalize())
                 }
@@ -69,15 +82,78 @@ impl Entries {
         }
     }
 
-    /// Keeps the entries right when the file at `path` appears or vanishes.
-    pub fn note(&mut self, path: &Path, exists: bool, settings: &Settings) {
-        if !exists {
-            self.files.remove(path);
-        } else if self.named.contains(path)
-            || is_script(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path))
-        {
-            self.files.insert(path.to_owned());
+    /// Whether `files` has changed since the last call.
+    pub fn take_change(&mut self) -> bool {
+        !std::mem::replace(&mut self.is_known, true)
+    }
+
+    /// Makes a file an entry until its overlay is removed.
+    pub fn open(&mut self, path: &Path, settings: &Settings) {
+        self.opened.insert(path.to_owned());
+        self.note(path, true, settings);
+    }
+
+    /// Becomes `new`, and keeps the overlays.
+    pub fn replace(&mut self, new: Entries, settings: &Settings) {
+        let Entries { opened, overlaid, .. } = std::mem::take(self);
+        *self = Entries { opened, overlaid, ..new };
+        self.scan(settings);
+    }
+
+    /// All in it that answers depend on.
+    pub fn identity(&self) -> impl std::fmt::Debug {
+        (&self.files, &self.homes, &self.skipped)
+    }
+
+    pub fn overlay(&mut self, path: &Path, exists: bool, settings: &Settings) {
+        self.overlaid.insert(path.to_owned(), exists);
+        if exists != self.files.contains(path) {
+            self.note(path, exists, settings);
         }
+    }
+
+    pub fn remove_overlay(&mut self, path: &Path, settings: &Settings) {
+        self.overlaid.remove(path);
+        self.opened.remove(path);
+        self.note(path, path.is_file(), settings);
+    }
+
+    /// Follows changes on disk at or below `paths`. Only a new text in a known file is sure to change nothing.
+    pub fn reread(&mut self, paths: &BTreeSet<PathBuf>, settings: &Settings) {
+        let is_edit = |path: &Path| self.files.contains(path) && path.symlink_metadata().is_ok_and(|it| it.is_file());
+        if paths.iter().any(|path| !is_edit(path) && self.may_depend_on(path)) {
+            self.scan(settings);
+        }
+    }
+
+    fn may_depend_on(&self, path: &Path) -> bool {
+        let holds_root = |above: &Path| self.roots().any(|root| root.starts_with(above));
+        let parent = path.parent().unwrap_or(path);
+        let is_ignore_file = path.ends_with(IGNORE_FILE);
+        let can_matter = is_script(path) || is_ignore_file || path.is_dir() || self.walked.contains(path);
+        holds_root(path) || is_ignore_file && holds_root(parent) || can_matter && self.walked.contains(parent)
+    }
+
+    /// The files and folders that were named.
+    pub fn roots(&self) -> impl Iterator<Item = &PathBuf> {
+        self.folders.iter().chain(&self.named)
+    }
+
+    /// The ignore files that had a say in `files`.
+    pub fn ignore_files(&self) -> impl Iterator<Item = PathBuf> {
+        let above = self.folders.iter().flat_map(|folder| folder.ancestors().skip(1));
+        let folders = above.chain(self.walked.iter().map(PathBuf::as_path));
+        folders.map(|folder| folder.join(IGNORE_FILE)).filter(|file| file.is_file())
+    }
+
+    fn note(&mut self, path: &Path, exists: bool, settings: &Settings) {
+        let is_found =
+            || is_script(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path));
+        let has_changed = match exists && (self.named.contains(path) || self.opened.contains(path) || is_found()) {
+            true => self.files.insert(path.to_owned()),
+            false => self.files.remove(path),
+        };
+        self.is_known &= !has_changed;
     }
 
     /// Whether `path` is outside `node_modules`, or in the same dependency as an entry.
@@ -94,7 +170,7 @@ fn is_left_out(name: &std::ffi::OsStr) -> bool {
 fn holds(folder: &Path, file: &Path) -> bool {
     let Ok(inside) = file.strip_prefix(folder) else { return false };
     let is_ignored = |path: &Path| {
-        let rules = path.ancestors().skip(1).map(|above| Gitignore::new(above.join(".gitignore")).0);
+        let rules = path.ancestors().skip(1).map(|above| Gitignore::new(above.join(IGNORE_FILE)).0);
         let verdicts = rules.map(|rules| rules.matched(path, path != file).map(|_| ()));
         verdicts.into_iter().find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
     };

@@ -1,5 +1,6 @@
 //! The analysed files, as answers see them.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,21 +11,28 @@ use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashMap;
 
 use crate::Location;
+use crate::entries::real_path;
 
+#[derive(Clone)]
 pub(crate) struct File {
     /// Its path as it is shown.
     pub name: String,
     pub module: Id,
-    pub is_own: bool,
     /// Whether findings are reported for it.
     pub is_checked: bool,
     pub lowered: Arc<Lowered>,
     pub linked: Arc<Linked>,
-    /// The facts about the order of its effects that checking it needs.
-    pub timelines: Arc<Changes>,
+    /// The facts that depend on how the workspace was opened: its role, and the timelines that checking it needs.
+    pub roles: Arc<Changes>,
+    /// Its present text, if that cannot be parsed and all else here is about its last good one.
+    pub broken: Option<Box<File>>,
 }
 
 impl File {
+    pub fn present(&self) -> &File {
+        self.broken.as_deref().unwrap_or(self)
+    }
+
     pub fn notes(&self) -> &Notes {
         self.lowered.notes.downcast_ref().expect("the script frontend lowered every file")
     }
@@ -46,21 +54,35 @@ pub(crate) struct Files {
     ids: Ids,
     working_directory: PathBuf,
     by_module: FxHashMap<Id, File>,
+    stale: BTreeSet<String>,
 }
 
 impl Files {
     pub fn new(ids: Ids) -> Self {
         let working_directory =
             std::env::current_dir().and_then(|directory| directory.canonicalize()).unwrap_or_default();
-        Self { ids, working_directory, by_module: FxHashMap::default() }
+        Self { ids, working_directory, by_module: FxHashMap::default(), stale: BTreeSet::new() }
     }
 
-    pub fn insert(&mut self, file: Option<File>) {
-        self.by_module.extend(file.map(|file| (file.module, file)));
+    pub fn insert(&mut self, file: File) {
+        self.stale.extend(file.broken.as_ref().map(|_| file.name.clone()));
+        self.by_module.insert(file.module, file);
     }
 
     pub fn remove(&mut self, module: Id) -> Option<File> {
-        self.by_module.remove(&module)
+        let file = self.by_module.remove(&module)?;
+        self.stale.remove(&file.name);
+        Some(file)
+    }
+
+    /// The names of the files whose last good text stands in for the present one.
+    pub fn stale(&self) -> Vec<String> {
+        self.stale.iter().cloned().collect()
+    }
+
+    /// The absolute path of a file, from its name.
+    pub fn path(&self, name: &str) -> PathBuf {
+        real_path(&self.working_directory.join(name))
     }
 
     /// `path` relative to the working directory, with forward slashes.

@@ -23,16 +23,21 @@
 #![warn(missing_docs)]
 
 mod answers;
+mod cache;
 #[doc(hidden)]
 pub mod cli;
 mod entries;
 mod error;
 mod files;
+mod live;
 mod location;
 mod options;
+mod rows;
+mod servers;
 mod settings;
 mod solver;
 mod timeline;
+mod watcher;
 mod workspace;
 
 pub use answers::alias::{Aliases, Occurrence, Relation};

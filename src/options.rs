@@ -14,6 +14,8 @@ pub struct Options {
     pub(crate) dependencies: bool,
     pub(crate) strict: bool,
     pub(crate) incremental: bool,
+    /// Whether a file that stops parsing keeps the facts of its last good text.
+    pub(crate) keeps_last_good: bool,
     pub(crate) stats: bool,
     pub(crate) profile: bool,
     pub(crate) settings: Settings,
@@ -35,6 +37,7 @@ impl Default for Options {
             dependencies: false,
             strict: false,
             incremental: true,
+            keeps_last_good: false,
             stats: false,
             profile: false,
             settings: Settings::default(),

@@ -11,10 +11,10 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::answers::codes::CODES;
-use crate::entries::real_path;
+use crate::entries::{Entries, real_path};
 use crate::{Error, Severity};
 
-const FILE_NAME: &str = "isopath.toml";
+pub(crate) const FILE_NAME: &str = "isopath.toml";
 
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -36,14 +36,36 @@ enum Wanted {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Settings {
+    /// The file's real path, and its text.
+    pub source: Option<(PathBuf, String)>,
     entries: Vec<PathBuf>,
     excluded: Option<Gitignore>,
     severities: BTreeMap<String, Wanted>,
 }
 
+/// What the user says to analyse.
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub paths: Vec<PathBuf>,
+    pub config: Option<PathBuf>,
+    /// Whether `paths` are an editor's folders, which `entries` in the settings overrule. There may be none.
+    pub is_editors: bool,
+}
+
+impl Scope {
+    pub fn settings(&self) -> Result<Settings, Error> {
+        Settings::find(self.config.as_deref(), self.paths.first().map(PathBuf::as_path))
+    }
+
+    pub fn entries(&self, settings: &Settings) -> Result<Entries, Error> {
+        let is_overruled = if self.is_editors { !settings.entries.is_empty() } else { self.paths.is_empty() };
+        Entries::find(if is_overruled { settings.entries() } else { self.paths.clone() }, settings)
+    }
+}
+
 impl Settings {
     /// Reads `given`, or else the nearest file at or above `start` or the working directory, if there is one.
-    pub fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
+    fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
         let start = real_path(start.unwrap_or(Path::new(".")));
         let nearest = || start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file());
         given.map(PathBuf::from).or_else(nearest).map_or(Ok(Settings::default()), |file| Settings::read(&file))
@@ -68,6 +90,7 @@ impl Settings {
                 .map_err(|error| mistake(pattern.span(), &error.to_string()))?;
         }
         Ok(Settings {
+            source: Some((file.clone(), text.as_str().to_owned())),
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
             excluded: Some(excluded.build().map_err(|error| Error::path(&shown, error))?),
             severities: written.severity.into_iter().map(|(code, wanted)| (code.into_inner(), wanted)).collect(),
@@ -75,7 +98,7 @@ impl Settings {
     }
 
     /// What to analyse where no path is given.
-    pub fn entries(&self) -> Vec<PathBuf> {
+    fn entries(&self) -> Vec<PathBuf> {
         if self.entries.is_empty() { vec![".".into()] } else { self.entries.clone() }
     }
 

@@ -4,8 +4,10 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use isopath_engine::{Changes, Dataflow, History, Profile, Program, RelationId, RunOptions, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
+use isopath_vocabulary::{Id, Ids};
+use rustc_hash::FxHashSet;
 
+use crate::rows::Rows;
 use crate::{Error, Options};
 
 /// A kind of question. Only the rules that it needs are run, unless the workspace is incremental.
@@ -40,6 +42,7 @@ pub(crate) struct Solver {
     program: Program,
     options: Options,
     run: Option<Run>,
+    rows: Rows,
     pub time: Duration,
     /// As of the latest change, even one that failed.
     pub profile: Profile,
@@ -51,12 +54,12 @@ struct Run {
     topics: Vec<Topic>,
     /// Takes back the last question. It goes in with the next change, which saves a pass through the dataflow.
     withdrawal: Option<Arc<Changes>>,
-    rows: FxHashMap<RelationId, FxHashSet<Box<[Value]>>>,
 }
 
 impl Solver {
-    pub fn new(program: Program, options: &Options) -> Self {
-        Self { program, options: options.clone(), run: None, time: Duration::ZERO, profile: Profile::default() }
+    pub fn new(program: Program, ids: Ids, options: &Options) -> Self {
+        let rows = Rows::new(ids, Topic::Check.relations().iter().filter_map(|name| program.relation(name)).collect());
+        Self { program, options: options.clone(), run: None, rows, time: Duration::ZERO, profile: Profile::default() }
     }
 
     /// Makes the rows of `topic` current. `facts` are all there are, in case the rules must start anew.
@@ -65,6 +68,7 @@ impl Solver {
             return if topic.is_question() { Ok(()) } else { self.feed(&[]) };
         }
         self.run = None;
+        self.rows.clear();
         let topics = if self.options.incremental { Topic::ALL.to_vec() } else { vec![topic] };
         // A question's facts come after all others, in one step or several.
         let history = if self.options.incremental || topic.is_question() { History::Keep } else { History::Discard };
@@ -73,9 +77,10 @@ impl Solver {
         let outputs: Vec<_> = names.map(|name| self.relation(name)).collect();
         let Options { workers, profile: timed, max_rows, ref progress, .. } = self.options;
         let options = RunOptions { workers, history, timed, max_rows, progress: progress.rows.clone() };
-        let dataflow = Dataflow::start(&self.program, &outputs, &options).map_err(Error::analysis)?;
-        self.run = Some(Run { dataflow, history, topics, withdrawal: None, rows: FxHashMap::default() });
-        self.feed(&facts())
+        let facts = facts();
+        let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::analysis)?;
+        self.run = Some(Run { dataflow, history, topics, withdrawal: None });
+        self.feed(&facts)
     }
 
     /// Follows a change in the facts, or forgets the rows where they cannot follow it.
@@ -105,14 +110,7 @@ impl Solver {
         if self.options.stats {
             self.profile = run.dataflow.profile();
         }
-        for (relation, row, count) in changed.map_err(Error::analysis)?.iter() {
-            let rows = run.rows.entry(relation).or_default();
-            if count > 0 {
-                rows.insert(row.into())
-            } else {
-                rows.remove(row)
-            };
-        }
+        self.rows.apply(&changed.map_err(Error::analysis)?);
         self.time += start.elapsed();
         self.run = Some(run);
         Ok(())
@@ -120,10 +118,23 @@ impl Solver {
 
     /// The rows of an output relation, in no order.
     pub fn rows<const N: usize>(&self, name: &str) -> impl Iterator<Item = [Value; N]> + '_ {
+        self.select(name, None)
+    }
+
+    /// The same for a relation of [`Topic::Check`], which is read a module at a time.
+    pub fn rows_in<const N: usize>(&self, name: &str, module: Id) -> impl Iterator<Item = [Value; N]> + '_ {
+        self.select(name, Some(module))
+    }
+
+    /// The modules whose rows of [`Topic::Check`] have changed since the last call.
+    pub fn take_touched(&mut self) -> FxHashSet<Id> {
+        std::mem::take(&mut self.rows.touched)
+    }
+
+    fn select<const N: usize>(&self, name: &str, module: Option<Id>) -> impl Iterator<Item = [Value; N]> + '_ {
         let relation = self.relation(name);
         assert_eq!(self.program.arity(relation), N, "the arity of `{name}`");
-        let rows = self.run.as_ref().and_then(|run| run.rows.get(&relation));
-        rows.into_iter().flatten().filter_map(|row| (**row).try_into().ok())
+        self.rows.get(relation, module).filter_map(|row| row.try_into().ok())
     }
 
     fn relation(&self, name: &str) -> RelationId {

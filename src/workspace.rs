@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -7,8 +8,10 @@ use isopath_engine::{Changes, Store};
 use isopath_frontends::script::{PRELUDE, Scripts};
 use isopath_vocabulary::{Fact, Ids, Schema};
 
+use crate::answers::reports::Reports;
 use crate::entries::{Entries, real_path};
 use crate::files::{File, Files};
+use crate::settings::Settings;
 use crate::solver::{Solver, Topic};
 use crate::{Aliases, CallGraph, Error, Options, Position, Relation, Report, Verdict, answers, timeline};
 
@@ -22,29 +25,48 @@ pub struct Workspace {
     pub(crate) entries: Entries,
     pub(crate) files: Files,
     pub(crate) solver: Solver,
+    pub(crate) reports: Reports,
+    pub(crate) sources: Sources,
     pub(crate) lowering_time: Duration,
     scripts: Arc<Scripts>,
-    sources: Sources,
-    /// The facts about modules that depend on how the workspace was opened.
-    roles: Arc<Changes>,
+    /// The facts that say which modules are entries.
+    roots: Arc<Changes>,
+    has_new_settings: bool,
 }
 
 impl Workspace {
     /// Opens entry files and folders. A folder means its scripts, less `node_modules` and what `.gitignore` excludes.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: Options) -> Result<Workspace, Error> {
         let entries = Entries::find(paths.into_iter().map(|path| path.as_ref().to_owned()), &options.settings)?;
+        Workspace::with_entries(entries, options)
+    }
+
+    pub(crate) fn with_entries(entries: Entries, options: Options) -> Result<Workspace, Error> {
         let store = Arc::<Store>::default();
         let program = isopath_rules::script(store.clone()).map_err(Error::analysis)?;
         let schema =
             Schema::of(&program).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
         let ids = Ids::new(store);
         let scripts = Arc::new(Scripts::new(ids.clone(), schema.clone()));
-        let sources = Sources::new(scripts.clone(), options.workers.get(), options.progress.files.clone())
+        let mut sources = Sources::new(scripts.clone(), options.workers.get(), options.progress.files.clone())
             .map_err(Error::analysis)?;
-        let (files, solver) = (Files::new(ids.clone()), Solver::new(program, &options));
-        let (roles, lowering_time) = Default::default();
-        let mut workspace =
-            Workspace { options, ids, schema, entries, files, solver, lowering_time, scripts, sources, roles };
+        sources.keeps_last_good = options.keeps_last_good;
+        let (files, solver) = (Files::new(ids.clone()), Solver::new(program, ids.clone(), &options));
+        let (reports, roots, lowering_time, has_new_settings) = Default::default();
+        let mut workspace = Workspace {
+            options,
+            ids,
+            schema,
+            entries,
+            files,
+            solver,
+            reports,
+            sources,
+            lowering_time,
+            scripts,
+            roots,
+            has_new_settings,
+        };
         workspace.refresh()?;
         Ok(workspace)
     }
@@ -56,18 +78,40 @@ impl Workspace {
         &mut self,
         files: impl IntoIterator<Item = (impl AsRef<Path>, Option<impl AsRef<str>>)>,
     ) -> Result<usize, Error> {
-        for (path, text) in files {
-            let path = real_path(path.as_ref());
-            self.entries.note(&path, text.is_some(), &self.options.settings);
-            self.sources.overlay(&path, text.map(|text| text.as_ref().as_bytes().into()));
-        }
+        files.into_iter().for_each(|(path, text)| self.overlay(path.as_ref(), text.as_ref().map(AsRef::as_ref)));
         self.refresh()
+    }
+
+    // The next four take effect at the next `refresh`, so that a burst of changes is one step for the rules.
+
+    pub(crate) fn overlay(&mut self, path: &Path, text: Option<&str>) {
+        let path = real_path(path);
+        self.entries.overlay(&path, text.is_some(), &self.options.settings);
+        self.sources.overlay(&path, text.map(|text| text.as_bytes().into()));
+    }
+
+    pub(crate) fn remove_overlay(&mut self, path: &Path) {
+        let path = real_path(path);
+        self.entries.remove_overlay(&path, &self.options.settings);
+        self.sources.remove_overlay(&path);
+    }
+
+    /// Reads the disk again at and below these absolute paths.
+    pub(crate) fn reread(&mut self, paths: &BTreeSet<PathBuf>) {
+        self.entries.reread(paths, &self.options.settings);
+        self.sources.reread(paths);
+    }
+
+    pub(crate) fn configure(&mut self, entries: Entries, settings: Settings) {
+        self.entries.replace(entries, &settings);
+        self.options.settings = settings;
+        self.has_new_settings = true;
     }
 
     /// The faults found, and how many property reads and calls were proved safe.
     pub fn check(&mut self) -> Result<Report, Error> {
         self.prepare(Topic::Check)?;
-        Ok(answers::check::report(self))
+        Ok(answers::reports::report(self))
     }
 
     /// Which functions each call may reach.
@@ -106,7 +150,7 @@ impl Workspace {
     }
 
     pub(crate) fn prepare(&mut self, topic: Topic) -> Result<(), Error> {
-        let standing = || self.files.iter().map(|file| file.timelines.clone()).chain([self.roles.clone()]);
+        let standing = || self.files.iter().map(|file| file.roles.clone()).chain([self.roots.clone()]);
         self.solver.prepare(topic, || self.sources.facts().into_iter().chain(standing()).collect())
     }
 
@@ -117,43 +161,52 @@ impl Workspace {
     fn describe(&self, path: &Path, found: &Module) -> File {
         let (module, name, is_own) = (self.scripts.module(path), self.files.name(path), self.entries.is_own(path));
         let is_checked = (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
-        let (lowered, linked) = (found.lowered.clone(), found.linked.clone());
-        let mut file = File { name, module, is_own, is_checked, lowered, linked, timelines: Arc::default() };
-        if is_own && is_checked && !self.ids.is_builtin(module) {
-            file.timelines = Arc::new(timeline::for_checks(&self.ids, &self.schema, file.notes()));
+        let (lowered, linked, roles) = (found.lowered.clone(), found.linked.clone(), Arc::default());
+        let file = File { name, module, is_checked, lowered, linked, roles, broken: None };
+        let mut roles = Changes::default();
+        if !self.ids.is_builtin(module) {
+            if is_own && is_checked {
+                roles = timeline::for_checks(&self.ids, &self.schema, file.notes());
+            }
+            let facts = [is_own.then_some(Fact::OwnModule), is_checked.then_some(Fact::CheckedModule)];
+            facts.into_iter().flatten().for_each(|fact| self.schema.add(&mut roles, fact, &[module]));
         }
-        file
+        let broken = found.broken.clone().map(|lowered| Box::new(File { lowered, ..file.clone() }));
+        File { roles: Arc::new(roles), broken, ..file }
     }
 
-    fn refresh(&mut self) -> Result<usize, Error> {
+    /// Hands the rules what has changed in the files, and returns the number of facts in that.
+    pub(crate) fn refresh(&mut self) -> Result<usize, Error> {
         let start = Instant::now();
-        let entries: Vec<_> = PRELUDE.iter().map(PathBuf::from).chain(self.entries.files.iter().cloned()).collect();
-        let refreshed = self.sources.refresh(&entries);
-        let mut changes = refreshed.changes;
+        let mut changes = Vec::from_iter(self.entries.take_change().then(|| self.replace_roots()));
+        let mut refreshed = self.sources.refresh();
+        if std::mem::take(&mut self.has_new_settings) {
+            refreshed.files.extend(self.sources.modules().keys().cloned());
+        }
+        changes.extend(refreshed.changes);
         for path in &refreshed.files {
             let module = self.scripts.module(path);
-            let old = self.files.remove(module).map(|file| file.timelines).unwrap_or_default();
+            let old = self.files.remove(module).map(|file| file.roles).unwrap_or_default();
             let new = self.sources.modules().get(path).map(|found| self.describe(path, found));
-            let timelines = new.as_ref().map(|file| file.timelines.clone()).unwrap_or_default();
-            changes.push(if old.is_empty() { timelines } else { Arc::new(timelines.since(&old)) });
-            self.files.insert(new);
+            let roles = new.as_ref().map(|file| file.roles.clone()).unwrap_or_default();
+            changes.push(if old.is_empty() { roles } else { Arc::new(roles.since(&old)) });
+            new.into_iter().for_each(|file| self.files.insert(file));
+            self.reports.edited.insert(module);
         }
-        let mut roles = Changes::default();
-        entries.iter().for_each(|path| self.schema.add(&mut roles, Fact::EntryModule, &[self.scripts.module(path)]));
-        for file in self.files.iter() {
-            let facts = [(Fact::OwnModule, file.is_own), (Fact::CheckedModule, file.is_checked)];
-            facts
-                .into_iter()
-                .filter(|fact| fact.1)
-                .for_each(|(fact, _)| self.schema.add(&mut roles, fact, &[file.module]));
-        }
-        if self.options.incremental {
-            self.schema.add(&mut roles, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
-        }
-        changes.push(Arc::new(roles.since(&self.roles)));
-        self.roles = Arc::new(roles);
         self.lowering_time += start.elapsed();
         self.solver.apply(&changes)?;
         Ok(changes.iter().map(|changes| changes.len()).sum())
+    }
+
+    fn replace_roots(&mut self) -> Arc<Changes> {
+        let entries: Vec<_> = PRELUDE.iter().map(PathBuf::from).chain(self.entries.files.iter().cloned()).collect();
+        let mut roots = Changes::default();
+        entries.iter().for_each(|path| self.schema.add(&mut roots, Fact::EntryModule, &[self.scripts.module(path)]));
+        if self.options.incremental {
+            self.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
+        }
+        self.sources.set_entries(entries);
+        let old = std::mem::replace(&mut self.roots, Arc::new(roots));
+        Arc::new(self.roots.since(&old))
     }
 }

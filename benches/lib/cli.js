@@ -6,15 +6,16 @@ export class BenchError extends Error {}
 
 /**
  * Runs a script's main function. As with isopath, status 2 means that the job could not be done.
- * @param {() => number} main returns the exit status
+ * @param {() => number | Promise<number>} main returns the exit status
  */
-export function runMain(main) {
+export async function runMain(main) {
   try {
-    process.exitCode = main();
+    process.exitCode = await main();
   } catch (error) {
     if (!(error instanceof BenchError)) throw error;
     console.error(`error: ${error.message}`);
-    process.exitCode = 2;
+    // A server that is still running would keep this process alive.
+    process.exit(2);
   }
 }
 
@@ -31,9 +32,12 @@ export function parseCommandLine(usage, options) {
   }
 }
 
-/** @param {string} text the value of `--runs` */
-export function parseRuns(text) {
-  if (!/^[1-9]\d*$/.test(text)) throw new BenchError(`--runs takes a positive whole number, not "${text}"`);
+/**
+ * @param {string} option
+ * @param {string} text
+ */
+export function parseCount(option, text) {
+  if (!/^[1-9]\d*$/.test(text)) throw new BenchError(`--${option} takes a positive whole number, not "${text}"`);
   return Number(text);
 }
 

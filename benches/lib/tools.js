@@ -6,6 +6,8 @@ import { installPackage } from "./install.js";
 import { BENCHES, OUTPUT, REPOSITORY } from "./paths.js";
 import { run } from "./process.js";
 
+const JELLY_TIME_LIMIT_SECONDS = 240;
+
 /** The binary that `ISOPATH` names, or else a fresh release build. */
 export function isopathBinary() {
   const named = process.env.ISOPATH;
@@ -38,7 +40,8 @@ export function pinnedNode() {
 /** The start of a command line that runs Jelly. */
 export function jellyCommand() {
   // Node's default heap is too small for Jelly on webpack.
-  return [pinnedNode(), "--max-old-space-size=12288", path.join(installTool("jelly"), "node_modules", ".bin", "jelly")];
+  const jelly = [pinnedNode(), "--max-old-space-size=12288", path.join(installTool("jelly"), "node_modules", ".bin", "jelly")];
+  return [...jelly, "-b", ".", "-i", String(JELLY_TIME_LIMIT_SECONDS)];
 }
 
 /** @param {string} name */

@@ -43,7 +43,7 @@ impl Mistake {
         let snippet = Snippet::source(file.text.as_ref())
             .path(file.name.as_ref())
             .annotation(AnnotationKind::Primary.span(self.span.range()));
-        let rendered = Renderer::plain().render(&[Level::ERROR.primary_title(&self.cause).element(snippet)]);
+        let rendered = Renderer::plain().render(&[Level::ERROR.no_name().primary_title(&self.cause).element(snippet)]);
         RuleError { file: file.name.to_string(), line: self.span.line(files), cause: self.cause, rendered }
     }
 }

@@ -6,7 +6,7 @@ use isopath_engine::Value;
 use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{Finding, Severity};
 use crate::Workspace;
@@ -27,31 +27,35 @@ pub(super) fn excerpt(source: &str) -> String {
     }
 }
 
-/// What the rules tell about each finding, by site.
+/// What the rules tell about each finding in one module, by site.
 pub(super) struct Evidence<'a> {
     workspace: &'a Workspace,
+    /// The modules whose places and names the messages may show.
+    pub mentions: FxHashSet<Id>,
     consulted: FxHashMap<Id, BTreeSet<(Value, String)>>,
     alternatives: FxHashMap<Id, BTreeSet<&'a str>>,
     culprits: FxHashMap<Id, BTreeSet<&'a str>>,
 }
 
 impl<'a> Evidence<'a> {
-    pub fn gather(workspace: &'a Workspace) -> Self {
-        let (consulted, alternatives, culprits) = Default::default();
-        let mut this = Evidence { workspace, consulted, alternatives, culprits };
-        for [site, object, depth] in workspace.solver.rows("consulted") {
+    pub fn gather(workspace: &'a Workspace, module: Id) -> Self {
+        let (ids, (mentions, consulted, alternatives, culprits)) = (&workspace.ids, Default::default());
+        let mut this = Evidence { workspace, mentions, consulted, alternatives, culprits };
+        for [site, object, depth] in workspace.solver.rows_in("consulted", module) {
+            this.mentions
+                .extend(ids.class_of(object).into_iter().chain([ids.creator(object)]).map(|id| ids.module_of(id)));
             let description = this.describe(object);
             this.consulted
                 .entry(site)
                 .or_default()
                 .extend(description.map(|text| (depth + u32::from(text == "Object.prototype"), text)));
         }
-        for [site, key] in workspace.solver.rows("alternative") {
+        for [site, key] in workspace.solver.rows_in("alternative", module) {
             if let Key::Name(name) = workspace.ids.decode(key) {
                 this.alternatives.entry(site).or_default().insert(name);
             }
         }
-        for [site, kind] in workspace.solver.rows("culprit") {
+        for [site, kind] in workspace.solver.rows_in("culprit", module) {
             this.culprits
                 .entry(site)
                 .or_default()

@@ -6,5 +6,6 @@ pub(crate) mod check;
 pub(crate) mod codes;
 mod messages;
 mod question;
+pub(crate) mod reports;
 mod type_text;
 pub(crate) mod types;

@@ -85,8 +85,9 @@ pub(super) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId
     let file = file_of(workspace, position)?;
     let notes = file.notes();
     let fail = |cause: String| Error::Position { position: position.clone(), cause };
-    if let Some(problem) = notes.problems.first() {
-        return Err(fail(format!("the file was not analysed: {}: {}", file.locate(problem.span), problem.message)));
+    if let Some(problem) = file.present().notes().problems.first() {
+        let at = file.present().locate(problem.span);
+        return Err(fail(format!("the file was not analysed: {at}: {}", problem.message)));
     }
     let offset = notes.text.offset(LineColumn { line: position.line, column: position.column });
     let offset = offset.ok_or_else(|| fail("the file has no such line".to_owned()))?;

@@ -40,10 +40,56 @@ pub(super) struct Common {
     /// Neither read nor write anything that is kept between runs
     #[arg(long, global = true)]
     pub no_cache: bool,
+    /// Where answers are kept between runs [default: isopath in the user's cache folder]
+    #[arg(long, global = true, value_name = "DIR", env = "ISOPATH_CACHE_DIR", hide_env_values = true)]
+    pub cache_dir: Option<PathBuf>,
+    /// How many MiB the cache may take
+    #[arg(long, global = true, value_name = "MIB", env = "ISOPATH_CACHE_SIZE", hide_env_values = true)]
+    #[arg(default_value_t = 256)]
+    pub cache_size: u64,
+    /// Write the files that the answer depends on, as a rule for Make or Ninja
+    #[arg(long, global = true, value_name = "FILE")]
+    pub depfile: Option<PathBuf>,
+    /// The target of that rule [default: the depfile's name, less its extension]
+    #[arg(long, global = true, value_name = "NAME", requires = "depfile")]
+    pub depfile_target: Option<PathBuf>,
 }
 
 #[derive(Subcommand)]
 pub(super) enum Command {
+    #[command(flatten)]
+    Question(Question),
+    /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
+    Serve {
+        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        #[arg(value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        wanted: Wanted,
+    },
+    /// Be a language server for an editor, on stdin and stdout
+    Lsp {
+        #[command(flatten)]
+        wanted: Wanted,
+        /// Some clients pass it, and there is no other transport.
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+}
+
+/// Which findings are wanted.
+#[derive(Args, Clone, Copy, Debug)]
+pub(super) struct Wanted {
+    /// Also list what could be neither proved nor refuted
+    #[arg(long)]
+    pub strict: bool,
+    /// Also report on the files in node_modules
+    #[arg(long)]
+    pub deps: bool,
+}
+
+#[derive(Subcommand, Debug)]
+pub(super) enum Question {
     /// Report calls and property accesses that throw whenever they are reached
     Check {
         /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
@@ -51,12 +97,11 @@ pub(super) enum Command {
         paths: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]
         format: ReportFormat,
-        /// Also list what could be neither proved nor refuted
+        #[command(flatten)]
+        wanted: Wanted,
+        /// Go on running, and check again whenever a file changes
         #[arg(long)]
-        strict: bool,
-        /// Also report on the files in node_modules
-        #[arg(long)]
-        deps: bool,
+        watch: bool,
     },
     /// List the paths that name the same object as one, or say `must`, `may` or `no` of two
     Alias {
@@ -96,14 +141,14 @@ pub(super) enum Command {
     },
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub(super) enum Format {
     #[default]
     Text,
     Json,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub(super) enum ReportFormat {
     #[default]
     Text,
@@ -112,8 +157,8 @@ pub(super) enum ReportFormat {
     Sarif,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
-pub(super) enum GraphFormat {
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(crate) enum GraphFormat {
     #[default]
     Text,
     Json,

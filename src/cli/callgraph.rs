@@ -9,7 +9,7 @@ use super::arguments::GraphFormat;
 use super::{printable, write_json};
 use crate::{CallGraph, Function, Location};
 
-pub(super) fn write(out: &mut impl Write, graph: &CallGraph, format: GraphFormat) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, graph: &CallGraph, format: GraphFormat) -> io::Result<()> {
     match format {
         GraphFormat::Text => text(out, graph),
         GraphFormat::Json => write_json(out, graph),

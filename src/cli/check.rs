@@ -26,10 +26,14 @@ pub(super) fn write(
     }
 }
 
+pub(super) fn is_coloured() -> bool {
+    anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
+}
+
 fn write_text(out: &mut impl Write, report: &Report, workspace: &Workspace) -> io::Result<()> {
-    let is_coloured = anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never;
-    let renderer = if is_coloured { Renderer::styled() } else { Renderer::plain() };
-    let texts: FxHashMap<_, _> = workspace.files.iter().map(|file| (&file.name, &file.notes().text)).collect();
+    let renderer = if is_coloured() { Renderer::styled() } else { Renderer::plain() };
+    let texts: FxHashMap<_, _> =
+        workspace.files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
     for finding in &report.findings {
         writeln!(out, "{}\n", render(&renderer, finding, texts.get(&finding.location.file).copied()))?;
     }

@@ -2,22 +2,27 @@
 
 mod alias;
 mod arguments;
-mod callgraph;
+pub(crate) mod callgraph;
 mod check;
+mod depfile;
+mod once;
 mod progress;
-mod sarif;
+pub(crate) mod sarif;
 mod stats;
+mod watch;
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use crate::settings::Settings;
-use crate::{Options, Severity, Workspace};
-use arguments::{Arguments, Command, Common, Format};
-use progress::Spinner;
+use crate::Options;
+use crate::live::Live;
+use crate::servers::{lsp, serve};
+use crate::settings::Scope;
+pub(crate) use arguments::GraphFormat;
+use arguments::{Arguments, Command, Question, Wanted};
 
 const FOUND_ERRORS: u8 = 1;
 const FAILED: u8 = 2;
@@ -26,6 +31,8 @@ const FAILED: u8 = 2;
 enum Failure {
     #[error(transparent)]
     Job(#[from] crate::Error),
+    #[error("{0}")]
+    Usage(&'static str),
     #[error("cannot write the answer: {0}")]
     Output(#[from] io::Error),
 }
@@ -42,82 +49,31 @@ pub fn main() -> ExitCode {
 }
 
 fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
-    let mut out = BufWriter::new(io::stdout().lock());
-    let options = Options {
-        stats: common.stats || common.profile,
-        profile: common.profile,
-        max_rows: common.max_rows,
-        ..Options::default()
-    }
-    .incremental(false);
+    let (stats, profile, max_rows) = (common.stats || common.profile, common.profile, common.max_rows);
+    let options = Options { stats, profile, max_rows, ..Options::default() };
     let options = common.workers.into_iter().fold(options, Options::workers);
-    let status = match command {
-        Command::Type { position, is, within, format } => {
-            let paths = alias::scope(within, [&position].into_iter());
-            let (name, answer) = match &is {
-                Some(written) => {
-                    ("verdict", ask(&paths, options, &common, |it| it.has_type(&position, written))?.0.to_string())
-                }
-                None => ("type", ask(&paths, options, &common, |it| it.type_of(&position))?.0),
-            };
-            match format {
-                Format::Text => writeln!(out, "{}", printable(&answer))?,
-                Format::Json => write_json(&mut out, &serde_json::json!({ name: answer }))?,
-            }
-            0
+    let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
+    let scope = |paths: &[PathBuf]| Scope { paths: paths.to_vec(), config: common.config.clone(), is_editors: false };
+    let goes_on = matches!(
+        command,
+        Command::Question(Question::Check { watch: true, .. }) | Command::Serve { .. } | Command::Lsp { .. }
+    );
+    if goes_on && common.depfile.is_some() {
+        return Err(Failure::Usage("--depfile is for a command that gives one answer and ends"));
+    }
+    match &command {
+        Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
+            watch::run(Live::open(scope(paths), wanting(wanted))?, *format)
         }
-        Command::Check { paths, format, strict, deps } => {
-            let (report, workspace) =
-                ask(&paths, options.strict(strict).dependencies(deps), &common, Workspace::check)?;
-            let has_errors = report.findings.iter().any(|finding| finding.severity == Severity::Error);
-            // The verdict stands even if nobody reads the whole report.
-            match check::write(&mut out, &report, workspace, format).and_then(|()| out.flush()) {
-                Err(error) if error.kind() != io::ErrorKind::BrokenPipe => return Err(error.into()),
-                _ => return Ok(if has_errors { FOUND_ERRORS } else { 0 }),
-            }
-        }
-        Command::Alias { first, second, within, format } => {
-            let paths = alias::scope(within, [Some(&first), second.as_ref()].into_iter().flatten());
-            match second {
-                Some(second) => alias::write_relation(
-                    &mut out,
-                    ask(&paths, options, &common, |it| it.compare(&first, &second))?.0,
-                    format,
-                )?,
-                None => {
-                    alias::write_sets(&mut out, &ask(&paths, options, &common, |it| it.aliases(&first))?.0, format)?
-                }
-            }
-            0
-        }
-        Command::Callgraph { paths, format } => {
-            let (graph, _) = ask(&paths, options, &common, Workspace::call_graph)?;
-            callgraph::write(&mut out, &graph, format)?;
-            0
-        }
-    };
-    out.flush()?;
-    Ok(status)
+        Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, &common, wanting(wanted)),
+        Command::Question(question) => once::run(question, &common, options),
+        Command::Serve { paths, wanted } => Ok(serve::run(Live::open(scope(paths), wanting(wanted))?).map(|()| 0)?),
+        Command::Lsp { wanted, .. } => Ok(lsp::run(common.config.clone(), wanting(wanted))?),
+    }
 }
 
-/// Opens a workspace for one question. The process ends soon after, so the workspace is never freed.
-fn ask<T>(
-    paths: &[PathBuf],
-    options: Options,
-    common: &Common,
-    question: impl FnOnce(&mut Workspace) -> Result<T, crate::Error>,
-) -> Result<(T, &'static Workspace), Failure> {
-    let settings = Settings::find(common.config.as_deref(), paths.first().map(PathBuf::as_path))?;
-    let paths = if paths.is_empty() { settings.entries() } else { paths.to_vec() };
-    let options = Options { settings, ..options };
-    let spinner = Spinner::start(options.progress.clone());
-    let workspace = Box::leak(Box::new(Workspace::open(paths, options)?));
-    let answer = question(workspace);
-    drop(spinner);
-    if common.stats || common.profile {
-        stats::write(&mut io::stderr().lock(), workspace, common.profile)?;
-    }
-    Ok((answer?, workspace))
+fn warn(problem: impl ToString) {
+    let _ = writeln!(io::stderr(), "warning: {}", printable(&problem.to_string()));
 }
 
 /// Text from a source file or a file's name, made safe for a terminal.

@@ -10,7 +10,7 @@ use crate::{Finding, Report};
 const RESERVED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b'@');
 
-pub(super) fn log(report: &Report) -> Value {
+pub(crate) fn log(report: &Report) -> Value {
     let rules = CODES.map(|(code, meaning)| json!({ "id": code, "shortDescription": { "text": meaning } }));
     json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",

@@ -8,7 +8,7 @@ use crate::Workspace;
 /// How many rules and relations a profile lists.
 const LISTED: usize = 30;
 
-pub(super) fn write(out: &mut impl Write, workspace: &Workspace, per_rule: bool) -> io::Result<()> {
+pub(super) fn counts(workspace: &Workspace) -> String {
     let profile = &workspace.solver.profile;
     let notes = || workspace.files.iter().map(|file| file.notes());
     let rows = |relation: &str| profile.relations.get(relation).copied().unwrap_or(0);
@@ -24,13 +24,15 @@ pub(super) fn write(out: &mut impl Write, workspace: &Workspace, per_rule: bool)
         ("widened nodes", rows("widened")),
         ("workers", workspace.options.workers.get() as u64),
     ];
-    for (name, count) in counts {
-        writeln!(out, "{name:<16}{count:>12}")?;
-    }
+    counts.iter().map(|(name, count)| format!("{name:<16}{count:>12}\n")).collect()
+}
+
+pub(super) fn write_times(out: &mut impl Write, workspace: &Workspace) -> io::Result<()> {
+    let profile = &workspace.solver.profile;
     for (name, time) in [("reading", workspace.lowering_time), ("rules", workspace.solver.time)] {
         writeln!(out, "{name:<16}{:>10.3} s", time.as_secs_f64())?;
     }
-    if !per_rule {
+    if !workspace.options.profile {
         return Ok(());
     }
     let mut rules: Vec<_> = profile.rules.iter().collect();

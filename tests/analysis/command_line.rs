@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::project::{Outcome, Project, run, run_with};
+use crate::project::{Outcome, Project, listed, run, run_with};
 
 const TYPO: &str = "const door = { open() {} };\n/* é😀 */ door.opne();\n";
 
@@ -43,13 +43,7 @@ fn json_has_utf16_columns_in_any_encoding() {
 }
 
 fn codes(outcome: &Outcome) -> Vec<String> {
-    let findings = outcome.json()["findings"].as_array().unwrap().clone();
-    findings
-        .iter()
-        .map(|finding| {
-            format!("{}:{} {}", finding["file"].as_str().unwrap(), finding["line"], finding["code"].as_str().unwrap())
-        })
-        .collect()
+    listed(&outcome.json())
 }
 
 #[test]

@@ -1,9 +1,13 @@
 //! The product as its users meet it. One binary, because each is slow to link.
 
+mod cache;
 mod command_line;
 mod edits;
 mod fixtures;
+mod process;
 mod project;
 mod resolution;
+mod serve;
 mod settings;
 mod types;
+mod watch;

@@ -59,10 +59,24 @@ impl Outcome {
     }
 }
 
-pub fn run_with(project: &Project, arguments: &str, variables: &[(&str, &str)]) -> Outcome {
+/// Without a home folder, it has no cache.
+pub fn command(project: &Project, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_isopath"));
-    command.args(arguments.split(' ')).current_dir(project.root()).env_clear().envs(variables.iter().copied());
-    let output = command.output().unwrap();
+    command.args(arguments.split(' ')).current_dir(project.root()).env_clear();
+    command
+}
+
+/// Each finding of a JSON report, as `file:line code`.
+pub fn listed(report: &Value) -> Vec<String> {
+    let text = |value: &Value| value.as_str().unwrap().to_owned();
+    let findings = report["findings"].as_array().unwrap().iter();
+    findings
+        .map(|finding| format!("{}:{} {}", text(&finding["file"]), finding["line"], text(&finding["code"])))
+        .collect()
+}
+
+pub fn run_with(project: &Project, arguments: &str, variables: &[(&str, &str)]) -> Outcome {
+    let output = command(project, arguments).envs(variables.iter().copied()).output().unwrap();
     let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     Outcome { status: output.status.code().expect("it was not killed"), stdout, stderr }
 }

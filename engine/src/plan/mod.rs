@@ -16,7 +16,6 @@ use crate::program::{Bound, MAX_COLUMNS, Program, RelationId, Rule};
 use action::Action;
 use normalize::Normalized;
 pub(crate) use normalize::Reduction;
-use strata::Dependencies;
 
 /// Keeps a program that never converges from running for ever.
 const MAX_ROUNDS: u32 = 1 << 22;
@@ -92,13 +91,16 @@ pub(crate) struct Join {
 }
 
 impl Plan {
-    /// Plans the rules that `outputs` depend on.
-    pub fn new(program: &Program, outputs: &[RelationId]) -> Plan {
-        let Normalized { relations, rules, reductions, unit, .. } = Normalized::of(program);
-        let mut dependencies = Dependencies::of(&relations, &rules);
-        reductions.iter().for_each(|reduction| dependencies.add(reduction.result, reduction.matches, true));
-        let needed = dependencies.needed(outputs.iter().map(|output| output.0));
-        let slots = dependencies.slots(&relations);
+    /// Plans the rules that `outputs` depend on. If the `given` inputs are known, only those that these can fire.
+    pub fn new(program: &Program, outputs: &[RelationId], given: Option<&[RelationId]>) -> Plan {
+        let mut normalized = Normalized::of(program);
+        // Rounds decide what a bound takes, so they must not depend on which rules are left.
+        let slots = normalized.dependencies().slots(&normalized.relations);
+        if let Some(given) = given {
+            normalized.drop_idle_rules(given);
+        }
+        let needed = normalized.dependencies().needed(outputs.iter().map(|output| output.0));
+        let Normalized { relations, rules, reductions, unit, .. } = normalized;
         let slot_count = slots.iter().map(|slots| slots.last).max().unwrap_or(0) + 2;
 
         let tables = relations.iter().zip(&slots).map(|(relation, slots)| Table {

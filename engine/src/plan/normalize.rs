@@ -2,8 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
+use super::strata::Dependencies;
 use crate::program::{
-    Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Head, Program, Relation, Rule, Variable,
+    Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Head, Program, Relation, RelationId, Rule, Variable,
 };
 
 /// Rules without aggregates, each with a positive atom, whose negated atoms list distinct variables only.
@@ -37,6 +38,32 @@ impl Normalized {
         this.relations.push(Relation { name: "true".into(), input: true, ..Relation::default() });
         program.rules.iter().for_each(|rule| this.add(rule.clone()));
         this
+    }
+
+    pub fn dependencies(&self) -> Dependencies {
+        let mut dependencies = Dependencies::of(&self.relations, &self.rules);
+        self.reductions.iter().for_each(|reduction| dependencies.add(reduction.result, reduction.matches, true));
+        dependencies
+    }
+
+    /// Drops the rules that cannot fire where only the `given` inputs have rows. Their indexes would cost all the same.
+    pub fn drop_idle_rules(&mut self, given: &[RelationId]) {
+        let mut has_rows = vec![false; self.relations.len()];
+        let fires =
+            |rule: &Rule, has_rows: &[bool]| rule.body.atoms.iter().all(|atom| atom.negated || has_rows[atom.relation]);
+        let mut found: Vec<_> = given.iter().map(|input| input.0).chain([self.unit]).collect();
+        while !found.is_empty() {
+            for &relation in &found {
+                has_rows[relation] = true;
+            }
+            let heads = self.rules.iter().filter(|rule| fires(rule, &has_rows)).flat_map(|rule| &rule.heads);
+            let bounds = found.iter().filter_map(|&relation| self.relations[relation].bound.as_ref());
+            let outlets = bounds.flat_map(|bound| bound.readmits_to.into_iter().chain([bound.overflow]));
+            let folds = self.reductions.iter().filter(|fold| has_rows[fold.matches]).map(|fold| fold.result);
+            found =
+                heads.map(|head| head.relation).chain(outlets).chain(folds).filter(|&next| !has_rows[next]).collect();
+        }
+        self.rules.retain(|rule| fires(rule, &has_rows));
     }
 
     fn add(&mut self, mut rule: Rule) {

@@ -18,6 +18,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use timely::communication::WorkerGuards;
 
 use crate::plan::Plan;
@@ -68,10 +69,19 @@ pub struct Dataflow {
 }
 
 impl Dataflow {
-    /// Starts the rules that `outputs` depend on.
-    pub fn start(program: &Program, outputs: &[RelationId], options: &RunOptions) -> Result<Self, RunError> {
+    /// Starts the rules that `outputs` depend on, for the `first` set of changes, which is still to be applied.
+    pub fn start(
+        program: &Program,
+        outputs: &[RelationId],
+        options: &RunOptions,
+        first: &[Arc<Changes>],
+    ) -> Result<Self, RunError> {
+        let given = (options.history == History::Discard).then(|| {
+            let relations = first.iter().flat_map(|changes| changes.iter()).map(|(relation, ..)| relation);
+            Vec::from_iter(relations.collect::<FxHashSet<_>>())
+        });
         let shared = Arc::new(Shared {
-            plan: Arc::new(Plan::new(program, outputs)),
+            plan: Arc::new(Plan::new(program, outputs, given.as_deref())),
             options: options.clone(),
             failure: OnceLock::new(),
         });

@@ -20,17 +20,24 @@ pub enum Entry {
 
 /// What can be asked about a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Question {
+pub enum Question {
     Entry,
     Bytes,
     Listing,
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Answer {
+pub enum Answer {
     Entry(Entry),
     Bytes(Result<Arc<[u8]>, String>),
     Listing(Arc<[OsString]>),
+}
+
+impl Question {
+    /// What the disk says now, without any overlay.
+    pub fn ask(self, path: &Path) -> Answer {
+        Disk::default().read(self, path)
+    }
 }
 
 /// A path as text, which hashes faster than by its components.
@@ -43,27 +50,37 @@ pub(super) struct Disk {
 }
 
 impl Disk {
-    /// Returns the probes whose answers this may change.
-    pub fn overlay(&self, path: &Path, text: Option<Arc<[u8]>>) -> Vec<Probe> {
+    pub fn overlay(&self, path: &Path, text: Option<Arc<[u8]>>) {
         lock(&self.overlays).insert(path.to_owned(), text);
-        let above =
-            path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
-        let probes: Vec<Probe> = above.chain([(Question::Bytes, path.into())]).collect();
-        probes.iter().for_each(|probe| drop(self.answers.remove(probe)));
-        probes
     }
 
+    pub fn remove_overlay(&self, path: &Path) {
+        lock(&self.overlays).remove(path);
+    }
+
+    /// The first answer stands until it is forgotten, so that all queries see one state of the disk.
     pub fn answer(&self, probe: &Probe) -> Answer {
         if let Some(answer) = self.answers.get(probe) {
             return answer.clone();
         }
-        let path = Path::new(&probe.1);
-        let answer = match probe.0 {
+        let answer = self.read(probe.0, Path::new(&probe.1));
+        self.answers.entry(probe.clone()).or_insert(answer).clone()
+    }
+
+    pub fn forget(&self, probe: &Probe) {
+        self.answers.remove(probe);
+    }
+
+    pub fn answers(&self) -> Vec<(Probe, Answer)> {
+        self.answers.iter().map(|found| (found.key().clone(), found.value().clone())).collect()
+    }
+
+    fn read(&self, question: Question, path: &Path) -> Answer {
+        match question {
             Question::Entry => Answer::Entry(self.entry(path)),
             Question::Bytes => Answer::Bytes(self.bytes(path)),
             Question::Listing => Answer::Listing(self.listing(path)),
-        };
-        self.answers.entry(probe.clone()).or_insert(answer).clone()
+        }
     }
 
     fn entry(&self, path: &Path) -> Entry {

@@ -4,7 +4,7 @@ mod disk;
 mod queries;
 
 use std::any::Any;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
@@ -12,7 +12,8 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashSet;
 
 use crate::Changes;
-pub use disk::{Entry, Reader};
+use disk::Probe;
+pub use disk::{Answer, Entry, Question, Reader};
 use queries::Database;
 
 /// Syntax trees are walked by recursion, and generated code nests deeply. Untouched stack costs no memory.
@@ -37,6 +38,8 @@ pub struct Request {
 pub struct Lowered {
     pub facts: Arc<Changes>,
     pub requests: Vec<Request>,
+    /// Whether the text is malformed, as it is while somebody types.
+    pub is_broken: bool,
     /// What answers need and rules do not, such as spans.
     pub notes: Arc<dyn Any + Send + Sync>,
 }
@@ -54,13 +57,31 @@ pub struct Linked {
 pub struct Module {
     pub lowered: Arc<Lowered>,
     pub linked: Arc<Linked>,
+    /// The file's present text, if that is broken and the rest is from its last good one.
+    pub broken: Option<Arc<Lowered>>,
+    text: Answer,
+}
+
+impl Module {
+    fn is_same(&self, other: &Module) -> bool {
+        Arc::ptr_eq(&self.lowered, &other.lowered)
+            && Arc::ptr_eq(&self.linked, &other.linked)
+            && self.broken.as_ref().map(Arc::as_ptr) == other.broken.as_ref().map(Arc::as_ptr)
+    }
 }
 
 /// The files of one analysis, as they are on disk or as an editor has them.
 pub struct Sources {
+    /// Whether a file that breaks keeps the facts of its last good text.
+    pub keeps_last_good: bool,
     database: Database,
     pool: rayon::ThreadPool,
+    entries: Vec<PathBuf>,
     modules: BTreeMap<PathBuf, Module>,
+    /// The modules whose text has changed since the last refresh.
+    edited: BTreeSet<PathBuf>,
+    /// Whether any other change may have altered which files the entries reach.
+    needs_walk: bool,
     progress: Arc<AtomicU64>,
 }
 
@@ -68,17 +89,50 @@ impl Sources {
     /// Lowers files on `threads` threads, and counts them in `progress`.
     pub fn new(frontend: Arc<dyn Frontend>, threads: usize, progress: Arc<AtomicU64>) -> std::io::Result<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-        let pool = pool.map_err(std::io::Error::other)?;
-        Ok(Self { database: Database::new(frontend), pool, modules: BTreeMap::new(), progress })
+        let (pool, database) = (pool.map_err(std::io::Error::other)?, Database::new(frontend));
+        let (entries, modules, edited) = Default::default();
+        Ok(Self { keeps_last_good: false, database, pool, entries, modules, edited, needs_walk: false, progress })
+    }
+
+    pub fn set_entries(&mut self, entries: Vec<PathBuf>) {
+        (self.entries, self.needs_walk) = (entries, true);
     }
 
     /// Lays `text` over the file at an absolute `path`. `None` hides the file.
     pub fn overlay(&mut self, path: &Path, text: Option<Arc<[u8]>>) {
-        self.database.overlay(path, text);
+        self.database.disk().overlay(path, text);
+        self.ask_again(around(path));
+    }
+
+    pub fn remove_overlay(&mut self, path: &Path) {
+        self.database.disk().remove_overlay(path);
+        self.ask_again(around(path));
+    }
+
+    /// Reads again what is at or below these absolute paths.
+    pub fn reread(&mut self, paths: &BTreeSet<PathBuf>) {
+        let below = self.database.probes(|probed| probed.ancestors().any(|above| paths.contains(above)));
+        self.ask_again(paths.iter().flat_map(|path| around(path)).chain(below).collect::<FxHashSet<_>>());
+    }
+
+    fn ask_again(&mut self, probes: impl IntoIterator<Item = Probe>) {
+        for probe in probes {
+            if self.database.ask_again(&probe) {
+                self.needs_walk |= self.database.is_consulted(&probe);
+                if probe.0 == Question::Bytes {
+                    self.edited.insert(probe.1.into());
+                }
+            }
+        }
     }
 
     pub fn modules(&self) -> &BTreeMap<PathBuf, Module> {
         &self.modules
+    }
+
+    /// All that the file system was asked, with its answers, in no order. The facts depend on nothing else.
+    pub fn observations(&self) -> impl Iterator<Item = (Question, PathBuf, Answer)> {
+        self.database.disk().answers().into_iter().map(|((question, path), answer)| (question, path.into(), answer))
     }
 
     /// All facts as of the last [`Sources::refresh`].
@@ -86,29 +140,65 @@ impl Sources {
         self.modules.values().flat_map(|module| facts(Some(module))).flatten().cloned().collect()
     }
 
-    /// Follows requests from `entries`, and tells what has changed since the last call.
-    pub fn refresh(&mut self, entries: &[PathBuf]) -> Refreshed {
-        let walk = Walk { seen: Mutex::default(), modules: Mutex::default(), progress: &self.progress };
-        let database = self.database.clone();
-        self.pool.scope(|scope| walk.visit(scope, database, entries));
-        let old = std::mem::replace(&mut self.modules, std::mem::take(&mut disk::lock(&walk.modules)));
+    /// Follows requests from the entries, and tells what has changed since the last call.
+    ///
+    /// An edit that leaves a file's imports alone touches no other file.
+    pub fn refresh(&mut self) -> Refreshed {
+        let edited: Vec<_> = std::mem::take(&mut self.edited).into_iter().collect();
+        let edited = if self.needs_walk { BTreeMap::new() } else { self.walk(&edited, false) };
+        let imports_differ = edited.iter().any(|(path, new)| new.linked.files != self.modules[path].linked.files);
+        let mut found: Vec<(PathBuf, Option<Module>)> = Vec::new();
+        let modules = if std::mem::take(&mut self.needs_walk) || imports_differ {
+            let reached = self.walk(&self.entries, true);
+            let gone = self.modules.keys().filter(|path| !reached.contains_key(*path));
+            found.extend(gone.map(|path| (path.clone(), None)));
+            reached
+        } else {
+            edited
+        };
+        found.extend(modules.into_iter().map(|(path, module)| (path, Some(module))));
 
         let mut refreshed = Refreshed::default();
-        for path in self.modules.keys().chain(old.keys().filter(|path| !self.modules.contains_key(*path))) {
-            let (old, new) = (old.get(path), self.modules.get(path));
-            if old.zip(new).is_some_and(|(old, new)| {
-                Arc::ptr_eq(&old.lowered, &new.lowered) && Arc::ptr_eq(&old.linked, &new.linked)
-            }) {
+        for (path, new) in found {
+            let old = self.modules.get(&path);
+            if old.zip(new.as_ref()).is_some_and(|(old, new)| old.is_same(new)) {
                 continue;
             }
-            refreshed.files.push(path.clone());
-            refreshed.changes.extend(facts(old).into_iter().zip(facts(new)).filter_map(|pair| match pair {
+            refreshed.changes.extend(facts(old).into_iter().zip(facts(new.as_ref())).filter_map(|pair| match pair {
                 (None, new) => new.cloned(),
                 (Some(old), new) => Some(Arc::new(new.map_or(&Changes::default(), |new| new).since(old))),
             }));
+            match new {
+                Some(new) => {
+                    self.database.update_stand_in(&path, &new);
+                    self.modules.insert(path.clone(), new)
+                }
+                None => self.modules.remove(&path),
+            };
+            refreshed.files.push(path);
         }
         refreshed
     }
+
+    /// The modules that `paths` lead to, or else those of them that are known.
+    fn walk(&self, paths: &[PathBuf], follows_requests: bool) -> BTreeMap<PathBuf, Module> {
+        let paths: Vec<_> =
+            paths.iter().filter(|path| follows_requests || self.modules.contains_key(*path)).cloned().collect();
+        let last_good = self.keeps_last_good.then_some(&self.modules);
+        let (seen, modules) = Default::default();
+        let walk = Walk { seen, modules, last_good, follows_requests, progress: &self.progress };
+        if !paths.is_empty() {
+            let database = self.database.clone();
+            self.pool.scope(|scope| walk.visit(scope, database, &paths));
+        }
+        std::mem::take(&mut disk::lock(&walk.modules))
+    }
+}
+
+/// The probes whose answers may change when the file at `path` is written, made or removed.
+fn around(path: &Path) -> impl Iterator<Item = Probe> {
+    let above = path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
+    above.chain([(Question::Bytes, path.into())])
 }
 
 #[derive(Default)]
@@ -126,6 +216,8 @@ fn facts(module: Option<&Module>) -> [Option<&Arc<Changes>>; 2] {
 struct Walk<'a> {
     seen: Mutex<FxHashSet<PathBuf>>,
     modules: Mutex<BTreeMap<PathBuf, Module>>,
+    last_good: Option<&'a BTreeMap<PathBuf, Module>>,
+    follows_requests: bool,
     progress: &'a AtomicU64,
 }
 
@@ -137,9 +229,11 @@ impl Walk<'_> {
             }
             let (database, path) = (database.clone(), path.clone());
             scope.spawn(move |scope| {
-                let module = database.module(&path);
+                let module = database.module(&path, self.last_good.and_then(|modules| modules.get(&path)));
                 self.progress.fetch_add(1, Ordering::Relaxed);
-                self.visit(scope, database, &module.linked.files);
+                if self.follows_requests {
+                    self.visit(scope, database, &module.linked.files);
+                }
                 disk::lock(&self.modules).insert(path, module);
             });
         }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dashmap::DashMap;
+use dashmap::{DashMap, DashSet};
 use rustc_hash::FxBuildHasher;
 use salsa::Setter;
 
@@ -31,6 +31,10 @@ pub(super) struct Database {
     frontend: Arc<dyn Frontend>,
     disk: Arc<Disk>,
     observations: Arc<DashMap<Probe, Observation, FxBuildHasher>>,
+    /// What resolving some request looked at.
+    consulted: Arc<DashSet<Probe, FxBuildHasher>>,
+    /// For each file that is broken now, its last text that was not.
+    stand_ins: Arc<DashMap<PathBuf, Observation, FxBuildHasher>>,
 }
 
 #[salsa::db]
@@ -45,26 +49,62 @@ impl Db for Database {
 
 impl Database {
     pub fn new(frontend: Arc<dyn Frontend>) -> Self {
-        Self { storage: salsa::Storage::default(), frontend, disk: Arc::default(), observations: Arc::default() }
+        let (storage, disk, observations, consulted, stand_ins) = Default::default();
+        Self { storage, frontend, disk, observations, consulted, stand_ins }
     }
 
-    pub fn reader(&self) -> Reader {
+    pub fn disk(&self) -> &Disk {
+        &self.disk
+    }
+
+    fn reader(&self) -> Reader {
         Reader::new(self.disk.clone())
     }
 
-    pub fn module(&self, path: &Path) -> Module {
-        let file = self.observe((Question::Bytes, path.into()));
-        Module { lowered: lowered(self, file).0.clone(), linked: linked(self, file).0.clone() }
+    /// The module at `path`. If its text is broken, `last_good` stands in for it.
+    pub fn module(&self, path: &Path, last_good: Option<&Module>) -> Module {
+        let mut file = self.observe((Question::Bytes, path.into()));
+        let current = lowered(self, file).0.clone();
+        let last_good = last_good.filter(|last| current.is_broken && !last.lowered.is_broken);
+        if let Some(last) = last_good {
+            let stand_in = || Observation::new(self, path.to_owned(), last.text.clone());
+            file = *self.stand_ins.entry(path.to_owned()).or_insert_with(stand_in);
+        }
+        Module {
+            lowered: lowered(self, file).0.clone(),
+            linked: linked(self, file).0.clone(),
+            broken: last_good.map(|_| current),
+            text: file.answer(self).clone(),
+        }
     }
 
-    pub fn overlay(&mut self, path: &Path, text: Option<Arc<[u8]>>) {
-        for probe in self.disk.overlay(path, text) {
-            let Some(observation) = self.observations.get(&probe).map(|found| *found) else { continue };
-            let answer = self.disk.answer(&probe);
-            if *observation.answer(self) != answer {
-                observation.set_answer(self).to(answer);
-            }
+    /// Gives a stand-in that is not in use the text that it may next be needed for.
+    pub fn update_stand_in(&mut self, path: &Path, module: &Module) {
+        let stand_in = self.stand_ins.get(path).map(|found| *found);
+        if let Some(stand_in) = stand_in.filter(|_| module.broken.is_none()) {
+            stand_in.set_answer(self).to(module.text.clone());
         }
+    }
+
+    /// Asks the file system again, and says whether a query had relied on another answer.
+    pub fn ask_again(&mut self, probe: &Probe) -> bool {
+        self.disk.forget(probe);
+        let Some(observation) = self.observations.get(probe).map(|found| *found) else { return false };
+        let answer = self.disk.answer(probe);
+        let has_changed = *observation.answer(self) != answer;
+        if has_changed {
+            observation.set_answer(self).to(answer);
+        }
+        has_changed
+    }
+
+    pub fn is_consulted(&self, probe: &Probe) -> bool {
+        self.consulted.contains(probe)
+    }
+
+    pub fn probes(&self, mut wanted: impl FnMut(&Path) -> bool) -> Vec<Probe> {
+        let probes = self.observations.iter().filter(|found| wanted(Path::new(&found.key().1)));
+        probes.map(|found| found.key().clone()).collect()
     }
 
     fn observe(&self, probe: Probe) -> Observation {
@@ -102,7 +142,8 @@ fn linked(db: &dyn Db, file: Observation) -> Owned<Arc<Linked>> {
     let reader = db.files().reader();
     let linked = db.files().frontend.link(file.path(db), &requests(db, file).0, &reader);
     for probe in reader.take_asked() {
-        db.files().observe(probe).answer(db);
+        db.files().observe(probe.clone()).answer(db);
+        db.files().consulted.insert(probe);
     }
     Owned(Arc::new(linked))
 }

@@ -8,8 +8,7 @@ use crate::{Changes, History};
 fn check(text: &str, expected: &[&[i32]]) {
     let program = compile(&format!("{text}\n.output out")).unwrap_or_else(|error| panic!("{error}"));
     for history in [History::Discard, History::Keep] {
-        let mut run = Run::start(&program, 2, history);
-        run.apply(Changes::default());
+        let run = Run::start(&program, 2, history, Changes::default());
         let rows = &run.rows[program.relation("out").unwrap().0];
         let mut rows: Vec<Vec<i32>> = rows.iter().map(|row| row.iter().map(|&value| value as i32).collect()).collect();
         rows.sort();

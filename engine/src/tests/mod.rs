@@ -22,11 +22,13 @@ struct Run {
 }
 
 impl Run {
-    fn start(program: &Program, workers: usize, history: History) -> Run {
+    fn start(program: &Program, workers: usize, history: History, first: Changes) -> Run {
         let workers = NonZeroUsize::new(workers).unwrap();
         let options = RunOptions { workers, history, timed: false, max_rows: 100_000, progress: Arc::default() };
-        let dataflow = Dataflow::start(program, &program.outputs(), &options).unwrap();
-        Run { dataflow, rows: vec![BTreeSet::new(); program.relations.len()] }
+        let dataflow = Dataflow::start(program, &program.outputs(), &options, &[Arc::new(first.clone())]).unwrap();
+        let mut run = Run { dataflow, rows: vec![BTreeSet::new(); program.relations.len()] };
+        run.apply(first);
+        run
     }
 
     fn apply(&mut self, changes: Changes) {

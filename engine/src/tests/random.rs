@@ -126,7 +126,7 @@ fn check(
     expected: impl Fn(&Program, &Database) -> Database,
 ) -> Result<(), TestCaseError> {
     let program = compile(text).unwrap_or_else(|error| panic!("{error}"));
-    let mut live = [1, 2].map(|workers| Run::start(&program, workers, History::Keep));
+    let mut live = [1, 2].map(|workers| Run::start(&program, workers, History::Keep, Changes::default()));
     let mut inputs = vec![BTreeSet::new(); program.relations.len()];
     for (step, toggled) in toggles.iter().enumerate() {
         let mut changes = Changes::default();
@@ -150,9 +150,7 @@ fn once(program: &Program, inputs: &Database, workers: usize) -> Database {
         .iter()
         .enumerate()
         .flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1)));
-    let mut run = Run::start(program, workers, History::Discard);
-    run.apply(rows.collect());
-    run.rows
+    Run::start(program, workers, History::Discard, rows.collect()).rows
 }
 
 fn numbers() -> impl Strategy<Value = Vec<usize>> {

@@ -96,7 +96,8 @@ impl Frontend for Scripts {
             notes.problems = problems;
         }
         notes.text = text.unwrap_or_default();
-        Lowered { facts: Arc::new(facts), requests, notes: Arc::new(notes) }
+        let is_broken = notes.problems.iter().any(|problem| problem.kind == ProblemKind::Syntax);
+        Lowered { facts: Arc::new(facts), requests, is_broken, notes: Arc::new(notes) }
     }
 
     fn link(&self, path: &Path, requests: &[Request], reader: &Reader) -> Linked {

@@ -1,0 +1,133 @@
+//! Keeps the report current, a file at a time.
+
+use isopath_frontends::script::notes::{ProblemKind, Span};
+use isopath_vocabulary::Id;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::messages::{Evidence, excerpt};
+use crate::files::File;
+use crate::{Finding, Location, Obligations, Report, Severity, Workspace};
+
+#[derive(Default)]
+pub(crate) struct Reports {
+    /// Only the files that have some.
+    findings: FxHashMap<Id, Rendered>,
+    obligations: FxHashMap<Id, Obligations>,
+    total: Obligations,
+    /// The files that are new, gone or edited since the last report.
+    pub edited: FxHashSet<Id>,
+}
+
+struct Rendered {
+    findings: Vec<Finding>,
+    /// The modules whose places the findings show.
+    mentions: FxHashSet<Id>,
+}
+
+pub(crate) fn report(workspace: &mut Workspace) -> Report {
+    let (mut reports, mut outdated) = (std::mem::take(&mut workspace.reports), workspace.solver.take_touched());
+    let mentioning = reports.findings.iter().filter(|(_, rendered)| !rendered.mentions.is_disjoint(&reports.edited));
+    outdated.extend(mentioning.map(|(module, _)| module));
+    outdated.extend(std::mem::take(&mut reports.edited));
+    outdated.into_iter().for_each(|module| reports.redo(workspace, module));
+
+    let mut findings: Vec<_> = reports.findings.values().flat_map(|rendered| &rendered.findings).cloned().collect();
+    findings.extend(workspace.entries.skipped.iter().filter_map(|(path, cause)| {
+        let location = Location { file: workspace.files.name(path), line: 1, column: 1, end_line: 1, end_column: 1 };
+        let severity = workspace.options.settings.severity("unreadable", Severity::Warning)?;
+        Some(Finding { code: "unreadable", severity, message: cause.clone(), location, notes: Vec::new() })
+    }));
+    findings.sort_by(|a, b| (&a.location, a.code, &a.message).cmp(&(&b.location, b.code, &b.message)));
+    findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
+    let report = Report { findings, obligations: reports.total, stale: workspace.files.stale() };
+    workspace.reports = reports;
+    report
+}
+
+impl Reports {
+    fn redo(&mut self, workspace: &Workspace, module: Id) {
+        let (mut new, mut open) = (Obligations::default(), Vec::new());
+        for [site, verdict] in workspace.solver.rows_in("verdict", module) {
+            match workspace.ids.store().text(verdict) {
+                "proved" => new.proved += 1,
+                "refuted" => new.refuted += 1,
+                _ => open.push(site),
+            }
+        }
+        new.open = open.len();
+        let old = self.obligations.insert(module, new).unwrap_or_default();
+        self.total.proved = self.total.proved + new.proved - old.proved;
+        self.total.open = self.total.open + new.open - old.open;
+        self.total.refuted = self.total.refuted + new.refuted - old.refuted;
+
+        let file = workspace.files.of(module).filter(|file| file.is_checked);
+        match file.map(|file| render(workspace, file, &open)).filter(|rendered| !rendered.findings.is_empty()) {
+            Some(rendered) => self.findings.insert(module, rendered),
+            None => self.findings.remove(&module),
+        };
+    }
+}
+
+fn render(workspace: &Workspace, file: &File, open: &[Id]) -> Rendered {
+    let evidence = Evidence::gather(workspace, file.module);
+    let mut findings = match &file.broken {
+        // What is known of its last good text has no place in the present one.
+        Some(broken) => {
+            let note = "until the file parses again, the analysis goes on with its last good text";
+            problems(broken).map(|finding| Finding { notes: vec![note.to_owned()], ..finding }).collect()
+        }
+        None => {
+            let refuted = workspace.solver.rows_in("finding", file.module).filter_map(|row| evidence.finding(row));
+            let open = open.iter().filter(|_| workspace.options.strict).filter_map(|&site| open_finding(file, site));
+            Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(open))
+        }
+    };
+    let ignored: FxHashSet<_> = ignored(file.present()).collect();
+    findings.retain_mut(|finding| {
+        let severity = workspace.options.settings.severity(finding.code, finding.severity);
+        finding.severity = severity.unwrap_or(finding.severity);
+        severity.is_some() && !ignored.contains(&(finding.location.line, finding.code))
+    });
+    Rendered { findings, mentions: evidence.mentions }
+}
+
+/// The line and code of what `// isopath-ignore CODE` silences: on its own line after code, or else on the next.
+fn ignored(file: &File) -> impl Iterator<Item = (u32, &str)> {
+    let notes = file.notes();
+    notes.ignores.iter().flat_map(move |&comment| {
+        let at = file.locate(comment);
+        let before = notes.text.line(at.line).map_or("", |(start, _)| notes.source(Span::new(start, comment.start)));
+        let line = if matches!(before.trim(), "//" | "/*" | "{/*") { at.end_line + 1 } else { at.line };
+        let words = notes.source(comment).split([' ', '\t', ',']).filter(|word| !word.is_empty());
+        words.skip(1).take_while(|word| *word != "--").map(move |code| (line, code))
+    })
+}
+
+/// What went wrong in reading and parsing a file.
+fn problems(file: &File) -> impl Iterator<Item = Finding> {
+    file.notes().problems.iter().map(|problem| {
+        let (code, severity) = match problem.kind {
+            ProblemKind::Syntax => ("syntax", Severity::Error),
+            ProblemKind::Limit => ("limit", Severity::Error),
+            ProblemKind::Unreadable => ("unreadable", Severity::Warning),
+        };
+        Finding::new(code, severity, problem.message.clone(), file, problem.span)
+    })
+}
+
+fn unresolved(file: &File) -> impl Iterator<Item = Finding> {
+    let causes: FxHashMap<_, _> = file.linked.failures.iter().map(|(request, cause)| (*request, cause)).collect();
+    file.notes().requests.iter().filter_map(move |&(request, span)| {
+        let cause = causes.get(&request)?;
+        let message = format!("cannot resolve `{}`: {cause}", file.lowered.requests[request].specifier);
+        let finding = Finding::new("unresolved-import", Severity::Warning, message, file, span);
+        Some(Finding { notes: vec!["its value is taken to be unknown".to_owned()], ..finding })
+    })
+}
+
+fn open_finding(file: &File, site: Id) -> Option<Finding> {
+    let site = file.notes().site(site)?;
+    let message = format!("cannot prove that `{}` does not throw", excerpt(file.notes().source(site.span)));
+    let span = if site.member.is_empty() { site.operand } else { site.member };
+    Some(Finding::new("open-obligation", Severity::Warning, message, file, span))
+}

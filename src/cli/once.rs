@@ -1,0 +1,143 @@
+//! The commands that give one answer and end.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::arguments::{Common, Format, Question};
+use super::progress::Spinner;
+use super::{FOUND_ERRORS, Failure, alias, callgraph, check, depfile, printable, stats, warn, write_json};
+use crate::cache::{Cache, Observation};
+use crate::entries::{Entries, real_path};
+use crate::settings::Scope;
+use crate::{Options, Position, Workspace};
+
+/// All that a run shows.
+#[derive(Default, Serialize, Deserialize)]
+struct Outcome {
+    status: u8,
+    answer: Vec<u8>,
+    /// The part of `--stats` that is the same on every run.
+    counts: String,
+}
+
+pub(super) fn run(question: &Question, common: &Common, options: Options) -> Result<u8, Failure> {
+    let scope = Scope { paths: paths(question), config: common.config.clone(), is_editors: false };
+    let options = Options { settings: scope.settings()?, incremental: false, ..options };
+    let entries = scope.entries(&options.settings)?;
+    let config = options.settings.source.iter().map(|(path, _)| path.clone());
+    let mut inputs: Vec<_> = config.chain(entries.walked.iter().cloned()).collect();
+    inputs.extend(common.depfile.iter().flat_map(|_| entries.ignore_files()));
+
+    let cache = cache(question, common, &options, &entries);
+    let (observations, outcome) = match cache.as_ref().and_then(Cache::find::<Outcome>) {
+        Some(found) => {
+            if common.stats {
+                writeln!(io::stderr(), "{}{:<16}{:>12}", found.1.counts, "cache", "hit")?;
+            }
+            found
+        }
+        None => {
+            let wants_observations = cache.is_some() || common.depfile.is_some();
+            let (observations, outcome) = analyse(question, entries, options, wants_observations)?;
+            let kept = cache.map_or(Ok(()), |cache| cache.keep(&observations, &outcome));
+            // A home folder that cannot be written to is common, and no news.
+            if let (Err(error), Some(folder)) = (kept, &common.cache_dir) {
+                warn(format!("the answer was not cached: {}", crate::Error::path(folder, error)));
+            }
+            (observations, outcome)
+        }
+    };
+    if let Some(file) = &common.depfile {
+        inputs.extend(observations.into_iter().filter(|found| found.is_input).map(|found| found.path));
+        depfile::write(file, common.depfile_target.as_deref(), inputs.into_iter().collect())?;
+    }
+    // The verdict stands even if nobody reads the whole answer.
+    let mut out = io::stdout().lock();
+    match out.write_all(&outcome.answer).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(outcome.status),
+    }
+}
+
+fn positions(question: &Question) -> Vec<&Position> {
+    match question {
+        Question::Alias { first, second, .. } => [first].into_iter().chain(second).collect(),
+        Question::Type { position, .. } => vec![position],
+        Question::Check { .. } | Question::Callgraph { .. } => Vec::new(),
+    }
+}
+
+fn paths(question: &Question) -> Vec<PathBuf> {
+    match question {
+        Question::Check { paths, .. } | Question::Callgraph { paths, .. } => paths.clone(),
+        Question::Alias { within, .. } | Question::Type { within, .. } => {
+            alias::scope(within.clone(), positions(question).into_iter())
+        }
+    }
+}
+
+fn cache(question: &Question, common: &Common, options: &Options, entries: &Entries) -> Option<Cache> {
+    // Rules that are read from disk are not in the build's fingerprint.
+    let is_wanted = !common.no_cache && !common.profile && !cfg!(feature = "from-disk");
+    let folder = common.cache_dir.clone().or_else(Cache::default_folder).filter(|_| is_wanted)?;
+    let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
+    let manner = (check::is_coloured(), common.max_rows, common.stats.then_some(options.workers));
+    let key = (question, files, entries.identity(), &options.settings.source, real_path(".".as_ref()), manner);
+    Some(Cache::new(&folder, common.cache_size.saturating_mul(1 << 20), &format!("{key:?}")))
+}
+
+fn analyse(
+    question: &Question,
+    entries: Entries,
+    options: Options,
+    wants_observations: bool,
+) -> Result<(Vec<Observation>, Outcome), Failure> {
+    let spinner = Spinner::start(options.progress.clone());
+    // The process ends soon after, so the workspace is never freed.
+    let workspace = Box::leak(Box::new(Workspace::with_entries(entries, options)?));
+    let mut outcome = Outcome::default();
+    let status = answer(question, workspace, &mut outcome.answer);
+    drop(spinner);
+    if workspace.options.stats {
+        outcome.counts = stats::counts(workspace);
+        write!(io::stderr(), "{}", outcome.counts)?;
+        stats::write_times(&mut io::stderr().lock(), workspace)?;
+    }
+    outcome.status = status?;
+    let observed = wants_observations.then(|| workspace.sources.observations()).into_iter().flatten();
+    // Models have names, and no paths.
+    let observed = observed.filter(|(_, path, _)| path.is_absolute());
+    let mut observations: Vec<_> =
+        observed.map(|(question, path, answer)| Observation::new(question, path, &answer)).collect();
+    observations.sort();
+    Ok((observations, outcome))
+}
+
+/// Returns the exit status.
+fn answer(question: &Question, workspace: &mut Workspace, out: &mut Vec<u8>) -> Result<u8, Failure> {
+    match question {
+        Question::Check { format, .. } => {
+            let report = workspace.check()?;
+            check::write(out, &report, workspace, *format)?;
+            return Ok(if report.has_errors() { FOUND_ERRORS } else { 0 });
+        }
+        Question::Alias { first, second: Some(second), format, .. } => {
+            alias::write_relation(out, workspace.compare(first, second)?, *format)?
+        }
+        Question::Alias { first, format, .. } => alias::write_sets(out, &workspace.aliases(first)?, *format)?,
+        Question::Type { position, is, format, .. } => {
+            let (name, answer) = match is {
+                Some(written) => ("verdict", workspace.has_type(position, written)?.to_string()),
+                None => ("type", workspace.type_of(position)?),
+            };
+            match format {
+                Format::Text => writeln!(out, "{}", printable(&answer))?,
+                Format::Json => write_json(out, &serde_json::json!({ name: answer }))?,
+            }
+        }
+        Question::Callgraph { format, .. } => callgraph::write(out, &workspace.call_graph()?, *format)?,
+    }
+    Ok(0)
+}

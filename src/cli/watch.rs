@@ -1,0 +1,71 @@
+//! `isopath check --watch`.
+
+use std::collections::BTreeSet;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, channel};
+use std::time::{Duration, Instant};
+
+use super::arguments::ReportFormat;
+use super::progress::Spinner;
+use super::{Failure, check, warn};
+use crate::Report;
+use crate::live::Live;
+use crate::watcher::Watcher;
+
+/// A save takes several events, and a branch switch many. They are one change if no pause between them is longer.
+const QUIET: Duration = Duration::from_millis(40);
+/// Files that never come to rest are checked this often.
+const MAX_BURST: Duration = Duration::from_secs(2);
+
+const CLEAR_SCREEN: &str = "\x1b[2J\x1b[H";
+
+/// Goes on until it is killed, or until nobody reads its output.
+pub(super) fn run(mut live: Live, format: ReportFormat) -> Result<u8, Failure> {
+    let (sender, events) = channel();
+    let mut watcher = Watcher::new(move |paths| drop(sender.send(paths)))?;
+    let (mut shown, mut started): (Option<Report>, _) = (None, Instant::now());
+    loop {
+        let spinner = Spinner::start(live.workspace.options.progress.clone());
+        let checked = live.catch_up(&mut watcher).and_then(|()| {
+            let has_edits = !live.workspace.reports.edited.is_empty();
+            Ok((live.workspace.check()?, has_edits))
+        });
+        drop(spinner);
+        match checked {
+            Ok((report, has_edits)) if has_edits || shown.as_ref() != Some(&report) => {
+                show(&live, &report, format, started.elapsed())?;
+                shown = Some(report);
+            }
+            Ok(_) => {}
+            Err(error) => warn(error),
+        }
+        let Some(changed) = next_burst(&events) else { return Ok(0) };
+        started = Instant::now();
+        watcher.notice(&changed);
+        live.reread(&changed).unwrap_or_else(warn);
+    }
+}
+
+fn next_burst(events: &Receiver<Vec<PathBuf>>) -> Option<BTreeSet<PathBuf>> {
+    let (mut changed, start) = (BTreeSet::from_iter(events.recv().ok()?), Instant::now());
+    while start.elapsed() < MAX_BURST
+        && let Ok(paths) = events.recv_timeout(QUIET)
+    {
+        changed.extend(paths);
+    }
+    Some(changed)
+}
+
+fn show(live: &Live, report: &Report, format: ReportFormat, time: Duration) -> io::Result<()> {
+    let (mut text, is_for_people) = (Vec::new(), matches!(format, ReportFormat::Text));
+    if is_for_people && io::stdout().is_terminal() {
+        text.extend(CLEAR_SCREEN.bytes());
+    }
+    check::write(&mut text, report, live.workspace, format)?;
+    io::stdout().write_all(&text).and_then(|()| io::stdout().flush())?;
+    if is_for_people {
+        writeln!(io::stderr(), "checked in {} ms; watching for changes\n", time.as_millis())?;
+    }
+    Ok(())
+}

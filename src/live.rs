@@ -1,0 +1,67 @@
+//! A workspace that lives on while its files and its settings change.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use crate::entries::Entries;
+use crate::settings::{Scope, Settings};
+use crate::solver::Topic;
+use crate::watcher::Watcher;
+use crate::{Error, Options, Workspace};
+
+pub(crate) struct Live {
+    scope: Scope,
+    /// The process ends with it, so it is never freed.
+    pub workspace: &'static mut Workspace,
+}
+
+impl Live {
+    pub fn open(scope: Scope, options: Options) -> Result<Live, Error> {
+        let settings = scope.settings()?;
+        Live::start(scope.entries(&settings)?, settings, scope, options)
+    }
+
+    /// The same, but does without settings that are wrong, and says what is wrong with them.
+    pub fn open_leniently(scope: Scope, options: Options) -> Result<(Live, Option<Error>), Error> {
+        let (entries, settings, problem) = match scope.settings().and_then(|it| Ok((scope.entries(&it)?, it))) {
+            Ok((entries, settings)) => (entries, settings, None),
+            Err(error) => (scope.entries(&Settings::default())?, Settings::default(), Some(error)),
+        };
+        Ok((Live::start(entries, settings, scope, options)?, problem))
+    }
+
+    fn start(entries: Entries, settings: Settings, scope: Scope, options: Options) -> Result<Live, Error> {
+        let options = Options { settings, incremental: true, keeps_last_good: true, ..options };
+        Ok(Live { scope, workspace: Box::leak(Box::new(Workspace::with_entries(entries, options)?)) })
+    }
+
+    /// Reads the disk again at and below these absolute paths. If the settings are now wrong, the old ones stay.
+    pub fn reread(&mut self, paths: &BTreeSet<PathBuf>) -> Result<(), Error> {
+        self.workspace.reread(paths);
+        let settings = self.scope.settings()?;
+        if settings.source != self.workspace.options.settings.source {
+            self.workspace.configure(self.scope.entries(&settings)?, settings);
+        }
+        Ok(())
+    }
+
+    /// Takes in all changes, and watches what they bring in. A file may change before its watch begins, so that is
+    /// read once more.
+    pub fn catch_up(&mut self, watcher: &mut Watcher) -> Result<(), Error> {
+        loop {
+            let refreshed = self.workspace.refresh();
+            let unseen = watcher.follow(self.workspace)?;
+            if refreshed.is_err() || unseen.is_empty() {
+                return refreshed.map(drop);
+            }
+            self.workspace.reread(&unseen);
+        }
+    }
+
+    /// Makes all results current, and returns how many facts changed.
+    pub fn settle(&mut self) -> Result<usize, Error> {
+        let changed = self.workspace.refresh()?;
+        self.workspace.prepare(Topic::Check)?;
+        Ok(changed)
+    }
+}

@@ -1,0 +1,204 @@
+//! One editor's workspace, from `initialize` to `shutdown`.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
+
+use isopath_frontends::script::is_script;
+use lsp_server::ErrorCode;
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+use super::calls::Calls;
+use super::documents::{self, Change, Document, Documents, Point};
+use super::{Event, notify, places};
+use crate::live::Live;
+use crate::servers::{Reply, parse, refusal};
+use crate::settings::Scope;
+use crate::watcher::Watcher;
+use crate::{CallGraph, Error, Finding, Options, Position, Severity};
+
+pub(super) struct Session {
+    pub changed_on_disk: BTreeSet<PathBuf>,
+    live: Live,
+    watcher: Watcher,
+    documents: Documents,
+    /// Whether there are edits that the analysis has not seen, and results that the editor has not.
+    has_edits: bool,
+    has_news: bool,
+    graph: Option<CallGraph>,
+    /// By URI.
+    published: BTreeMap<String, Vec<Finding>>,
+    /// What went wrong, to be shown once.
+    problems: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct AboutDocument {
+    text_document: Item,
+    #[serde(default)]
+    content_changes: Vec<Change>,
+    position: Option<Point>,
+}
+
+#[derive(Deserialize)]
+struct Item {
+    uri: String,
+    version: Option<i64>,
+    #[serde(default)]
+    text: String,
+}
+
+impl Session {
+    pub fn start(params: &Value, config: Option<PathBuf>, options: Options, events: Sender<Event>) -> Reply<Session> {
+        let folders = params["workspaceFolders"].as_array().into_iter().flatten().map(|folder| &folder["uri"]);
+        let roots = folders.chain([&params["rootUri"]]).filter_map(|uri| documents::path(uri.as_str()?));
+        let mut roots: Vec<_> = roots.filter(|root| root.is_dir()).collect();
+        roots.dedup();
+        let (live, problem) = Live::open_leniently(Scope { paths: roots, config, is_editors: true }, options)?;
+        let problems = Vec::from_iter(problem.map(|error| error.to_string()));
+        let watcher = Watcher::new(move |paths| drop(events.send(Event::Disk(paths))))?;
+        let (changed_on_disk, documents, graph, published) = Default::default();
+        Ok(Session {
+            changed_on_disk,
+            live,
+            watcher,
+            documents,
+            has_edits: true,
+            has_news: true,
+            graph,
+            published,
+            problems,
+        })
+    }
+
+    pub fn notice(&mut self, method: &str, params: Value) -> io::Result<()> {
+        if method == "workspace/didChangeWatchedFiles" {
+            let changes = params["changes"].as_array().into_iter().flatten();
+            self.changed_on_disk.extend(changes.filter_map(|change| documents::path(change["uri"].as_str()?)));
+            return Ok(());
+        }
+        let Some(event @ ("Open" | "Change" | "Close")) = method.strip_prefix("textDocument/did") else {
+            return Ok(());
+        };
+        let AboutDocument { text_document: Item { uri, version, text }, content_changes, .. } = match parse(params) {
+            Ok(params) => params,
+            Err(error) => {
+                return notify(
+                    "window/logMessage",
+                    json!({ "type": 1, "message": format!("{method}: {}", error.message) }),
+                );
+            }
+        };
+        let Some(path) = documents::path(&uri) else { return Ok(()) };
+        let (open, version) = (&mut self.documents.0, version.unwrap_or_default());
+        match (event, open.get_mut(&path)) {
+            ("Open", _) => drop(open.insert(path.clone(), Document { uri, version, text })),
+            ("Change", Some(document)) => {
+                document.version = version;
+                content_changes.into_iter().for_each(|change| document.change(change));
+            }
+            _ => drop(open.remove(&path)),
+        }
+        match open.get(&path) {
+            Some(document) => self.live.workspace.overlay(&path, Some(&document.text)),
+            None => self.live.workspace.remove_overlay(&path),
+        }
+        self.has_edits = true;
+        Ok(())
+    }
+
+    pub fn settle(&mut self) -> Result<(), Error> {
+        let changed = std::mem::take(&mut self.changed_on_disk);
+        if !changed.is_empty() {
+            self.watcher.notice(&changed);
+            self.problems.extend(self.live.reread(&changed).err().map(|error| error.to_string()));
+        }
+        if std::mem::take(&mut self.has_edits) || !changed.is_empty() {
+            (self.graph, self.has_news) = (None, true);
+            let workspace = &mut *self.live.workspace;
+            workspace.refresh()?;
+            // An open script is analysed even if no entry leads to it.
+            for path in self.documents.0.keys().filter(|path| is_script(path)) {
+                if !workspace.sources.modules().contains_key(path) {
+                    workspace.entries.open(path, &workspace.options.settings);
+                }
+            }
+            self.live.catch_up(&mut self.watcher)?;
+        }
+        self.live.settle().map(drop)
+    }
+
+    /// Sends the diagnostics of the files in which they have changed.
+    pub fn publish(&mut self) -> io::Result<()> {
+        if !self.has_news && !self.has_edits && self.changed_on_disk.is_empty() {
+            return Ok(());
+        }
+        let checked = self.settle().and_then(|()| self.live.workspace.check());
+        self.has_news = false;
+        self.problems.extend(checked.as_ref().err().map(Error::to_string));
+        for message in self.problems.drain(..) {
+            notify("window/showMessage", json!({ "type": 1, "message": format!("isopath: {message}") }))?;
+        }
+        let Ok(report) = checked else { return Ok(()) };
+        // An open file is told that it has none, too.
+        let mut now: BTreeMap<_, _> = self.documents.0.values().map(|open| (open.uri.clone(), Vec::new())).collect();
+        for same_file in report.findings.chunk_by(|a, b| a.location.file == b.location.file) {
+            let uri = self.documents.uri(&self.live.workspace.files.path(&same_file[0].location.file));
+            now.extend(uri.map(|uri| (uri, same_file.to_vec())));
+        }
+        let gone = self.published.iter().filter(|(uri, old)| !old.is_empty() && !now.contains_key(*uri));
+        let changed = now.iter().filter(|(uri, findings)| self.published.get(*uri) != Some(findings));
+        for (uri, findings) in gone.map(|(uri, _)| (uri, &[][..])).chain(changed.map(|(uri, new)| (uri, &new[..]))) {
+            let mut params = json!({ "uri": uri, "diagnostics": Value::from_iter(findings.iter().map(diagnostic)) });
+            if let Some(document) = self.documents.0.values().find(|document| document.uri == *uri) {
+                params["version"] = document.version.into();
+            }
+            notify("textDocument/publishDiagnostics", params)?;
+        }
+        self.published = now;
+        Ok(())
+    }
+
+    pub fn answer(&mut self, method: &str, params: Value) -> Reply<Value> {
+        let at = || position(params.clone());
+        let answer = match method {
+            "textDocument/hover" => at()?.map(|at| places::hover(self.live.workspace, &at)).transpose()?.flatten(),
+            "textDocument/documentHighlight" => {
+                at()?.map(|at| places::highlights(self.live.workspace, &at)).transpose()?.flatten()
+            }
+            "textDocument/definition" | "textDocument/implementation" => self.calls()?.callees(at()?),
+            "textDocument/prepareCallHierarchy" => self.calls()?.prepare(at()?),
+            "callHierarchy/incomingCalls" => self.calls()?.incoming(parse(params["item"].clone())?),
+            "callHierarchy/outgoingCalls" => self.calls()?.outgoing(parse(params["item"].clone())?),
+            other => return Err(refusal(ErrorCode::MethodNotFound, format!("there is no method `{other}`"))),
+        };
+        Ok(answer.unwrap_or_default())
+    }
+
+    fn calls(&mut self) -> Result<Calls<'_>, Error> {
+        let graph = self.graph.take().map_or_else(|| self.live.workspace.call_graph(), Ok)?;
+        Ok(Calls { graph: self.graph.insert(graph), workspace: self.live.workspace, documents: &self.documents })
+    }
+}
+
+/// `None` in a document that is not a file.
+fn position(params: Value) -> Reply<Option<Position>> {
+    let AboutDocument { text_document, position, .. } = parse(params)?;
+    let point = position.ok_or_else(|| refusal(ErrorCode::InvalidParams, "bad params: missing field `position`"))?;
+    let (line, column) = point.line_and_column();
+    Ok(documents::path(&text_document.uri).map(|path| Position::new(path, line, column)))
+}
+
+fn diagnostic(finding: &Finding) -> Value {
+    let lines: Vec<_> = [&finding.message].into_iter().chain(&finding.notes).map(String::as_str).collect();
+    json!({
+        "range": documents::range(&finding.location),
+        "severity": if finding.severity == Severity::Error { 1 } else { 2 },
+        "code": finding.code,
+        "source": "isopath",
+        "message": lines.join("\n"),
+    })
+}

@@ -1,0 +1,172 @@
+//! `isopath serve`: JSON-RPC 2.0, one message a line.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io::{self, BufRead, Write};
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use lsp_server::ErrorCode;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{Reply, parse, refusal};
+use crate::Position;
+use crate::cli::{GraphFormat, callgraph, sarif};
+use crate::entries::real_path;
+use crate::live::Live;
+
+#[derive(Deserialize)]
+struct Update {
+    files: BTreeMap<PathBuf, Option<String>>,
+}
+
+#[derive(Deserialize)]
+struct Reload {
+    files: Option<Vec<PathBuf>>,
+}
+
+#[derive(Deserialize)]
+struct Formatted {
+    format: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct AtPlace {
+    at: String,
+    with: Option<String>,
+    is: Option<String>,
+}
+
+/// Goes on until stdin closes.
+pub(crate) fn run(mut live: Live) -> io::Result<()> {
+    // A failure comes again as the answer to the first request.
+    let _ = live.settle();
+    for line in io::stdin().lock().split(b'\n') {
+        let line = line?;
+        let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
+        let response = match serde_json::from_slice(line) {
+            _ if line.is_empty() => None,
+            Err(error) => {
+                Some(response(&Value::Null, Err(refusal(ErrorCode::ParseError, format!("not JSON: {error}")))))
+            }
+            Ok(Value::Array(batch)) if !batch.is_empty() => {
+                let responses: Vec<_> = batch.into_iter().filter_map(|message| respond(&mut live, message)).collect();
+                (!responses.is_empty()).then(|| format!("[{}]", responses.join(",")))
+            }
+            Ok(message) => respond(&mut live, message),
+        };
+        if let Some(response) = response {
+            let mut out = io::stdout().lock();
+            out.write_all((response + "\n").as_bytes()).and_then(|()| out.flush())?;
+        }
+    }
+    Ok(())
+}
+
+/// `None` for a notification.
+fn respond(live: &mut Live, mut message: Value) -> Option<String> {
+    let [id, method, params] = ["id", "method", "params"].map(|name| message.get_mut(name).map(Value::take));
+    let invalid = |id: Option<&Value>, cause| {
+        Some(response(id.unwrap_or(&Value::Null), Err(refusal(ErrorCode::InvalidRequest, cause))))
+    };
+    if id.as_ref().is_some_and(|id| !(id.is_string() || id.is_number() || id.is_null())) {
+        return invalid(None, "`id` must be a string or a number");
+    }
+    let (Some("2.0"), Some(Value::String(method))) = (message["jsonrpc"].as_str(), method) else {
+        return invalid(id.as_ref(), "a request is an object with `\"jsonrpc\": \"2.0\"` and a string `method`");
+    };
+    let reply = match params.filter(|params| !params.is_null() && *params != json!([])).unwrap_or(json!({})) {
+        params @ Value::Object(_) => call(live, &method, params),
+        _ => Err(refusal(ErrorCode::InvalidParams, "`params` must be an object")),
+    };
+    Some(response(&id?, reply))
+}
+
+/// A result is JSON text already, because a call graph is too large to be built twice.
+fn response(id: &Value, reply: Reply<String>) -> String {
+    match reply {
+        Ok(result) => format!(r#"{{"jsonrpc":"2.0","id":{id},"result":{result}}}"#),
+        Err(error) => json!({ "jsonrpc": "2.0", "id": id, "error": error }).to_string(),
+    }
+}
+
+fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
+    match method {
+        "update" => {
+            parse::<Update>(params)?
+                .files
+                .iter()
+                .for_each(|(path, text)| live.workspace.overlay(path, text.as_deref()));
+            settle(live)
+        }
+        "reload" => {
+            let named = parse::<Reload>(params)?.files;
+            named.iter().flatten().for_each(|path| live.workspace.remove_overlay(path));
+            // A link that was moved or removed is known by its own path.
+            let paths = named.map(|paths| paths.iter().flat_map(|path| spellings(path)).collect());
+            let reread = live.reread(&paths.unwrap_or_else(everywhere));
+            let settled = settle(live);
+            reread.map_err(Into::into).and(settled)
+        }
+        "check" => match parse::<Formatted>(params)?.format.as_deref() {
+            None | Some("json") => text(&live.workspace.check()?),
+            Some("sarif") => text(&sarif::log(&live.workspace.check()?)),
+            Some(other) => Err(unknown_format(other, "json or sarif")),
+        },
+        "callgraph" => {
+            let name = parse::<Formatted>(params)?.format.unwrap_or("json".into());
+            let format =
+                GraphFormat::from_str(&name, false).map_err(|_| unknown_format(&name, "json, jelly, text or dot"))?;
+            let mut written = Vec::new();
+            callgraph::write(&mut written, &live.workspace.call_graph()?, format).map_err(crate::Error::analysis)?;
+            let written = String::from_utf8_lossy(&written);
+            match format {
+                GraphFormat::Json | GraphFormat::Jelly => Ok(written.trim_end().to_owned()),
+                GraphFormat::Text | GraphFormat::Dot => text(&written),
+            }
+        }
+        "alias" => match parse(params)? {
+            AtPlace { at, with: Some(with), .. } => {
+                text(&json!({ "relation": live.workspace.compare(&position(&at)?, &position(&with)?)? }))
+            }
+            AtPlace { at, .. } => text(&live.workspace.aliases(&position(&at)?)?),
+        },
+        "type" => match parse(params)? {
+            AtPlace { at, is: Some(written), .. } => {
+                text(&json!({ "verdict": live.workspace.has_type(&position(&at)?, &written)? }))
+            }
+            AtPlace { at, .. } => text(&json!({ "type": live.workspace.type_of(&position(&at)?)? })),
+        },
+        other => Err(refusal(ErrorCode::MethodNotFound, format!("there is no method `{other}`"))),
+    }
+}
+
+fn settle(live: &mut Live) -> Reply<String> {
+    let mut result = json!({ "changedFacts": live.settle()? });
+    let stale = live.workspace.files.stale();
+    if !stale.is_empty() {
+        result["stale"] = stale.into();
+    }
+    text(&result)
+}
+
+fn spellings(path: &std::path::Path) -> impl Iterator<Item = PathBuf> {
+    let unfollowed = path.parent().zip(path.file_name()).map(|(folder, name)| real_path(&folder.join(".")).join(name));
+    unfollowed.into_iter().chain([real_path(path)])
+}
+
+fn everywhere() -> BTreeSet<PathBuf> {
+    real_path(".".as_ref()).ancestors().last().map(PathBuf::from).into_iter().collect()
+}
+
+fn position(written: &str) -> Reply<Position> {
+    written.parse().map_err(|cause| refusal(ErrorCode::InvalidParams, format!("`{written}`: {cause}")))
+}
+
+fn unknown_format(name: &str, known: &str) -> super::Refusal {
+    refusal(ErrorCode::InvalidParams, format!("there is no format `{name}`; expected {known}"))
+}
+
+fn text(result: &impl Serialize) -> Reply<String> {
+    serde_json::to_string(result).map_err(|error| refusal(ErrorCode::InternalError, error))
+}

@@ -1,0 +1,132 @@
+// The language server, under the JSON-RPC client that VS Code uses. ISOPATH names the binary.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { test } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { createMessageConnection } from "vscode-jsonrpc/node";
+
+const DOOR = "export const door = {\n  open() { creak(); },\n};\nfunction creak() {}\n";
+const MAIN = 'import { door } from "./door.js";\nconst same = door, other = {};\n/* 😀 */ same.open();\n';
+const LIMIT = { timeout: 120_000 };
+
+const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
+
+async function until(holds) {
+  while (!holds()) await sleep(10);
+}
+
+async function start(t) {
+  const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "isopath é lsp ")));
+  const write = (name, text) => fs.writeFileSync(path.join(root, name), text);
+  write("door.js", DOOR);
+  write("main.js", MAIN);
+  const child = spawn(process.env.ISOPATH ?? "isopath", ["lsp"], { stdio: ["pipe", "pipe", "inherit"] });
+  const connection = createMessageConnection(child.stdout, child.stdin);
+  t.after(() => {
+    connection.dispose();
+    child.kill();
+    fs.rmSync(root, { recursive: true });
+  });
+  const published = new Map();
+  connection.onNotification("textDocument/publishDiagnostics", (params) => published.set(params.uri, params));
+  connection.listen();
+  const uri = (name) => pathToFileURL(path.join(root, name)).href;
+  await connection.sendRequest("initialize", { processId: null, rootUri: uri(""), capabilities: {} });
+  await connection.sendNotification("initialized", {});
+  const notify = (event, name, more, rest) =>
+    connection.sendNotification(`textDocument/did${event}`, { textDocument: { uri: uri(name), ...more }, ...rest });
+  return {
+    child, connection, uri, write, notify, published,
+    open: (name, text) => notify("Open", name, { languageId: "javascript", version: 1, text }),
+    type: (name, version, at, text) => notify("Change", name, { version }, { contentChanges: [{ range: at, text }] }),
+    at: (method, name, line, character) =>
+      connection.sendRequest(`textDocument/${method}`, { textDocument: { uri: uri(name) }, position: { line, character } }),
+    shows: (name, codes) => until(() => String(published.get(uri(name))?.diagnostics.map(({ code }) => code)) === String(codes)),
+  };
+}
+
+test("diagnostics follow the keys, in every file that an edit reaches", LIMIT, async (t) => {
+  const { open, type, notify, shows, published, uri } = await start(t);
+  await open("main.js", MAIN);
+  await shows("main.js", []);
+  await type("main.js", 2, range(2, 16, 18), "ne");
+  await shows("main.js", ["missing-property"]);
+  const { version, diagnostics: [found] } = published.get(uri("main.js"));
+  assert.deepEqual([version, found.range, found.severity], [2, range(2, 14, 18), 1]);
+  assert.match(found.message, /did you mean `open`/);
+
+  await notify("Close", "main.js");
+  await shows("main.js", []);
+  await open("door.js", DOOR);
+  await type("door.js", 2, range(1, 2, 6), "shut");
+  await shows("main.js", ["missing-property"]);
+});
+
+test("a half-typed file lights up alone", LIMIT, async (t) => {
+  const { open, type, shows, published, uri, at } = await start(t);
+  await open("door.js", DOOR);
+  await type("door.js", 2, range(0, 20, 21), "(");
+  await shows("door.js", ["syntax"]);
+  assert.match((await at("hover", "main.js", 2, 9)).contents.value, /"open"/);
+  assert.equal(await at("hover", "door.js", 0, 14), null);
+  assert.equal(published.get(uri("main.js")), undefined);
+});
+
+test("changes on disk are seen without the editor's help", LIMIT, async (t) => {
+  const { open, write, shows } = await start(t);
+  await open("main.js", MAIN);
+  await shows("main.js", []);
+  write("door.js", "export const gate = {};");
+  await shows("main.js", ["missing-export"]);
+});
+
+test("hover shows the type and the aliases, and highlights mark them", LIMIT, async (t) => {
+  const { at } = await start(t);
+  const hover = await at("hover", "main.js", 2, 10);
+  assert.deepEqual(hover.range, range(2, 9, 13));
+  assert.match(hover.contents.value, /same: \{.*"open".*\*\*Same as\*\* `door`.*\*\*Created at\*\* `.*door\.js:1:21`/s);
+  const marked = (await at("documentHighlight", "main.js", 2, 10)).map(({ range: { start: from } }) => `${from.line}:${from.character}`);
+  assert.deepEqual(marked.toSorted(), ["0:9", "1:13", "1:6", "2:9"]);
+  assert.equal(await at("hover", "main.js", 1, 2), null);
+});
+
+test("a call leads to its callee, and the hierarchy goes both ways", LIMIT, async (t) => {
+  const { at, connection, uri } = await start(t);
+  assert.deepEqual(await at("definition", "main.js", 2, 15), [{ uri: uri("door.js"), range: range(1, 2, 21) }]);
+  const [item] = await at("prepareCallHierarchy", "door.js", 1, 3);
+  const [incoming] = await connection.sendRequest("callHierarchy/incomingCalls", { item });
+  assert.deepEqual([incoming.from.name, incoming.fromRanges], ["main.js", [range(2, 9, 20)]]);
+  const [outgoing] = await connection.sendRequest("callHierarchy/outgoingCalls", { item });
+  assert.deepEqual([outgoing.to.name, outgoing.fromRanges], ["creak", [range(1, 11, 18)]]);
+});
+
+test("a request that waits behind an edit can be cancelled", LIMIT, async (t) => {
+  const { child, uri } = await start(t);
+  const textDocument = { uri: uri("big.js"), version: 1, text: "({ go() {} }).go();\n".repeat(3000) };
+  const bodies = [
+    { method: "textDocument/didOpen", params: { textDocument } },
+    { id: "slow", method: "textDocument/hover", params: { textDocument: { uri: textDocument.uri }, position: { line: 0, character: 14 } } },
+    { method: "$/cancelRequest", params: { id: "slow" } },
+  ].map((message) => JSON.stringify({ jsonrpc: "2.0", ...message }));
+  let said = "";
+  child.stdout.on("data", (bytes) => (said += bytes));
+  child.stdin.write(bodies.map((body) => `Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`).join(""));
+  await until(() => said.includes('"slow"'));
+  assert.match(said, /"id":"slow","error":\{"code":-32800/);
+});
+
+test("mistakes get errors, and the server ends when it is told to", LIMIT, async (t) => {
+  const { child, connection, at } = await start(t);
+  await assert.rejects(connection.sendRequest("textDocument/rename", {}), { code: -32601 });
+  await assert.rejects(connection.sendRequest("textDocument/hover", { position: 3 }), { code: -32602 });
+  child.stdin.write("Content-Length: 4\r\n\r\n{no}");
+  assert.equal(await at("hover", "nowhere.js", 0, 0), null);
+  assert.equal(await connection.sendRequest("shutdown"), null);
+  await connection.sendNotification("exit");
+  assert.deepEqual(await once(child, "exit"), [0, null]);
+});
