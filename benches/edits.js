@@ -101,8 +101,14 @@ async function replayAlone(app, { isopath, timed, soak, verifyEvery, seed, log }
   }
   const soaked = server.megabytes();
   await verify(server, isopath, copy);
+  // The worst case: all that the driver loads is reached one call later, and then as before.
+  const driver = fs.readFileSync(path.join(app.folder, "main.js"), "utf8");
+  const upheaval = [];
+  for (const text of [`(function () {${driver}\n})();`, driver]) {
+    upheaval.push((await replay(server, { kind: "", files: { "main.js": text } })).seconds);
+  }
   await server.close();
-  return { load, loaded, soaked, made, steps };
+  return { load, loaded, soaked, made, steps, upheaval };
 }
 
 /**
@@ -137,7 +143,7 @@ async function benchmark(app, setup) {
   run(caching, options);
   const cached = measure(caching, options, 5).seconds;
   const jelly = peer ? run([...jellyCommand(), "main.js"], options) : undefined;
-  const { load, loaded, soaked, made, steps } = await replayAlone(app, setup);
+  const { load, loaded, soaked, made, steps, upheaval } = await replayAlone(app, setup);
   const inCompany = await replayInCompany(app, isopath, made);
 
   /** @param {number} seconds */
@@ -153,6 +159,8 @@ async function benchmark(app, setup) {
     "edit, median": beside(middle(steps)),
     "edit, 95th percentile": beside(times[Math.ceil(times.length * 0.95) - 1]),
     "edit, slowest": beside(times[times.length - 1]),
+    "wrap the entry file in a function": beside(upheaval[0]),
+    "take that back at once": beside(upheaval[1]),
     "median beside nine other apps ÷ alone": (middle(inCompany) / middle(steps)).toFixed(2),
     "facts changed by comments and spaces": String(ofKind(KINDS[0].name).reduce((sum, step) => sum + step.facts, 0)),
     "memory after the first load": `${loaded.toFixed(0)} MB`,

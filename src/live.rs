@@ -2,12 +2,17 @@
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 use crate::entries::Entries;
 use crate::settings::{Scope, Settings};
 use crate::solver::Topic;
 use crate::watcher::Watcher;
 use crate::{Error, Options, Workspace};
+
+/// A client that has been silent for this long is taken to be thinking.
+const PAUSE: Duration = Duration::from_millis(300);
 
 pub(crate) struct Live {
     scope: Scope,
@@ -56,6 +61,17 @@ impl Live {
             }
             self.workspace.reread(&unseen);
         }
+    }
+
+    /// Waits for the next event. After an edit that made the rules start again, it uses a pause to get ready for more.
+    pub fn next<Event>(&mut self, events: &Receiver<Event>) -> Option<Event> {
+        if self.workspace.solver.is_provisional() {
+            match events.recv_timeout(PAUSE) {
+                Err(RecvTimeoutError::Timeout) => drop(self.workspace.prepare(Topic::Alias)),
+                received => return received.ok(),
+            }
+        }
+        events.recv().ok()
     }
 
     /// Makes all results current, and returns how many facts changed.

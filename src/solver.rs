@@ -3,12 +3,17 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use isopath_engine::{Changes, Dataflow, History, Profile, Program, RelationId, RunOptions, Value};
+use isopath_engine::{Changes, Dataflow, History, Profile, Program, RelationId, RunError, RunOptions, Value};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashSet;
 
 use crate::rows::Rows;
 use crate::{Error, Options};
+
+/// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
+/// may take this share of the work that the start took, and an amount that is too small to matter.
+const EDIT_SHARE: u64 = 6;
+const EDIT_WORK: u64 = 100_000;
 
 /// A kind of question. Only the rules that it needs are run, unless the workspace is incremental.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +47,8 @@ pub(crate) struct Solver {
     program: Program,
     options: Options,
     run: Option<Run>,
+    /// Whether time was lost on an edit that went too far, so that the next answer should come the quickest way.
+    is_late: bool,
     rows: Rows,
     pub time: Duration,
     /// As of the latest change, even one that failed.
@@ -52,6 +59,7 @@ struct Run {
     dataflow: Dataflow,
     history: History,
     topics: Vec<Topic>,
+    edit_budget: u64,
     /// Takes back the last question. It goes in with the next change, which saves a pass through the dataflow.
     withdrawal: Option<Arc<Changes>>,
 }
@@ -59,7 +67,15 @@ struct Run {
 impl Solver {
     pub fn new(program: Program, ids: Ids, options: &Options) -> Self {
         let rows = Rows::new(ids, Topic::Check.relations().iter().filter_map(|name| program.relation(name)).collect());
-        Self { program, options: options.clone(), run: None, rows, time: Duration::ZERO, profile: Profile::default() }
+        Self {
+            program,
+            options: options.clone(),
+            run: None,
+            is_late: false,
+            rows,
+            time: Duration::ZERO,
+            profile: Profile::default(),
+        }
     }
 
     /// Makes the rows of `topic` current. `facts` are all there are, in case the rules must start anew.
@@ -69,9 +85,10 @@ impl Solver {
         }
         self.run = None;
         self.rows.clear();
-        let topics = if self.options.incremental { Topic::ALL.to_vec() } else { vec![topic] };
+        let is_lasting = self.options.incremental && (!std::mem::take(&mut self.is_late) || topic.is_question());
+        let topics = if is_lasting { Topic::ALL.to_vec() } else { vec![topic] };
         // A question's facts come after all others, in one step or several.
-        let history = if self.options.incremental || topic.is_question() { History::Keep } else { History::Discard };
+        let history = if is_lasting || topic.is_question() { History::Keep } else { History::Discard };
         let names =
             topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
         let outputs: Vec<_> = names.map(|name| self.relation(name)).collect();
@@ -79,17 +96,28 @@ impl Solver {
         let options = RunOptions { workers, history, timed, max_rows, progress: progress.rows.clone() };
         let facts = facts();
         let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::analysis)?;
-        self.run = Some(Run { dataflow, history, topics, withdrawal: None });
-        self.feed(&facts)
+        self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });
+        self.feed(&facts)?;
+        self.run.iter_mut().for_each(|run| run.edit_budget += run.dataflow.work() / EDIT_SHARE);
+        Ok(())
     }
 
-    /// Follows a change in the facts, or forgets the rows where they cannot follow it.
-    pub fn apply(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
+    /// Whether the next edit will have to start the rules again, though the workspace is incremental.
+    pub fn is_provisional(&self) -> bool {
+        self.options.incremental && self.run.as_ref().is_some_and(|run| run.history == History::Discard)
+    }
+
+    /// Follows an edit, or forgets the rows where they cannot follow it or it is not worth it.
+    pub fn edit(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
         if changes.iter().all(|changes| changes.is_empty()) {
             return Ok(());
         }
         self.run.take_if(|run| run.history == History::Discard);
-        self.feed(changes)
+        match self.feed_within(changes, self.run.as_ref().map_or(0, |run| run.edit_budget)) {
+            Err(RunError::OverBudget) => self.is_late = true,
+            fed => fed.map_err(Error::analysis)?,
+        }
+        Ok(())
     }
 
     /// Takes back `facts`, by the time that other rows are read.
@@ -101,16 +129,21 @@ impl Solver {
         }
     }
 
-    fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
+    pub fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
+        self.feed_within(changes, u64::MAX).map_err(Error::analysis)
+    }
+
+    fn feed_within(&mut self, changes: &[Arc<Changes>], budget: u64) -> Result<(), RunError> {
         let Some(mut run) = self.run.take_if(|run| !changes.is_empty() || run.withdrawal.is_some()) else {
             return Ok(());
         };
         let start = Instant::now();
-        let changed = run.dataflow.apply(&changes.iter().cloned().chain(run.withdrawal.take()).collect::<Vec<_>>());
+        let changes: Vec<_> = changes.iter().cloned().chain(run.withdrawal.take()).collect();
+        let changed = run.dataflow.apply_within(&changes, budget);
         if self.options.stats {
             self.profile = run.dataflow.profile();
         }
-        self.rows.apply(&changed.map_err(Error::analysis)?);
+        self.rows.apply(&changed?);
         self.time += start.elapsed();
         self.run = Some(run);
         Ok(())

@@ -18,6 +18,8 @@ pub(crate) struct Watcher {
     events: RecommendedWatcher,
     watched: BTreeSet<PathBuf>,
     interest: Arc<RwLock<Interest>>,
+    /// How many observations it has followed, unless the disk has changed since. Most keystrokes add none.
+    followed: Option<usize>,
 }
 
 #[derive(Default)]
@@ -48,11 +50,12 @@ impl Watcher {
         };
         let events = RecommendedWatcher::new(handler, Config::default().with_event_kinds(EventKindMask::CORE));
         let events = events.map_err(|error| Error::analysis(format!("cannot watch files: {error}")))?;
-        Ok(Watcher { events, watched: BTreeSet::new(), interest })
+        Ok(Watcher { events, watched: BTreeSet::new(), interest, followed: None })
     }
 
     /// Takes note of events, before the disk is read again. A folder that was removed or moved has lost its watch.
     pub fn notice(&mut self, changed: &BTreeSet<PathBuf>) {
+        self.followed = None;
         for path in changed {
             let lost = self.watched.range(path.clone()..).take_while(|folder| folder.starts_with(path));
             lost.cloned().collect::<Vec<_>>().iter().for_each(|folder| self.unwatch(folder));
@@ -61,6 +64,10 @@ impl Watcher {
 
     /// Watches what the workspace now depends on. Returns the paths that may have changed unseen since it read them.
     pub fn follow(&mut self, workspace: &Workspace) -> Result<BTreeSet<PathBuf>, Error> {
+        let count = workspace.sources.observation_count();
+        if self.followed == Some(count) {
+            return Ok(BTreeSet::new());
+        }
         let new = Interest::of(workspace);
         let holders = new.paths.iter().filter_map(|path| path.parent()).chain(new.listed.iter().map(PathBuf::as_path));
         let holders = holders.collect::<FxHashSet<_>>().into_iter().filter(|folder| folder.is_dir());
@@ -82,6 +89,7 @@ impl Watcher {
             self.watched.insert(folder.clone());
             unseen.insert(folder);
         }
+        self.followed = unseen.is_empty().then_some(count);
         Ok(unseen)
     }
 

@@ -194,7 +194,7 @@ impl Workspace {
             self.reports.edited.insert(module);
         }
         self.lowering_time += start.elapsed();
-        self.solver.apply(&changes)?;
+        self.solver.edit(&changes)?;
         Ok(changes.iter().map(|changes| changes.len()).sum())
     }
 

@@ -65,6 +65,8 @@ pub enum RunError {
     Diverged { relation: String, rounds: u32 },
     #[error("the rules derived more than {0} rows in one step")]
     TooManyRows(u64),
+    #[error("the changes took more work than their budget")]
+    OverBudget,
     #[error("the dataflow's workers stopped: {0}")]
     Workers(String),
     #[error("a dataflow that keeps no history takes one set of changes")]

@@ -58,7 +58,7 @@ impl Question {
         let (mut facts, mut asked, mut loaded) = (self.facts, Vec::new(), FxHashSet::default());
         while !facts.is_empty() {
             asked.push(Arc::new(std::mem::take(&mut facts)));
-            workspace.solver.apply(&asked[asked.len() - 1..])?;
+            workspace.solver.feed(&asked[asked.len() - 1..])?;
             let needed = workspace
                 .solver
                 .rows("needs_timeline")

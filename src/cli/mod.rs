@@ -67,7 +67,12 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
         }
         Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, &common, wanting(wanted)),
         Command::Question(question) => once::run(question, &common, options),
-        Command::Serve { paths, wanted } => Ok(serve::run(Live::open(scope(paths), wanting(wanted))?).map(|()| 0)?),
+        Command::Serve { paths, wanted } => {
+            let mut live = Live::open(scope(paths), wanting(wanted))?;
+            serve::run(&mut live)?;
+            stats::write(live.workspace)?;
+            Ok(0)
+        }
         Command::Lsp { wanted, .. } => Ok(lsp::run(common.config.clone(), wanting(wanted))?),
     }
 }

@@ -102,9 +102,8 @@ fn analyse(
     drop(spinner);
     if workspace.options.stats {
         outcome.counts = stats::counts(workspace);
-        write!(io::stderr(), "{}", outcome.counts)?;
-        stats::write_times(&mut io::stderr().lock(), workspace)?;
     }
+    stats::write(workspace)?;
     outcome.status = status?;
     let observed = wants_observations.then(|| workspace.sources.observations()).into_iter().flatten();
     // Models have names, and no paths.

@@ -6,7 +6,15 @@ use std::io::{self, Write};
 use crate::Workspace;
 
 /// How many rules and relations a profile lists.
-const LISTED: usize = 30;
+const LISTED: usize = 40;
+
+pub(super) fn write(workspace: &Workspace) -> io::Result<()> {
+    let mut out = io::stderr().lock();
+    match workspace.options.stats {
+        true => write!(out, "{}", counts(workspace)).and_then(|()| write_times(&mut out, workspace)),
+        false => Ok(()),
+    }
+}
 
 pub(super) fn counts(workspace: &Workspace) -> String {
     let profile = &workspace.solver.profile;
@@ -27,13 +35,16 @@ pub(super) fn counts(workspace: &Workspace) -> String {
     counts.iter().map(|(name, count)| format!("{name:<16}{count:>12}\n")).collect()
 }
 
-pub(super) fn write_times(out: &mut impl Write, workspace: &Workspace) -> io::Result<()> {
+fn write_times(out: &mut impl Write, workspace: &Workspace) -> io::Result<()> {
     let profile = &workspace.solver.profile;
     for (name, time) in [("reading", workspace.lowering_time), ("rules", workspace.solver.time)] {
         writeln!(out, "{name:<16}{:>10.3} s", time.as_secs_f64())?;
     }
     if !workspace.options.profile {
         return Ok(());
+    }
+    if let Some((width, rules)) = profile.widest.last_key_value() {
+        writeln!(out, "the widest rows have {width} columns: {}", Vec::from_iter(rules.iter().cloned()).join(" "))?;
     }
     let mut rules: Vec<_> = profile.rules.iter().collect();
     rules.sort_by_key(|(_, (_, time))| Reverse(*time));

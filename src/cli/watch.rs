@@ -40,21 +40,22 @@ pub(super) fn run(mut live: Live, format: ReportFormat) -> Result<u8, Failure> {
             Ok(_) => {}
             Err(error) => warn(error),
         }
-        let Some(changed) = next_burst(&events) else { return Ok(0) };
+        let Some(first) = live.next(&events) else { return Ok(0) };
+        let changed = burst(first, &events);
         started = Instant::now();
         watcher.notice(&changed);
         live.reread(&changed).unwrap_or_else(warn);
     }
 }
 
-fn next_burst(events: &Receiver<Vec<PathBuf>>) -> Option<BTreeSet<PathBuf>> {
-    let (mut changed, start) = (BTreeSet::from_iter(events.recv().ok()?), Instant::now());
+fn burst(first: Vec<PathBuf>, events: &Receiver<Vec<PathBuf>>) -> BTreeSet<PathBuf> {
+    let (mut changed, start) = (BTreeSet::from_iter(first), Instant::now());
     while start.elapsed() < MAX_BURST
         && let Ok(paths) = events.recv_timeout(QUIET)
     {
         changed.extend(paths);
     }
-    Some(changed)
+    changed
 }
 
 fn show(live: &Live, report: &Report, format: ReportFormat, time: Duration) -> io::Result<()> {
@@ -67,5 +68,5 @@ fn show(live: &Live, report: &Report, format: ReportFormat, time: Duration) -> i
     if is_for_people {
         writeln!(io::stderr(), "checked in {} ms; watching for changes\n", time.as_millis())?;
     }
-    Ok(())
+    super::stats::write(live.workspace)
 }

@@ -38,10 +38,12 @@ struct AtPlace {
 }
 
 /// Goes on until stdin closes.
-pub(crate) fn run(mut live: Live) -> io::Result<()> {
+pub(crate) fn run(live: &mut Live) -> io::Result<()> {
     // A failure comes again as the answer to the first request.
     let _ = live.settle();
-    for line in io::stdin().lock().split(b'\n') {
+    let (sender, lines) = std::sync::mpsc::sync_channel(1);
+    std::thread::spawn(move || io::stdin().lock().split(b'\n').try_for_each(|line| sender.send(line)));
+    while let Some(line) = live.next(&lines) {
         let line = line?;
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
         let response = match serde_json::from_slice(line) {
@@ -50,10 +52,10 @@ pub(crate) fn run(mut live: Live) -> io::Result<()> {
                 Some(response(&Value::Null, Err(refusal(ErrorCode::ParseError, format!("not JSON: {error}")))))
             }
             Ok(Value::Array(batch)) if !batch.is_empty() => {
-                let responses: Vec<_> = batch.into_iter().filter_map(|message| respond(&mut live, message)).collect();
+                let responses: Vec<_> = batch.into_iter().filter_map(|message| respond(live, message)).collect();
                 (!responses.is_empty()).then(|| format!("[{}]", responses.join(",")))
             }
-            Ok(message) => respond(&mut live, message),
+            Ok(message) => respond(live, message),
         };
         if let Some(response) = response {
             let mut out = io::stdout().lock();

@@ -140,3 +140,10 @@ fn it_sleeps_between_requests_and_ends_with_stdin() {
     drop(server.child.stdin.take());
     assert_eq!(server.child.wait().unwrap().code(), Some(0));
 }
+
+/// One rule with a sixth column would double the size of every row.
+#[test]
+fn the_rules_fit_in_narrow_rows() {
+    let profile = run(&Project::new(&[("main.js", "")]), "serve --profile").stderr;
+    assert!(profile.contains("the widest rows have 5 columns"), "{profile}");
+}

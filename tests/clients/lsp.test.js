@@ -17,7 +17,10 @@ const LIMIT = { timeout: 120_000 };
 const range = (line, from, to) => ({ start: { line, character: from }, end: { line, character: to } });
 
 async function until(holds) {
-  while (!holds()) await sleep(10);
+  for (let tries = 0; !holds(); tries++) {
+    assert.ok(tries < 3000, `gave up on ${holds}`);
+    await sleep(20);
+  }
 }
 
 async function start(t) {

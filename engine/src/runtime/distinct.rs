@@ -12,8 +12,8 @@ use timely::dataflow::operators::{CapabilitySet, Operator};
 use super::Shared;
 use super::row::{Diff, Epoch, Round, Row, Time, Update, mix};
 use super::table::TableState;
+use crate::RunError;
 use crate::plan::{Plan, Rows};
-use crate::{RunError, RunOptions};
 
 pub(super) fn distinct<'scope, const N: usize>(
     derived: VecCollection<'scope, Time, Row<N>, Diff>,
@@ -34,7 +34,8 @@ pub(super) fn distinct<'scope, const N: usize>(
         move |(input, frontier), output| {
             input.for_each(|capability, updates| {
                 capability.retain_stamp(0).iter().for_each(|capability| capabilities.insert(capability.clone()));
-                for (row, time, diff) in updates.drain(..) {
+                let has_failed = shared.failure.get().is_some();
+                for (row, time, diff) in updates.drain(..).filter(|_| !has_failed) {
                     tables[row.tag()].update(&plan, row, time.inner, diff, &mut |row, round, diff| {
                         waiting.entry((time.outer, round)).or_default().push((row, Time::new(time.outer, round), diff));
                     });
@@ -59,14 +60,14 @@ pub(super) fn distinct<'scope, const N: usize>(
                 if (time.inner + 1).is_multiple_of(plan.slot_rounds) {
                     let relation = plan.tables[row.tag()].name.clone();
                     shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.slot_rounds });
-                    continue;
                 }
-                let RunOptions { progress, max_rows, .. } = &shared.options;
-                if progress.fetch_add(updates.len() as u64, Ordering::Relaxed) > *max_rows {
-                    shared.failure.get_or_init(|| RunError::TooManyRows(*max_rows));
-                    continue;
+                let max_rows = shared.options.max_rows;
+                if shared.options.progress.fetch_add(updates.len() as u64, Ordering::Relaxed) > max_rows {
+                    shared.failure.get_or_init(|| RunError::TooManyRows(max_rows));
                 }
-                output.session(&capabilities.delayed(&time)).give_container(&mut updates);
+                if shared.spend(updates.len()) {
+                    output.session(&capabilities.delayed(&time)).give_container(&mut updates);
+                }
             }
             capabilities.downgrade(waiting.keys().next().map(|&(epoch, round)| Time::new(epoch, round)));
         }

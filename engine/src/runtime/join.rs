@@ -82,7 +82,7 @@ impl<const N: usize> Iterator for Work<N> {
 
     fn next(&mut self) -> Option<Self::Item> {
         let machine = &mut *self.machine.borrow_mut();
-        let plan = machine.plan.clone();
+        let plan = machine.shared.failure.get().is_none().then(|| machine.plan.clone())?;
         let (mut output, mut scratch) = (Vec::new(), Vec::new());
         let mut matches = Matches::default();
         while let Some(group) = self.fresh.groups.get(self.next).filter(|_| output.len() < CONTAINER) {
@@ -102,7 +102,7 @@ impl<const N: usize> Iterator for Work<N> {
             }
             self.next += 1;
         }
-        (!output.is_empty()).then_some(output)
+        (!output.is_empty() && machine.shared.spend(output.len())).then_some(output)
     }
 }
 

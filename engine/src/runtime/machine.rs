@@ -3,12 +3,14 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use super::Shared;
 use super::row::Row;
 use crate::Value;
 use crate::plan::Plan;
 use crate::plan::action::{RIGHT, run};
 
 pub(super) struct Machine {
+    pub shared: Arc<Shared>,
     pub plan: Arc<Plan>,
     registers: Vec<Vec<Value>>,
     pub costs: Costs,
@@ -26,8 +28,10 @@ pub(super) struct Costs {
 }
 
 impl Machine {
-    pub fn new(plan: Arc<Plan>, timed: bool) -> Self {
+    pub fn new(shared: Arc<Shared>) -> Self {
+        let (plan, timed) = (shared.plan.clone(), shared.options.timed);
         Self {
+            shared,
             registers: plan.actions.iter().map(|action| action.registers.clone()).collect(),
             costs: Costs {
                 actions: vec![Default::default(); plan.actions.len()],

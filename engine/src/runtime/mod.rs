@@ -2,6 +2,7 @@
 
 mod batch;
 mod changes;
+mod counts;
 mod directory;
 mod distinct;
 mod graph;
@@ -55,7 +56,20 @@ pub struct RunOptions {
 struct Shared {
     plan: Arc<Plan>,
     options: RunOptions,
+    /// The rows that joins have made and tables have released, repeats and retractions included.
+    work: AtomicU64,
+    max_work: AtomicU64,
     failure: OnceLock<RunError>,
+}
+
+impl Shared {
+    /// Counts some work, and says whether to go on.
+    fn spend(&self, work: usize) -> bool {
+        if self.work.fetch_add(work as u64, Ordering::Relaxed) > self.max_work.load(Ordering::Relaxed) {
+            self.failure.get_or_init(|| RunError::OverBudget);
+        }
+        self.failure.get().is_none()
+    }
 }
 
 /// A running program. Its workers sleep between calls, and end when it is dropped.
@@ -83,6 +97,8 @@ impl Dataflow {
         let shared = Arc::new(Shared {
             plan: Arc::new(Plan::new(program, outputs, given.as_deref())),
             options: options.clone(),
+            work: AtomicU64::new(0),
+            max_work: AtomicU64::new(0),
             failure: OnceLock::new(),
         });
         let count = options.workers.get();
@@ -104,7 +120,13 @@ impl Dataflow {
     ///
     /// An input row is present while its additions outnumber its removals, which must never outnumber them.
     pub fn apply(&mut self, changes: &[Arc<Changes>]) -> Result<Changes, RunError> {
+        self.apply_within(changes, u64::MAX)
+    }
+
+    /// The same, but it fails for good with [`RunError::OverBudget`] once it has taken more work than `budget`.
+    pub fn apply_within(&mut self, changes: &[Arc<Changes>], budget: u64) -> Result<Changes, RunError> {
         self.check()?;
+        self.shared.max_work.store(self.work().saturating_add(budget), Ordering::Relaxed);
         if self.shared.options.history == History::Discard && !self.costs.is_empty() {
             return Err(RunError::Finished);
         }
@@ -123,6 +145,11 @@ impl Dataflow {
         self.check()?;
         let rows = results.iter().flat_map(Changes::iter);
         Ok(if self.shared.options.history == History::Keep { Changes::sum(rows) } else { rows.collect() })
+    }
+
+    /// The work done so far. It is counted in rows, so it is much the same on every run.
+    pub fn work(&self) -> u64 {
+        self.shared.work.load(Ordering::Relaxed)
     }
 
     pub fn profile(&self) -> Profile {

@@ -13,6 +13,8 @@ pub struct Profile {
     pub relations: BTreeMap<String, u64>,
     /// How many batches of rows the busiest worker dispatched. A round has at least one.
     pub rounds: u64,
+    /// The rules that make the widest rows, by their number of columns. All rows are stored about that wide.
+    pub widest: BTreeMap<usize, Vec<String>>,
 }
 
 impl Profile {
@@ -26,6 +28,10 @@ impl Profile {
         for (index, table) in plan.tables.iter().enumerate() {
             let rows: i64 = workers.iter().map(|costs| costs.tables[index]).sum();
             *profile.relations.entry(table.name.clone()).or_default() += rows as u64;
+        }
+        for (place, action) in plan.places.iter().zip(&plan.actions) {
+            let widths = action.outputs.iter().map(|output| output.columns.len());
+            widths.max().into_iter().for_each(|width| profile.widest.entry(width).or_default().push(place.clone()));
         }
         profile
     }

@@ -4,11 +4,10 @@
 //! described by the first round that derives it, which is much cheaper than a general `reduce`.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::History;
+use super::counts::{Counts, RowMap};
 use super::row::{Diff, Round, Row, Update};
-use crate::Value;
 use crate::plan::{Plan, Rows, Table};
 use crate::program::{Bound, STAGES};
 
@@ -23,28 +22,8 @@ pub(super) struct TableState<const N: usize> {
 enum Derivations<const N: usize> {
     Untracked,
     /// Enough where nothing is ever taken back.
-    Seen(Seen<N>),
-    /// For each row, how its number of derivations changes from round to round.
-    Counted(FxHashMap<Row<N>, SmallVec<[(Round, Diff); 2]>>),
-}
-
-/// Most rows are narrower than the dataflow's.
-enum Seen<const N: usize> {
-    Two(FxHashSet<(Value, Value)>),
-    Three(FxHashSet<(Value, Value, Value)>),
-    Wide(FxHashSet<Row<N>>),
-}
-
-impl<const N: usize> Seen<N> {
-    #[inline]
-    fn insert(&mut self, row: Row<N>) -> bool {
-        match (self, row.columns()) {
-            (Seen::Two(rows), &[a, b, ..]) => rows.insert((a, b)),
-            (Seen::Three(rows), &[a, b, c, ..]) => rows.insert((a, b, c)),
-            (Seen::Wide(rows), _) => rows.insert(row),
-            _ => unreachable!("every row type has three columns"),
-        }
-    }
+    Seen(RowMap<N, ()>),
+    Counted(Counts<N>),
 }
 
 enum Groups<const N: usize> {
@@ -70,12 +49,8 @@ impl<const N: usize> TableState<N> {
             },
             derivations: match (table.rows, history) {
                 (Rows::Passed, _) => Derivations::Untracked,
-                (Rows::Distinct, History::Discard) => Derivations::Seen(match table.arity {
-                    0..=2 => Seen::Two(FxHashSet::default()),
-                    3 => Seen::Three(FxHashSet::default()),
-                    _ => Seen::Wide(FxHashSet::default()),
-                }),
-                _ => Derivations::Counted(FxHashMap::default()),
+                (Rows::Distinct, History::Discard) => Derivations::Seen(RowMap::new(table.arity)),
+                _ => Derivations::Counted(Counts::new(table.arity)),
             },
             groups: table.bound.clone().map(|bound| (bound, groups())),
         }
@@ -110,13 +85,7 @@ impl<const N: usize> TableState<N> {
                 }
             }
             Derivations::Counted(rows) => {
-                let counts = rows.entry(row).or_default();
-                let before = first_round(counts);
-                add(counts, round, diff);
-                let after = first_round(counts);
-                if counts.is_empty() {
-                    rows.remove(&row);
-                }
+                let [before, after] = rows.add(row, (round, diff));
                 if before != after {
                     before.into_iter().for_each(|round| found(round, -1));
                     after.into_iter().for_each(|round| found(round, 1));
@@ -147,22 +116,6 @@ fn group_of<const N: usize>(plan: &Plan, bound: &Bound, row: &Row<N>) -> Row<N> 
         limit.map_or(1, |limit| (limit as i32).max(1)) as usize,
         bound.group.iter().map(|&column| row.columns()[column]),
     )
-}
-
-fn first_round(counts: &[(Round, Diff)]) -> Option<Round> {
-    let mut total = 0;
-    counts.iter().find_map(|&(round, diff)| {
-        total += diff;
-        (total > 0).then_some(round)
-    })
-}
-
-fn add(counts: &mut SmallVec<[(Round, Diff); 2]>, round: Round, diff: Diff) {
-    match counts.binary_search_by_key(&round, |count| count.0) {
-        Ok(index) if counts[index].1 + diff == 0 => drop(counts.remove(index)),
-        Ok(index) => counts[index].1 += diff,
-        Err(index) => counts.insert(index, (round, diff)),
-    }
 }
 
 impl<const N: usize> Groups<N> {

@@ -50,7 +50,7 @@ fn serve_rows<const N: usize>(
     reporter: Reporter,
 ) {
     let plan = &shared.plan;
-    let machine = Rc::new(RefCell::new(Machine::new(plan.clone(), shared.options.timed)));
+    let machine = Rc::new(RefCell::new(Machine::new(shared.clone())));
     let results = Rc::new(RefCell::new(Changes::default()));
     let mut input = InputSession::<Epoch, Row<N>, Diff>::new();
     let probe = worker.dataflow(|scope| {
@@ -78,4 +78,6 @@ fn serve_rows<const N: usize>(
         worker.step_or_park_while(None, || probe.less_than(&next_epoch));
         let _ = reporter.0.send(Some((results.take(), machine.borrow().costs.clone())));
     }
+    // Or timely would let the traces finish their merges.
+    worker.installed_dataflows().into_iter().for_each(|dataflow| worker.drop_dataflow(dataflow));
 }

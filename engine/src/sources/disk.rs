@@ -71,6 +71,10 @@ impl Disk {
         self.answers.remove(probe);
     }
 
+    pub fn answer_count(&self) -> usize {
+        self.answers.len()
+    }
+
     pub fn answers(&self) -> Vec<(Probe, Answer)> {
         self.answers.iter().map(|found| (found.key().clone(), found.value().clone())).collect()
     }

@@ -135,6 +135,10 @@ impl Sources {
         self.database.disk().answers().into_iter().map(|((question, path), answer)| (question, path.into(), answer))
     }
 
+    pub fn observation_count(&self) -> usize {
+        self.database.disk().answer_count()
+    }
+
     /// All facts as of the last [`Sources::refresh`].
     pub fn facts(&self) -> Vec<Arc<Changes>> {
         self.modules.values().flat_map(|module| facts(Some(module))).flatten().cloned().collect()

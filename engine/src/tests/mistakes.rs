@@ -46,7 +46,7 @@ fn mistakes_name_the_line_and_the_cause() {
 fn a_mistake_is_shown_under_its_source() {
     let Err(error) = compile(".decl a(x: number)\na(x) :- a(y).") else { panic!("accepted") };
     let expected = "\
-error: the variable `x` is ungrounded: no positive atom or equation gives it a value
+the variable `x` is ungrounded: no positive atom or equation gives it a value
  --> test.dl:2:3
   |
 2 | a(x) :- a(y).

@@ -31,7 +31,10 @@ function project(t, method) {
 }
 
 async function until(holds) {
-  while (!holds()) await sleep(20);
+  for (let tries = 0; !holds(); tries++) {
+    assert.ok(tries < 3000, `gave up on ${holds}`);
+    await sleep(20);
+  }
 }
 
 function hasEnded(pid) {
@@ -93,7 +96,7 @@ test("a missing binary, a missing entry and bad settings are named", LIMIT, asyn
 });
 
 const WATCHERS = {
-  Rollup: ({ at, plugin }) => watch({ input: at("main.js"), output: { dir: at("dist") }, plugins: [plugin()] }),
+  Rollup: ({ at, plugin }) => watch({ input: at("main.js"), output: { dir: at("dist") }, logLevel: "silent", plugins: [plugin()] }),
   Vite: ({ root, plugin }) =>
     build({ root, logLevel: "silent", plugins: [plugin({ entries: ["main.js"] })], build: { watch: {} } }),
 };

@@ -44,8 +44,10 @@ pub(crate) fn run(config: Option<PathBuf>, options: Options) -> io::Result<u8> {
         if waiting.is_empty() {
             if let State::Running(session) = &mut state {
                 session.publish()?;
+                waiting.extend(session.live.next(&events));
+            } else {
+                waiting.extend(events.recv());
             }
-            waiting.extend(events.recv());
             continue;
         }
         match (waiting.pop_front(), &mut state) {

@@ -21,7 +21,7 @@ use crate::{CallGraph, Error, Finding, Options, Position, Severity};
 
 pub(super) struct Session {
     pub changed_on_disk: BTreeSet<PathBuf>,
-    live: Live,
+    pub live: Live,
     watcher: Watcher,
     documents: Documents,
     /// Whether there are edits that the analysis has not seen, and results that the editor has not.
