@@ -73,8 +73,7 @@ fn a_damaged_or_foreign_answer_is_ignored_and_made_again() {
     later[15] = b'2';
     for damaged in [Vec::new(), sound[..sound.len() / 2].to_vec(), flipped, later, foreign] {
         fs::write(file, damaged).unwrap();
-        assert!(!hits(&project, CHECK));
-        assert_eq!(fs::read(file).unwrap(), sound);
+        assert_eq!([hits(&project, CHECK), hits(&project, CHECK)], [false, true]);
     }
 }
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use crate::project::{Project, command};
 
 /// Only so that a test that fails does not hang.
-const PATIENCE: Duration = Duration::from_secs(120);
+const PATIENCE: Duration = Duration::from_secs(60);
 
 pub struct Process {
     pub child: Child,

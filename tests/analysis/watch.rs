@@ -72,10 +72,8 @@ fn a_branch_switch_ends_in_the_right_report() {
     for (last, expected) in [(SHUTS, BROKEN), (OPENS, &[])] {
         let switch = |project: &Project| {
             let _ = fs::remove_dir_all(project.path("lib"));
-            project.write("main.js", "require('./lib/0/next').open();");
-            (0..50).for_each(|n| {
-                project.write(&format!("lib/{n}/next.js"), format!("module.exports = require('../{}/next');", n + 1))
-            });
+            project.write("main.js", "require('./lib/0/next'); require('./lib/50/next').open();");
+            (0..50).for_each(|n| project.write(&format!("lib/{n}/next.js"), format!("require('../{}/next');", n + 1)));
             project.write("lib/50/next.js", last);
         };
         watched.after(switch, expected);
