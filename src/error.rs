@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use isopath_engine::{RuleError, RunError};
+
 use crate::Position;
 
 /// Why a job could not be done. A fault in the analysed code is a [`Finding`](crate::Finding) instead.
@@ -24,15 +26,31 @@ pub enum Error {
         /// What is there instead.
         cause: String,
     },
-    /// A written type or a setting is malformed. The text shows the place.
+    /// A written type, a setting or a row is malformed, or a row that is asked about is not there.
     #[error("{0}")]
     Malformed(String),
+    /// A user's rules or facts have a mistake. The text shows the place.
+    #[error("{0}")]
+    Rules(String),
     /// The analysis could not be started or finished.
     #[error("{0}")]
     Analysis(String),
 }
 
 impl Error {
+    pub(crate) fn rules(mistakes: RuleError) -> Error {
+        Error::Rules(mistakes.to_string())
+    }
+
+    pub(crate) fn run(failure: RunError) -> Error {
+        let setting = match failure {
+            RunError::Diverged { .. } => "; if it does end, raise --max-rounds",
+            RunError::TooManyRows(_) | RunError::TooMuchText(_) => "; if there is memory for more, raise --max-rows",
+            _ => "",
+        };
+        Error::Analysis(format!("{failure}{setting}"))
+    }
+
     pub(crate) fn path(path: impl Into<PathBuf>, cause: impl ToString) -> Error {
         let cause = cause.to_string();
         let cause = cause.split_once(" (os error").map_or(cause.clone(), |(cause, _)| cause.to_lowercase());

@@ -18,6 +18,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! [`Workspace::query`] runs your own rules over the analysis, and [`Datalog`] runs rules over your own rows.
+//!
 //! This crate knows nothing of how answers are derived: it turns the rules' rows into places in files.
 
 #![warn(missing_docs)]
@@ -26,12 +28,14 @@ mod answers;
 mod cache;
 #[doc(hidden)]
 pub mod cli;
+mod datalog;
 mod entries;
 mod error;
 mod files;
 mod live;
 mod location;
 mod options;
+mod query;
 mod rows;
 mod servers;
 mod settings;
@@ -44,7 +48,11 @@ pub use answers::alias::{Aliases, Occurrence, Relation};
 pub use answers::callgraph::{Call, CallGraph, Callee, Function};
 pub use answers::check::{Finding, Obligations, Report, Severity};
 pub use answers::types::Verdict;
+pub use answers::why::{Explanation, Step};
+pub use datalog::datum::Datum;
+pub use datalog::{Change, Datalog};
 pub use error::Error;
 pub use location::{Location, Position};
 pub use options::Options;
+pub use query::Table;
 pub use workspace::Workspace;

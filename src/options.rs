@@ -2,12 +2,14 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
+use isopath_engine::{History, MAX_ROUNDS, RunOptions};
+
 use crate::settings::Settings;
 
 /// A row costs about 50 bytes, so this stops a runaway analysis at some 10 GB.
 pub(crate) const MAX_ROWS: u64 = 200_000_000;
 
-/// How a [`Workspace`](crate::Workspace) is analysed.
+/// How a [`Workspace`](crate::Workspace) is analysed, or a [`Datalog`](crate::Datalog) program is run.
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) workers: NonZeroUsize,
@@ -20,6 +22,7 @@ pub struct Options {
     pub(crate) profile: bool,
     pub(crate) settings: Settings,
     pub(crate) max_rows: u64,
+    pub(crate) max_rounds: u32,
     pub(crate) progress: Progress,
 }
 
@@ -42,6 +45,7 @@ impl Default for Options {
             profile: false,
             settings: Settings::default(),
             max_rows: MAX_ROWS,
+            max_rounds: MAX_ROUNDS,
             progress: Progress::default(),
         }
     }
@@ -68,5 +72,26 @@ impl Options {
     /// Without that, the first answer comes sooner and takes less memory, and each update starts it again.
     pub fn incremental(self, incremental: bool) -> Self {
         Self { incremental, ..self }
+    }
+
+    /// How many rows the rules may derive from one set of changes before they give up. The default is 200 million.
+    pub fn max_rows(self, max_rows: u64) -> Self {
+        Self { max_rows, ..self }
+    }
+
+    /// How many rounds a recursion in your own rules may take before it is given up. The default is a million.
+    pub fn max_rounds(self, max_rounds: u32) -> Self {
+        Self { max_rounds, ..self }
+    }
+
+    pub(crate) fn run(&self, history: History) -> RunOptions {
+        let Options { profile: timed, max_rows, max_rounds, .. } = *self;
+        RunOptions {
+            timed,
+            max_rows,
+            max_rounds,
+            progress: self.progress.rows.clone(),
+            ..RunOptions::new(self.workers, history)
+        }
     }
 }

@@ -6,6 +6,41 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 type Set = FxHashSet<Box<[Value]>>;
 
+/// A query that is further behind than this many rows starts again.
+const MAX_JOURNAL: usize = 1_000_000;
+
+/// The latest changes in the published relations, for each query to take in when it is next asked.
+#[derive(Default)]
+pub(crate) struct Journal {
+    /// How many entries were dropped.
+    start: usize,
+    entries: Vec<Changes>,
+    rows: usize,
+}
+
+impl Journal {
+    pub fn end(&self) -> usize {
+        self.start + self.entries.len()
+    }
+
+    /// What came after an earlier [`Journal::end`], if all of that is still here.
+    pub fn since(&self, cursor: Option<usize>) -> Option<&[Changes]> {
+        self.entries.get(cursor?.checked_sub(self.start)?..)
+    }
+
+    fn add(&mut self, changes: Changes) {
+        self.rows += changes.len();
+        self.entries.extend((!changes.is_empty()).then_some(changes));
+        if self.rows > MAX_JOURNAL {
+            self.restart();
+        }
+    }
+
+    fn restart(&mut self) {
+        *self = Journal { start: self.end() + 1, ..Journal::default() };
+    }
+}
+
 pub(crate) struct Rows {
     ids: Ids,
     /// These relations start with a site, and are kept by its module, so that a report is redone only where it changes.
@@ -13,18 +48,28 @@ pub(crate) struct Rows {
     sets: FxHashMap<(RelationId, Option<Id>), Set>,
     /// The modules whose rows have changed since this was last emptied.
     pub touched: FxHashSet<Id>,
+    /// The relations that queries read.
+    pub published: Vec<RelationId>,
+    pub journal: Journal,
 }
 
 impl Rows {
     pub fn new(ids: Ids, by_module: Vec<RelationId>) -> Self {
-        Self { ids, by_module, sets: FxHashMap::default(), touched: FxHashSet::default() }
+        let (sets, touched, published, journal) = Default::default();
+        Self { ids, by_module, sets, touched, published, journal }
     }
 
     pub fn clear(&mut self) {
+        self.journal.restart();
         self.touched.extend(self.sets.drain().filter_map(|((_, module), _)| module));
     }
 
     pub fn apply(&mut self, changes: &Changes) {
+        if self.sets.is_empty() {
+            self.journal.restart();
+        } else if !self.published.is_empty() {
+            self.journal.add(changes.iter().filter(|change| self.published.contains(&change.0)).collect());
+        }
         for (relation, row, count) in changes.iter() {
             let module = self.by_module.contains(&relation).then(|| self.ids.module_of(row[0]));
             self.touched.extend(module);

@@ -3,11 +3,13 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use isopath_engine::{Changes, Dataflow, History, Profile, Program, RelationId, RunError, RunOptions, Value};
+use isopath_engine::{
+    Changes, Dataflow, History, Log, MAX_ROUNDS, Profile, Program, RelationId, RunError, RunOptions, Value,
+};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashSet;
 
-use crate::rows::Rows;
+use crate::rows::{Journal, Rows};
 use crate::{Error, Options};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
@@ -22,10 +24,12 @@ pub(crate) enum Topic {
     Check,
     Alias,
     Type,
+    /// The relations that are published so far.
+    Query,
 }
 
 impl Topic {
-    const ALL: [Topic; 4] = [Topic::CallGraph, Topic::Check, Topic::Alias, Topic::Type];
+    const ALL: [Topic; 5] = [Topic::CallGraph, Topic::Check, Topic::Alias, Topic::Type, Topic::Query];
 
     fn is_question(self) -> bool {
         matches!(self, Topic::Alias | Topic::Type)
@@ -39,6 +43,7 @@ impl Topic {
             Topic::Type => {
                 &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "claim_fails"]
             }
+            Topic::Query => &[],
         }
     }
 }
@@ -85,21 +90,61 @@ impl Solver {
         }
         self.run = None;
         self.rows.clear();
-        let is_lasting = self.options.incremental && (!std::mem::take(&mut self.is_late) || topic.is_question());
+        let is_lasting = self.options.incremental
+            && (!std::mem::take(&mut self.is_late) || topic.is_question() || topic == Topic::Query);
         let topics = if is_lasting { Topic::ALL.to_vec() } else { vec![topic] };
         // A question's facts come after all others, in one step or several.
         let history = if is_lasting || topic.is_question() { History::Keep } else { History::Discard };
         let names =
             topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
-        let outputs: Vec<_> = names.map(|name| self.relation(name)).collect();
-        let Options { workers, profile: timed, max_rows, ref progress, .. } = self.options;
-        let options = RunOptions { workers, history, timed, max_rows, progress: progress.rows.clone() };
+        let published = self.rows.published.iter().copied().filter(|_| topics.contains(&Topic::Query));
+        let outputs: Vec<_> = names.map(|name| self.relation(name)).chain(published).collect();
+        let options = self.run_options(history);
         let facts = facts();
-        let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::analysis)?;
+        let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::run)?;
         self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });
         self.feed(&facts)?;
         self.run.iter_mut().for_each(|run| run.edit_budget += run.dataflow.work() / EDIT_SHARE);
         Ok(())
+    }
+
+    /// The limit on rounds is for users' rules. These always end.
+    fn run_options(&self, history: History) -> RunOptions {
+        RunOptions { max_rounds: MAX_ROUNDS, ..self.options.run(history) }
+    }
+
+    /// Runs the rules anew, for proofs of the rows of the `wanted` relations.
+    pub fn log(&self, wanted: &[&str], facts: &[Arc<Changes>]) -> Result<Log, Error> {
+        let wanted: Vec<_> = wanted.iter().map(|name| self.relation(name)).collect();
+        Log::of_run(&self.program, &wanted, &self.run_options(History::Discard), facts).map_err(Error::run)
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    /// The relation that the rules publish under a name.
+    pub fn published(&self, name: &str) -> Option<RelationId> {
+        self.program.relation(name).filter(|_| name.starts_with("js."))
+    }
+
+    /// Adds to [`Topic::Query`], which starts the rules again if a relation is new.
+    pub fn publish(&mut self, relations: impl Iterator<Item = RelationId>, asks_questions: bool) {
+        let new: Vec<_> = relations.filter(|relation| !self.rows.published.contains(relation)).collect();
+        if !new.is_empty() || (asks_questions && !self.options.incremental) {
+            self.run = None;
+        }
+        self.rows.published.extend(new);
+        // Questions must not take the place of the run that has the published rows.
+        self.options.incremental |= asks_questions;
+    }
+
+    pub fn published_rows(&self, relation: RelationId) -> impl Iterator<Item = &[Value]> {
+        self.rows.get(relation, None)
+    }
+
+    pub fn journal(&self) -> &Journal {
+        &self.rows.journal
     }
 
     /// Whether the next edit will have to start the rules again, though the workspace is incremental.
@@ -115,7 +160,7 @@ impl Solver {
         self.run.take_if(|run| run.history == History::Discard);
         match self.feed_within(changes, self.run.as_ref().map_or(0, |run| run.edit_budget)) {
             Err(RunError::OverBudget) => self.is_late = true,
-            fed => fed.map_err(Error::analysis)?,
+            fed => fed.map_err(Error::run)?,
         }
         Ok(())
     }
@@ -130,7 +175,7 @@ impl Solver {
     }
 
     pub fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
-        self.feed_within(changes, u64::MAX).map_err(Error::analysis)
+        self.feed_within(changes, u64::MAX).map_err(Error::run)
     }
 
     fn feed_within(&mut self, changes: &[Arc<Changes>], budget: u64) -> Result<(), RunError> {
@@ -170,7 +215,7 @@ impl Solver {
         self.rows.get(relation, module).filter_map(|row| row.try_into().ok())
     }
 
-    fn relation(&self, name: &str) -> RelationId {
+    pub fn relation(&self, name: &str) -> RelationId {
         self.program.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"))
     }
 }

@@ -11,9 +11,12 @@ use isopath_vocabulary::{Fact, Ids, Schema};
 use crate::answers::reports::Reports;
 use crate::entries::{Entries, real_path};
 use crate::files::{File, Files};
+use crate::query::{Query, Standing};
 use crate::settings::Settings;
 use crate::solver::{Solver, Topic};
-use crate::{Aliases, CallGraph, Error, Options, Position, Relation, Report, Verdict, answers, timeline};
+use crate::{
+    Aliases, CallGraph, Error, Explanation, Options, Position, Relation, Report, Table, Verdict, answers, timeline,
+};
 
 /// Some entry files, all that they import, and what is known about them.
 ///
@@ -28,6 +31,10 @@ pub struct Workspace {
     pub(crate) reports: Reports,
     pub(crate) sources: Sources,
     pub(crate) lowering_time: Duration,
+    /// The one that was asked last comes first.
+    pub(crate) queries: Vec<Standing>,
+    /// Counts the updates that changed a fact.
+    pub(crate) revision: u64,
     scripts: Arc<Scripts>,
     /// The facts that say which modules are entries.
     roots: Arc<Changes>,
@@ -63,6 +70,8 @@ impl Workspace {
             reports,
             sources,
             lowering_time,
+            queries: Vec::new(),
+            revision: 0,
             scripts,
             roots,
             has_new_settings,
@@ -145,13 +154,32 @@ impl Workspace {
         answers::types::decide(self, position, written)
     }
 
+    /// Runs rules over the published relations, and returns the rows of their outputs.
+    ///
+    /// The last few queries are kept, so that asking one again after an update costs only what has changed.
+    /// What the rules include or read is looked for in the working directory.
+    pub fn query(&mut self, rules: &str) -> Result<Vec<Table>, Error> {
+        Query::open(self, crate::datalog::load::text(rules), &[], Path::new("."))?.answer(self)
+    }
+
+    /// The source lines behind the findings or the call at `first`. With a `second` position, those behind the edge
+    /// from that call to the function there, or else behind how the two paths are related.
+    ///
+    /// It runs the rules again, so it costs as much as the first answer did.
+    pub fn why(&mut self, first: &Position, second: Option<&Position>) -> Result<Vec<Explanation>, Error> {
+        answers::why::explain(self, first, second)
+    }
+
     pub(crate) fn file(&self, path: &Path) -> Option<&File> {
         self.files.of(self.scripts.module(&real_path(path)))
     }
 
     pub(crate) fn prepare(&mut self, topic: Topic) -> Result<(), Error> {
-        let standing = || self.files.iter().map(|file| file.roles.clone()).chain([self.roots.clone()]);
-        self.solver.prepare(topic, || self.sources.facts().into_iter().chain(standing()).collect())
+        self.solver.prepare(topic, || all_facts(&self.sources, &self.files, &self.roots))
+    }
+
+    pub(crate) fn facts(&self) -> Vec<Arc<Changes>> {
+        all_facts(&self.sources, &self.files, &self.roots)
     }
 
     pub(crate) fn fact_count(&self) -> usize {
@@ -194,6 +222,7 @@ impl Workspace {
             self.reports.edited.insert(module);
         }
         self.lowering_time += start.elapsed();
+        self.revision += u64::from(changes.iter().any(|changes| !changes.is_empty()));
         self.solver.edit(&changes)?;
         Ok(changes.iter().map(|changes| changes.len()).sum())
     }
@@ -209,4 +238,8 @@ impl Workspace {
         let old = std::mem::replace(&mut self.roots, Arc::new(roots));
         Arc::new(self.roots.since(&old))
     }
+}
+
+fn all_facts(sources: &Sources, files: &Files, roots: &Arc<Changes>) -> Vec<Arc<Changes>> {
+    sources.facts().into_iter().chain(files.iter().map(|file| file.roles.clone())).chain([roots.clone()]).collect()
 }

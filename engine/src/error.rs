@@ -4,25 +4,35 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use crate::RuleFile;
 
-/// A byte range in one of a program's files.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// More mistakes than this are counted, and not shown.
+const MAX_SHOWN: usize = 20;
+
+/// A byte range in one of a program's files, and the line that it starts on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Span {
     pub file: usize,
     pub start: usize,
     pub end: usize,
+    pub line: usize,
 }
 
 impl Span {
+    /// A macro may bring together tokens from anywhere, and then only the first counts.
     pub fn to(self, last: Span) -> Span {
-        Span { end: last.end, ..self }
+        if last.file == self.file && last.end >= self.end { Span { end: last.end, ..self } } else { self }
     }
 
     pub fn range(self) -> Range<usize> {
         self.start..self.end
     }
 
-    pub fn line(self, files: &[RuleFile]) -> usize {
-        files[self.file].text.as_bytes()[..self.start].iter().filter(|&&byte| byte == b'\n').count() + 1
+    pub fn text(self, files: &[RuleFile]) -> &str {
+        &files[self.file].text[self.range()]
+    }
+
+    /// `file:line`
+    pub fn place(self, files: &[RuleFile]) -> String {
+        format!("{}:{}", files[self.file].name, self.line)
     }
 
     pub fn mistake(self, cause: impl Into<String>) -> Mistake {
@@ -30,25 +40,36 @@ impl Span {
     }
 }
 
-/// A [`RuleError`] before it is rendered.
-#[derive(Debug)]
+pub(crate) type Checked<T> = Result<T, Mistake>;
+
+/// An error or a warning, before it is rendered.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Mistake {
     span: Span,
     cause: String,
 }
 
 impl Mistake {
-    pub fn render(self, files: &[RuleFile]) -> RuleError {
+    /// The cause above the marked line.
+    pub fn render(&self, files: &[RuleFile]) -> String {
         let file = &files[self.span.file];
         let snippet = Snippet::source(file.text.as_ref())
             .path(file.name.as_ref())
             .annotation(AnnotationKind::Primary.span(self.span.range()));
-        let rendered = Renderer::plain().render(&[Level::ERROR.no_name().primary_title(&self.cause).element(snippet)]);
-        RuleError { file: file.name.to_string(), line: self.span.line(files), cause: self.cause, rendered }
+        Renderer::plain().render(&[Level::ERROR.no_name().primary_title(&self.cause).element(snippet)])
     }
 }
 
-/// A mistake in a rule file. It displays as the cause above the marked line.
+/// Renders mistakes in order of place, each once.
+pub(crate) fn render_all(mistakes: &mut Vec<Mistake>, files: &[RuleFile]) -> Vec<String> {
+    mistakes.sort();
+    mistakes.dedup();
+    let rest = mistakes.len().saturating_sub(MAX_SHOWN);
+    let shown = mistakes.iter().take(MAX_SHOWN).map(|mistake| mistake.render(files));
+    shown.chain((rest > 0).then(|| format!("and {rest} more"))).collect()
+}
+
+/// The mistakes in a program. The fields are those of the first.
 #[derive(Debug, thiserror::Error)]
 #[error("{rendered}")]
 pub struct RuleError {
@@ -58,6 +79,15 @@ pub struct RuleError {
     rendered: String,
 }
 
+impl RuleError {
+    /// There must be at least one mistake.
+    pub(crate) fn new(mut mistakes: Vec<Mistake>, files: &[RuleFile]) -> RuleError {
+        let rendered = render_all(&mut mistakes, files).join("\n\nerror: ");
+        let Mistake { span, cause } = mistakes.swap_remove(0);
+        RuleError { file: files[span.file].name.to_string(), line: span.line, cause, rendered }
+    }
+}
+
 /// Why a dataflow gave no result. It gives none afterwards either.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum RunError {
@@ -65,6 +95,10 @@ pub enum RunError {
     Diverged { relation: String, rounds: u32 },
     #[error("the rules derived more than {0} rows in one step")]
     TooManyRows(u64),
+    #[error("the rules made more than {0} bytes of text in one step")]
+    TooMuchText(u64),
+    #[error("{place}: this rule must carry {columns} values at once, and the most is {most}")]
+    TooWide { place: String, columns: usize, most: usize },
     #[error("the changes took more work than their budget")]
     OverBudget,
     #[error("the dataflow's workers stopped: {0}")]

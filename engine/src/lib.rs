@@ -6,10 +6,14 @@
 mod check;
 mod error;
 mod functor;
+mod intrinsics;
+mod notation;
 mod plan;
 mod program;
+mod proof;
 #[cfg(test)]
 mod reference;
+mod rewrite;
 mod runtime;
 pub mod sources;
 mod store;
@@ -19,6 +23,8 @@ mod tests;
 
 pub use error::{RuleError, RunError};
 pub use functor::Functors;
-pub use program::{Program, RelationId, RuleFile};
-pub use runtime::{Changes, Dataflow, History, Profile, RunOptions};
+pub use notation::{Misread, Notation};
+pub use program::{Attribute, Dialect, Direction, Include, Kind, Program, RelationId, RuleFile, Transfer, Type};
+pub use proof::{Premise, Prover, Reason, Row};
+pub use runtime::{Changes, Dataflow, History, Log, MAX_ROUNDS, Profile, RunOptions};
 pub use store::{Store, Value};

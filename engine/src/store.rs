@@ -2,6 +2,7 @@
 
 use std::hash::{BuildHasher, Hash};
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
@@ -17,11 +18,17 @@ pub type Value = u32;
 pub struct Store {
     symbols: Interner<Box<str>>,
     terms: Interner<SmallVec<[Value; 4]>>,
+    text_bytes: AtomicU64,
 }
 
 impl Store {
     pub fn symbol(&self, text: &str) -> Value {
-        self.symbols.intern(text)
+        self.symbols.intern(text, || _ = self.text_bytes.fetch_add(text.len() as u64, Ordering::Relaxed))
+    }
+
+    /// The length of all symbols together.
+    pub(crate) fn text_bytes(&self) -> u64 {
+        self.text_bytes.load(Ordering::Relaxed)
     }
 
     /// The text of an id that [`Store::symbol`] gave.
@@ -30,7 +37,7 @@ impl Store {
     }
 
     pub fn term(&self, fields: &[Value]) -> Value {
-        self.terms.intern(fields)
+        self.terms.intern(fields, || ())
     }
 
     /// The fields of an id that [`Store::term`] gave.
@@ -72,7 +79,7 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T> Interner<T> {
-    fn intern<K>(&self, key: &K) -> Value
+    fn intern<K>(&self, key: &K, if_new: impl FnOnce()) -> Value
     where
         K: Hash + Eq + ?Sized,
         T: AsRef<K> + for<'k> From<&'k K>,
@@ -83,6 +90,10 @@ impl<T> Interner<T> {
         let mut table = shard.0.lock().unwrap_or_else(|poison| poison.into_inner());
         let same = |slot: &Slot| slot.hash == hash && self.items[slot.id as usize].as_ref() == key;
         let entry = table.entry(Slot::spread(hash), same, |slot| Slot::spread(slot.hash));
-        entry.or_insert_with(|| Slot { id: self.items.push(key.into()) as Value, hash }).get().id
+        let add = || {
+            if_new();
+            Slot { id: self.items.push(key.into()) as Value, hash }
+        };
+        entry.or_insert_with(add).get().id
     }
 }

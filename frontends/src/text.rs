@@ -40,6 +40,10 @@ impl Text {
         &self.content
     }
 
+    pub fn into_string(self) -> String {
+        self.content
+    }
+
     pub fn position(&self, offset: u32) -> LineColumn {
         let starts = &self.index().line_starts;
         let line = starts.partition_point(|&start| start <= offset);

@@ -44,7 +44,32 @@ pub(crate) fn functors(ids: &Ids) -> Functors {
     add_ids(&mut registry);
     add_kinds(&mut registry);
     add_keys(&mut registry);
+    add_views(&mut registry);
     registry.functors
+}
+
+fn add_views(registry: &mut Registry) {
+    registry.partial("key_text", |ids, [key]| Some(ids.store().symbol(&ids.decode(key).text()?)));
+    registry.total("public_node", |ids, [node]| if ids.is_builtin(node) { node } else { ids.origin(node) });
+    registry.partial("public_object", |ids, [value]| {
+        let made =
+            Some(ids.anchor(value)).filter(|&made| Kinds::OBJECT.has(ids.kind(value)) && !ids.is_builtin(made))?;
+        // The instances that a class shares are anchored at the class, which is another object.
+        Some(if ids.kind(made) == Kind::Function && ids.origin(value) != made {
+            ids.part(made, Part::Made, made)
+        } else {
+            made
+        })
+    });
+    registry.partial("public_kind", |ids, [value]| {
+        let kind = match ids.kind(value) {
+            Kind::Entry | Kind::Place => return None,
+            Kind::Key => Kind::String,
+            Kind::Bare | Kind::Namespace => Kind::Object,
+            other => other,
+        };
+        Some(ids.store().symbol(kind.name()))
+    });
 }
 
 fn add_ids(registry: &mut Registry) {

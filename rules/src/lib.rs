@@ -36,7 +36,13 @@ pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
     let files = files! {
         "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "outside" "guesses"
         "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias" "updates" "findings" "types" "subtyping"
+        "published"
     };
     let files = files.map(|(name, text)| RuleFile { name: name.into(), text });
     Program::compile(&files, &functors::functors(&Ids::new(store.clone())), store)
+}
+
+/// The declarations that come before a user's query.
+pub fn query_prelude() -> RuleFile {
+    RuleFile { name: "<js>".into(), text: text!("/query/js.dl") }
 }

@@ -66,7 +66,7 @@ impl Occurrence {
     }
 
     fn of(file: &File, place: &Place) -> Self {
-        Self::new(file, Span::new(place.path_start, place.name.end))
+        Self::new(file, place.path())
     }
 }
 
@@ -76,7 +76,7 @@ pub(crate) fn compare(workspace: &mut Workspace, pairs: &[(Position, Position)])
     relate(workspace, &pairs)
 }
 
-fn relate(workspace: &mut Workspace, pairs: &[[PlaceId; 2]]) -> Result<Vec<Relation>, Error> {
+pub(crate) fn relate(workspace: &mut Workspace, pairs: &[[PlaceId; 2]]) -> Result<Vec<Relation>, Error> {
     let mut question = Question::about(workspace, Topic::Alias, pairs.as_flattened());
     let rows: Vec<_> = pairs.iter().map(|pair| pair.map(|place| question.number(place))).collect();
     rows.iter().for_each(|row| workspace.schema.add(&mut question.facts, Fact::Compared, row));

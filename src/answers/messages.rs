@@ -15,7 +15,7 @@ const MAX_EXCERPT: usize = 60;
 const MAX_LISTED: usize = 8;
 
 /// Source text on one line, and short.
-pub(super) fn excerpt(source: &str) -> String {
+pub(crate) fn excerpt(source: &str) -> String {
     let text = source[..source.ceil_char_boundary(8 * MAX_EXCERPT)]
         .split_whitespace()
         .collect::<Vec<_>>()

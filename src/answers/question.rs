@@ -15,7 +15,7 @@ use crate::{Error, Position, Workspace, timeline};
 
 /// A place in a module, by its index in that one's notes, which is the order of evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct PlaceId {
+pub(crate) struct PlaceId {
     pub module: Id,
     pub index: usize,
 }
@@ -53,7 +53,9 @@ impl Question {
     }
 
     /// Puts it to the rules, with the timelines that they ask for. Its rows can be read until the next question.
-    pub fn ask(self, workspace: &mut Workspace) -> Result<(), Error> {
+    ///
+    /// Returns all the facts that it took.
+    pub fn ask(self, workspace: &mut Workspace) -> Result<Vec<Arc<Changes>>, Error> {
         workspace.prepare(self.topic)?;
         let (mut facts, mut asked, mut loaded) = (self.facts, Vec::new(), FxHashSet::default());
         while !facts.is_empty() {
@@ -69,7 +71,7 @@ impl Question {
             }
         }
         workspace.solver.withdraw(&asked);
-        Ok(())
+        Ok(asked)
     }
 }
 
@@ -78,6 +80,11 @@ pub(super) fn file_of<'a>(workspace: &'a Workspace, position: &Position) -> Resu
     workspace
         .file(&position.file)
         .ok_or_else(|| Error::Position { position: position.clone(), cause: cause.to_owned() })
+}
+
+pub(super) fn offset_of(file: &File, position: &Position) -> Result<u32, Error> {
+    let offset = file.notes().text.offset(LineColumn { line: position.line, column: position.column });
+    offset.ok_or_else(|| Error::Position { position: position.clone(), cause: "the file has no such line".to_owned() })
 }
 
 /// The place whose name the position is on.
@@ -89,8 +96,7 @@ pub(super) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId
         let at = file.present().locate(problem.span);
         return Err(fail(format!("the file was not analysed: {at}: {}", problem.message)));
     }
-    let offset = notes.text.offset(LineColumn { line: position.line, column: position.column });
-    let offset = offset.ok_or_else(|| fail("the file has no such line".to_owned()))?;
+    let offset = offset_of(file, position)?;
     let distance =
         |place: &Place| place.name.start.saturating_sub(offset).max((offset + 1).saturating_sub(place.name.end));
     // The key of `a[i]` names the element too, but `i` itself comes first. In `x += 1`, the new value does.

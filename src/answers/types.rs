@@ -4,7 +4,7 @@ use isopath_frontends::written_type;
 use isopath_vocabulary::Fact;
 use serde::Serialize;
 
-use super::question::{Question, find};
+use super::question::{PlaceId, Question, find};
 use super::type_text::Printer;
 use crate::settings::malformed;
 use crate::solver::Topic;
@@ -33,7 +33,11 @@ impl fmt::Display for Verdict {
 }
 
 pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<String, Error> {
-    Question::single(workspace, Topic::Type, find(workspace, position)?, Fact::Typed).ask(workspace)?;
+    infer_at(workspace, find(workspace, position)?)
+}
+
+pub(crate) fn infer_at(workspace: &mut Workspace, place: PlaceId) -> Result<String, Error> {
+    Question::single(workspace, Topic::Type, place, Fact::Typed).ask(workspace)?;
     Ok(Printer::new(workspace).place())
 }
 

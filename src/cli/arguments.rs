@@ -23,7 +23,7 @@ pub(super) struct Arguments {
 #[command(next_help_heading = "Options for every command")]
 pub(super) struct Common {
     /// How many threads to use [default: all cores]
-    #[arg(long, global = true, value_name = "N", value_parser = workers)]
+    #[arg(long, short = 'j', alias = "jobs", global = true, value_name = "N", value_parser = workers)]
     pub workers: Option<NonZeroUsize>,
     /// The settings [default: the nearest isopath.toml at or above the first path]
     #[arg(long, global = true, value_name = "FILE")]
@@ -37,6 +37,9 @@ pub(super) struct Common {
     /// Give up after deriving this many rows. A row costs about 50 bytes
     #[arg(long, global = true, value_name = "N", default_value_t = crate::options::MAX_ROWS)]
     pub max_rows: u64,
+    /// Give up on a recursion in your own rules after this many rounds. A round is one join
+    #[arg(long, global = true, value_name = "N", default_value_t = isopath_engine::MAX_ROUNDS)]
+    pub max_rounds: u32,
     /// Neither read nor write anything that is kept between runs
     #[arg(long, global = true)]
     pub no_cache: bool,
@@ -59,6 +62,34 @@ pub(super) struct Common {
 pub(super) enum Command {
     #[command(flatten)]
     Question(Question),
+    /// Show the source lines behind a finding, a call edge or an alias, or prove a row of your own rules
+    Why(Why),
+    /// Run your own Datalog rules over the analysis
+    Query {
+        /// The rules. They can read the relations that start with `js.`
+        #[arg(value_name = "RULES.dl")]
+        file: PathBuf,
+        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        #[arg(value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: TableFormat,
+        /// Have obligations and findings for the files in node_modules too
+        #[arg(long)]
+        deps: bool,
+        #[command(flatten)]
+        rules: RuleOptions,
+    },
+    /// Run a Datalog program in Soufflé's dialect
+    Run {
+        #[arg(value_name = "PROGRAM.dl")]
+        program: PathBuf,
+        /// Where `.output` relations are written, or - for stdout
+        #[arg(long, short = 'D', value_name = "DIR", default_value = ".")]
+        output_dir: PathBuf,
+        #[command(flatten)]
+        rules: RuleOptions,
+    },
     /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
     Serve {
         /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
@@ -75,6 +106,52 @@ pub(super) enum Command {
         #[arg(long, hide = true)]
         stdio: bool,
     },
+}
+
+#[derive(Args)]
+pub(super) struct RuleOptions {
+    /// Where `.input` relations are read
+    #[arg(long, short = 'F', value_name = "DIR", default_value = ".")]
+    pub fact_dir: PathBuf,
+    /// Where else to look for included files
+    #[arg(long, short = 'I', alias = "include-dir", value_name = "DIR")]
+    pub include: Vec<PathBuf>,
+    /// Show no warnings about the rules
+    #[arg(long, short = 'w')]
+    pub no_warn: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Why {
+    /// FILE:LINE:COL of a finding, a call or a path. With --run or --query, a row such as 'path("a", _)'
+    #[arg(value_name = "POS|ROW")]
+    pub subject: String,
+    /// One of the call's callees, or a second path
+    #[arg(value_name = "POS", conflicts_with_all = ["run", "query"])]
+    pub second: Option<Position>,
+    /// What to analyse [default: the package that holds the file, or else the file; with --query, .]
+    #[arg(long = "in", value_name = "PATH", conflicts_with = "run")]
+    pub within: Vec<PathBuf>,
+    /// Prove a row of this program
+    #[arg(long, value_name = "PROGRAM.dl", conflicts_with = "query")]
+    pub run: Option<PathBuf>,
+    /// Prove a row of this query
+    #[arg(long, value_name = "RULES.dl")]
+    pub query: Option<PathBuf>,
+    /// How many rows a proof explains
+    #[arg(long, value_name = "N", default_value_t = crate::datalog::proof::MAX_STEPS)]
+    pub steps: usize,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    #[command(flatten)]
+    pub rules: RuleOptions,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(super) enum TableFormat {
+    #[default]
+    Tsv,
+    Json,
 }
 
 /// Which findings are wanted.

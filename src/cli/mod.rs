@@ -7,6 +7,8 @@ mod check;
 mod depfile;
 mod once;
 mod progress;
+mod rules;
+mod run;
 pub(crate) mod sarif;
 mod stats;
 mod watch;
@@ -32,7 +34,7 @@ enum Failure {
     #[error(transparent)]
     Job(#[from] crate::Error),
     #[error("{0}")]
-    Usage(&'static str),
+    Usage(String),
     #[error("cannot write the answer: {0}")]
     Output(#[from] io::Error),
 }
@@ -43,14 +45,14 @@ pub fn main() -> ExitCode {
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(failure) => {
             let _ = writeln!(io::stderr(), "error: {}", printable(&failure.to_string()));
-            ExitCode::from(FAILED)
+            ExitCode::from(if let Failure::Job(crate::Error::Rules(_)) = failure { FOUND_ERRORS } else { FAILED })
         }
     }
 }
 
 fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let (stats, profile, max_rows) = (common.stats || common.profile, common.profile, common.max_rows);
-    let options = Options { stats, profile, max_rows, ..Options::default() };
+    let options = Options { stats, profile, max_rows, max_rounds: common.max_rounds, ..Options::default() };
     let options = common.workers.into_iter().fold(options, Options::workers);
     let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
     let scope = |paths: &[PathBuf]| Scope { paths: paths.to_vec(), config: common.config.clone(), is_editors: false };
@@ -59,7 +61,7 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
         Command::Question(Question::Check { watch: true, .. }) | Command::Serve { .. } | Command::Lsp { .. }
     );
     if goes_on && common.depfile.is_some() {
-        return Err(Failure::Usage("--depfile is for a command that gives one answer and ends"));
+        return Err(Failure::Usage("--depfile is for a command that gives one answer and ends".into()));
     }
     match &command {
         Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
@@ -67,6 +69,14 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
         }
         Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, &common, wanting(wanted)),
         Command::Question(question) => once::run(question, &common, options),
+        Command::Query { file, paths, format, rules, deps } => {
+            rules::query((file, rules), paths, *format, &common, options.dependencies(*deps)).map(|()| 0)
+        }
+        Command::Run { program, rules, output_dir } => {
+            let program = run::run(program, rules, output_dir, &options)?;
+            Ok(rules::write_depfile(&common, Some((&program, rules)), None).map(|()| 0)?)
+        }
+        Command::Why(why) => rules::why(why, &common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
             let mut live = Live::open(scope(paths), wanting(wanted))?;
             serve::run(&mut live)?;

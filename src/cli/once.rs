@@ -26,9 +26,7 @@ pub(super) fn run(question: &Question, common: &Common, options: Options) -> Res
     let scope = Scope { paths: paths(question), config: common.config.clone(), is_editors: false };
     let options = Options { settings: scope.settings()?, incremental: false, ..options };
     let entries = scope.entries(&options.settings)?;
-    let config = options.settings.source.iter().map(|(path, _)| path.clone());
-    let mut inputs: Vec<_> = config.chain(entries.walked.iter().cloned()).collect();
-    inputs.extend(common.depfile.iter().flat_map(|_| entries.ignore_files()));
+    let mut inputs = if common.depfile.is_some() { settings_inputs(&options, &entries) } else { Vec::new() };
 
     let cache = cache(question, common, &options, &entries);
     let (observations, outcome) = match cache.as_ref().and_then(Cache::find::<Outcome>) {
@@ -105,13 +103,22 @@ fn analyse(
     }
     stats::write(workspace)?;
     outcome.status = status?;
-    let observed = wants_observations.then(|| workspace.sources.observations()).into_iter().flatten();
+    Ok((if wants_observations { observations(workspace) } else { Vec::new() }, outcome))
+}
+
+/// What decides which files are entries.
+pub(super) fn settings_inputs(options: &Options, entries: &Entries) -> Vec<PathBuf> {
+    let config = options.settings.source.iter().map(|(path, _)| path.clone());
+    config.chain(entries.walked.iter().cloned()).chain(entries.ignore_files()).collect()
+}
+
+pub(super) fn observations(workspace: &Workspace) -> Vec<Observation> {
     // Models have names, and no paths.
-    let observed = observed.filter(|(_, path, _)| path.is_absolute());
+    let observed = workspace.sources.observations().into_iter().filter(|(_, path, _)| path.is_absolute());
     let mut observations: Vec<_> =
         observed.map(|(question, path, answer)| Observation::new(question, path, &answer)).collect();
     observations.sort();
-    Ok((observations, outcome))
+    observations
 }
 
 /// Returns the exit status.

@@ -30,6 +30,8 @@ impl Spinner {
                     [&progress.files, &progress.rows].map(|count| HumanCount(count.load(Ordering::Relaxed)));
                 bar.set_message(if rows.0 == 0 {
                     format!("reading: {files} files")
+                } else if files.0 == 0 {
+                    format!("deriving: {rows} rows")
                 } else {
                     format!("analysing {files} files: {rows} rows")
                 });

@@ -2,8 +2,11 @@
 
 use std::cmp::Reverse;
 use std::io::{self, Write};
+use std::time::Duration;
 
-use crate::Workspace;
+use isopath_engine::Profile;
+
+use crate::{Options, Workspace};
 
 /// How many rules and relations a profile lists.
 const LISTED: usize = 40;
@@ -11,9 +14,27 @@ const LISTED: usize = 40;
 pub(super) fn write(workspace: &Workspace) -> io::Result<()> {
     let mut out = io::stderr().lock();
     match workspace.options.stats {
-        true => write!(out, "{}", counts(workspace)).and_then(|()| write_times(&mut out, workspace)),
+        true => write!(out, "{}", counts(workspace)).and_then(|()| {
+            write_times(
+                &mut out,
+                &workspace.solver.profile,
+                [workspace.lowering_time, workspace.solver.time],
+                &workspace.options,
+            )
+        }),
         false => Ok(()),
     }
+}
+
+pub(super) fn write_run(profile: &Profile, reading: Duration, rules: Duration, options: &Options) -> io::Result<()> {
+    let mut out = io::stderr().lock();
+    let counts = [
+        ("all rows", profile.relations.values().sum()),
+        ("rounds", profile.rounds),
+        ("workers", options.workers.get() as u64),
+    ];
+    write!(out, "{}", table(&counts))?;
+    write_times(&mut out, profile, [reading, rules], options)
 }
 
 pub(super) fn counts(workspace: &Workspace) -> String {
@@ -32,15 +53,18 @@ pub(super) fn counts(workspace: &Workspace) -> String {
         ("widened nodes", rows("widened")),
         ("workers", workspace.options.workers.get() as u64),
     ];
+    table(&counts)
+}
+
+fn table(counts: &[(&str, u64)]) -> String {
     counts.iter().map(|(name, count)| format!("{name:<16}{count:>12}\n")).collect()
 }
 
-fn write_times(out: &mut impl Write, workspace: &Workspace) -> io::Result<()> {
-    let profile = &workspace.solver.profile;
-    for (name, time) in [("reading", workspace.lowering_time), ("rules", workspace.solver.time)] {
+fn write_times(out: &mut impl Write, profile: &Profile, times: [Duration; 2], options: &Options) -> io::Result<()> {
+    for (name, time) in ["reading", "rules"].into_iter().zip(times) {
         writeln!(out, "{name:<16}{:>10.3} s", time.as_secs_f64())?;
     }
-    if !workspace.options.profile {
+    if !options.profile {
         return Ok(());
     }
     if let Some((width, rules)) = profile.widest.last_key_value() {

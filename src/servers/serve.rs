@@ -12,8 +12,10 @@ use serde_json::{Value, json};
 use super::{Reply, parse, refusal};
 use crate::Position;
 use crate::cli::{GraphFormat, callgraph, sarif};
+use crate::datalog::{load, proof};
 use crate::entries::real_path;
 use crate::live::Live;
+use crate::query::{self, Query};
 
 #[derive(Deserialize)]
 struct Update {
@@ -35,6 +37,27 @@ struct AtPlace {
     at: String,
     with: Option<String>,
     is: Option<String>,
+}
+
+#[derive(Deserialize)]
+struct Rules {
+    rules: Option<PathBuf>,
+    text: Option<String>,
+    #[serde(default)]
+    facts: PathBuf,
+    /// For `why`.
+    row: Option<String>,
+}
+
+impl Rules {
+    fn open(&self, live: &Live) -> Reply<Query> {
+        let file = match (&self.rules, &self.text) {
+            (Some(path), None) => load::read(path)?,
+            (None, Some(text)) => load::text(text),
+            _ => return Err(refusal(ErrorCode::InvalidParams, "give either `rules`, a file's name, or their `text`")),
+        };
+        Ok(Query::open(live.workspace, file, &[], &self.facts)?)
+    }
 }
 
 /// Goes on until stdin closes.
@@ -138,6 +161,17 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
                 text(&json!({ "verdict": live.workspace.has_type(&position(&at)?, &written)? }))
             }
             AtPlace { at, .. } => text(&json!({ "type": live.workspace.type_of(&position(&at)?)? })),
+        },
+        "query" => text(&query::json(&parse::<Rules>(params)?.open(live)?.answer(live.workspace)?)),
+        "why" => match parse::<Rules>(params.clone())? {
+            ref rules @ Rules { row: Some(ref row), .. } => {
+                text(&rules.open(live)?.prove(live.workspace, row, proof::MAX_STEPS)?)
+            }
+            _ => {
+                let AtPlace { at, with, .. } = parse(params)?;
+                let second = with.as_deref().map(position).transpose()?;
+                text(&json!({ "explanations": live.workspace.why(&position(&at)?, second.as_ref())? }))
+            }
         },
         other => Err(refusal(ErrorCode::MethodNotFound, format!("there is no method `{other}`"))),
     }

@@ -1,180 +1,234 @@
 //! Everything in a program but its rules.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::rule::Checker;
-use super::types::{Type, Types};
-use crate::error::Mistake;
-use crate::functor::Body;
-use crate::program::{Bound, Expr, MAX_COLUMNS, Relation, STAGES};
-use crate::syntax::ast::{Attribute, Item, Name};
+use super::lower::Lowerer;
+use super::type_names::TypeNames;
+use super::{inference, scopes};
+use crate::error::{Checked, Mistake, Span};
+use crate::intrinsics::Intrinsic;
+use crate::program::{
+    Attribute, Bound, Dialect, Direction, Kind, MAX_COLUMNS, Operator, Program, Relation, RelationId, STAGES, Transfer,
+    Type, Types,
+};
+use crate::syntax::ast::{self, Item, Name, Qualifiers};
 use crate::{Functors, Store};
 
 pub(super) struct Signature {
-    pub index: usize,
+    pub operator: Operator,
     pub parameters: Vec<Type>,
     pub result: Type,
 }
 
-pub(super) struct Declarations<'a> {
-    pub types: Types<'a>,
-    pub relations: Vec<Relation>,
-    pub columns: Vec<Vec<(&'a str, Type)>>,
-    pub bodies: Vec<Body>,
-    relation_names: FxHashMap<&'a str, usize>,
-    functors: FxHashMap<&'a str, Signature>,
+pub(super) struct Declarations {
+    /// It has no rules yet.
+    pub program: Program,
+    pub type_names: TypeNames,
+    /// For each relation, with the place of its name.
+    pub qualifiers: Vec<(Qualifiers, Span)>,
+    relation_names: FxHashMap<String, usize>,
+    functors: FxHashMap<String, Signature>,
+    intrinsics: FxHashMap<(&'static str, Kind), Operator>,
 }
 
-impl<'a> Declarations<'a> {
-    pub fn collect(items: &[Item<'a>], functors: &Functors, store: &Store) -> Result<Self, Mistake> {
-        let mut types = Types::new();
-        let declared = items.iter().filter_map(|item| match *item {
-            Item::Type { name, parent, is_alias } => Some((name, parent, is_alias)),
-            _ => None,
-        });
-        types.declare_all(declared.collect())?;
-        let mut this = Self {
+impl Declarations {
+    pub fn collect(items: &[Item], dialect: &Dialect, store: Arc<Store>) -> Result<Self, Vec<Mistake>> {
+        let (mut types, mut mistakes, terms) = (Types::default(), Vec::new(), store.clone());
+        let type_names = TypeNames::collect(items, dialect.opaque_types, &mut types, &mut mistakes);
+        let (files, relations, rules, facts, transfers, warnings, complaints) = Default::default();
+        let program = Program {
+            files,
+            is_tuned: dialect.is_tuned,
             types,
-            relations: Vec::new(),
-            columns: Vec::new(),
-            bodies: Vec::new(),
-            relation_names: FxHashMap::default(),
-            functors: FxHashMap::default(),
+            relations,
+            rules,
+            facts,
+            transfers,
+            functors: vec![Arc::new(move |fields| Some(terms.term(fields)))],
+            store,
+            warnings,
+            complaints,
         };
-        for item in items {
-            match item {
-                Item::Relation { name, attributes } => this.declare_relation(*name, attributes)?,
-                Item::Functor { name, parameters, result } => {
-                    this.declare_functor(*name, parameters, *result, functors)?
-                }
-                _ => {}
-            }
+        let (qualifiers, relation_names, functors, intrinsics) = Default::default();
+        let mut this = Self { program, type_names, qualifiers, relation_names, functors, intrinsics };
+        mistakes.extend(items.iter().filter_map(|item| this.declare(item, dialect.functors).err()));
+        if mistakes.is_empty() {
+            mistakes.extend(items.iter().filter_map(|item| this.qualify(item).err()));
+            mistakes.extend(items.iter().filter_map(|item| this.check_overflow(item).err()));
         }
-        for item in items {
-            this.qualify(item, store)?;
-        }
-        for item in items {
-            let Item::Bound { overflow, .. } = item else { continue };
-            let relation = &this.relations[this.relation(*overflow)?];
-            if relation.input || relation.bound.is_some() || relation.first_stage.is_some() {
-                return Err(overflow
-                    .span
-                    .mistake("a relation that takes refused rows cannot be an input, bounded or deferred"));
-            }
-        }
-        Ok(this)
+        if mistakes.is_empty() { Ok(this) } else { Err(mistakes) }
     }
 
-    pub fn relation(&self, name: Name) -> Result<usize, Mistake> {
-        let found = self.relation_names.get(name.text).copied();
-        found.ok_or_else(|| name.span.mistake(format!("the relation `{}` is not declared", name.text)))
+    pub fn relation(&self, name: &Name) -> Checked<usize> {
+        self.relation_names.get(&name.text).copied().ok_or_else(|| {
+            let distance = |known: &&String| (strsim::osa_distance(known, &name.text), known.to_string());
+            let nearest = self.relation_names.keys().map(|known| distance(&known)).min();
+            let nearest = nearest.filter(|(distance, _)| *distance <= name.text.len() / 4);
+            let hint = nearest.map(|(_, known)| format!("; did you mean `{known}`?")).unwrap_or_default();
+            name.span.mistake(format!("the relation `{}` is not declared{hint}", name.text))
+        })
     }
 
-    pub fn functor(&self, name: Name) -> Result<&Signature, Mistake> {
-        let found = self.functors.get(name.text);
+    /// The attributes of an atom's relation, which has as many as the atom has arguments.
+    pub fn attributes(&self, atom: &ast::Atom) -> Checked<&[Attribute]> {
+        let attributes = &self.program.relations[self.relation(&atom.relation)?].attributes;
+        let (name, declared, given) = (&atom.relation.text, attributes.len(), atom.arguments.len());
+        match declared == given {
+            true => Ok(attributes),
+            false => Err(atom.span.mistake(format!("wrong arity: `{name}` has {declared} columns, not {given}"))),
+        }
+    }
+
+    pub fn functor(&self, name: &Name) -> Checked<&Signature> {
+        let found = self.functors.get(&name.text);
         found.ok_or_else(|| name.span.mistake(format!("the functor `{}` is not declared", name.text)))
     }
 
-    pub fn takes_overflow(&self, relation: usize) -> bool {
-        self.relations.iter().filter_map(|other| other.bound.as_ref()).any(|bound| bound.overflow == relation)
+    /// The operator for an intrinsic whose first operand is of this kind.
+    pub fn intrinsic(&mut self, intrinsic: &Intrinsic, kind: Kind) -> Operator {
+        let Program { functors, store, complaints, .. } = &mut self.program;
+        *self.intrinsics.entry((intrinsic.name, kind)).or_insert_with(|| {
+            intrinsic.arithmetic(kind).map(Operator::Arithmetic).unwrap_or_else(|| {
+                functors.push(intrinsic.body(kind, store.clone(), complaints.clone()));
+                Operator::Functor(functors.len() - 1)
+            })
+        })
     }
 
-    fn declare_relation(&mut self, name: Name<'a>, attributes: &[Attribute<'a>]) -> Result<(), Mistake> {
-        if self.relation_names.insert(name.text, self.relations.len()).is_some() {
-            return Err(name.span.mistake(format!("the relation `{}` is declared twice", name.text)));
+    pub fn takes_overflow(&self, relation: usize) -> bool {
+        let mut bounds = self.program.relations.iter().filter_map(|other| other.bound.as_ref());
+        self.program.is_tuned && bounds.any(|bound| bound.overflow == relation)
+    }
+
+    fn declare(&mut self, item: &Item, functors: &Functors) -> Checked<()> {
+        match item {
+            Item::Relation { name, attributes, qualifiers } => self.declare_relation(name, attributes, *qualifiers),
+            Item::Functor { name, parameters, result } => self.declare_functor(name, parameters, result, functors),
+            _ => Ok(()),
         }
-        if attributes.len() > MAX_COLUMNS {
+    }
+
+    fn declare_relation(&mut self, name: &Name, written: &[ast::Attribute], qualifiers: Qualifiers) -> Checked<()> {
+        if written.len() > MAX_COLUMNS {
             return Err(name.span.mistake(format!("a relation has at most {MAX_COLUMNS} columns")));
         }
-        let columns = attributes.iter().map(|attribute| Ok((attribute.name.text, self.types.get(attribute.ty)?)));
-        self.columns.push(columns.collect::<Result<_, _>>()?);
-        self.relations.push(Relation { name: name.text.to_owned(), arity: attributes.len(), ..Relation::default() });
+        let types = self.type_names.fields(written)?;
+        if qualifiers.is_equivalence && !matches!(types[..], [one, other] if one == other) {
+            return Err(name.span.mistake("an `eqrel` has two columns of one type"));
+        }
+        if self.relation_names.insert(name.text.clone(), self.program.relations.len()).is_some() {
+            return Err(name.span.mistake(format!("the relation `{}` is declared twice", name.text)));
+        }
+        let attributes =
+            written.iter().zip(types).map(|(written, ty)| Attribute { name: written.name.text.clone(), ty });
+        self.program.relations.push(Relation {
+            name: name.text.clone(),
+            arity: written.len(),
+            attributes: attributes.collect(),
+            ..Relation::default()
+        });
+        self.qualifiers.push((qualifiers, name.span));
         Ok(())
     }
 
     fn declare_functor(
         &mut self,
-        name: Name<'a>,
-        parameters: &[Attribute],
-        result: Name,
+        name: &Name,
+        parameters: &[ast::Attribute],
+        result: &Name,
         functors: &Functors,
-    ) -> Result<(), Mistake> {
-        let Some((arity, body)) = functors.get(name.text) else {
-            return Err(name.span.mistake(format!("no functor named `{}` is built in", name.text)));
+    ) -> Checked<()> {
+        let Some((arity, body)) = functors.get(&name.text) else {
+            let cause = format!("user-defined functors are not supported, and none named `{}` is built in", name.text);
+            return Err(name.span.mistake(cause));
         };
         if *arity != parameters.len() {
             return Err(name.span.mistake(format!("the functor `{}` takes {arity} arguments", name.text)));
         }
-        let parameters = parameters.iter().map(|parameter| self.types.get(parameter.ty)).collect::<Result<_, _>>()?;
-        let signature = Signature { index: self.bodies.len(), parameters, result: self.types.get(result)? };
-        self.bodies.push(body.clone());
-        match self.functors.insert(name.text, signature) {
+        let signature = Signature {
+            operator: Operator::Functor(self.program.functors.len()),
+            parameters: parameters
+                .iter()
+                .map(|parameter| self.type_names.get(&parameter.ty))
+                .collect::<Checked<_>>()?,
+            result: self.type_names.get(result)?,
+        };
+        self.program.functors.push(body.clone());
+        match self.functors.insert(name.text.clone(), signature) {
             Some(_) => Err(name.span.mistake(format!("the functor `{}` is declared twice", name.text))),
             None => Ok(()),
         }
     }
 
-    fn qualify(&mut self, item: &Item<'a>, store: &Store) -> Result<(), Mistake> {
+    fn qualify(&mut self, item: &Item) -> Checked<()> {
+        let is_tuned = self.program.is_tuned;
+        let reserved = |name: &Name, word| name.span.mistake(format!("`.{word}` is supported only in built-in rules"));
         match item {
-            Item::Input(name) => self.relation_mut(*name)?.input = true,
-            Item::Output(name) => self.relation_mut(*name)?.output = true,
+            Item::Transfer { direction, relation, options } => {
+                let id = self.relation(relation)?;
+                self.program.relations[id].input |= *direction == Direction::Input;
+                self.program.relations[id].output |= *direction == Direction::Output;
+                let options = options.iter().map(|(name, value)| (name.text.clone(), value.clone())).collect();
+                let transfer =
+                    Transfer { direction: *direction, relation: RelationId(id), options, span: relation.span };
+                self.program.transfers.push(transfer);
+            }
+            Item::Defer { relation, .. } if !is_tuned => return Err(reserved(relation, "defer")),
+            Item::Bound(bound) if !is_tuned => return Err(reserved(&bound.relation, "bound")),
             Item::Defer { relation, stage: (stage, span) } => {
-                if !(1..=STAGES as i32).contains(stage) {
+                if !(1..=STAGES.into()).contains(stage) {
                     return Err(span.mistake(format!("a stage is a number from 1 to {STAGES}")));
                 }
-                self.relation_mut(*relation)?.first_stage = Some(*stage as u32);
+                let id = self.relation(relation)?;
+                self.program.relations[id].first_stage = Some(*stage as u32);
             }
-            Item::Bound { relation, group, limit, ceiling: (ceiling, span), overflow, into } => {
-                if *ceiling < 1 {
-                    return Err(span.mistake("a burst is at least 1"));
-                }
-                let columns = &self.columns[self.relation(*relation)?];
-                let limit = Checker::new(self, store, 0, &mut Vec::new()).over_columns(limit, columns)?;
-                let mut bound = self.bound(*relation, group, limit, *ceiling as u32, *overflow)?;
-                if let Some(into) = into {
-                    let target = self.relation(*into)?;
-                    if !self.same_columns(target, bound.overflow) {
-                        return Err(into
-                            .span
-                            .mistake(format!("`{}` must have the columns of `{}`", into.text, relation.text)));
-                    }
-                    bound.readmits_to = Some(target);
-                }
-                self.relation_mut(*relation)?.bound = Some(bound);
+            Item::Bound(bound) => {
+                let id = self.relation(&bound.relation)?;
+                self.program.relations[id].bound = Some(self.bound(id, bound)?);
             }
             _ => {}
         }
         Ok(())
     }
 
-    fn bound(
-        &self,
-        relation: Name,
-        group: &[Name],
-        limit: Expr,
-        ceiling: u32,
-        overflow: Name,
-    ) -> Result<Bound, Mistake> {
-        let columns = &self.columns[self.relation(relation)?];
-        let refused = self.relation(overflow)?;
-        if !self.same_columns(self.relation(relation)?, refused) || self.takes_overflow(refused) {
-            let cause =
-                format!("`{}` must have the columns of `{}`, and take its rows alone", overflow.text, relation.text);
-            return Err(overflow.span.mistake(cause));
+    fn bound(&mut self, relation: usize, written: &ast::Bound) -> Checked<Bound> {
+        let ast::Bound { relation: name, group, limit, ceiling: (ceiling, span), overflow, into } = written;
+        if *ceiling < 1 {
+            return Err(span.mistake("a burst is at least 1"));
         }
-        let group = group.iter().map(|name| {
-            let column = columns.iter().position(|column| column.0 == name.text);
-            column.ok_or_else(|| name.span.mistake(format!("`{}` has no column `{}`", relation.text, name.text)))
+        let attributes = self.program.relations[relation].attributes.clone();
+        let alike = |other: &Name| {
+            let id = self.relation(other)?;
+            let types = self.program.relations[id].attributes.iter().map(|attribute| attribute.ty);
+            match types.eq(attributes.iter().map(|attribute| attribute.ty)) {
+                true => Ok(id),
+                false => Err(other.span.mistake(format!("`{}` must have the columns of `{}`", other.text, name.text))),
+            }
+        };
+        let (refused, readmits_to) = (alike(overflow)?, into.as_ref().map(alike).transpose()?);
+        if self.takes_overflow(refused) {
+            return Err(overflow.span.mistake(format!("`{}` takes the rows of another bound", overflow.text)));
+        }
+        let group = group.iter().map(|column| {
+            let index = attributes.iter().position(|attribute| attribute.name == column.text);
+            index.ok_or_else(|| column.span.mistake(format!("`{}` has no column `{}`", name.text, column.text)))
         });
-        Ok(Bound { group: group.collect::<Result<_, _>>()?, limit, ceiling, overflow: refused, readmits_to: None })
+        let group = group.collect::<Checked<_>>()?;
+        let (limit, count) = scopes::over_columns(limit.clone(), &attributes)?;
+        let typing = inference::infer_number(&limit, count, &attributes, self)?;
+        let limit = Lowerer::new(self, &typing, Vec::new()).alone(&limit)?;
+        Ok(Bound { group, limit, ceiling: *ceiling as u32, overflow: refused, readmits_to })
     }
 
-    fn same_columns(&self, a: usize, b: usize) -> bool {
-        self.columns[a].iter().map(|column| column.1).eq(self.columns[b].iter().map(|column| column.1))
-    }
-
-    fn relation_mut(&mut self, name: Name) -> Result<&mut Relation, Mistake> {
-        let index = self.relation(name)?;
-        Ok(&mut self.relations[index])
+    fn check_overflow(&self, item: &Item) -> Checked<()> {
+        let Item::Bound(bound) = item else { return Ok(()) };
+        let relation = &self.program.relations[self.relation(&bound.overflow)?];
+        let cause = "a relation that takes refused rows cannot be an input, bounded or deferred";
+        match relation.input || relation.bound.is_some() || relation.first_stage.is_some() {
+            true => Err(bound.overflow.span.mistake(cause)),
+            false => Ok(()),
+        }
     }
 }

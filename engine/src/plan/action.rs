@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::functor::Body;
-use crate::program::{Column, Comparison, Constraint, Expr, MAX_COLUMNS, Operator, Test, Variable};
+use crate::program::{Column, Constraint, Expr, Kind, MAX_COLUMNS, Operator, Test, Variable, range};
 use crate::{Store, Value};
 
 pub(crate) type Register = usize;
@@ -18,6 +18,15 @@ pub(crate) struct Action {
     pub registers: Vec<Value>,
     pub steps: Vec<Step>,
     pub outputs: Vec<Output>,
+    /// Whether one of its steps is a [`Step::Range`].
+    pub branches: bool,
+}
+
+impl Action {
+    /// The most columns in a row that it makes.
+    pub fn width(&self) -> usize {
+        self.outputs.iter().map(|output| output.columns.len()).max().unwrap_or(0)
+    }
 }
 
 /// A row to make. Its steps may fail without affecting the other outputs.
@@ -32,6 +41,11 @@ pub(crate) struct Output {
 pub(crate) enum Step {
     Test(Test, Register, Register),
     Apply(Operator, Vec<Register>, Register),
+    /// Puts a term's fields into these registers, if it has so many.
+    Unpack(Register, std::ops::Range<Register>),
+    /// Goes on once for each value between the bounds.
+    Range(Kind, Vec<Register>, Register),
+    InRange(Kind, Vec<Register>, Register),
 }
 
 /// Runs `steps`, and tells whether all of them succeeded.
@@ -43,11 +57,40 @@ pub(crate) fn run(steps: &[Step], registers: &mut [Value], functors: &[Body], st
             let value = match operands[..] {
                 [a] => operator.apply(&[registers[a]], functors),
                 [a, b] => operator.apply(&[registers[a], registers[b]], functors),
-                _ => operator.apply(&operands.iter().map(|&r| registers[r]).collect::<SmallVec<[_; 8]>>(), functors),
+                _ => operator.apply(&read(operands, registers), functors),
             };
             value.map(|value| registers[*result] = value).is_some()
         }
+        Step::Unpack(term, targets) => {
+            let fields = store.fields(registers[*term]);
+            (fields.len() == targets.len()).then(|| registers[targets.clone()].copy_from_slice(fields)).is_some()
+        }
+        Step::InRange(kind, bounds, value) => range(*kind, &read(bounds, registers)).contains(registers[*value]),
+        Step::Range(..) => unreachable!("an action that branches is run by `branch`"),
     })
+}
+
+/// Runs `steps` for every choice in their ranges, and calls `done` for each that succeeds, until that says to stop.
+pub(crate) fn branch(
+    steps: &[Step],
+    registers: &mut [Value],
+    (functors, store): (&[Body], &Store),
+    done: &mut dyn FnMut(&mut [Value]) -> bool,
+) -> bool {
+    let (plain, rest) = steps.split_at(steps.iter().take_while(|step| !matches!(step, Step::Range(..))).count());
+    if !run(plain, registers, functors, store) {
+        return true;
+    }
+    let [Step::Range(kind, bounds, result), rest @ ..] = rest else { return done(registers) };
+    range(*kind, &read(bounds, registers)).values().all(|value| {
+        registers[*result] = value;
+        branch(rest, registers, (functors, store), done)
+    })
+}
+
+#[inline]
+fn read(sources: &[Register], registers: &[Value]) -> SmallVec<[Value; 8]> {
+    sources.iter().map(|&register| registers[register]).collect()
 }
 
 /// Builds an [`Action`], keeping track of the register that holds each variable.
@@ -59,7 +102,7 @@ pub(super) struct Builder {
 
 impl Builder {
     pub fn new(variables: usize) -> Self {
-        let action = Action { registers: vec![0; SCRATCH], steps: Vec::new(), outputs: Vec::new() };
+        let action = Action { registers: vec![0; SCRATCH], steps: Vec::new(), outputs: Vec::new(), branches: false };
         Self { action, homes: vec![None; variables] }
     }
 
@@ -90,39 +133,62 @@ impl Builder {
         }
     }
 
-    /// Applies and removes the constraints whose operands are known, tests before definitions.
+    /// Applies and removes the constraints whose operands are known: tests first, and ranges last.
     pub fn constrain(&mut self, pending: &mut Vec<Constraint>) {
         loop {
             self.test(pending, |_| true);
-            let defines = |constraint: &Constraint| constraint.definition(|variable| self.knows(variable)).is_some();
-            let Some(index) = pending.iter().position(defines) else { return };
-            let constraint = pending.remove(index);
-            if let Some((variable, value)) = constraint.definition(|variable| self.knows(variable)) {
-                self.homes[variable] = Some(self.evaluate(value));
-            }
+            let knows = |variable| self.knows(variable);
+            let branches = |&index: &usize| matches!(pending[index].definition(knows), Some((_, Expr::Range(..))));
+            let next = (0..pending.len()).filter(|&index| pending[index].defines(knows)).min_by_key(branches);
+            let Some(index) = next else { return };
+            self.apply(&pending.remove(index));
         }
     }
 
     /// Applies and removes the equations that only test what is known. They tend to pass few rows.
     pub fn select(&mut self, pending: &mut Vec<Constraint>) {
-        self.test(pending, |test| test.comparison == Comparison::Equal);
+        self.test(pending, Constraint::is_equation);
     }
 
-    fn test(&mut self, pending: &mut Vec<Constraint>, wanted: impl Fn(Test) -> bool) {
+    fn test(&mut self, pending: &mut Vec<Constraint>, wanted: impl Fn(&Constraint) -> bool) {
         pending.retain(|constraint| {
-            let ready =
-                wanted(constraint.test) && constraint.variables().into_iter().all(|variable| self.knows(variable));
+            let ready = wanted(constraint) && constraint.variables().into_iter().all(|variable| self.knows(variable));
             if ready {
-                let (left, right) = (self.evaluate(&constraint.left), self.evaluate(&constraint.right));
-                self.action.steps.push(Step::Test(constraint.test, left, right));
+                self.apply(constraint);
             }
             !ready
         });
     }
 
+    fn apply(&mut self, constraint: &Constraint) {
+        match (constraint, constraint.definition(|variable| self.knows(variable))) {
+            (_, Some((variable, value))) => self.homes[variable] = Some(self.evaluate(value)),
+            (Constraint::Compare { left, right: Expr::Range(kind, bounds), .. }, _) => {
+                let step = Step::InRange(*kind, self.evaluate_all(bounds), self.evaluate(left));
+                self.action.steps.push(step);
+            }
+            (Constraint::Compare { test, left, right }, _) => {
+                let step = Step::Test(*test, self.evaluate(left), self.evaluate(right));
+                self.action.steps.push(step);
+            }
+            (Constraint::Term { term, fields }, _) => match self.homes[*term] {
+                Some(home) => {
+                    let first = self.action.registers.len();
+                    self.action.registers.resize(first + fields.len(), 0);
+                    self.action.steps.push(Step::Unpack(home, first..first + fields.len()));
+                    self.read(first, fields);
+                }
+                None => {
+                    let packed = Expr::Apply(Operator::PACK, fields.iter().filter_map(Column::expression).collect());
+                    self.homes[*term] = Some(self.evaluate(&packed));
+                }
+            },
+        }
+    }
+
     pub fn output(&mut self, tag: usize, columns: &[Expr]) {
         let shared = self.action.steps.len();
-        let columns = columns.iter().map(|column| self.evaluate(column)).collect();
+        let columns = self.evaluate_all(columns);
         let steps = self.action.steps.split_off(shared);
         self.action.outputs.push(Output { steps, tag, columns });
     }
@@ -140,12 +206,21 @@ impl Builder {
             Expr::Variable(variable) => self.homes[*variable].expect("the checker grounds every variable"),
             Expr::Constant(value) => self.constant(*value),
             Expr::Apply(operator, operands) => {
-                let operands = operands.iter().map(|operand| self.evaluate(operand)).collect();
-                let result = self.constant(0);
+                let (operands, result) = (self.evaluate_all(operands), self.constant(0));
                 self.action.steps.push(Step::Apply(*operator, operands, result));
                 result
             }
+            Expr::Range(kind, bounds) => {
+                let (bounds, result) = (self.evaluate_all(bounds), self.constant(0));
+                self.action.steps.push(Step::Range(*kind, bounds, result));
+                self.action.branches = true;
+                result
+            }
         }
+    }
+
+    fn evaluate_all(&mut self, expressions: &[Expr]) -> Vec<Register> {
+        expressions.iter().map(|expression| self.evaluate(expression)).collect()
     }
 
     fn constant(&mut self, value: Value) -> Register {

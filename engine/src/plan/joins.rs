@@ -2,17 +2,19 @@
 
 use super::action::{Builder, RIGHT};
 use super::{Index, Join, Plan, Rows, Table};
-use crate::program::{Atom, Column, Constraint, Rule, Variable};
+use crate::program::{Atom, Column, Constraint, Program, Rule, Variable};
 
 /// A key of at most this many columns is packed exactly. A wider one is hashed.
 const EXACT_KEY: usize = 2;
 
-pub(super) fn plan_rule(plan: &mut Plan, rule: &Rule) {
+pub(super) fn plan_rule(plan: &mut Plan, rule: &Rule, program: &Program) {
     let slot = rule.heads.iter().map(|head| plan.tables[head.relation].slot).min().unwrap_or(0);
     let deferred = matches!(plan.tables[rule.heads[0].relation].rows, Rows::Deferred { .. });
     let mut chain = Chain {
         plan,
         rule,
+        place: rule.span.place(&program.files),
+        is_tuned: program.is_tuned,
         slot,
         deferred,
         atoms: rule.body.atoms.clone(),
@@ -33,6 +35,8 @@ pub(super) fn plan_rule(plan: &mut Plan, rule: &Rule) {
 struct Chain<'a> {
     plan: &'a mut Plan,
     rule: &'a Rule,
+    place: String,
+    is_tuned: bool,
     slot: u32,
     deferred: bool,
     /// What is still to be joined and tested.
@@ -64,22 +68,17 @@ struct Side {
 
 impl Chain<'_> {
     fn scan(&mut self, atom: Atom) -> Stage {
-        let mut builder = Builder::new(self.rule.variables);
+        let mut builder = Builder::new(self.rule.variables.len());
         builder.read(0, &atom.columns);
         builder.select(&mut self.constraints);
         Stage { builder, lossy: atom.columns.contains(&Column::Any), source: Source::Scan(atom) }
     }
 
     fn join(&mut self, stage: Stage) -> Stage {
-        let mut ahead = stage.builder.clone();
-        ahead.constrain(&mut self.constraints.clone());
+        let (mut ahead, mut pending) = (stage.builder.clone(), self.constraints.clone());
+        ahead.constrain(&mut pending);
         let next = self.next_atom(&ahead);
-        let mut key: Vec<Variable> = Vec::new();
-        for variable in self.atoms[next].variables() {
-            if ahead.knows(variable) && !key.contains(&variable) {
-                key.push(variable);
-            }
-        }
+        let key = self.key(&ahead, &self.atoms[next], pending);
         let left = self.left_side(stage, &key, self.atoms[next].negated);
         let atom = self.atoms.remove(next);
         let negated = atom.negated;
@@ -96,7 +95,7 @@ impl Chain<'_> {
         let matched: Vec<_> = matched.collect();
         matched.iter().for_each(|&(_, column)| right.columns[column] = Column::Any);
 
-        let mut builder = Builder::new(self.rule.variables);
+        let mut builder = Builder::new(self.rule.variables.len());
         builder.read(0, &left.columns);
         builder.read(RIGHT, &right.columns);
         self.retracts |= negated && self.deferred;
@@ -105,11 +104,29 @@ impl Chain<'_> {
         Stage { source: Source::Join(join), builder, lossy: left.lossy || right.lossy }
     }
 
-    /// The first atom as written that can be joined without a cross product, if there is one.
+    /// The `known` variables that an atom has, or that the `pending` equations make of those that it has.
+    fn key(&self, known: &Builder, atom: &Atom, mut pending: Vec<Constraint>) -> Vec<Variable> {
+        let mut own: Vec<_> = atom.variables().collect();
+        // A tuned rule that has a key would rather share the index than have a better one.
+        let has_key = self.is_tuned && own.iter().any(|&variable| known.knows(variable));
+        if !atom.negated && !has_key {
+            let mut alone = Builder::new(self.rule.variables.len());
+            alone.read(0, &atom.columns);
+            alone.constrain(&mut pending);
+            own.extend(alone.known());
+        }
+        let mut key = Vec::new();
+        for variable in own {
+            key.extend((known.knows(variable) && !key.contains(&variable)).then_some(variable));
+        }
+        key
+    }
+
+    /// The first atom that can be joined. In a tuned rule, one that would make a cross product waits.
     fn next_atom(&self, known: &Builder) -> usize {
         let connected = |atom: &Atom| match atom.negated {
             true => atom.variables().all(|variable| known.knows(variable)),
-            false => atom.variables().any(|variable| known.knows(variable)),
+            false => !self.is_tuned || atom.variables().any(|variable| known.knows(variable)),
         };
         let positive = || self.atoms.iter().position(|atom| !atom.negated);
         self.atoms.iter().position(connected).or_else(positive).expect("the checker grounds every negated atom")
@@ -128,7 +145,8 @@ impl Chain<'_> {
         let may_repeat = stage.lossy || live.len() < stage.builder.known().count();
         let table = self.plan.tables.len();
         self.plan.tables.push(Table {
-            name: format!("join at {}", self.rule.place),
+            name: format!("join at {}", self.place),
+            feeds: Some(self.rule.heads[0].relation),
             arity: live.len(),
             rows: if may_repeat && !self.retracts { Rows::Distinct } else { Rows::Passed },
             slot: self.slot,
@@ -187,7 +205,7 @@ impl Chain<'_> {
 
     fn add_action(&mut self, action: super::Action) -> usize {
         self.plan.actions.push(action);
-        self.plan.places.push(self.rule.place.clone());
+        self.plan.places.push(self.place.clone());
         self.plan.actions.len() - 1
     }
 }

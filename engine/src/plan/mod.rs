@@ -4,21 +4,21 @@
 //! sends all of them through the same few operators. So a rule that no row reaches costs nothing.
 
 pub(crate) mod action;
+mod estimate;
 mod joins;
 mod normalize;
+mod order;
 pub(crate) mod strata;
 
 use std::sync::Arc;
 
-use crate::Store;
 use crate::functor::Body;
-use crate::program::{Bound, MAX_COLUMNS, Program, RelationId, Rule};
+use crate::program::{Bound, MAX_COLUMNS, Program, RelationId};
+use crate::{Changes, History, RunError, RunOptions, Store};
 use action::Action;
+use estimate::{Gauge, Size};
 use normalize::Normalized;
-pub(crate) use normalize::Reduction;
-
-/// Keeps a program that never converges from running for ever.
-const MAX_ROUNDS: u32 = 1 << 22;
+pub(crate) use normalize::{Reduction, latency};
 
 pub(crate) struct Plan {
     /// The program's relations under their own ids, then those that the planner added.
@@ -28,10 +28,13 @@ pub(crate) struct Plan {
     pub actions: Vec<Action>,
     /// For each action, the rule that it is part of.
     pub places: Vec<String>,
-    /// The table with one empty row.
-    pub unit: usize,
-    /// The rounds in one slot.
+    /// The rows that are there from the start.
+    pub facts: Changes,
+    /// For each of the program's relations, the table that takes its input.
+    pub inlets: Vec<usize>,
+    /// The rounds in one slot, and how many of them may be used. No delay leads past the rest.
     pub slot_rounds: u32,
+    pub max_rounds: u32,
     pub functors: Vec<Body>,
     pub store: Arc<Store>,
 }
@@ -39,12 +42,17 @@ pub(crate) struct Plan {
 #[derive(Default)]
 pub(crate) struct Table {
     pub name: String,
+    /// For the rows between two joins, the relation that their rule is for.
+    pub feeds: Option<usize>,
     pub arity: usize,
     pub rows: Rows,
     /// No row of it is released before this slot.
     pub slot: u32,
+    /// The rounds for which its rows are held back.
+    pub delay: u32,
     pub bound: Option<Bound>,
     pub output: bool,
+    pub counted: bool,
     pub indexes: Vec<usize>,
     /// The actions of rules that read this table alone.
     pub scans: Vec<usize>,
@@ -53,7 +61,8 @@ pub(crate) struct Table {
 
 impl Table {
     pub fn is_read(&self) -> bool {
-        self.output || self.bound.is_some() || !self.indexes.is_empty() || !self.scans.is_empty()
+        let is_special = self.output || self.counted || self.bound.is_some() || self.reduction.is_some();
+        is_special || !self.indexes.is_empty() || !self.scans.is_empty()
     }
 }
 
@@ -65,7 +74,7 @@ pub(crate) enum Rows {
     Passed,
     /// Releases each in the first round that derives it. No later round takes a derivation back.
     Distinct,
-    /// Releases each that has a derivation left when the table's slot starts.
+    /// Releases each in the first round, from the table's slot on, in which it has a derivation left.
     Settled,
     /// Releases each at the first stage, from this one on, at which it has a derivation left.
     Deferred { first_stage: u32 },
@@ -91,17 +100,47 @@ pub(crate) struct Join {
 }
 
 impl Plan {
-    /// Plans the rules that `outputs` depend on. If the `given` inputs are known, only those that these can fire.
-    pub fn new(program: &Program, outputs: &[RelationId], given: Option<&[RelationId]>) -> Plan {
+    /// Plans the rules that `outputs` depend on, with the sizes of the `first` input in mind.
+    pub fn new(
+        program: &Program,
+        outputs: &[RelationId],
+        options: &RunOptions,
+        first: &[Arc<Changes>],
+    ) -> Result<Plan, RunError> {
         let mut normalized = Normalized::of(program);
         // Rounds decide what a bound takes, so they must not depend on which rules are left.
         let slots = normalized.dependencies().slots(&normalized.relations);
-        if let Some(given) = given {
-            normalized.drop_idle_rules(given);
+        let inlets =
+            Vec::from_iter(program.relations.iter().zip(0..).map(|(relation, own)| relation.inlet.unwrap_or(own)));
+        let facts = program.facts.iter().map(|fact| (RelationId(fact.relation), &fact.row[..], 1));
+        let facts: Changes = facts.chain([(RelationId(normalized.unit), &[][..], 1)]).collect();
+        let given = || {
+            let input =
+                first.iter().flat_map(|changes| changes.iter()).map(|(relation, row, _)| (inlets[relation.0], row));
+            input.chain(facts.iter().map(|(relation, row, _)| (relation.0, row)))
+        };
+        let mut counts = vec![0; normalized.relations.len()];
+        given().for_each(|(relation, _)| counts[relation] += 1);
+        if options.history == History::Discard {
+            normalized.drop_idle_rules((0..counts.len()).filter(|&relation| counts[relation] > 0));
         }
-        let needed = normalized.dependencies().needed(outputs.iter().map(|output| output.0));
-        let Normalized { relations, rules, reductions, unit, .. } = normalized;
+        if !program.is_tuned {
+            let relations = || normalized.relations.iter().zip(&counts);
+            let mut gauges: Vec<_> = relations().map(|(relation, &rows)| Gauge::new(rows, relation.arity)).collect();
+            given().for_each(|(relation, row)| gauges[relation].add(row));
+            let sizes = relations().zip(gauges).map(|((relation, &rows), gauge)| match rows {
+                0 if relation.input => Size::unknown(relation.arity),
+                0 => Size::empty(relation.arity),
+                _ => gauge.size(),
+            });
+            let sizes = sizes.collect();
+            order::choose(&mut normalized, sizes);
+        }
+        let needed = normalized.dependencies().needed(outputs.iter().chain(&options.counted).map(|output| output.0));
+        let Normalized { relations, rules, reductions, .. } = normalized;
         let slot_count = slots.iter().map(|slots| slots.last).max().unwrap_or(0) + 2;
+        let spare_rounds = relations.iter().map(|relation| relation.delay).max().unwrap_or(0) + 2;
+        let slot_rounds = (u32::MAX / slot_count).min(options.max_rounds.saturating_add(spare_rounds));
 
         let tables = relations.iter().zip(&slots).map(|(relation, slots)| Table {
             name: relation.name.clone(),
@@ -109,9 +148,11 @@ impl Plan {
             rows: match relation.first_stage {
                 Some(first_stage) if slots.last > slots.first => Rows::Deferred { first_stage },
                 _ if relation.bound.is_some() => Rows::Distinct,
+                _ if relation.is_latched => Rows::Settled,
                 _ => Rows::Passed,
             },
             slot: slots.first,
+            delay: relation.delay,
             bound: relation.bound.clone(),
             ..Table::default()
         });
@@ -121,8 +162,10 @@ impl Plan {
             joins: Vec::new(),
             actions: Vec::new(),
             places: Vec::new(),
-            unit,
-            slot_rounds: (u32::MAX / slot_count).min(MAX_ROUNDS),
+            facts,
+            inlets,
+            slot_rounds,
+            max_rounds: slot_rounds.saturating_sub(spare_rounds),
             functors: program.functors.clone(),
             store: program.store.clone(),
         };
@@ -130,18 +173,27 @@ impl Plan {
             plan.tables[output.0].output = true;
             plan.make_distinct(output.0);
         }
+        for counted in &options.counted {
+            plan.tables[counted.0].counted = true;
+            plan.make_distinct(counted.0);
+        }
         for reduction in reductions.into_iter().filter(|reduction| needed[reduction.result]) {
-            plan.tables[reduction.matches].reduction = Some(reduction);
+            reduction.sources().for_each(|source| plan.tables[source].reduction = Some(reduction));
             plan.tables[reduction.result].rows = Rows::Settled;
         }
         for mut rule in rules {
             rule.heads.retain(|head| needed[head.relation]);
             rule.heads.iter().for_each(|head| plan.make_distinct(head.relation));
             if !rule.heads.is_empty() {
-                joins::plan_rule(&mut plan, &rule);
+                joins::plan_rule(&mut plan, &rule, program);
             }
         }
-        plan
+        match plan.actions.iter().zip(&plan.places).find(|(action, _)| action.width() > MAX_COLUMNS) {
+            Some((action, place)) => {
+                Err(RunError::TooWide { place: place.clone(), columns: action.width(), most: MAX_COLUMNS })
+            }
+            None => Ok(plan),
+        }
     }
 
     fn make_distinct(&mut self, table: usize) {
@@ -152,17 +204,8 @@ impl Plan {
 
     /// The most columns in any row.
     pub fn width(&self) -> usize {
-        let made = self.actions.iter().flat_map(|action| &action.outputs).map(|output| output.columns.len());
+        let made = self.actions.iter().map(Action::width);
         let read = self.tables.iter().filter(|table| table.is_read()).map(|table| table.arity);
         made.chain(read).max().unwrap_or(0)
-    }
-}
-
-/// A rule passes its variables from join to join in one row, so they must fit in one.
-pub(crate) fn check_width(rule: &Rule) -> Result<(), String> {
-    let joins = rule.body.atoms.len() > 1 || !rule.body.aggregates.is_empty();
-    match joins && rule.variables > MAX_COLUMNS {
-        true => Err(format!("a rule with a join has at most {MAX_COLUMNS} variables")),
-        false => Ok(()),
     }
 }

@@ -1,14 +1,19 @@
 //! Rewrites aggregates and negation into the forms that the runtime has operators for.
 
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use super::strata::Dependencies;
 use crate::program::{
-    Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Head, Program, Relation, RelationId, Rule, Variable,
+    Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Head, Kind, Program, Relation, Rule, Variable,
 };
 
+/// A count or a sum doubles the rules, for the case without matches. From this many on, it gets a gate instead.
+const MAX_ALTERNATIVES: usize = 4;
+
 /// Rules without aggregates, each with a positive atom, whose negated atoms list distinct variables only.
-pub(super) struct Normalized {
+pub(super) struct Normalized<'a> {
+    program: &'a Program,
     pub relations: Vec<Relation>,
     pub rules: Vec<Rule>,
     pub reductions: Vec<Reduction>,
@@ -21,20 +26,30 @@ pub(super) struct Normalized {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reduction {
     pub matches: usize,
+    /// The groups that are wanted. Each comes after all its matches, so this works inside a recursion too.
+    pub gate: Option<usize>,
     pub result: usize,
     pub group: usize,
     pub fold: Fold,
+    pub kind: Kind,
 }
 
-impl Normalized {
-    pub fn of(program: &Program) -> Self {
-        let mut this = Self {
-            relations: program.relations.clone(),
-            rules: Vec::new(),
-            reductions: Vec::new(),
-            unit: program.relations.len(),
-            projections: FxHashMap::default(),
-        };
+impl Reduction {
+    pub fn sources(&self) -> impl Iterator<Item = usize> + use<> {
+        self.gate.into_iter().chain([self.matches])
+    }
+}
+
+/// More rounds than it can take from a row of one of its atoms to the matches of that row.
+pub(crate) fn latency(body: &Conjunction) -> u32 {
+    let own = body.atoms.len() as u32 + body.aggregates.len() as u32 + 3;
+    own + body.aggregates.iter().map(|aggregate| own + latency(&aggregate.body)).sum::<u32>()
+}
+
+impl<'a> Normalized<'a> {
+    pub fn of(program: &'a Program) -> Self {
+        let (relations, (rules, reductions, projections)) = (program.relations.clone(), Default::default());
+        let mut this = Self { program, unit: relations.len(), relations, rules, reductions, projections };
         this.relations.push(Relation { name: "true".into(), input: true, ..Relation::default() });
         program.rules.iter().for_each(|rule| this.add(rule.clone()));
         this
@@ -42,16 +57,17 @@ impl Normalized {
 
     pub fn dependencies(&self) -> Dependencies {
         let mut dependencies = Dependencies::of(&self.relations, &self.rules);
-        self.reductions.iter().for_each(|reduction| dependencies.add(reduction.result, reduction.matches, true));
+        for reduction in &self.reductions {
+            reduction.sources().for_each(|source| dependencies.add(reduction.result, source, true));
+        }
         dependencies
     }
 
     /// Drops the rules that cannot fire where only the `given` inputs have rows. Their indexes would cost all the same.
-    pub fn drop_idle_rules(&mut self, given: &[RelationId]) {
+    pub fn drop_idle_rules(&mut self, given: impl Iterator<Item = usize>) {
         let mut has_rows = vec![false; self.relations.len()];
-        let fires =
-            |rule: &Rule, has_rows: &[bool]| rule.body.atoms.iter().all(|atom| atom.negated || has_rows[atom.relation]);
-        let mut found: Vec<_> = given.iter().map(|input| input.0).chain([self.unit]).collect();
+        let fires = |rule: &Rule, has_rows: &[bool]| rule.body.positive().all(|atom| has_rows[atom.relation]);
+        let mut found: Vec<_> = given.chain([self.unit]).collect();
         while !found.is_empty() {
             for &relation in &found {
                 has_rows[relation] = true;
@@ -59,35 +75,43 @@ impl Normalized {
             let heads = self.rules.iter().filter(|rule| fires(rule, &has_rows)).flat_map(|rule| &rule.heads);
             let bounds = found.iter().filter_map(|&relation| self.relations[relation].bound.as_ref());
             let outlets = bounds.flat_map(|bound| bound.readmits_to.into_iter().chain([bound.overflow]));
-            let folds = self.reductions.iter().filter(|fold| has_rows[fold.matches]).map(|fold| fold.result);
-            found =
-                heads.map(|head| head.relation).chain(outlets).chain(folds).filter(|&next| !has_rows[next]).collect();
+            let folds = self.reductions.iter().filter(|fold| fold.sources().any(|source| has_rows[source]));
+            let next = heads.map(|head| head.relation).chain(outlets).chain(folds.map(|fold| fold.result));
+            found = next.filter(|&next| !has_rows[next]).collect();
         }
         self.rules.retain(|rule| fires(rule, &has_rows));
     }
 
     fn add(&mut self, mut rule: Rule) {
-        let mut alternatives = vec![rule.body.clone()];
-        for aggregate in std::mem::take(&mut rule.body.aggregates) {
-            let found = self.reduce(&aggregate, &rule);
-            let mut over_nothing = Vec::new();
+        let mut waiting = std::mem::take(&mut rule.body.aggregates);
+        let mut alternatives = vec![std::mem::take(&mut rule.body)];
+        while !waiting.is_empty() {
+            let known = grounded(&alternatives[0], &rule);
+            let is_ready = |aggregate: &Aggregate| aggregate.group.iter().all(|&variable| known[variable]);
+            let aggregate = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
+            let own = grounded(&aggregate.body, &rule);
+            let over_nothing = aggregate.fold.apply(aggregate.kind, std::iter::empty());
+            let is_gated = aggregate.group.iter().any(|&variable| !own[variable])
+                || (over_nothing.is_some() && alternatives.len() >= MAX_ALTERNATIVES);
+            let context = is_gated.then(|| self.context(&aggregate, &alternatives, &known, &rule));
+            let found = self.reduce(&aggregate, context, &rule);
+            let mut without_matches = Vec::new();
             for body in &mut alternatives {
-                body.aggregates.clear();
-                if let Some(value) = aggregate.fold.apply(std::iter::empty()) {
-                    let mut absent = Atom { negated: true, ..found.clone() };
+                if let Some(value) = over_nothing.filter(|_| !is_gated) {
+                    let mut absent = found.clone().negate();
                     absent.columns[aggregate.group.len()] = Column::Any;
                     let mut body = body.clone();
                     body.atoms.push(absent);
-                    body.constraints.push(Constraint::equal(aggregate.result, Expr::Constant(value as u32)));
-                    over_nothing.push(body);
+                    body.constraints.push(Constraint::equal(aggregate.result, Expr::Constant(value)));
+                    without_matches.push(body);
                 }
                 body.atoms.push(found.clone());
             }
-            alternatives.extend(over_nothing);
+            alternatives.extend(without_matches);
         }
         for mut body in alternatives {
-            if body.atoms.iter().all(|atom| atom.negated) {
-                body.atoms.insert(0, Atom { relation: self.unit, negated: false, columns: Vec::new() });
+            if body.positive().next().is_none() {
+                body.atoms.insert(0, Atom::over(self.unit, []));
             }
             for atom in body.atoms.iter_mut().filter(|atom| atom.negated) {
                 self.project(atom, &rule);
@@ -96,21 +120,56 @@ impl Normalized {
         }
     }
 
-    /// An atom that binds the aggregate's result wherever its body has a match.
-    fn reduce(&mut self, aggregate: &Aggregate, rule: &Rule) -> Atom {
-        let group = aggregate.group.len();
-        let mut columns: Vec<_> = aggregate.group.iter().chain(&aggregate.locals).map(|&v| Expr::Variable(v)).collect();
-        columns.insert(group, aggregate.value.clone());
-        let matches = self.relation(format!("matches at {}", rule.place), columns.len());
-        let result = self.relation(format!("aggregate at {}", rule.place), group + 1);
-        self.add(Rule {
-            heads: vec![Head { relation: matches, columns }],
-            body: aggregate.body.clone(),
-            ..rule.clone()
+    /// An atom with the groups that the rule around an aggregate may ask about.
+    fn context(&mut self, aggregate: &Aggregate, around: &[Conjunction], known: &[bool], rule: &Rule) -> Atom {
+        let relation = self.relation("groups", rule, aggregate.group.len());
+        for body in around {
+            let mut body = body.clone();
+            body.atoms.retain(|atom| atom.variables().all(|variable| known[variable]));
+            body.constraints.retain(|constraint| constraint.variables().iter().all(|&variable| known[variable]));
+            // What has no bearing on the group would only be multiplied with it.
+            let mut linked = UnionFind::new(known.len());
+            let atoms = body.atoms.iter().map(|atom| Vec::from_iter(atom.variables()));
+            for together in atoms.chain(body.constraints.iter().map(Constraint::variables)) {
+                for pair in together.windows(2) {
+                    linked.union(pair[0], pair[1]);
+                }
+            }
+            let bears = |variable| aggregate.group.iter().any(|&shared| linked.equiv(shared, variable));
+            body.atoms.retain(|atom| atom.variables().any(bears));
+            body.constraints.retain(|constraint| constraint.variables().into_iter().any(bears));
+            self.add(Rule { heads: vec![Head::over(relation, aggregate.group.clone())], body, ..rule.clone() });
+        }
+        Atom::over(relation, aggregate.group.clone())
+    }
+
+    /// An atom that binds the aggregate's result: in each group of the `context`, or else in each that has a match.
+    fn reduce(&mut self, aggregate: &Aggregate, context: Option<Atom>, rule: &Rule) -> Atom {
+        let Aggregate { group, fold, kind, .. } = aggregate;
+        let mut locals: Vec<_> =
+            aggregate.body.variables().into_iter().filter(|local| !group.contains(local)).collect();
+        locals.sort_unstable();
+        locals.dedup();
+        locals.retain(|&local| !matches!(aggregate.value, Expr::Variable(value) if value == local));
+        let mut head = Head::over(self.relation("matches", rule, group.len() + 1 + locals.len()), group.clone());
+        head.columns.extend([aggregate.value.clone()].into_iter().chain(locals.into_iter().map(Expr::Variable)));
+        let (matches, result) = (head.relation, self.relation("aggregate", rule, group.len() + 1));
+        let mut body = aggregate.body.clone();
+        body.atoms.splice(0..0, context.clone());
+        let gate = context.map(|context| {
+            let gate = self.relation("gate", rule, group.len());
+            self.relations[gate].delay = latency(&body);
+            self.rules.push(Rule::made(
+                rule.span,
+                Head::over(gate, group.clone()),
+                vec![context],
+                rule.variables.len(),
+            ));
+            gate
         });
-        self.reductions.push(Reduction { matches, result, group, fold: aggregate.fold });
-        let columns = aggregate.group.iter().chain([&aggregate.result]).map(|&v| Column::Variable(v)).collect();
-        Atom { relation: result, negated: false, columns }
+        self.add(Rule { heads: vec![head], body, ..rule.clone() });
+        self.reductions.push(Reduction { matches, gate, result, group: group.len(), fold: *fold, kind: *kind });
+        Atom::over(result, aggregate.shared())
     }
 
     /// An antijoin subtracts one row for each match, so a row of the negated relation may match only once.
@@ -129,19 +188,26 @@ impl Normalized {
         }
         let key = (atom.relation, shape);
         let relation = self.projections.get(&key).copied().unwrap_or_else(|| {
-            let relation = self.relation(format!("some {}", self.relations[key.0].name), variables.len());
-            let head = Head { relation, columns: (0..variables.len()).map(Expr::Variable).collect() };
-            let atoms = vec![Atom { relation: key.0, negated: false, columns: key.1.clone() }];
-            let body = Conjunction { atoms, ..Conjunction::default() };
-            self.rules.push(Rule { place: rule.place.clone(), heads: vec![head], body, variables: variables.len() });
+            let (name, arity) = (format!("some {}", self.relations[key.0].name), variables.len());
+            let relation = self.relations.len();
+            self.relations.push(Relation { name, arity, ..Relation::default() });
+            let atoms = vec![Atom { columns: key.1.clone(), ..Atom::over(key.0, []) }];
+            self.rules.push(Rule::made(rule.span, Head::over(relation, 0..arity), atoms, arity));
             self.projections.insert(key, relation);
             relation
         });
-        *atom = Atom { relation, negated: true, columns: variables.into_iter().map(Column::Variable).collect() };
+        *atom = Atom::over(relation, variables).negate();
     }
 
-    fn relation(&mut self, name: String, arity: usize) -> usize {
+    fn relation(&mut self, role: &str, rule: &Rule, arity: usize) -> usize {
+        let name = format!("{role} at {}", rule.span.place(&self.program.files));
         self.relations.push(Relation { name, arity, ..Relation::default() });
         self.relations.len() - 1
     }
+}
+
+fn grounded(body: &Conjunction, rule: &Rule) -> Vec<bool> {
+    let mut known = vec![false; rule.variables.len()];
+    body.ground(&mut known);
+    known
 }

@@ -17,7 +17,7 @@ pub(crate) struct Strata {
 }
 
 impl Dependencies {
-    pub fn of(relations: &[Relation], rules: &[Rule]) -> Self {
+    pub fn of<'a>(relations: &[Relation], rules: impl IntoIterator<Item = &'a Rule>) -> Self {
         let mut this = Self(DiGraph::new());
         for _ in relations {
             this.0.add_node(());
@@ -27,7 +27,7 @@ impl Dependencies {
                 for atom in &rule.body.atoms {
                     this.add(head.relation, atom.relation, atom.negated);
                 }
-                for atom in rule.body.aggregates.iter().flat_map(|aggregate| &aggregate.body.atoms) {
+                for atom in rule.body.aggregates.iter().flat_map(|aggregate| aggregate.body.all_atoms()) {
                     this.add(head.relation, atom.relation, true);
                 }
             }

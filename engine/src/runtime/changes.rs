@@ -34,6 +34,11 @@ impl Changes {
         })
     }
 
+    pub fn followed_by(mut self, other: Changes) -> Changes {
+        self.words.extend(other.words);
+        Changes { len: self.len + other.len, ..self }
+    }
+
     /// The sum of `changes`, with each row once and none that cancels out.
     pub fn sum<'a>(changes: impl Iterator<Item = (RelationId, &'a [Value], i32)>) -> Changes {
         let mut rows: Vec<_> = changes.map(|(relation, row, count)| ((relation, row), count)).collect();

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
 
 use differential_dataflow::consolidation::consolidate_updates;
 use differential_dataflow::{AsCollection, VecCollection};
@@ -34,12 +33,14 @@ pub(super) fn distinct<'scope, const N: usize>(
         move |(input, frontier), output| {
             input.for_each(|capability, updates| {
                 capability.retain_stamp(0).iter().for_each(|capability| capabilities.insert(capability.clone()));
-                let has_failed = shared.failure.get().is_some();
+                let (has_failed, mut found) = (shared.failure.get().is_some(), 0);
                 for (row, time, diff) in updates.drain(..).filter(|_| !has_failed) {
                     tables[row.tag()].update(&plan, row, time.inner, diff, &mut |row, round, diff| {
                         waiting.entry((time.outer, round)).or_default().push((row, Time::new(time.outer, round), diff));
+                        found += 1;
                     });
                 }
+                shared.grow(found);
             });
             while let Some(entry) = waiting.first_entry() {
                 let time = Time::new(entry.key().0, entry.key().1);
@@ -57,13 +58,9 @@ pub(super) fn distinct<'scope, const N: usize>(
                     consolidate_updates(&mut updates);
                 }
                 let Some((row, ..)) = updates.first() else { continue };
-                if (time.inner + 1).is_multiple_of(plan.slot_rounds) {
-                    let relation = plan.tables[row.tag()].name.clone();
-                    shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.slot_rounds });
-                }
-                let max_rows = shared.options.max_rows;
-                if shared.options.progress.fetch_add(updates.len() as u64, Ordering::Relaxed) > max_rows {
-                    shared.failure.get_or_init(|| RunError::TooManyRows(max_rows));
+                if time.inner % plan.slot_rounds > plan.max_rounds {
+                    let relation = plan.tables[plan.tables[row.tag()].feeds.unwrap_or(row.tag())].name.clone();
+                    shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.max_rounds });
                 }
                 if shared.spend(updates.len()) {
                     output.session(&capabilities.delayed(&time)).give_container(&mut updates);

@@ -30,7 +30,7 @@ use super::join::PlannedJoins;
 use super::machine::Machine;
 use super::row::{Diff, Epoch, Round, Row, Time, mix};
 use crate::Value;
-use crate::plan::Plan;
+use crate::plan::{Plan, Reduction};
 
 type Rows<'scope, const N: usize> = VecCollection<'scope, Time, Row<N>, Diff>;
 
@@ -92,6 +92,9 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                 for (row, time, diff) in std::mem::take(updates) {
                     let table = &plan.tables[row.tag()];
                     machine.costs.tables[row.tag()] += i64::from(diff);
+                    if let Some(log) = &mut machine.log {
+                        log.add(row.tag(), &row.columns()[..table.arity], time.inner);
+                    }
                     for &tag in &table.indexes {
                         let index = &plan.indexes[tag];
                         let mut arrange =
@@ -127,23 +130,24 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
 fn aggregate<'scope, const N: usize>(matches: Rows<'scope, N>, plan: Arc<Plan>) -> Rows<'scope, N> {
     let reductions = plan.clone();
     let grouped = matches.flat_map(move |row| {
-        let group = reductions.tables[row.tag()].reduction?.group;
-        Some(((row.tag(), row.columns()[..group].to_vec()), row.columns()[group] as i32))
+        let Reduction { matches, group, .. } = reductions.tables[row.tag()].reduction?;
+        Some(((matches, row.columns()[..group].to_vec()), (row.tag() == matches).then(|| row.columns()[group])))
     });
-    fold(grouped, plan).map(|((_, group), (result, value))| Row::new(result, group.into_iter().chain([value as Value])))
+    fold(grouped, plan).map(|((_, group), (result, value))| Row::new(result, group.into_iter().chain([value])))
 }
 
 /// A table of matches, and the columns that name a group in it.
 type Group = (usize, Vec<Value>);
 
-/// Not generic in the row width, because `reduce` is slow to compile.
+/// A gate's row has no value. Not generic in the row width, because `reduce` is slow to compile.
 fn fold(
-    values: VecCollection<Time, (Group, i32), Diff>,
+    values: VecCollection<Time, (Group, Option<Value>), Diff>,
     plan: Arc<Plan>,
-) -> VecCollection<Time, (Group, (usize, i32)), Diff> {
+) -> VecCollection<Time, (Group, (usize, Value)), Diff> {
     values.reduce(move |(table, _), values, output| {
-        let Some(reduction) = plan.tables[*table].reduction else { return };
-        let folded = reduction.fold.apply(values.iter().map(|&(value, count)| (*value, count)));
-        output.extend(folded.map(|value| ((reduction.result, value), 1)));
+        let is_open = |reduction: &Reduction| reduction.gate.is_none() || values[0].0.is_none();
+        let Some(reduction) = plan.tables[*table].reduction.filter(is_open) else { return };
+        let values = values.iter().filter_map(|&(value, count)| Some(((*value)?, count)));
+        output.extend(reduction.fold.apply(reduction.kind, values).map(|value| ((reduction.result, value), 1)));
     })
 }

@@ -19,6 +19,9 @@ use crate::plan::{Join, Plan};
 /// Output is handed on in containers of about this many rows.
 const CONTAINER: usize = 4096;
 
+/// A large group is joined so many rows at a time, so that a limit can stop a cross product before memory runs out.
+const SLICE: usize = 32;
+
 /// For each index, the joins that have it on one side: the other index, and the join.
 type Partners = Rc<[Vec<(usize, usize)>]>;
 
@@ -58,6 +61,7 @@ impl<const N: usize> JoinTactic<Time, Rc<Batch<N>>, Rc<Batch<N>>, Vec<Update<N>>
             fresh_is_left,
             fresh,
             next: 0,
+            done: 0,
             old: old.clone(),
             meet,
         }))
@@ -70,7 +74,9 @@ struct Work<const N: usize> {
     partners: Partners,
     fresh_is_left: bool,
     fresh: Rc<Batch<N>>,
+    /// The next group, and how many of its rows are done.
     next: usize,
+    done: usize,
     /// The batches that it is joined with.
     old: Vec<Rc<Batch<N>>>,
     /// No fresh update is earlier, so earlier times need not be told apart.
@@ -86,13 +92,14 @@ impl<const N: usize> Iterator for Work<N> {
         let (mut output, mut scratch) = (Vec::new(), Vec::new());
         let mut matches = Matches::default();
         while let Some(group) = self.fresh.groups.get(self.next).filter(|_| output.len() < CONTAINER) {
+            let rest = &self.fresh.updates(self.next..self.next + 1)[self.done..];
+            let fresh = &rest[..rest.len().min(SLICE)];
             for &(partner, join) in &self.partners[group.index as usize] {
                 matches.seek(&self.old, group.key);
                 let join = &plan.joins[join];
                 let subtracts = join.negated && self.fresh_is_left;
                 let old = matches.of(partner, &self.meet, &mut scratch);
                 if !old.is_empty() || subtracts {
-                    let fresh = self.fresh.updates(self.next..self.next + 1);
                     machine.timed(join.action, |machine| match (subtracts, self.fresh_is_left) {
                         (true, _) => subtract(machine, join, fresh, old, &mut output),
                         (false, true) => multiply(machine, join, fresh, old, &mut output),
@@ -100,7 +107,8 @@ impl<const N: usize> Iterator for Work<N> {
                     });
                 }
             }
-            self.next += 1;
+            (self.next, self.done) =
+                if rest.len() > SLICE { (self.next, self.done + SLICE) } else { (self.next + 1, 0) };
         }
         (!output.is_empty() && machine.shared.spend(output.len())).then_some(output)
     }

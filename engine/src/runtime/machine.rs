@@ -3,17 +3,18 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Shared;
 use super::row::Row;
-use crate::Value;
+use super::{Log, Shared};
 use crate::plan::Plan;
-use crate::plan::action::{RIGHT, run};
+use crate::plan::action::{RIGHT, branch, run};
+use crate::{RunError, Value};
 
 pub(super) struct Machine {
     pub shared: Arc<Shared>,
     pub plan: Arc<Plan>,
     registers: Vec<Vec<Value>>,
     pub costs: Costs,
+    pub log: Option<Log>,
     timed: bool,
 }
 
@@ -31,6 +32,7 @@ impl Machine {
     pub fn new(shared: Arc<Shared>) -> Self {
         let (plan, timed) = (shared.plan.clone(), shared.options.timed);
         Self {
+            log: shared.options.logged.then(|| Log::new(plan.inlets.len())),
             shared,
             registers: plan.actions.iter().map(|action| action.registers.clone()).collect(),
             costs: Costs {
@@ -57,6 +59,9 @@ impl Machine {
         if let Some(right) = right {
             registers[RIGHT..RIGHT + N - 1].copy_from_slice(right.columns());
         }
+        if actions[action].branches {
+            return self.run_branches(action, &mut emit);
+        }
         if !run(&actions[action].steps, registers, functors, store) {
             return;
         }
@@ -65,6 +70,26 @@ impl Machine {
                 self.costs.actions[action].0 += 1;
                 emit(Row::new(output.tag, output.columns.iter().map(|&register| registers[register])));
             }
+        }
+    }
+
+    #[cold]
+    fn run_branches<const N: usize>(&mut self, action: usize, emit: &mut dyn FnMut(Row<N>)) {
+        let Plan { actions, functors, store, .. } = &*self.plan;
+        let (made, max_rows) = (&mut self.costs.actions[action].0, self.shared.options.max_rows);
+        let before = *made;
+        let is_done =
+            branch(&actions[action].steps, &mut self.registers[action], (functors, store), &mut |registers| {
+                for output in &actions[action].outputs {
+                    if run(&output.steps, registers, functors, store) {
+                        *made += 1;
+                        emit(Row::new(output.tag, output.columns.iter().map(|&register| registers[register])));
+                    }
+                }
+                *made - before <= max_rows && self.shared.failure.get().is_none()
+            });
+        if !is_done {
+            self.shared.failure.get_or_init(|| RunError::TooManyRows(max_rows));
         }
     }
 

@@ -7,6 +7,7 @@ mod directory;
 mod distinct;
 mod graph;
 mod join;
+mod log;
 mod machine;
 mod profile;
 mod row;
@@ -19,18 +20,25 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
-use rustc_hash::FxHashSet;
 use timely::communication::WorkerGuards;
 
 use crate::plan::Plan;
 use crate::{Program, RelationId, RunError};
 pub use changes::Changes;
+pub use log::Log;
 use machine::Costs;
 pub use profile::Profile;
+pub(crate) use row::mix;
 use worker::Report;
 
 /// Workers wait for each other twice a round, mostly for less time than it takes to wake a thread.
 const SPIN: Duration = Duration::from_micros(150);
+
+/// A default for [`RunOptions::max_rounds`]. So many rounds take some seconds.
+pub const MAX_ROUNDS: u32 = 1_000_000;
+
+/// For each row that the rules may derive, they may make this many bytes of new symbols.
+const TEXT_PER_ROW: u64 = 8;
 
 /// Whether a dataflow can take more than one set of changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,8 +56,31 @@ pub struct RunOptions {
     pub timed: bool,
     /// One set of changes may lead to this many rows, or the dataflow stops before memory runs out.
     pub max_rows: u64,
+    /// A recursion that takes more rounds is taken never to end. A round is one join.
+    pub max_rounds: u32,
+    /// Relations that are derived for [`Dataflow::size`] alone.
+    pub counted: Vec<RelationId>,
+    /// Whether it keeps a [`Log`].
+    pub logged: bool,
     /// Counts the rows derived from the latest set of changes, for another thread to show.
     pub progress: Arc<AtomicU64>,
+}
+
+impl RunOptions {
+    /// With no limit on rows, and nothing measured.
+    pub fn new(workers: NonZeroUsize, history: History) -> Self {
+        let (counted, progress) = Default::default();
+        Self {
+            workers,
+            history,
+            timed: false,
+            max_rows: u64::MAX,
+            max_rounds: MAX_ROUNDS,
+            counted,
+            logged: false,
+            progress,
+        }
+    }
 }
 
 /// What all workers know.
@@ -59,10 +90,22 @@ struct Shared {
     /// The rows that joins have made and tables have released, repeats and retractions included.
     work: AtomicU64,
     max_work: AtomicU64,
+    /// The size of the store's symbols before the latest set of changes.
+    text_before: AtomicU64,
     failure: OnceLock<RunError>,
 }
 
 impl Shared {
+    /// Counts new rows, and fails if they or their symbols are too many.
+    fn grow(&self, rows: u64) {
+        let (max_rows, max_text) = (self.options.max_rows, self.options.max_rows.saturating_mul(TEXT_PER_ROW));
+        if self.options.progress.fetch_add(rows, Ordering::Relaxed) + rows > max_rows {
+            self.failure.get_or_init(|| RunError::TooManyRows(max_rows));
+        } else if self.plan.store.text_bytes() - self.text_before.load(Ordering::Relaxed) > max_text {
+            self.failure.get_or_init(|| RunError::TooMuchText(max_text));
+        }
+    }
+
     /// Counts some work, and says whether to go on.
     fn spend(&self, work: usize) -> bool {
         if self.work.fetch_add(work as u64, Ordering::Relaxed) > self.max_work.load(Ordering::Relaxed) {
@@ -80,6 +123,7 @@ pub struct Dataflow {
     workers: Option<WorkerGuards<()>>,
     reports: Receiver<Report>,
     costs: Vec<Costs>,
+    log: Log,
 }
 
 impl Dataflow {
@@ -90,15 +134,12 @@ impl Dataflow {
         options: &RunOptions,
         first: &[Arc<Changes>],
     ) -> Result<Self, RunError> {
-        let given = (options.history == History::Discard).then(|| {
-            let relations = first.iter().flat_map(|changes| changes.iter()).map(|(relation, ..)| relation);
-            Vec::from_iter(relations.collect::<FxHashSet<_>>())
-        });
         let shared = Arc::new(Shared {
-            plan: Arc::new(Plan::new(program, outputs, given.as_deref())),
+            plan: Arc::new(Plan::new(program, outputs, options, first)?),
             options: options.clone(),
             work: AtomicU64::new(0),
             max_work: AtomicU64::new(0),
+            text_before: AtomicU64::new(0),
             failure: OnceLock::new(),
         });
         let count = options.workers.get();
@@ -113,7 +154,8 @@ impl Dataflow {
                 worker::serve(worker, &theirs, requests, report.clone());
             }
         });
-        Ok(Self { shared, requests, workers: Some(workers.map_err(RunError::Workers)?), reports, costs: Vec::new() })
+        let workers = Some(workers.map_err(RunError::Workers)?);
+        Ok(Self { shared, requests, workers, reports, costs: Vec::new(), log: Log::default() })
     }
 
     /// Changes the input relations, and returns the changes in the outputs once all are current.
@@ -131,6 +173,7 @@ impl Dataflow {
             return Err(RunError::Finished);
         }
         self.shared.options.progress.store(0, Ordering::Relaxed);
+        self.shared.text_before.store(self.shared.plan.store.text_bytes(), Ordering::Relaxed);
         for (index, worker) in self.requests.iter().enumerate() {
             let _ = worker.send(changes.iter().skip(index).step_by(self.requests.len()).cloned().collect());
         }
@@ -140,11 +183,19 @@ impl Dataflow {
             std::mem::forget(self.workers.take());
             return Err(self.shared.failure.get_or_init(|| RunError::Workers("one of them panicked".into())).clone());
         };
-        let results: Vec<_>;
-        (results, self.costs) = reports.into_iter().unzip();
+        let (results, logs): (Vec<_>, Vec<_>);
+        (results, self.costs, logs) = reports.into_iter().collect();
+        logs.into_iter().flatten().for_each(|log| self.log.append(log));
         self.check()?;
-        let rows = results.iter().flat_map(Changes::iter);
-        Ok(if self.shared.options.history == History::Keep { Changes::sum(rows) } else { rows.collect() })
+        Ok(match self.shared.options.history {
+            History::Keep => Changes::sum(results.iter().flat_map(Changes::iter)),
+            History::Discard => results.into_iter().reduce(Changes::followed_by).unwrap_or_default(),
+        })
+    }
+
+    /// How many rows an output or a counted relation has.
+    pub fn size(&self, relation: RelationId) -> u64 {
+        self.costs.iter().map(|costs| costs.tables[relation.0]).sum::<i64>() as u64
     }
 
     /// The work done so far. It is counted in rows, so it is much the same on every run.

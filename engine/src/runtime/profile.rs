@@ -30,8 +30,7 @@ impl Profile {
             *profile.relations.entry(table.name.clone()).or_default() += rows as u64;
         }
         for (place, action) in plan.places.iter().zip(&plan.actions) {
-            let widths = action.outputs.iter().map(|output| output.columns.len());
-            widths.max().into_iter().for_each(|width| profile.widest.entry(width).or_default().push(place.clone()));
+            profile.widest.entry(action.width()).or_default().push(place.clone());
         }
         profile
     }

@@ -58,7 +58,7 @@ impl<const N: usize> Row<N> {
 
 /// Spreads a key over all bits, to pick a worker.
 #[inline]
-pub(super) fn mix(key: u64) -> u64 {
+pub(crate) fn mix(key: u64) -> u64 {
     let product = u128::from(key ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
     (product >> 64) as u64 ^ product as u64
 }

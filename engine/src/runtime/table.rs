@@ -13,6 +13,7 @@ use crate::program::{Bound, STAGES};
 
 pub(super) struct TableState<const N: usize> {
     start: Round,
+    delay: Round,
     /// For a deferred table: the first round that may release a row, and the rounds in a stage.
     stages: Option<(Round, Round)>,
     derivations: Derivations<N>,
@@ -43,6 +44,7 @@ impl<const N: usize> TableState<N> {
         };
         Self {
             start,
+            delay: table.delay,
             stages: match table.rows {
                 Rows::Deferred { first_stage } => Some((start + first_stage * plan.slot_rounds, plan.slot_rounds)),
                 _ => None,
@@ -66,7 +68,7 @@ impl<const N: usize> TableState<N> {
         diff: Diff,
         release: &mut impl FnMut(Row<N>, Round, Diff),
     ) {
-        let mut round = round.max(self.start);
+        let mut round = round.max(self.start) + self.delay;
         if let Some((first, stage)) = self.stages {
             round = round.max(first).next_multiple_of(stage);
             if round > self.start + STAGES * stage {

@@ -10,11 +10,11 @@ use timely::worker::Worker;
 
 use super::machine::{Costs, Machine};
 use super::row::{Diff, Epoch, Row};
-use super::{Changes, History, Shared, graph};
-use crate::RelationId;
+use super::{Changes, History, Log, Shared, graph};
+use crate::{RelationId, Value};
 
 /// What a worker sends when an epoch is done, or `None` if it panicked.
-pub(super) type Report = Option<(Changes, Costs)>;
+pub(super) type Report = Option<(Changes, Costs, Option<Log>)>;
 
 /// Tells the driver of a panic, so that it does not wait for ever.
 struct Reporter(Sender<Report>);
@@ -60,14 +60,17 @@ fn serve_rows<const N: usize>(
         };
         graph::build(input.to_collection(scope), shared, &machine).inspect(collect).probe().0
     });
+    let feed = |input: &mut InputSession<_, _, _>, table: usize, row: &[Value], diff| {
+        if plan.tables[table].is_read() {
+            input.update(Row::new(table, row.iter().copied()), diff);
+        }
+    };
     if worker.index() == 0 {
-        input.update(Row::new(plan.unit, []), 1);
+        plan.facts.iter().for_each(|(relation, row, _)| feed(&mut input, relation.0, row, 1));
     }
     for (next_epoch, request) in (1..).zip(requests) {
         for changes in request {
-            for (relation, row, diff) in changes.iter().filter(|change| plan.tables[change.0.0].is_read()) {
-                input.update(Row::new(relation.0, row.iter().copied()), diff);
-            }
+            changes.iter().for_each(|(relation, row, diff)| feed(&mut input, plan.inlets[relation.0], row, diff));
         }
         input.advance_to(next_epoch);
         input.flush();
@@ -76,7 +79,8 @@ fn serve_rows<const N: usize>(
             input = InputSession::new();
         }
         worker.step_or_park_while(None, || probe.less_than(&next_epoch));
-        let _ = reporter.0.send(Some((results.take(), machine.borrow().costs.clone())));
+        let machine = &mut *machine.borrow_mut();
+        let _ = reporter.0.send(Some((results.take(), machine.costs.clone(), machine.log.take())));
     }
     // Or timely would let the traces finish their merges.
     worker.installed_dataflows().into_iter().for_each(|dataflow| worker.drop_dataflow(dataflow));

@@ -1,27 +1,25 @@
 use logos::Logos;
 
-use crate::error::{Mistake, Span};
-use crate::program::{Arithmetic, Comparison};
+use crate::RuleFile;
+use crate::error::{Checked, Span};
+use crate::program::Comparison;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[ \t\r\n\f\u{feff}]+")]
+#[logos(skip r"\\\r?\n")]
 #[logos(skip(r"//[^\n]*", allow_greedy = true))]
 #[logos(skip r"/\*[^*]*\*+([^*/][^*]*\*+)*/")]
 pub(super) enum Token {
     #[regex(r"[A-Za-z_?][A-Za-z0-9_?]*")]
     Name,
-    #[regex(r"[0-9]+|0x[0-9a-fA-F]+|0b[01]+")]
-    Number,
+    #[regex(r"([0-9]+|0x[0-9a-fA-F]+|0b[01]+)u?")]
+    Integer,
+    #[regex(r"[0-9]+\.[0-9]+([eE][+-]?[0-9]+)?")]
+    Float,
     #[regex(r#""([^"\\\n]|\\.)*""#)]
     Text,
-    #[token("+", |_| Arithmetic::Add)]
-    #[token("-", |_| Arithmetic::Subtract)]
-    #[token("*", |_| Arithmetic::Multiply)]
-    #[token("/", |_| Arithmetic::Divide)]
-    #[token("%", |_| Arithmetic::Remainder)]
-    #[token("band", |_| Arithmetic::BitAnd)]
-    #[token("bor", |_| Arithmetic::BitOr)]
-    Arithmetic(Arithmetic),
+    #[regex(r"[-+*/%^]")]
+    Operator,
     #[token("=", |_| Comparison::Equal)]
     #[token("!=", |_| Comparison::NotEqual)]
     #[token("<", |_| Comparison::Less)]
@@ -41,6 +39,10 @@ pub(super) enum Token {
     OpenBrace,
     #[token("}")]
     CloseBrace,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
     #[token(",")]
     Comma,
     #[token(";")]
@@ -53,22 +55,53 @@ pub(super) enum Token {
     Not,
     #[token("@")]
     At,
+    #[token("$")]
+    Dollar,
+    #[token("|")]
+    Bar,
+    /// A whole line for the preprocessor.
+    #[regex(r"#([^\n\\]|\\\r?\n|\\[^\n])*", allow_greedy = true)]
+    Hash,
     End,
 }
 
-/// The tokens of a file, ending with [`Token::End`].
-pub(super) fn tokens(text: &str, file: usize) -> Result<Vec<(Token, Span)>, Mistake> {
-    let mut tokens = Vec::new();
+pub(super) type Lexeme = (Token, Span);
+
+/// The tokens in a part of a file.
+pub(super) fn tokens(files: &[RuleFile], part: Span) -> Checked<Vec<Lexeme>> {
+    let text = part.text(files);
+    let (mut tokens, mut line, mut counted) = (Vec::new(), part.line, 0);
     for (token, range) in Token::lexer(text).spanned() {
-        let span = Span { file, start: range.start, end: text.ceil_char_boundary(range.end) };
+        line += text.as_bytes()[counted..range.start].iter().filter(|&&byte| byte == b'\n').count();
+        counted = range.start;
+        let end = part.start + text.ceil_char_boundary(range.end);
+        let span = Span { file: part.file, start: part.start + range.start, end, line };
         let token = token.map_err(|()| match &text[range.start..] {
             rest if rest.starts_with('"') => span.mistake("this string is not closed on its line"),
             rest if rest.starts_with("/*") => span.mistake("this comment is not closed"),
-            _ => span.mistake(format!("unexpected character {:?}", &text[span.range()])),
+            _ => span.mistake(format!("unexpected character {:?}", span.text(files))),
         })?;
         tokens.push((token, span));
     }
-    let end = text.trim_end().len();
-    tokens.push((Token::End, Span { file, start: end, end }));
     Ok(tokens)
+}
+
+/// The text of a string literal. An escape that means nothing here is kept, for a regular expression to read.
+pub(crate) fn unescape(quoted: &str) -> String {
+    let mut text = String::new();
+    let mut characters = quoted[1..quoted.len() - 1].chars();
+    while let Some(character) = characters.next() {
+        if character != '\\' {
+            text.push(character);
+            continue;
+        }
+        match characters.next() {
+            Some('n') => text.push('\n'),
+            Some('r') => text.push('\r'),
+            Some('t') => text.push('\t'),
+            Some(plain @ ('"' | '\'' | '\\')) => text.push(plain),
+            other => text.extend(std::iter::once('\\').chain(other)),
+        }
+    }
+    text
 }

@@ -1,16 +1,22 @@
-//! Rule text to syntax trees.
+//! Rule text to syntax trees, with includes, macros and components expanded.
 
 pub(crate) mod ast;
+mod components;
 mod lexer;
 mod parser;
+mod preprocess;
 
-use crate::RuleFile;
-use crate::error::Mistake;
+pub(crate) use lexer::unescape;
 
-pub(crate) fn parse(files: &[RuleFile]) -> Result<Vec<ast::Item<'_>>, Mistake> {
+use crate::error::Checked;
+use crate::{Include, RuleFile};
+
+/// Included files are added to `files`.
+pub(crate) fn parse(files: &mut Vec<RuleFile>, include: &Include) -> Checked<Vec<ast::Item>> {
     let mut items = Vec::new();
-    for (index, file) in files.iter().enumerate() {
-        parser::Parser::new(&file.text, lexer::tokens(&file.text, index)?).items(&mut items)?;
+    for index in 0..files.len() {
+        let tokens = preprocess::tokens(files, index, include)?;
+        items.extend(parser::Parser::new(files, tokens).file()?);
     }
-    Ok(items)
+    components::flatten(items)
 }

@@ -21,6 +21,8 @@ pub struct Notes {
     pub places: Vec<Place>,
     /// Where each object is created.
     pub objects: Vec<(Id, Span)>,
+    /// A node, and one that its value is made of, where no fact says so: by `+`, a template or a choice.
+    pub parts: Vec<[Id; 2]>,
     /// Where each request is made, by its index. One that may fail silently is not here.
     pub requests: Vec<(usize, Span)>,
     /// Each comment that starts with `isopath-ignore`.
@@ -80,6 +82,12 @@ pub struct Place {
     pub kinds: Kinds,
     pub function: usize,
     pub moment: Moment,
+}
+
+impl Place {
+    pub fn path(&self) -> Span {
+        Span::new(self.path_start, self.name.end)
+    }
 }
 
 /// An index into [`Timeline::events`].

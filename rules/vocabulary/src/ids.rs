@@ -50,6 +50,8 @@ pub enum Part {
     Moment,
     /// A module's mention of another.
     Request,
+    /// An identifier in a function's body.
+    Place,
 }
 
 /// The first field of every id.
@@ -111,6 +113,10 @@ impl Ids {
 
     pub fn store(&self) -> &Store {
         &self.store
+    }
+
+    pub fn shared_store(&self) -> Arc<Store> {
+        self.store.clone()
     }
 
     pub fn key(&self, key: Key) -> Value {

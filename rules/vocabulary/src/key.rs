@@ -59,6 +59,18 @@ impl<'a> Key<'a> {
         }
     }
 
+    /// How it is shown to people: `name`, `visit*`, `[index]`, `[Symbol.iterator]`. A built-in's slot is not.
+    pub fn text(self) -> Option<String> {
+        match self {
+            Key::Name(name) => Some(name.to_owned()),
+            Key::Index => Some("[index]".to_owned()),
+            Key::Pattern(prefix, suffix) => Some(format!("{prefix}*{suffix}")),
+            Key::Symbol(name) => Some(format!("[Symbol.{name}]")),
+            Key::Hidden(name) => (!name.starts_with('$')).then(|| format!("#{name}")),
+            Key::Getter(key) | Key::Setter(key) => Key::decode(key).text(),
+        }
+    }
+
     /// Whether a string is worth following to where it may be used as a key.
     pub fn is_plausible(text: &str) -> bool {
         text.len() <= MAX_NAME && !text.contains([' ', '\n', '\t', MARK])

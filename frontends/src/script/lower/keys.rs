@@ -115,7 +115,7 @@ impl Lowerer<'_> {
         let texts = template.quasis.iter().map(|quasi| quasi.value.cooked.as_deref().unwrap_or(" "));
         let values: Vec<_> = template.expressions.iter().map(|part| self.expression(part)).collect();
         if !texts.clone().all(Key::is_plausible) {
-            return self.known.string;
+            return self.text(values);
         }
         let mut sum = None;
         for (index, text) in texts.enumerate() {
@@ -129,8 +129,8 @@ impl Lowerer<'_> {
 
     /// `left + right`.
     pub(super) fn sum(&mut self, mut left: Val, mut right: Val) -> Val {
-        if left == self.known.string || right == self.known.string {
-            return self.known.string;
+        if self.is_text(left) || self.is_text(right) {
+            return self.text(vec![left, right]);
         }
         // `s[0].toUpperCase() + s.slice(1)` is one change to `s`. Taken apart, each start would meet each end.
         if let Some(&(Derivation::AfterFirst, source)) = self.body.keys.derived.get(&right.node) {
@@ -149,6 +149,18 @@ impl Lowerer<'_> {
             _ => false,
         });
         self.defer(("sum", self.label(right)), Definition::Sum(left, right, is_string))
+    }
+
+    fn text(&mut self, mut parts: Vec<Val>) -> Val {
+        parts.retain(|part| self.ids.scope(part.node).is_some());
+        match parts.last().filter(|_| !self.is_model) {
+            Some(&last) => self.defer(("text", self.label(last)), Definition::Text(parts)),
+            None => self.known.string,
+        }
+    }
+
+    fn is_text(&self, value: Val) -> bool {
+        value == self.known.string || matches!(self.body.nodes.waiting.get(&value.node), Some(Definition::Text(_)))
     }
 
     pub(super) fn forget_spelling(&mut self, sum: Val) {

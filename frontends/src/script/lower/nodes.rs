@@ -44,6 +44,8 @@ pub(super) enum Definition {
     Literal(Id),
     /// `left + right`, and whether that is sure to be a string.
     Sum(Val, Val, bool),
+    /// A string that is made of these and is no key. Only a query that follows data tells it from any other.
+    Text(Vec<Val>),
 }
 
 #[derive(Default)]
@@ -165,6 +167,8 @@ impl Lowerer<'_> {
             let definition = self.body.nodes.waiting[&node].clone();
             match definition {
                 Definition::Literal(value) => self.emit(Fact::Constant, [node, value]),
+                // It does not count towards the function's size.
+                Definition::Text(_) => self.state(Fact::Constant, &[self.body.id, node, self.known.string.node]),
                 _ if self.is_counter(node) => self.assign(node, self.known.number),
                 Definition::Choice(mut values) => {
                     values.dedup();
@@ -183,6 +187,22 @@ impl Lowerer<'_> {
                     }
                 }
             }
+        }
+        if !self.is_model {
+            self.note_parts(&done);
+        }
+    }
+
+    fn note_parts(&mut self, emitted: &FxHashSet<Id>) {
+        for (&node, definition) in &self.body.nodes.waiting {
+            let parts = match definition {
+                Definition::Sum(left, right, _) => &[*left, *right][..],
+                Definition::Text(parts) => parts,
+                Definition::Choice(values) if !emitted.contains(&node) => values,
+                _ => &[],
+            };
+            let varying = parts.iter().filter(|part| self.ids.scope(part.node).is_some());
+            self.output.notes.parts.extend(varying.map(|part| [node, part.node]));
         }
     }
 

@@ -1,0 +1,77 @@
+//! Where nodes and places are in the source.
+
+use std::cell::RefCell;
+
+use isopath_engine::Value;
+use isopath_frontends::script::notes::{Notes, Span};
+use isopath_vocabulary::{Id, Ids, Part};
+use rustc_hash::FxHashMap;
+
+use crate::answers::question::PlaceId;
+use crate::files::File;
+use crate::{Datum, Workspace};
+
+/// An id for each place. Like a node's, it outlives edits elsewhere.
+pub(super) fn place_ids(ids: &Ids, notes: &Notes) -> Vec<Id> {
+    let mut counts = FxHashMap::<_, Value>::default();
+    let id = |place: &isopath_frontends::script::notes::Place| {
+        let ordinal = counts.entry((place.function, place.node)).and_modify(|count| *count += 1).or_default();
+        ids.part(notes.functions[place.function].id, Part::Place, ids.store().term(&[place.node, *ordinal]))
+    };
+    notes.places.iter().map(id).collect()
+}
+
+/// For each of a file's own nodes, the expression that it is the value of, or else the first name that it has.
+pub(super) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
+    let own = notes.places.iter().rev().filter(|place| ids.scope(place.node).is_some() && !ids.is_builtin(place.node));
+    let named = own.map(|place| (place.node, place.path()));
+    let sites = notes.sites.iter().map(|site| (site.node, site.span));
+    named
+        .chain(sites)
+        .chain(notes.objects.iter().copied())
+        .chain(notes.functions.iter().map(|f| (f.id, f.span)))
+        .collect()
+}
+
+/// It indexes a file when it is first asked about that.
+pub(crate) struct Locator<'a> {
+    workspace: &'a Workspace,
+    nodes: RefCell<FxHashMap<Id, FxHashMap<Id, Span>>>,
+    places: RefCell<FxHashMap<Id, FxHashMap<Id, usize>>>,
+}
+
+impl<'a> Locator<'a> {
+    pub fn new(workspace: &'a Workspace) -> Self {
+        Self { workspace, nodes: RefCell::default(), places: RefCell::default() }
+    }
+
+    /// A node that the analysis made up is shown at the nearest thing in the source that it belongs to.
+    pub fn node(&self, node: Id) -> Option<(&'a File, Span)> {
+        let Workspace { ids, files, .. } = self.workspace;
+        let mut owners = std::iter::successors(Some(ids.creator(node)), |&inner| ids.owner(inner));
+        owners.find_map(|id| {
+            let file = files.of(id).filter(|_| !ids.is_builtin(id))?;
+            let mut nodes = self.nodes.borrow_mut();
+            Some((file, *nodes.entry(file.module).or_insert_with(|| node_spans(ids, file.notes())).get(&id)?))
+        })
+    }
+
+    pub fn place(&self, place: Id) -> Option<PlaceId> {
+        let (file, mut places) = (self.workspace.files.of(place)?, self.places.borrow_mut());
+        let indexes = || place_ids(&self.workspace.ids, file.notes()).into_iter().zip(0..).collect();
+        Some(PlaceId { module: file.module, index: *places.entry(file.module).or_insert_with(indexes).get(&place)? })
+    }
+
+    pub fn datum(&self, is_place: bool, id: Id) -> Datum {
+        let Workspace { ids, files, .. } = self.workspace;
+        let found = match is_place {
+            true => self.place(id).zip(files.of(id)).map(|(place, file)| (file, file.notes().places[place.index].name)),
+            false => self.node(id),
+        };
+        match (found, ids.spelling(id).and_then(|key| ids.decode(key).text())) {
+            (Some((file, span)), _) => Datum::Location(file.locate(span)),
+            (None, Some(text)) => Datum::Symbol(format!("<literal {text}>")),
+            (None, None) => Datum::Symbol(format!("<{}>", ids.name(id).unwrap_or("built-in"))),
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! Users' rules over the published relations.
+//!
+//! A query has a dataflow of its own, whose input is rows of the analysis and of the files' notes. So a new query does
+//! not start the analysis again, and after an edit only the rows that changed go in.
+
+mod demands;
+mod from_notes;
+pub(crate) mod locator;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use isopath_engine::sources::Lowered;
+use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile};
+use isopath_vocabulary::Id;
+use rustc_hash::FxHashMap;
+
+use crate::datalog::datum::Printer;
+use crate::datalog::proof::{self, Proof};
+use crate::datalog::run::{self, Evaluation};
+use crate::datalog::transfer::Layout;
+use crate::datalog::{facts, load};
+use crate::solver::Topic;
+use crate::{Datum, Error, Workspace};
+use demands::Demands;
+use locator::Locator;
+
+const NODE: &str = "js.Node";
+const PLACE: &str = "js.Place";
+
+/// A workspace keeps this many queries current: those that were asked last.
+const MAX_STANDING: usize = 8;
+
+/// The rows of one of a query's outputs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Table {
+    /// The relation's name.
+    pub name: String,
+    /// The names of its attributes.
+    pub columns: Vec<String>,
+    /// In order.
+    pub rows: Vec<Vec<Datum>>,
+}
+
+/// A checked query, and the rows of its own `.input` relations.
+pub(crate) struct Query {
+    pub program: Program,
+    facts: Arc<Changes>,
+}
+
+impl Query {
+    pub fn open(
+        workspace: &Workspace,
+        file: RuleFile,
+        include: &[PathBuf],
+        fact_folder: &std::path::Path,
+    ) -> Result<Query, Error> {
+        let program = load::compile(
+            &[isopath_rules::query_prelude(), file],
+            include,
+            &[NODE, PLACE],
+            workspace.ids.shared_store(),
+        )?;
+        // A server's stdin is its requests.
+        for input in program.transfers().iter().filter(|transfer| transfer.direction == Direction::Input) {
+            if Layout::of(&program, input)?.file.is_none() {
+                return Err(Error::rules(program.refuse(input, "a query cannot read stdin")));
+            }
+        }
+        Ok(Query { facts: Arc::new(facts::read_all(&program, fact_folder)?), program })
+    }
+
+    pub fn answer(self, workspace: &mut Workspace) -> Result<Vec<Table>, Error> {
+        let same = |standing: &Standing| {
+            standing.evaluation.program().files() == self.program.files() && standing.facts == self.facts
+        };
+        let kept = workspace.queries.iter().position(same).map(|index| workspace.queries.remove(index));
+        let mut standing = kept.unwrap_or_else(|| Standing::new(self, None, workspace));
+        standing.catch_up(workspace)?;
+        let tables = standing.tables(workspace);
+        workspace.queries.truncate(MAX_STANDING - 1);
+        workspace.queries.insert(0, standing);
+        Ok(tables)
+    }
+
+    pub fn prove(self, workspace: &mut Workspace, row: &str, max_steps: usize) -> Result<Proof, Error> {
+        let relation = row.split_once('(').and_then(|(name, _)| self.program.relation(name.trim()));
+        let mut standing = Standing::new(self, relation, workspace);
+        standing.catch_up(workspace)?;
+        let (locator, input) = (Locator::new(workspace), standing.input(workspace));
+        let printer =
+            Printer { program: standing.evaluation.program(), opaque: &|ty, value| locator.datum(ty == PLACE, value) };
+        proof::prove(&printer, standing.evaluation.options(), &input, row, max_steps)
+    }
+}
+
+/// A query whose rows are kept current.
+pub(crate) struct Standing {
+    evaluation: Evaluation,
+    facts: Arc<Changes>,
+    /// The relations that it reads.
+    needed: Vec<RelationId>,
+    /// Those of them that the analysis derives, by their ids there.
+    published: FxHashMap<RelationId, RelationId>,
+    /// How much of the journal of published rows it has taken in.
+    cursor: Option<usize>,
+    files: FxHashMap<Id, (Arc<Lowered>, Arc<Changes>)>,
+    demands: Demands,
+}
+
+impl Standing {
+    fn new(Query { program, facts }: Query, goal: Option<RelationId>, workspace: &Workspace) -> Standing {
+        let mut wanted = Vec::from_iter(run::outputs(&program).into_iter().chain(goal));
+        let demands = Demands::of(&program);
+        wanted.extend(demands.relations());
+        let needed = program.needed_for(&wanted);
+        let theirs = |&own: &RelationId| Some((workspace.solver.published(program.name(own))?, own));
+        let published = needed.iter().filter_map(theirs).collect();
+        let history = if workspace.options.incremental { History::Keep } else { History::Discard };
+        let mut evaluation = Evaluation::new(program, workspace.options.run(history));
+        demands.relations().for_each(|relation| evaluation.observe(relation));
+        Standing { evaluation, facts, needed, published, cursor: None, files: FxHashMap::default(), demands }
+    }
+
+    fn catch_up(&mut self, workspace: &mut Workspace) -> Result<(), Error> {
+        workspace.solver.publish(self.published.keys().copied(), self.demands.relations().next().is_some());
+        workspace.prepare(Topic::Query)?;
+        let mut changes = self.follow_files(workspace);
+        if !changes.is_empty() || self.demands.revision != workspace.revision {
+            changes.push(self.demands.withdraw(workspace.revision));
+        }
+        match workspace.solver.journal().since(self.cursor) {
+            Some(entries) => changes.push(Arc::new(self.translate(entries.iter().flat_map(Changes::iter)))),
+            None => self.evaluation.forget(),
+        }
+        self.cursor = Some(workspace.solver.journal().end());
+        loop {
+            let Standing { evaluation, facts, published, files, demands, .. } = self;
+            evaluation.apply(&changes, || gather(workspace, facts, published, files, demands))?;
+            changes = vec![demands.answer(evaluation, workspace)?];
+            if changes[0].is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// The changes in the rows that come from the files' notes.
+    fn follow_files(&mut self, workspace: &Workspace) -> Vec<Arc<Changes>> {
+        let (mut old, mut changes) = (std::mem::take(&mut self.files), Vec::new());
+        for file in workspace.files.iter() {
+            let entry = match old.remove(&file.module) {
+                Some(entry) if Arc::ptr_eq(&entry.0, &file.lowered) => entry,
+                outdated => {
+                    let rows =
+                        Arc::new(from_notes::rows(&workspace.ids, file, self.evaluation.program(), &self.needed));
+                    changes.push(outdated.map_or(rows.clone(), |(_, before)| Arc::new(rows.since(&before))));
+                    (file.lowered.clone(), rows)
+                }
+            };
+            self.files.insert(file.module, entry);
+        }
+        changes.extend(old.values().map(|(_, gone)| Arc::new(Changes::default().since(gone))));
+        changes
+    }
+
+    fn translate<'a>(&self, rows: impl Iterator<Item = (RelationId, &'a [u32], i32)>) -> Changes {
+        rows.filter_map(|(theirs, row, count)| Some((*self.published.get(&theirs)?, row, count))).collect()
+    }
+
+    fn input(&self, workspace: &Workspace) -> Vec<Arc<Changes>> {
+        gather(workspace, &self.facts, &self.published, &self.files, &self.demands)
+    }
+
+    fn tables(&self, workspace: &Workspace) -> Vec<Table> {
+        let (program, locator) = (self.evaluation.program(), Locator::new(workspace));
+        let printer = Printer { program, opaque: &|ty, value| locator.datum(ty == PLACE, value) };
+        let table = |relation| {
+            let (name, rows) = (program.name(relation).to_owned(), self.evaluation.rows(relation));
+            let mut transfers = program.transfers().iter().filter(|transfer| transfer.relation == relation);
+            if transfers.all(|transfer| transfer.direction != Direction::Output) {
+                return Table {
+                    name,
+                    columns: vec!["size".into()],
+                    rows: vec![vec![Datum::Unsigned(rows.len() as u32)]],
+                };
+            }
+            let columns = program.attributes(relation).iter().map(|attribute| attribute.name.clone()).collect();
+            Table { name, columns, rows: printer.data(relation, rows) }
+        };
+        run::outputs(program).into_iter().map(table).collect()
+    }
+}
+
+/// All of a query's input.
+fn gather(
+    workspace: &Workspace,
+    facts: &Arc<Changes>,
+    published: &FxHashMap<RelationId, RelationId>,
+    files: &FxHashMap<Id, (Arc<Lowered>, Arc<Changes>)>,
+    demands: &Demands,
+) -> Vec<Arc<Changes>> {
+    let derived = published.iter().map(|(&theirs, &own)| {
+        Arc::new(workspace.solver.published_rows(theirs).map(|row| (own, row, 1)).collect::<Changes>())
+    });
+    let noted = files.values().map(|(_, rows)| rows.clone());
+    derived.chain(noted).chain([facts.clone(), Arc::new(demands.answers.clone())]).collect()
+}
+
+/// `{"relation": [{"column": value}]}`
+pub(crate) fn json(tables: &[Table]) -> serde_json::Value {
+    let rows = |table: &Table| {
+        let row = |row: &Vec<Datum>| {
+            table.columns.iter().cloned().zip(row.iter().map(|datum| serde_json::json!(datum))).collect()
+        };
+        table.rows.iter().map(row).map(serde_json::Value::Object).collect::<serde_json::Value>()
+    };
+    tables.iter().map(|table| (table.name.clone(), rows(table))).collect()
+}
