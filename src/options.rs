@@ -79,7 +79,7 @@ impl Options {
         Self { max_rows, ..self }
     }
 
-    /// How many rounds a recursion in your own rules may take before it is given up. The default is a million.
+    /// How many rounds a recursion in your own rules may take before it is given up. The default is 500,000.
     pub fn max_rounds(self, max_rounds: u32) -> Self {
         Self { max_rounds, ..self }
     }

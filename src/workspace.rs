@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use isopath_engine::sources::{Module, Sources};
+use isopath_engine::sources::{Module, Refreshed, Sources};
 use isopath_engine::{Changes, Store};
 use isopath_frontends::script::{PRELUDE, Scripts};
 use isopath_vocabulary::{Fact, Ids, Schema};
@@ -50,14 +50,22 @@ impl Workspace {
 
     pub(crate) fn with_entries(entries: Entries, options: Options) -> Result<Workspace, Error> {
         let store = Arc::<Store>::default();
-        let program = isopath_rules::script(store.clone()).map_err(Error::analysis)?;
+        let rules = std::thread::spawn({
+            let store = store.clone();
+            || isopath_rules::script(store)
+        });
+        let inputs = isopath_rules::script_inputs(store.clone()).map_err(Error::analysis)?;
         let schema =
-            Schema::of(&program).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
+            Schema::of(&inputs).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
         let ids = Ids::new(store);
         let scripts = Arc::new(Scripts::new(ids.clone(), schema.clone()));
         let mut sources = Sources::new(scripts.clone(), options.workers.get(), options.progress.files.clone())
             .map_err(Error::analysis)?;
         sources.keeps_last_good = options.keeps_last_good;
+        let start = Instant::now();
+        sources.set_entries(entry_paths(&entries));
+        let refreshed = sources.refresh();
+        let program = rules.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(Error::analysis)?;
         let (files, solver) = (Files::new(ids.clone()), Solver::new(program, ids.clone(), &options));
         let (reports, roots, lowering_time, has_new_settings) = Default::default();
         let mut workspace = Workspace {
@@ -76,7 +84,8 @@ impl Workspace {
             roots,
             has_new_settings,
         };
-        workspace.refresh()?;
+        let has_new_entries = workspace.entries.take_change();
+        workspace.take_in(refreshed, has_new_entries, start)?;
         Ok(workspace)
     }
 
@@ -205,9 +214,16 @@ impl Workspace {
 
     /// Hands the rules what has changed in the files, and returns the number of facts in that.
     pub(crate) fn refresh(&mut self) -> Result<usize, Error> {
-        let start = Instant::now();
-        let mut changes = Vec::from_iter(self.entries.take_change().then(|| self.replace_roots()));
-        let mut refreshed = self.sources.refresh();
+        let (start, has_new_entries) = (Instant::now(), self.entries.take_change());
+        if has_new_entries {
+            self.sources.set_entries(entry_paths(&self.entries));
+        }
+        let refreshed = self.sources.refresh();
+        self.take_in(refreshed, has_new_entries, start)
+    }
+
+    fn take_in(&mut self, mut refreshed: Refreshed, has_new_entries: bool, start: Instant) -> Result<usize, Error> {
+        let mut changes = Vec::from_iter(has_new_entries.then(|| self.replace_roots()));
         if std::mem::take(&mut self.has_new_settings) {
             refreshed.files.extend(self.sources.modules().keys().cloned());
         }
@@ -228,13 +244,12 @@ impl Workspace {
     }
 
     fn replace_roots(&mut self) -> Arc<Changes> {
-        let entries: Vec<_> = PRELUDE.iter().map(PathBuf::from).chain(self.entries.files.iter().cloned()).collect();
+        let entries = entry_paths(&self.entries);
         let mut roots = Changes::default();
         entries.iter().for_each(|path| self.schema.add(&mut roots, Fact::EntryModule, &[self.scripts.module(path)]));
         if self.options.incremental {
             self.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
         }
-        self.sources.set_entries(entries);
         let old = std::mem::replace(&mut self.roots, Arc::new(roots));
         Arc::new(self.roots.since(&old))
     }
@@ -242,4 +257,8 @@ impl Workspace {
 
 fn all_facts(sources: &Sources, files: &Files, roots: &Arc<Changes>) -> Vec<Arc<Changes>> {
     sources.facts().into_iter().chain(files.iter().map(|file| file.roles.clone())).chain([roots.clone()]).collect()
+}
+
+fn entry_paths(entries: &Entries) -> Vec<PathBuf> {
+    PRELUDE.iter().map(PathBuf::from).chain(entries.files.iter().cloned()).collect()
 }

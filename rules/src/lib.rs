@@ -38,6 +38,18 @@ pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
         "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias" "updates" "findings" "types" "subtyping"
         "published"
     };
+    compile(files, store)
+}
+
+/// The input relations of [`script`] alone, under the same ids. Files can be lowered with this while that is compiled.
+pub fn script_inputs(store: Arc<Store>) -> Result<Program, RuleError> {
+    compile(files! { "facts" }, store)
+}
+
+fn compile<const N: usize>(
+    files: [(&'static str, Cow<'static, str>); N],
+    store: Arc<Store>,
+) -> Result<Program, RuleError> {
     let files = files.map(|(name, text)| RuleFile { name: name.into(), text });
     Program::compile(&files, &functors::functors(&Ids::new(store.clone())), store)
 }

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use isopath_engine::Value;
-use isopath_frontends::script::notes::{Notes, Span};
+use isopath_frontends::script::notes::{Notes, Place, Span};
 use isopath_vocabulary::{Id, Ids, Part};
 use rustc_hash::FxHashMap;
 
@@ -14,7 +14,7 @@ use crate::{Datum, Workspace};
 /// An id for each place. Like a node's, it outlives edits elsewhere.
 pub(super) fn place_ids(ids: &Ids, notes: &Notes) -> Vec<Id> {
     let mut counts = FxHashMap::<_, Value>::default();
-    let id = |place: &isopath_frontends::script::notes::Place| {
+    let id = |place: &Place| {
         let ordinal = counts.entry((place.function, place.node)).and_modify(|count| *count += 1).or_default();
         ids.part(notes.functions[place.function].id, Part::Place, ids.store().term(&[place.node, *ordinal]))
     };
@@ -23,8 +23,9 @@ pub(super) fn place_ids(ids: &Ids, notes: &Notes) -> Vec<Id> {
 
 /// For each of a file's own nodes, the expression that it is the value of, or else the first name that it has.
 pub(super) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
-    let own = notes.places.iter().rev().filter(|place| ids.scope(place.node).is_some() && !ids.is_builtin(place.node));
-    let named = own.map(|place| (place.node, place.path()));
+    let named = notes.places.iter().rev().map(|place| (place.node, place.path()));
+    let named = named.chain(notes.combinations.iter().rev().copied());
+    let named = named.filter(|&(node, _)| ids.scope(node).is_some() && !ids.is_builtin(node));
     let sites = notes.sites.iter().map(|site| (site.node, site.span));
     named
         .chain(sites)

@@ -2,12 +2,16 @@
 
 mod cache;
 mod command_line;
+mod datalog;
+mod documents;
 mod edits;
 mod fixtures;
 mod process;
 mod project;
+mod queries;
 mod resolution;
 mod serve;
 mod settings;
 mod types;
 mod watch;
+mod why;

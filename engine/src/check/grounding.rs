@@ -9,7 +9,7 @@ pub(super) fn check(rule: &Rule) -> Checked<()> {
     match missing.min_by_key(|name| (name.text.is_empty() || name.text.starts_with('#'), name.span)) {
         Some(name) => Err(name.span.mistake(format!(
             "the variable `{}` is ungrounded: no positive atom or equation gives it a value",
-            name.text.trim_start_matches(|next: char| next == '#' || next.is_ascii_digit())
+            name.text.rsplit('#').next().unwrap_or_default()
         ))),
         None => Ok(()),
     }

@@ -87,27 +87,36 @@ impl Numbering {
     /// Adds to `body` a copy of an aggregate's body that finds the witnesses, and returns their names.
     fn export_witnesses(&mut self, index: usize, body: &mut Vec<Literal>, results: &Names, visible: &Visible) -> Names {
         let Literal::Aggregate(aggregate) = &body[index] else { return Names::new() };
-        let (Fold::Min | Fold::Max, Some(value)) = (aggregate.fold, &aggregate.value) else { return Names::new() };
         let outside = results | &names(body.iter().flat_map(Literal::expressions));
         let given = grounded(body, visible.keys().cloned().collect());
         let shared = &given - &folded_names(aggregate);
+        let (Fold::Min | Fold::Max, Some(value)) = (aggregate.fold, &aggregate.value) else {
+            // An extreme inside a count or a sum is found once more out here, which gives that one's witnesses.
+            let wanted = &(&outside - &given) - &grounded(&aggregate.body, shared.clone());
+            let has_witness = |inner: &&Literal| matches!(inner, Literal::Aggregate(inner) if matches!(inner.fold, Fold::Min | Fold::Max) && !inner_names(inner).is_disjoint(&wanted));
+            let mut lifted: Vec<_> = aggregate.body.iter().filter(has_witness).cloned().collect();
+            self.rename(&mut lifted, &(&wanted | &shared));
+            body.extend(lifted);
+            return Names::new();
+        };
         let witnesses = &(&grounded(&aggregate.body, shared.clone()) & &outside) - &given;
         if !witnesses.is_empty() {
-            self.copies += 1;
             let mut copy = aggregate.body.clone();
-            let mut value = value.clone();
-            let mut rename = |part: &mut Expr| match &mut part.kind {
-                ExprKind::Named(name) if !witnesses.contains(name) && !shared.contains(name) => {
-                    *name = format!("#{}{name}", self.copies);
-                }
-                _ => {}
-            };
-            copy.iter_mut().for_each(|literal| literal.visit_mut(&mut rename));
-            value.visit_mut(&mut rename);
-            copy.push(Literal::Compare(Comparison::Equal, value, aggregate.result.clone()));
+            copy.push(Literal::Compare(Comparison::Equal, value.clone(), aggregate.result.clone()));
+            self.rename(&mut copy, &(&(&witnesses | &shared) | &names([&aggregate.result])));
             body.extend(copy);
         }
         witnesses
+    }
+
+    /// Gives a copy new names, but for those that are `kept`.
+    fn rename(&mut self, copy: &mut [Literal], kept: &Names) {
+        self.copies += 1;
+        let mut rename = |part: &mut Expr| match &mut part.kind {
+            ExprKind::Named(name) if !kept.contains(name) => *name = format!("#{}#{name}", self.copies),
+            _ => {}
+        };
+        copy.iter_mut().for_each(|literal| literal.visit_mut(&mut rename));
     }
 }
 

@@ -127,6 +127,8 @@ impl Uses<'_> {
     /// What a literal or an intrinsic gives fits any subtype.
     fn expression(&mut self, expression: &Expr, role: Role) -> Checked<Option<Subject>> {
         let Declarations { program, type_names, .. } = self.declarations;
+        // As in Soufflé, a term's field narrows what is put into it.
+        let role = if role == Role::Sink { Role::Source } else { role };
         let (parameters, role, subject) = match (&expression.kind, self.typing.type_of(expression)) {
             (ExprKind::Variable(variable), _) => return Ok(Some(Subject::Variable(*variable))),
             (ExprKind::Record, Some(ty)) => (program.types.fields(ty, RECORD_TAG), role, None),

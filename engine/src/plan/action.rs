@@ -23,6 +23,13 @@ pub(crate) struct Action {
 }
 
 impl Action {
+    /// Its one output, if it does nothing but pick that from the columns that it is given.
+    #[inline]
+    pub fn projection(&self) -> Option<&Output> {
+        let is_plain = self.steps.is_empty() && self.registers.len() == SCRATCH && self.outputs.len() == 1;
+        self.outputs.first().filter(|_| is_plain)
+    }
+
     /// The most columns in a row that it makes.
     pub fn width(&self) -> usize {
         self.outputs.iter().map(|output| output.columns.len()).max().unwrap_or(0)

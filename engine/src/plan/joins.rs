@@ -144,7 +144,9 @@ impl Chain<'_> {
         let live = self.live(&stage.builder);
         let may_repeat = stage.lossy || live.len() < stage.builder.known().count();
         let table = self.plan.tables.len();
+        let last_slot = self.rule.heads.iter().map(|head| self.plan.tables[head.relation].last_slot).max().unwrap_or(0);
         self.plan.tables.push(Table {
+            last_slot,
             name: format!("join at {}", self.place),
             feeds: Some(self.rule.heads[0].relation),
             arity: live.len(),

@@ -48,6 +48,8 @@ pub(crate) struct Table {
     pub rows: Rows,
     /// No row of it is released before this slot.
     pub slot: u32,
+    /// Nor after this one.
+    pub last_slot: u32,
     /// The rounds for which its rows are held back.
     pub delay: u32,
     pub bound: Option<Bound>,
@@ -152,6 +154,7 @@ impl Plan {
                 _ => Rows::Passed,
             },
             slot: slots.first,
+            last_slot: slots.last,
             delay: relation.delay,
             bound: relation.bound.clone(),
             ..Table::default()
@@ -200,6 +203,17 @@ impl Plan {
         if self.tables[table].rows == Rows::Passed {
             self.tables[table].rows = Rows::Distinct;
         }
+    }
+
+    /// For each index, whether all that it is joined with is complete before it has a row. Without history, such rows
+    /// need not be kept once they are joined.
+    pub fn passing_indexes(&self) -> Vec<bool> {
+        let (mut is_passing, table) =
+            (vec![true; self.indexes.len()], |index: usize| &self.tables[self.indexes[index].table]);
+        for (own, other) in self.joins.iter().flat_map(|join| [(join.left, join.right), (join.right, join.left)]) {
+            is_passing[own] &= table(other).last_slot < table(own).slot;
+        }
+        is_passing
     }
 
     /// The most columns in any row.

@@ -38,12 +38,14 @@ pub(super) struct Batch<const N: usize> {
     updates: Vec<Update<N>>,
     pub retracts: bool,
     directory: Directory,
+    /// More rows of a new batch, which no later row is joined with. A merge drops them.
+    pub passing: Option<Rc<Batch<N>>>,
 }
 
 impl<const N: usize> Batch<N> {
     fn with_capacity(groups: usize, updates: usize) -> Self {
         let (groups, updates) = (Vec::with_capacity(groups), Vec::with_capacity(updates));
-        Self { groups, updates, retracts: false, directory: Directory::default() }
+        Self { groups, updates, retracts: false, directory: Directory::default(), passing: None }
     }
 
     fn finish(mut self) -> Option<Self> {
@@ -90,7 +92,7 @@ impl<const N: usize> SpineBatch for Batch<N> {
     type Merger = Merge<N>;
 
     fn len(&self) -> usize {
-        self.updates.len()
+        self.updates.len() + usize::from(self.passing.is_some())
     }
 }
 
@@ -150,10 +152,17 @@ impl<const N: usize> Merge<N> {
 }
 
 /// Collects a round's updates, and sorts them when the round is complete.
-#[derive(Default)]
 pub(super) struct Collector<const N: usize> {
     pending: Vec<Keyed<N>>,
     earliest: Antichain<Time>,
+    /// By index. None is, past its end.
+    is_passing: Vec<bool>,
+}
+
+impl<const N: usize> Collector<N> {
+    pub fn new(is_passing: Vec<bool>) -> Self {
+        Self { pending: Vec::new(), earliest: Antichain::new(), is_passing }
+    }
 }
 
 impl<const N: usize> Batcher<Vec<Keyed<N>>> for Collector<N> {
@@ -174,14 +183,19 @@ impl<const N: usize> Extract for Collector<N> {
         let mut order: Vec<_> =
             ready.iter().zip(0u32..).map(|(((key, row), ..), at)| (*key, row.tag() as u32, at)).collect();
         order.sort_unstable_by_key(|&(key, index, _)| u128::from(key) << 32 | u128::from(index));
-        let mut batch = Batch::with_capacity(0, ready.len());
+        let is_passing = |index: u32| self.is_passing.get(index as usize) == Some(&true);
+        let count = order.iter().filter(|entry| is_passing(entry.1)).count();
+        let (mut kept, mut passing) = (Batch::with_capacity(0, ready.len() - count), Batch::with_capacity(0, count));
         for group in order.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1)) {
+            let batch = if is_passing(group[0].1) { &mut passing } else { &mut kept };
             let updates = group.iter().map(|&(.., at)| ready[at as usize]);
             batch.updates.extend(updates.map(|((_, row), time, diff)| (row, time, diff)));
             batch.seal((group[0].0, group[0].1));
         }
-        batch.retracts = ready.iter().any(|update| update.2 < 0);
-        (batch.finish().map(Rc::new), self.earliest.borrow())
+        kept.retracts = ready.iter().any(|update| update.2 < 0);
+        kept.directory = Directory::of(&kept.groups).unwrap_or_default();
+        kept.passing = (count > 0).then(|| Rc::new(passing));
+        ((!ready.is_empty()).then(|| Rc::new(kept)), self.earliest.borrow())
     }
 }
 

@@ -10,33 +10,19 @@ use super::row::{Diff, Round, Row};
 use crate::Value;
 
 /// Most rows are narrower than the dataflow's.
-pub(super) enum RowMap<const N: usize, V> {
-    Two(FxHashMap<(Value, Value), V>),
-    Three(FxHashMap<(Value, Value, Value), V>),
-    Wide(FxHashMap<Row<N>, V>),
+enum RowMap<const N: usize> {
+    Two(FxHashMap<(Value, Value), Step>),
+    Three(FxHashMap<(Value, Value, Value), Step>),
+    Wide(FxHashMap<Row<N>, Step>),
 }
 
-impl<const N: usize, V> RowMap<N, V> {
-    pub fn new(arity: usize) -> Self {
+impl<const N: usize> RowMap<N> {
+    fn new(arity: usize) -> Self {
         match arity {
             0..=2 => RowMap::Two(FxHashMap::default()),
             3 => RowMap::Three(FxHashMap::default()),
             _ => RowMap::Wide(FxHashMap::default()),
         }
-    }
-}
-
-impl<const N: usize> RowMap<N, ()> {
-    /// Whether the row is new.
-    #[inline]
-    pub fn insert(&mut self, row: Row<N>) -> bool {
-        let columns = row.columns();
-        match self {
-            RowMap::Two(rows) => rows.insert((columns[0], columns[1]), ()),
-            RowMap::Three(rows) => rows.insert((columns[0], columns[1], columns[2]), ()),
-            RowMap::Wide(rows) => rows.insert(row, ()),
-        }
-        .is_none()
     }
 }
 
@@ -47,7 +33,7 @@ type Step = (Round, Diff);
 const SEVERAL: Round = Round::MAX;
 
 /// Most rows are derived in one round only, and that step is kept in the map itself.
-pub(super) struct Counts<const N: usize>(RowMap<N, Step>, Histories);
+pub(super) struct Counts<const N: usize>(RowMap<N>, Histories);
 
 #[derive(Default)]
 struct Histories {

@@ -1,6 +1,7 @@
 //! The operator that holds all tables, and releases their rows round by round.
 
 use std::collections::BTreeMap;
+use std::hint::black_box;
 use std::sync::Arc;
 
 use differential_dataflow::consolidation::consolidate_updates;
@@ -13,6 +14,38 @@ use super::row::{Diff, Epoch, Round, Row, Time, Update, mix};
 use super::table::TableState;
 use crate::RunError;
 use crate::plan::{Plan, Rows};
+
+/// Few enough that their slots stay in the nearest cache.
+const FETCHED_TOGETHER: usize = 128;
+
+/// The rows whose round has not ended.
+#[derive(Default)]
+struct Waiting<const N: usize> {
+    /// Most rows are for the earliest round, so that is kept out of the map.
+    earliest: Vec<Update<N>>,
+    later: BTreeMap<(Epoch, Round), Vec<Update<N>>>,
+}
+
+impl<const N: usize> Waiting<N> {
+    #[inline]
+    fn add(&mut self, update: Update<N>) {
+        let key = |time: Time| (time.outer, time.inner);
+        match self.first().map(key).filter(|&first| first != key(update.1)) {
+            None => self.earliest.push(update),
+            Some(first) if first < key(update.1) => self.later.entry(key(update.1)).or_default().push(update),
+            Some(first) => _ = self.later.insert(first, std::mem::replace(&mut self.earliest, vec![update])),
+        }
+    }
+
+    #[inline]
+    fn first(&self) -> Option<Time> {
+        self.earliest.first().map(|update| update.1)
+    }
+
+    fn take_first(&mut self) -> Vec<Update<N>> {
+        std::mem::replace(&mut self.earliest, self.later.pop_first().map(|next| next.1).unwrap_or_default())
+    }
+}
 
 pub(super) fn distinct<'scope, const N: usize>(
     derived: VecCollection<'scope, Time, Row<N>, Diff>,
@@ -28,26 +61,26 @@ pub(super) fn distinct<'scope, const N: usize>(
             plan.tables.iter().map(|table| TableState::<N>::new(&plan, table, shared.options.history)).collect();
         let bounded: Vec<_> = (0..tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
         let readmits_to: Vec<_> = plan.tables.iter().map(|table| table.bound.as_ref()?.readmits_to).collect();
-        let mut waiting: BTreeMap<(Epoch, Round), Vec<Update<N>>> = BTreeMap::new();
+        let mut waiting = Waiting::<N>::default();
         let mut capabilities = CapabilitySet::new();
         move |(input, frontier), output| {
             input.for_each(|capability, updates| {
                 capability.retain_stamp(0).iter().for_each(|capability| capabilities.insert(capability.clone()));
                 let (has_failed, mut found) = (shared.failure.get().is_some(), 0);
-                for (row, time, diff) in updates.drain(..).filter(|_| !has_failed) {
-                    tables[row.tag()].update(&plan, row, time.inner, diff, &mut |row, round, diff| {
-                        waiting.entry((time.outer, round)).or_default().push((row, Time::new(time.outer, round), diff));
-                        found += 1;
-                    });
+                for updates in updates.chunks(FETCHED_TOGETHER).filter(|_| !has_failed) {
+                    black_box(updates.iter().fold(0, |all, (row, ..)| all ^ tables[row.tag()].touch(row)));
+                    for &(row, time, diff) in updates {
+                        tables[row.tag()].update(&plan, row, time.inner, diff, &mut |row, round, diff| {
+                            waiting.add((row, Time::new(time.outer, round), diff));
+                            found += 1;
+                        });
+                    }
                 }
+                updates.clear();
                 shared.grow(found);
             });
-            while let Some(entry) = waiting.first_entry() {
-                let time = Time::new(entry.key().0, entry.key().1);
-                if frontier.less_equal(&time) {
-                    break;
-                }
-                let mut updates = entry.remove();
+            while let Some(time) = waiting.first().filter(|time| !frontier.less_equal(time)) {
+                let mut updates = waiting.take_first();
                 bounded.iter().for_each(|&table| tables[table].end_round(&plan, table, time.inner, &mut updates));
                 for (row, ..) in &mut updates {
                     if let Some(table) = readmits_to[row.tag()] {
@@ -66,7 +99,7 @@ pub(super) fn distinct<'scope, const N: usize>(
                     output.session(&capabilities.delayed(&time)).give_container(&mut updates);
                 }
             }
-            capabilities.downgrade(waiting.keys().next().map(|&(epoch, round)| Time::new(epoch, round)));
+            capabilities.downgrade(waiting.first());
         }
     });
     released.as_collection()

@@ -23,12 +23,12 @@ use timely::dataflow::operators::generic::OutputBuilder;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::progress::operate::FrontierInterest;
 
-use super::Shared;
 use super::batch::{Batch, Collector, Keyed};
 use super::distinct::distinct;
 use super::join::PlannedJoins;
 use super::machine::Machine;
 use super::row::{Diff, Epoch, Round, Row, Time, mix};
+use super::{History, Shared};
 use crate::Value;
 use crate::plan::{Plan, Reduction};
 
@@ -48,8 +48,9 @@ pub(super) fn build<'scope, const N: usize>(
         let Dispatched { keyed, scanned, matches, output } = dispatch(rows, machine.clone());
 
         let owner = Exchange::new(|((key, _), _, _): &Keyed<N>| mix(*key));
+        let is_passing = if shared.options.history == History::Discard { plan.passing_indexes() } else { Vec::new() };
         let arranged =
-            arrange_core::<_, _, _, Spine<Rc<Batch<N>>>>(keyed, owner, "Indexes", |_, _| Collector::default());
+            arrange_core::<_, _, _, Spine<Rc<Batch<N>>>>(keyed, owner, "Indexes", |_, _| Collector::new(is_passing));
         let joined = join_with_tactic(arranged.clone(), arranged, "Joins", PlannedJoins::new(plan, machine.clone()));
 
         let mut derived = scanned.concat(joined.as_collection());

@@ -13,7 +13,8 @@ use differential_dataflow::operators::join::{Fresh, JoinTactic};
 use super::batch::Batch;
 use super::directory::Probe;
 use super::machine::Machine;
-use super::row::{Row, Time, Update};
+use super::row::{Diff, Row, Time, Update};
+use crate::plan::action::{Output, RIGHT};
 use crate::plan::{Join, Plan};
 
 /// Output is handed on in containers of about this many rows.
@@ -55,7 +56,9 @@ impl<const N: usize> JoinTactic<Time, Rc<Batch<N>>, Rc<Batch<N>>, Vec<Update<N>>
         let (fresh, old, partners) =
             if fresh_is_left { (left, right, &self.of_left) } else { (right, left, &self.of_right) };
         let (machine, partners) = (self.machine.clone(), partners.clone());
-        Box::new(fresh.into_iter().flat_map(move |fresh| Work {
+        let old: Vec<_> = old.into_iter().filter(|batch| !batch.groups.is_empty()).collect();
+        let parts = fresh.into_iter().flat_map(|batch| batch.passing.clone().into_iter().chain([batch]));
+        Box::new(parts.flat_map(move |fresh| Work {
             machine: machine.clone(),
             partners: partners.clone(),
             fresh_is_left,
@@ -179,12 +182,38 @@ fn multiply<const N: usize>(
     right: &[Update<N>],
     output: &mut Vec<Update<N>>,
 ) {
-    let sign = if join.negated { -1 } else { 1 };
+    let (sign, action) = (if join.negated { -1 } else { 1 }, &machine.plan.actions[join.action]);
+    if let Some(made) = action.projection().filter(|_| join.residual.is_empty()) {
+        machine.costs.actions[join.action].0 += (left.len() * right.len()) as u64;
+        return project(made, sign, left, right, output);
+    }
     for (left, left_time, left_diff) in left {
         for (right, right_time, right_diff) in right.iter().filter(|right| agree(join, left, &right.0)) {
             let (time, diff) = (left_time.join(right_time), sign * left_diff * right_diff);
             machine.run(join.action, left, Some(right), |row| output.push((row, time, diff)));
         }
+    }
+}
+
+/// The most common join only picks columns, which needs no registers.
+fn project<const N: usize>(
+    made: &Output,
+    sign: Diff,
+    left: &[Update<N>],
+    right: &[Update<N>],
+    output: &mut Vec<Update<N>>,
+) {
+    let mut sources = [None; N];
+    sources.iter_mut().zip(&made.columns).for_each(|(source, &register)| *source = Some(register));
+    for (left, left_time, left_diff) in left {
+        output.extend(right.iter().map(|(right, right_time, right_diff)| {
+            let pick = |source: &Option<usize>| match *source {
+                Some(register) if register < RIGHT => left.columns()[register],
+                Some(register) => right.columns()[register - RIGHT],
+                None => 0,
+            };
+            (Row::new(made.tag, sources.iter().map(pick)), left_time.join(right_time), sign * left_diff * right_diff)
+        }));
     }
 }
 

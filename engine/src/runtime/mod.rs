@@ -11,6 +11,7 @@ mod log;
 mod machine;
 mod profile;
 mod row;
+mod seen;
 mod table;
 mod worker;
 
@@ -35,7 +36,7 @@ use worker::Report;
 const SPIN: Duration = Duration::from_micros(150);
 
 /// A default for [`RunOptions::max_rounds`]. So many rounds take some seconds.
-pub const MAX_ROUNDS: u32 = 1_000_000;
+pub const MAX_ROUNDS: u32 = 500_000;
 
 /// For each row that the rules may derive, they may make this many bytes of new symbols.
 const TEXT_PER_ROW: u64 = 8;

@@ -6,8 +6,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::History;
-use super::counts::{Counts, RowMap};
+use super::counts::Counts;
 use super::row::{Diff, Round, Row, Update};
+use super::seen::Seen;
+use crate::Value;
 use crate::plan::{Plan, Rows, Table};
 use crate::program::{Bound, STAGES};
 
@@ -23,7 +25,7 @@ pub(super) struct TableState<const N: usize> {
 enum Derivations<const N: usize> {
     Untracked,
     /// Enough where nothing is ever taken back.
-    Seen(RowMap<N, ()>),
+    Seen(Seen),
     Counted(Counts<N>),
 }
 
@@ -51,11 +53,17 @@ impl<const N: usize> TableState<N> {
             },
             derivations: match (table.rows, history) {
                 (Rows::Passed, _) => Derivations::Untracked,
-                (Rows::Distinct, History::Discard) => Derivations::Seen(RowMap::new(table.arity)),
+                (Rows::Distinct, History::Discard) => Derivations::Seen(Seen::new(table.arity)),
                 _ => Derivations::Counted(Counts::new(table.arity)),
             },
             groups: table.bound.clone().map(|bound| (bound, groups())),
         }
+    }
+
+    /// Starts to fetch what [`TableState::update`] will read for the row.
+    #[inline]
+    pub fn touch(&self, row: &Row<N>) -> Value {
+        if let Derivations::Seen(seen) = &self.derivations { seen.touch(row) } else { 0 }
     }
 
     /// Takes a change in a row's derivations, and gives the changes in rows, none before `round`.
@@ -82,7 +90,7 @@ impl<const N: usize> TableState<N> {
         match &mut self.derivations {
             Derivations::Untracked => found(round, diff),
             Derivations::Seen(seen) => {
-                if seen.insert(row) {
+                if seen.insert(&row) {
                     found(round, 1);
                 }
             }

@@ -1,7 +1,9 @@
 //! What each construct means, on programs small enough to work out by hand.
 
+use std::sync::Arc;
+
 use super::{Run, compile};
-use crate::{Changes, History};
+use crate::{Changes, History, RunError};
 
 /// Checks the rows of `out`, with and without history.
 #[track_caller]
@@ -100,4 +102,16 @@ fn a_deferred_rule_sees_a_settled_stratum_and_its_rows_stay() {
     let rules = ".decl seen, out(n: number) .defer out 1
         seen(1). seen(b) :- seen(a), edge(a, b). seen(n) :- out(n). out(a) :- edge(a, _), !seen(a).";
     check(&format!("{EDGES} {rules}"), &[&[5]]);
+}
+
+#[test]
+fn changes_that_pass_their_budget_fail_for_good() {
+    let program =
+        compile(".decl start, out(n: number) .input start .output out out(n) :- start(n); out(m), m < 500, n = m + 1.")
+            .unwrap();
+    let start = |n| [Arc::new(Changes::from_iter([(program.relation("start").unwrap(), &[n][..], 1)]))];
+    let mut dataflow = Run::start(&program, 2, History::Keep, Changes::default()).dataflow;
+    assert_eq!(dataflow.apply_within(&start(495), 50).unwrap().len(), 6);
+    assert!(matches!(dataflow.apply_within(&start(0), 50), Err(RunError::OverBudget)));
+    assert!(dataflow.apply(&start(499)).is_err());
 }

@@ -1,3 +1,4 @@
+mod dialect;
 mod language;
 mod mistakes;
 mod random;
@@ -7,12 +8,24 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use crate::reference::Database;
-use crate::{Changes, Dataflow, Functors, History, Program, RelationId, RuleError, RuleFile, RunOptions};
+use crate::{Changes, Dataflow, Dialect, Functors, History, Program, RelationId, RuleError, RuleFile, RunOptions};
 
 fn compile(text: &str) -> Result<Program, RuleError> {
+    compile_as(text, true)
+}
+
+/// `once.dl` and `loop.dl` can be included.
+fn compile_as(text: &str, is_tuned: bool) -> Result<Program, RuleError> {
+    let file = |name: &str, text: &str| RuleFile { name: name.to_owned().into(), text: text.to_owned().into() };
+    let include = |_: &str, name: &str| match name {
+        "once.dl" => Ok(file(name, ".once\n#define SEVEN 7\n.decl included(n: number)")),
+        "loop.dl" => Ok(file("test.dl", "\n\n#include \"loop.dl\"")),
+        _ => Err("no such file".to_owned()),
+    };
     let mut functors = Functors::default();
     functors.add("half", |[n]| (n % 2 == 0).then_some(n / 2));
-    Program::compile(&[RuleFile { name: "test.dl".into(), text: text.to_owned().into() }], &functors, Arc::default())
+    let dialect = Dialect { is_tuned, functors: &functors, include: &include, opaque_types: &["Handle"] };
+    Program::compile_as(&[file("test.dl", text)], &dialect, Arc::default())
 }
 
 /// A dataflow, and the rows that it has given for every relation.

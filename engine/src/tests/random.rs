@@ -6,9 +6,9 @@ use std::fmt::Write;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{Run, compile};
+use super::{Run, compile_as};
 use crate::reference::{self, Database};
-use crate::{Changes, History, Program, RelationId};
+use crate::{Changes, History, Log, Premise, Program, Prover, Reason, RelationId, Row, RunOptions};
 
 const INPUTS: usize = 3;
 const ARITIES: [usize; 9] = [2, 2, 3, 2, 1, 3, 2, 2, 0];
@@ -55,7 +55,25 @@ fn rule(choices: &mut Choices, deferred: usize) -> String {
     for extra in 0..choices.below(3) {
         let (a, b) = (choices.pick(&known), choices.pick(&known));
         let lower = choices.relation(|other| other < layer);
-        let literal = match choices.below(6) {
+        let literal = match choices.below(10) {
+            6 => format!("v{extra} = range({a}, {b}, {})", choices.pick(&["1", "2", "-1"])),
+            7 => {
+                let term = format!("t{extra}");
+                body.push(format!("{term} = [{a}, [{b}, 1]]"));
+                body.insert(
+                    0,
+                    format!("[{}, [u{extra}, _]] = {term}", choices.pick(&[&known[..], &words("_ _")].concat())),
+                );
+                format!("v{extra} = u{extra}")
+            }
+            8 => {
+                // The aggregate's body needs a variable from outside, and may hold another aggregate.
+                let atom = choices.atom(lower, &words("local local _")).0;
+                let inner = choices.atom(0, &[b.clone(), "local".into(), "_".into()]).0;
+                let inner = choices.pick(&["true".into(), format!("!{inner}"), format!("count : {inner} < 2")]);
+                let fold = choices.pick(&["count", "sum local", "max local"]);
+                format!("v{extra} = ({fold} : {{ {atom}, r1(local, _), local <= {a}, {inner} }}) % {DOMAIN}")
+            }
             0 => format!("{a} {} {b}", choices.pick(&["<", "!=", "=", ">="])),
             1 => format!("v{extra} = ({a} + {b}) % {DOMAIN}"),
             2 => format!("v{extra} = @half({a})"),
@@ -88,19 +106,29 @@ fn rule(choices: &mut Choices, deferred: usize) -> String {
     format!("{heads} :- {}.", body.join(", "))
 }
 
-fn program(numbers: &[usize], bounded: bool) -> String {
+#[derive(Clone, Copy, PartialEq)]
+enum Flavour {
+    Tuned,
+    Bounded,
+    /// A user's program, with qualifiers and without deferred rules.
+    Planned,
+}
+
+fn program(numbers: &[usize], flavour: Flavour) -> String {
     let mut choices = Choices(numbers.iter());
     let mut text = String::from(".functor half(n: number): number\n");
     for (relation, arity) in ARITIES.into_iter().enumerate() {
         let columns: Vec<_> = (0..arity).map(|column| format!("c{column}: number")).collect();
         let role = if relation < INPUTS { "input" } else { "output" };
-        writeln!(text, ".decl r{relation}({}) .{role} r{relation}", columns.join(", ")).unwrap();
+        let qualifiers = if arity == 2 { ["", "", "inline", "eqrel"] } else { ["", "", "", "inline"] };
+        let qualifier = if flavour == Flavour::Planned { choices.pick(&qualifiers) } else { "" };
+        writeln!(text, ".decl r{relation}({}) {qualifier} .{role} r{relation}", columns.join(", ")).unwrap();
     }
-    let deferred = choices.pick(&[usize::MAX, 4, 7]);
+    let deferred = if flavour == Flavour::Planned { usize::MAX } else { choices.pick(&[usize::MAX, 4, 7]) };
     if deferred != usize::MAX {
         writeln!(text, ".defer r{deferred} {}", 1 + choices.below(2)).unwrap();
     }
-    if bounded {
+    if flavour == Flavour::Bounded {
         text += ".decl refused(c0: number, c1: number) .output refused .bound r3(c0) limit 1 + c1 / 3 burst 2 overflow refused\n";
         text += ".decl again, lost(c0: number, c1: number) .output lost again(x, y) :- refused(x, y).\n";
         text += ".bound again(c1) limit 1 burst 1 overflow lost into r3\n";
@@ -122,10 +150,11 @@ fn toggles() -> impl Strategy<Value = Toggles> {
 /// Checks, after each set of changes, that live dataflows and one-shot ones give the `expected` outputs.
 fn check(
     text: &str,
+    flavour: Flavour,
     toggles: &Toggles,
     expected: impl Fn(&Program, &Database) -> Database,
 ) -> Result<(), TestCaseError> {
-    let program = compile(text).unwrap_or_else(|error| panic!("{error}"));
+    let program = compile_as(text, flavour != Flavour::Planned).unwrap_or_else(|error| panic!("{error}"));
     let mut live = [1, 2].map(|workers| Run::start(&program, workers, History::Keep, Changes::default()));
     let mut inputs = vec![BTreeSet::new(); program.relations.len()];
     for (step, toggled) in toggles.iter().enumerate() {
@@ -136,21 +165,59 @@ fn check(
             changes.push(RelationId(*relation), row, if added { 1 } else { -1 });
         }
         let expected = expected(&program, &inputs);
+        let outputs = |rows: &Database| Vec::from_iter(program.outputs().iter().map(|output| rows[output.0].clone()));
         for run in &mut live {
             run.apply(changes.clone());
-            prop_assert_eq!(&run.rows[INPUTS..], &expected[INPUTS..], "{}", text);
+            prop_assert_eq!(outputs(&run.rows), outputs(&expected), "{}", text);
         }
-        prop_assert_eq!(&once(&program, &inputs, 1 + step % 2)[INPUTS..], &expected[INPUTS..], "{}", text);
+        prop_assert_eq!(outputs(&once(&program, &inputs, 1 + step % 2)), outputs(&expected), "{}", text);
     }
     Ok(())
 }
 
+fn changes(inputs: &Database) -> Changes {
+    let relations = inputs.iter().enumerate();
+    relations.flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1))).collect()
+}
+
 fn once(program: &Program, inputs: &Database, workers: usize) -> Database {
-    let rows = inputs
+    Run::start(program, workers, History::Discard, changes(inputs)).rows
+}
+
+fn all_inserted(program: &Program, toggles: &Toggles) -> Database {
+    let mut inputs = vec![BTreeSet::new(); program.relations.len()];
+    toggles
         .iter()
-        .enumerate()
-        .flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1)));
-    Run::start(program, workers, History::Discard, rows.collect()).rows
+        .flatten()
+        .for_each(|(relation, row)| _ = inputs[*relation].insert(row[..ARITIES[*relation]].to_vec()));
+    inputs
+}
+
+/// Fails unless the row's proof ends, in input rows alone.
+fn assert_proved(
+    prover: &Prover,
+    program: &Program,
+    inputs: &Database,
+    row: &Row,
+    path: &mut Vec<Row>,
+    done: &mut Vec<Row>,
+) {
+    assert!(!path.contains(row), "the proof of {row:?} goes in a circle");
+    if done.contains(row) {
+        return;
+    }
+    path.push(row.clone());
+    match prover.reason(row) {
+        Reason::Given => {
+            assert!(inputs[program.relation(program.name(row.relation)).unwrap().0].contains(&row.values), "{row:?}")
+        }
+        Reason::Stated { premises, .. } => premises.iter().for_each(|premise| match premise {
+            Premise::Holds(premise) => assert_proved(prover, program, inputs, premise, path, done),
+            Premise::Absent(relation, pattern) => assert_eq!(prover.rows(*relation, pattern), []),
+            Premise::Folds(..) => {}
+        }),
+    }
+    done.extend(path.pop());
 }
 
 fn numbers() -> impl Strategy<Value = Vec<usize>> {
@@ -162,11 +229,43 @@ proptest! {
 
     #[test]
     fn the_dataflow_equals_the_reference(numbers in numbers(), toggles in toggles()) {
-        check(&program(&numbers, false), &toggles, |program, inputs| reference::evaluate(program, inputs.clone()))?;
+        check(&program(&numbers, Flavour::Tuned), Flavour::Tuned, &toggles, |program, inputs| reference::evaluate(program, inputs.clone()))?;
+    }
+
+    #[test]
+    fn planning_and_inlining_change_no_result(numbers in numbers(), toggles in toggles()) {
+        let text = program(&numbers, Flavour::Planned);
+        let plain = compile_as(&text.replace("inline", ""), true).unwrap();
+        check(&text, Flavour::Planned, &toggles, |_, inputs| reference::evaluate(&plain, inputs.clone()))?;
+    }
+
+    #[test]
+    fn every_row_has_a_proof(numbers in numbers(), toggles in toggles()) {
+        let program = compile_as(&program(&numbers, Flavour::Planned), false).unwrap();
+        let (inputs, options) = (all_inserted(&program, &toggles), RunOptions::new(2.try_into().unwrap(), History::Discard));
+        let log = Log::of_run(&program, &program.outputs(), &options, &[changes(&inputs).into()]).unwrap();
+        let (prover, expected) = (Prover::new(&program, log, &|_| String::new()), reference::evaluate(&program, inputs.clone()));
+        let mut done = Vec::new();
+        for relation in program.outputs() {
+            let rows = prover.rows(relation, &vec![None; program.arity(relation)]);
+            prop_assert_eq!(&BTreeSet::from_iter(rows.iter().map(|row| row.values.clone())), &expected[relation.0]);
+            rows.iter().for_each(|row| assert_proved(&prover, &program, &inputs, row, &mut Vec::new(), &mut done));
+        }
+    }
+
+    /// Without the subsumption the lengths would grow for ever, so the reference gets a limit and takes the least.
+    #[test]
+    fn subsumption_finds_shortest_paths(toggles in toggles()) {
+        let common = ".decl r0, r1(a: number, b: number) .decl r2, out, far(a: number, b: number, length: number)
+            .input r0, r1, r2 .output out far(a, b, n) :- r2(a, b, n). out(a, b, n) :- far(a, b, n), !r0(a, b)";
+        let subsumed = format!("{common}. far(a, c, m + n) :- far(a, b, m), r2(b, c, n). far(a, b, m) <= far(a, b, n) :- n <= m.");
+        let least = format!("{common}, n = min m : far(a, b, m). far(a, c, m + n) :- far(a, b, m), r2(b, c, n), m + n < 13.");
+        let least = compile_as(&least, false).unwrap();
+        check(&subsumed, Flavour::Planned, &toggles, |_, inputs| reference::evaluate(&least, inputs.clone()))?;
     }
 
     #[test]
     fn bounds_give_the_same_rows_however_they_are_reached(numbers in numbers(), toggles in toggles()) {
-        check(&program(&numbers, true), &toggles, |program, inputs| once(program, inputs, 1))?;
+        check(&program(&numbers, Flavour::Bounded), Flavour::Bounded, &toggles, |program, inputs| once(program, inputs, 1))?;
     }
 }

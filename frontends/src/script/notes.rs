@@ -21,6 +21,8 @@ pub struct Notes {
     pub places: Vec<Place>,
     /// Where each object is created.
     pub objects: Vec<(Id, Span)>,
+    /// The operators and templates whose values have nodes of their own.
+    pub combinations: Vec<(Id, Span)>,
     /// A node, and one that its value is made of, where no fact says so: by `+`, a template or a choice.
     pub parts: Vec<[Id; 2]>,
     /// Where each request is made, by its index. One that may fail silently is not here.

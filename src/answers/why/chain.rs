@@ -4,7 +4,7 @@
 
 use std::sync::Arc;
 
-use isopath_engine::{Changes, Premise, Program, Prover, Reason, Row, Value};
+use isopath_engine::{Attribute, Changes, Kind, Premise, Program, Prover, Reason, Row, Value};
 use isopath_vocabulary::Kinds;
 use rustc_hash::FxHashSet;
 
@@ -84,8 +84,8 @@ impl Chains<'_> {
         let log = workspace.solver.log(wanted, &[workspace.facts(), question.to_vec()].concat())?;
         let describe = |row: &Row| {
             let columns = program.attributes(row.relation).iter().zip(&row.values);
-            let describe = |(attribute, &value): (&isopath_engine::Attribute, _)| match program.kind(attribute.ty) {
-                isopath_engine::Kind::Symbol => program.store().text(value).to_owned(),
+            let describe = |(attribute, &value): (&Attribute, _)| match program.kind(attribute.ty) {
+                Kind::Symbol => program.store().text(value).to_owned(),
                 _ if program.is_subtype(attribute.ty, "Node") => locator.datum(false, value).to_string(),
                 _ => String::new(),
             };

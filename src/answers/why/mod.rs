@@ -10,7 +10,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use isopath_engine::{Changes, Value};
-use isopath_frontends::script::notes::{Site, Span};
+use isopath_frontends::script::notes::{Function, Place, Site, Span};
 use isopath_vocabulary::{Fact, Id};
 use serde::Serialize;
 
@@ -95,7 +95,7 @@ pub(crate) fn explain(
         (Some(second), _) => {
             alias(workspace, [find(workspace, first)?, find(workspace, second)?]).map(|found| vec![found])
         }
-        (None, _) => match (findings(workspace, first)?, call) {
+        (None, _) => match (findings(workspace, first, call)?, call) {
             (found, _) if !found.is_empty() => Ok(found),
             (_, Some(site)) => calls(workspace, site, None),
             _ => Err(fail("no finding and no call is here; for an alias, give two positions")),
@@ -115,7 +115,7 @@ fn call_at<'a>(workspace: &'a Workspace, position: &Position) -> Result<Option<&
 fn function_at(workspace: &Workspace, position: &Position) -> Result<Option<Id>, Error> {
     let file = file_of(workspace, position)?;
     let (offset, notes) = (offset_of(file, position)?, file.notes());
-    let is_here = |function: &&isopath_frontends::script::notes::Function| {
+    let is_here = |function: &&Function| {
         let head =
             notes.source(function.span).split(['(', '{', '=', '\n']).next().filter(|_| function.parent.is_some());
         (function.span.start..function.span.start + head.map_or(0, str::len).max(1) as u32).contains(&offset)
@@ -123,15 +123,20 @@ fn function_at(workspace: &Workspace, position: &Position) -> Result<Option<Id>,
     Ok(notes.functions.iter().filter(is_here).map(|function| function.id).next_back())
 }
 
-fn findings(workspace: &mut Workspace, position: &Position) -> Result<Vec<Explanation>, Error> {
+/// Those that are shown at the position, or else are about the `site` there.
+fn findings(workspace: &mut Workspace, position: &Position, site: Option<Id>) -> Result<Vec<Explanation>, Error> {
     let (report, workspace) = (workspace.check()?, &*workspace);
     let (file, point) = (file_of(workspace, position)?, (position.line, position.column));
-    let is_here =
-        |at: &Location| at.file == file.name && ((at.line, at.column)..=(at.end_line, at.end_column)).contains(&point);
     let evidence = Evidence::gather(workspace, file.module);
     let rows = workspace.solver.rows_in::<4>("finding", file.module);
-    let mut rows: Vec<_> =
-        rows.filter_map(|row| Some((evidence.finding(row)?, row))).filter(|found| is_here(&found.0.location)).collect();
+    let mut rows: Vec<_> = rows.filter_map(|row| Some((evidence.finding(row)?, row))).collect();
+    let of_site: Vec<_> =
+        rows.iter().filter(|(_, row)| Some(row[0]) == site).map(|found| found.0.location.clone()).collect();
+    let is_here = |at: &Location| {
+        of_site.contains(at)
+            || (at.file == file.name && ((at.line, at.column)..=(at.end_line, at.end_column)).contains(&point))
+    };
+    rows.retain(|(finding, _)| is_here(&finding.location));
     rows.sort_by(|a, b| (&a.0.location, &a.0.message).cmp(&(&b.0.location, &b.0.message)));
     let explain = |chains: Option<&Chains>| {
         let explained = report.findings.iter().filter(|finding| is_here(&finding.location)).map(|finding| {
@@ -211,7 +216,15 @@ fn calls(workspace: &Workspace, site: Id, only: Option<Id>) -> Result<Vec<Explan
             } else {
                 "is not known to call a function in the source"
             };
-            found.push(explanation(claim.to_owned(), Vec::new(), "no such value is seen to get here"));
+            found.push(explanation(
+                claim.to_owned(),
+                Vec::new(),
+                if only.is_some() {
+                    "that function is not seen to get here"
+                } else {
+                    "at most built-ins and unknown values get here"
+                },
+            ));
         }
         found
     })
@@ -227,9 +240,7 @@ fn alias(workspace: &mut Workspace, places: [PlaceId; 2]) -> Result<Explanation,
         places.map(|id| workspace.files.of(id.module).map(|file| (file, &file.notes().places[id.index])));
     let (Some(first), Some(second)) = (first, second) else { return Err(Error::analysis("a place has no file")) };
     let [one, other] = [first, second].map(|(file, place)| format!("`{}`", excerpt(file.notes().source(place.path()))));
-    let end = |(file, place): (&File, &isopath_frontends::script::notes::Place), note: String| {
-        Step::new(file, place.name, note)
-    };
+    let end = |(file, place): (&File, &Place), note: String| Step::new(file, place.name, note);
     Chains::with(workspace, &["must", "apart"], &asked, |chains| {
         let holds = |relation| !chains.rows(relation, &pair.map(Some)).is_empty();
         let (relation, claim, mut steps) = if holds("must") {

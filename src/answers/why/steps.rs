@@ -124,7 +124,7 @@ impl Source<'_> {
         let assigned =
             self.places(from).find(|place| self.is_in(place, function) && self.text(place.path()) == name)?;
         let value = self.workspace.ids.name(from).map_or("it".to_owned(), |name| format!("`{name}`"));
-        Some(self.step(assigned.path(), |text| format!("{text} is given {value}")))
+        Some(self.step(assigned.path(), |text| format!("{value} is assigned to {text}")))
     }
 
     fn definition(&self, object: Id, key: Value, value: Id) -> Option<Step> {

@@ -4,6 +4,7 @@ use oxc_ast::ast::{
     YieldExpression,
 };
 use oxc_ast::match_member_expression;
+use oxc_span::GetSpan;
 use oxc_syntax::operator::{AssignmentOperator, BinaryOperator, UnaryOperator};
 
 use super::functions::Shape;
@@ -17,6 +18,21 @@ impl Lowerer<'_> {
 
     /// `name` is what the value is about to be called, which names a function and steadies an id.
     pub(super) fn named(&mut self, expression: &Expression, name: &str) -> Val {
+        let value = self.evaluate(expression, name);
+        let may_combine = matches!(
+            expression,
+            Expression::BinaryExpression(_)
+                | Expression::TemplateLiteral(_)
+                | Expression::LogicalExpression(_)
+                | Expression::ConditionalExpression(_)
+        );
+        if may_combine && !self.is_model && self.body.nodes.waiting.contains_key(&value.node) {
+            self.output.notes.combinations.push((value.node, expression.span()));
+        }
+        value
+    }
+
+    fn evaluate(&mut self, expression: &Expression, name: &str) -> Val {
         match expression {
             Expression::BooleanLiteral(_) => self.known.boolean,
             Expression::NullLiteral(_) => self.known.null,
