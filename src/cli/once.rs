@@ -114,7 +114,7 @@ pub(super) fn settings_inputs(options: &Options, entries: &Entries) -> Vec<PathB
 
 pub(super) fn observations(workspace: &Workspace) -> Vec<Observation> {
     // Models have names, and no paths.
-    let observed = workspace.sources.observations().into_iter().filter(|(_, path, _)| path.is_absolute());
+    let observed = workspace.sources.observations().filter(|(_, path, _)| path.is_absolute());
     let mut observations: Vec<_> =
         observed.map(|(question, path, answer)| Observation::new(question, path, &answer)).collect();
     observations.sort();

@@ -108,7 +108,7 @@ impl Preprocessor<'_> {
                 open.holds = !open.is_decided && (word == "else" || self.test(keyword, operands)?);
                 open.is_decided |= open.holds;
             }
-            "endif" => drop(conditions.pop().ok_or_else(unopened)?),
+            "endif" => _ = conditions.pop().ok_or_else(unopened)?,
             _ if !is_active => {}
             "define" => self.define(name()?, operands)?,
             "undef" => drop(self.macros.remove(&name()?)),

@@ -131,7 +131,8 @@ impl Source<'_> {
         let (ids, whole) = (&self.workspace.ids, self.span(object));
         let name = ids.decode(key).text()?;
         let is_inside = |span: &Span| whole.is_none_or(|whole| whole.contains_inclusive(*span));
-        let mut spans = self.places(value).map(Place::path).rev().chain(self.span(value));
+        let is_whole = |span: &Span| !self.file.notes().text.as_str()[span.end as usize..].starts_with(['.', '(', '[']);
+        let mut spans = self.places(value).map(Place::path).rev().filter(is_whole).chain(self.span(value));
         let (span, how) = match ids.kind(object) {
             Kind::Namespace => (self.span(value), format!("it is exported as `{name}`")),
             Kind::Array => (spans.find(is_inside), "it is an element of the array".to_owned()),
