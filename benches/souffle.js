@@ -30,8 +30,8 @@ const CAUSES = {
     type_as2 type_as3 type_system6 type_system12 type_system14 union_types`,
 };
 
-/** The cases that recurse more deeply than the default limit allows. They count as failed. */
-const TOO_DEEP = ["independent_body3"];
+/** docs/language.md lists why these differ: a recursion past the default limit, and `_` in an aggregate. They count as failed. */
+const EXCEPTIONS = ["independent_body3", "aggregate_witnesses"];
 
 /** @param {string} text */
 const lines = (text) => text.split("\n").slice(0, text.endsWith("\n") || text === "" ? -1 : undefined).map((line) => line.trimEnd()).toSorted();
@@ -83,7 +83,7 @@ runMain(() => {
   const cases = table(path.join(suite, "index.tsv")).filter(([folder]) => names.length === 0 || names.includes(path.basename(folder)));
   if (cases.length === 0) throw new BenchError("no case was found");
   const results = cases.map(([folder, kind]) => {
-    if (names.length === 0 && TOO_DEEP.includes(path.basename(folder))) return { kind, passed: false, isKnown: true };
+    if (names.length === 0 && EXCEPTIONS.includes(path.basename(folder))) return { kind, passed: false, isKnown: true };
     const own = sizes.filter(([other]) => other === folder).map((row) => row.slice(1).join("\t"));
     const faults = check(isopath, path.join(suite, folder), kind, own);
     if (faults.length > 0) console.log(`${folder}: ${faults.join("\n  ")}`);
