@@ -5,9 +5,9 @@ use std::path::{Component, Path, PathBuf};
 
 use ignore::WalkBuilder;
 use ignore::gitignore::Gitignore;
-use isopath_frontends::script::is_script;
 
 use crate::Error;
+use crate::calculi::is_source;
 use crate::settings::Settings;
 
 const DEPENDENCIES: &str = "node_modules";
@@ -40,10 +40,10 @@ impl Entries {
             entries.homes.insert(package_of(&path));
             if path.is_dir() {
                 entries.folders.push(path);
-            } else if is_script(&path) || path.extension().is_none() && path.is_file() {
+            } else if is_source(&path) || path.extension().is_none() && path.is_file() {
                 entries.named.insert(path);
             } else {
-                let cause = "not a JavaScript or TypeScript source (.js .cjs .mjs .jsx .ts .cts .mts .tsx)";
+                let cause = "not a source file (.js .cjs .mjs .jsx .ts .cts .mts .tsx .pidot .pdot .dotc)";
                 return Err(Error::path(given, cause));
             }
         }
@@ -73,7 +73,7 @@ impl Entries {
                 Ok(found) if found.file_type().is_some_and(|kind| kind.is_dir()) => {
                     self.walked.insert(found.into_path());
                 }
-                Ok(found) if is_script(found.path()) && found.path().is_file() => {
+                Ok(found) if is_source(found.path()) && found.path().is_file() => {
                     self.files.extend(found.path().canonicalize())
                 }
                 Ok(_) => {}
@@ -130,7 +130,7 @@ impl Entries {
         let holds_root = |above: &Path| self.roots().any(|root| root.starts_with(above));
         let parent = path.parent().unwrap_or(path);
         let is_ignore_file = path.ends_with(IGNORE_FILE);
-        let can_matter = is_script(path) || is_ignore_file || path.is_dir() || self.walked.contains(path);
+        let can_matter = is_source(path) || is_ignore_file || path.is_dir() || self.walked.contains(path);
         holds_root(path) || is_ignore_file && holds_root(parent) || can_matter && self.walked.contains(parent)
     }
 
@@ -148,7 +148,7 @@ impl Entries {
 
     fn note(&mut self, path: &Path, exists: bool, settings: &Settings) {
         let is_found =
-            || is_script(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path));
+            || is_source(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path));
         let has_changed = match exists && (self.named.contains(path) || self.opened.contains(path) || is_found()) {
             true => self.files.insert(path.to_owned()),
             false => self.files.remove(path),

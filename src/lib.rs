@@ -26,6 +26,7 @@
 
 mod answers;
 mod cache;
+mod calculi;
 #[doc(hidden)]
 pub mod cli;
 mod datalog;

@@ -77,7 +77,7 @@ impl Live {
     /// Makes all results current, and returns how many facts changed.
     pub fn settle(&mut self) -> Result<usize, Error> {
         let changed = self.workspace.refresh()?;
-        self.workspace.prepare(Topic::Check)?;
+        self.workspace.settle()?;
         Ok(changed)
     }
 }

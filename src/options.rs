@@ -84,6 +84,11 @@ impl Options {
         Self { max_rounds, ..self }
     }
 
+    /// The limit on rounds is for users' rules. The built-in ones always end.
+    pub(crate) fn run_built_in(&self, history: History) -> RunOptions {
+        RunOptions { max_rounds: 8 * MAX_ROUNDS, ..self.run(history) }
+    }
+
     pub(crate) fn run(&self, history: History) -> RunOptions {
         let Options { profile: timed, max_rows, max_rounds, .. } = *self;
         RunOptions {

@@ -3,9 +3,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use isopath_engine::{
-    Changes, Dataflow, History, Log, MAX_ROUNDS, Profile, Program, RelationId, RunError, RunOptions, Value,
-};
+use isopath_engine::{Changes, Dataflow, History, Log, Profile, Program, RelationId, RunError, Value};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashSet;
 
@@ -99,7 +97,7 @@ impl Solver {
             topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
         let published = self.rows.published.iter().copied().filter(|_| topics.contains(&Topic::Query));
         let outputs: Vec<_> = names.map(|name| self.relation(name)).chain(published).collect();
-        let options = self.run_options(history);
+        let options = self.options.run_built_in(history);
         let facts = facts();
         let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::run)?;
         self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });
@@ -108,15 +106,10 @@ impl Solver {
         Ok(())
     }
 
-    /// The limit on rounds is for users' rules. These always end.
-    fn run_options(&self, history: History) -> RunOptions {
-        RunOptions { max_rounds: MAX_ROUNDS, ..self.options.run(history) }
-    }
-
     /// Runs the rules anew, for proofs of the rows of the `wanted` relations.
     pub fn log(&self, wanted: &[&str], facts: &[Arc<Changes>]) -> Result<Log, Error> {
         let wanted: Vec<_> = wanted.iter().map(|name| self.relation(name)).collect();
-        Log::of_run(&self.program, &wanted, &self.run_options(History::Discard), facts).map_err(Error::run)
+        Log::of_run(&self.program, &wanted, &self.options.run_built_in(History::Discard), facts).map_err(Error::run)
     }
 
     pub fn program(&self) -> &Program {

@@ -9,6 +9,8 @@ use isopath_frontends::script::{PRELUDE, Scripts};
 use isopath_vocabulary::{Fact, Ids, Schema};
 
 use crate::answers::reports::Reports;
+use crate::calculi::questions::{self, is_about_calculus};
+use crate::calculi::{Checker, Languages};
 use crate::entries::{Entries, real_path};
 use crate::files::{File, Files};
 use crate::query::{Query, Standing};
@@ -35,7 +37,8 @@ pub struct Workspace {
     pub(crate) queries: Vec<Standing>,
     /// Counts the updates that changed a fact.
     pub(crate) revision: u64,
-    scripts: Arc<Scripts>,
+    pub(crate) calculi: Checker,
+    languages: Arc<Languages>,
     /// The facts that say which modules are entries.
     roots: Arc<Changes>,
     has_new_settings: bool,
@@ -57,9 +60,9 @@ impl Workspace {
         let inputs = isopath_rules::script_inputs(store.clone()).map_err(Error::analysis)?;
         let schema =
             Schema::of(&inputs).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
-        let ids = Ids::new(store);
-        let scripts = Arc::new(Scripts::new(ids.clone(), schema.clone()));
-        let mut sources = Sources::new(scripts.clone(), options.workers.get(), options.progress.files.clone())
+        let ids = Ids::new(store.clone());
+        let languages = Arc::new(Languages::new(Scripts::new(ids.clone(), schema.clone()), store));
+        let mut sources = Sources::new(languages.clone(), options.workers.get(), options.progress.files.clone())
             .map_err(Error::analysis)?;
         sources.keeps_last_good = options.keeps_last_good;
         let start = Instant::now();
@@ -80,7 +83,8 @@ impl Workspace {
             lowering_time,
             queries: Vec::new(),
             revision: 0,
-            scripts,
+            calculi: Checker::new(languages.clone()),
+            languages,
             roots,
             has_new_settings,
         };
@@ -128,8 +132,14 @@ impl Workspace {
 
     /// The faults found, and how many property reads and calls were proved safe.
     pub fn check(&mut self) -> Result<Report, Error> {
-        self.prepare(Topic::Check)?;
+        self.settle()?;
         Ok(answers::reports::report(self))
+    }
+
+    /// Makes current all that a check reads.
+    pub(crate) fn settle(&mut self) -> Result<(), Error> {
+        self.calculi.settle(&self.files, &self.options)?;
+        self.prepare(Topic::Check)
     }
 
     /// Which functions each call may reach.
@@ -140,26 +150,40 @@ impl Workspace {
 
     /// The paths that are, and those that may be, the same as the one that ends at `position`.
     pub fn aliases(&mut self, position: &Position) -> Result<Aliases, Error> {
-        answers::alias::sets(self, position)
+        if is_about_calculus(position) {
+            questions::aliases(self, position)
+        } else {
+            answers::alias::sets(self, position)
+        }
     }
 
     /// Whether the path that ends at `second` is the same as the one that ends at `first`.
     pub fn compare(&mut self, first: &Position, second: &Position) -> Result<Relation, Error> {
-        Ok(answers::alias::compare(self, &[(first.clone(), second.clone())])?[0])
+        Ok(self.compare_all(&[(first.clone(), second.clone())])?[0])
     }
 
     /// [`Workspace::compare`] for many pairs, at much less cost than one by one.
     pub fn compare_all(&mut self, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
-        answers::alias::compare(self, pairs)
+        match pairs.iter().any(|(first, second)| is_about_calculus(first) || is_about_calculus(second)) {
+            true => pairs.iter().map(|(first, second)| questions::compare(self, first, second)).collect(),
+            false => answers::alias::compare(self, pairs),
+        }
     }
 
     /// The type of the path that ends at `position`, in the syntax that [`Workspace::has_type`] reads.
     pub fn type_of(&mut self, position: &Position) -> Result<String, Error> {
-        answers::types::infer(self, position)
+        if is_about_calculus(position) {
+            questions::type_of(self, position)
+        } else {
+            answers::types::infer(self, position)
+        }
     }
 
     /// Whether the type of the path that ends at `position` is a subtype of the `written` one.
     pub fn has_type(&mut self, position: &Position, written: &str) -> Result<Verdict, Error> {
+        if is_about_calculus(position) {
+            return questions::has_type(self, position, written);
+        }
         answers::types::decide(self, position, written)
     }
 
@@ -176,11 +200,15 @@ impl Workspace {
     ///
     /// It runs the rules again, so it costs as much as the first answer did.
     pub fn why(&mut self, first: &Position, second: Option<&Position>) -> Result<Vec<Explanation>, Error> {
-        answers::why::explain(self, first, second)
+        if is_about_calculus(first) {
+            questions::why(self, first, second)
+        } else {
+            answers::why::explain(self, first, second)
+        }
     }
 
     pub(crate) fn file(&self, path: &Path) -> Option<&File> {
-        self.files.of(self.scripts.module(&real_path(path)))
+        self.files.of(self.languages.scripts.module(&real_path(path)))
     }
 
     pub(crate) fn prepare(&mut self, topic: Topic) -> Result<(), Error> {
@@ -196,7 +224,8 @@ impl Workspace {
     }
 
     fn describe(&self, path: &Path, found: &Module) -> File {
-        let (module, name, is_own) = (self.scripts.module(path), self.files.name(path), self.entries.is_own(path));
+        let (module, name, is_own) =
+            (self.languages.scripts.module(path), self.files.name(path), self.entries.is_own(path));
         let is_checked = (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
         let (lowered, linked, roles) = (found.lowered.clone(), found.linked.clone(), Arc::default());
         let file = File { name, module, is_checked, lowered, linked, roles, broken: None };
@@ -228,10 +257,13 @@ impl Workspace {
             refreshed.files.extend(self.sources.modules().keys().cloned());
         }
         changes.extend(refreshed.changes);
+        let mut in_calculi = 0;
         for path in &refreshed.files {
-            let module = self.scripts.module(path);
-            let old = self.files.remove(module).map(|file| file.roles).unwrap_or_default();
+            let module = self.languages.scripts.module(path);
+            let old = self.files.remove(module);
             let new = self.sources.modules().get(path).map(|found| self.describe(path, found));
+            in_calculi += self.calculi.replace(old.as_ref(), new.as_ref());
+            let old = old.map(|file| file.roles).unwrap_or_default();
             let roles = new.as_ref().map(|file| file.roles.clone()).unwrap_or_default();
             changes.push(if old.is_empty() { roles } else { Arc::new(roles.since(&old)) });
             new.into_iter().for_each(|file| self.files.insert(file));
@@ -240,13 +272,15 @@ impl Workspace {
         self.lowering_time += start.elapsed();
         self.revision += u64::from(changes.iter().any(|changes| !changes.is_empty()));
         self.solver.edit(&changes)?;
-        Ok(changes.iter().map(|changes| changes.len()).sum())
+        Ok(in_calculi + changes.iter().map(|changes| changes.len()).sum::<usize>())
     }
 
     fn replace_roots(&mut self) -> Arc<Changes> {
         let entries = entry_paths(&self.entries);
         let mut roots = Changes::default();
-        entries.iter().for_each(|path| self.schema.add(&mut roots, Fact::EntryModule, &[self.scripts.module(path)]));
+        entries
+            .iter()
+            .for_each(|path| self.schema.add(&mut roots, Fact::EntryModule, &[self.languages.scripts.module(path)]));
         if self.options.incremental {
             self.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
         }

@@ -3,6 +3,7 @@
 //! This crate knows nothing of the dataflow or of what the rules derive. Broken source gives
 //! fewer facts and a problem to report, never an error.
 
+pub mod dot;
 pub mod script;
 mod text;
 pub mod written_type;

@@ -1,9 +1,6 @@
 //! The analyses, as Datalog rules, and the few Rust functors that they call.
 //!
-//! This crate knows no parser and no command line. The rules are in `script/`; start at `facts.dl`.
-
-mod functors;
-mod patterns;
+//! This crate knows no parser and no command line. The rules are in `script/` and `dot/`; start at `facts.dl`.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -12,7 +9,7 @@ use isopath_engine::{Program, RuleError, RuleFile, Store};
 use isopath_vocabulary::Ids;
 
 macro_rules! files {
-    ($($name:literal)*) => { [$((concat!($name, ".dl"), text!(concat!("/script/", $name, ".dl")))),*] };
+    ($folder:literal: $($name:literal)*) => { [$((concat!($name, ".dl"), text!(concat!("/", $folder, "/", $name, ".dl")))),*] };
 }
 
 #[cfg(not(feature = "from-disk"))]
@@ -31,9 +28,14 @@ macro_rules! text {
     };
 }
 
+pub mod dot;
+mod functors;
+mod patterns;
+
 /// The analysis of JavaScript and TypeScript, with its ids in `store`.
 pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
     let files = files! {
+        "script":
         "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "outside" "guesses"
         "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias" "updates" "findings" "types" "subtyping"
         "published"
@@ -43,7 +45,7 @@ pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
 
 /// The input relations of [`script`] alone, under the same ids. Files can be lowered with this while that is compiled.
 pub fn script_inputs(store: Arc<Store>) -> Result<Program, RuleError> {
-    compile(files! { "facts" }, store)
+    compile(files!("script": "facts"), store)
 }
 
 fn compile<const N: usize>(

@@ -61,7 +61,7 @@ pub struct Occurrence {
 }
 
 impl Occurrence {
-    fn new(file: &File, span: Span) -> Self {
+    pub(crate) fn new(file: &File, span: Span) -> Self {
         Self { location: file.locate(span), path: excerpt(file.notes().source(span)) }
     }
 

@@ -65,7 +65,7 @@ impl Report {
 }
 
 impl Finding {
-    pub(super) fn new(code: &'static str, severity: Severity, message: String, file: &File, span: Span) -> Finding {
+    pub(crate) fn new(code: &'static str, severity: Severity, message: String, file: &File, span: Span) -> Finding {
         Finding { code, severity, message, location: file.locate(span), notes: Vec::new() }
     }
 }

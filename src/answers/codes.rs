@@ -1,5 +1,5 @@
 /// Each code of a finding, and what it means. Each has a page in `docs/findings`.
-pub(crate) const CODES: [(&str, &str); 9] = [
+pub(crate) const CODES: [(&str, &str); 12] = [
     ("missing-property", "A property that is not there is called or dereferenced."),
     ("not-callable", "What is called is not a function."),
     ("nullish-access", "A property of null or undefined is read or written."),
@@ -9,4 +9,7 @@ pub(crate) const CODES: [(&str, &str); 9] = [
     ("syntax", "A file cannot be parsed."),
     ("limit", "A file is past one of the analysis's limits."),
     ("unreadable", "A file or a folder cannot be read."),
+    ("type-mismatch", "A term of a calculus does not have the type that is expected."),
+    ("missing-member", "A term or a type of a calculus selects a member that is not declared."),
+    ("undecided", "The search for a derivation ran out of its budget."),
 ];

@@ -75,16 +75,22 @@ impl Question {
     }
 }
 
-pub(super) fn file_of<'a>(workspace: &'a Workspace, position: &Position) -> Result<&'a File, Error> {
+pub(crate) fn file_of<'a>(workspace: &'a Workspace, position: &Position) -> Result<&'a File, Error> {
     let cause = if position.file.exists() { "the analysed entries do not reach this file" } else { "no such file" };
     workspace
         .file(&position.file)
         .ok_or_else(|| Error::Position { position: position.clone(), cause: cause.to_owned() })
 }
 
-pub(super) fn offset_of(file: &File, position: &Position) -> Result<u32, Error> {
+pub(crate) fn offset_of(file: &File, position: &Position) -> Result<u32, Error> {
     let offset = file.notes().text.offset(LineColumn { line: position.line, column: position.column });
     offset.ok_or_else(|| Error::Position { position: position.clone(), cause: "the file has no such line".to_owned() })
+}
+
+pub(crate) fn require_parsed(file: &File, position: &Position) -> Result<(), Error> {
+    let Some(problem) = file.present().notes().problems.first() else { return Ok(()) };
+    let cause = format!("the file was not analysed: {}: {}", file.present().locate(problem.span), problem.message);
+    Err(Error::Position { position: position.clone(), cause })
 }
 
 /// The place whose name the position is on.
@@ -92,10 +98,7 @@ pub(super) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId
     let file = file_of(workspace, position)?;
     let notes = file.notes();
     let fail = |cause: String| Error::Position { position: position.clone(), cause };
-    if let Some(problem) = file.present().notes().problems.first() {
-        let at = file.present().locate(problem.span);
-        return Err(fail(format!("the file was not analysed: {at}: {}", problem.message)));
-    }
+    require_parsed(file, position)?;
     let offset = offset_of(file, position)?;
     let distance =
         |place: &Place| place.name.start.saturating_sub(offset).max((offset + 1).saturating_sub(place.name.end));

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::messages::{Evidence, excerpt};
 use crate::files::File;
-use crate::{Finding, Location, Obligations, Report, Severity, Workspace};
+use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi};
 
 #[derive(Default)]
 pub(crate) struct Reports {
@@ -55,20 +55,27 @@ impl Reports {
             }
         }
         new.open = open.len();
+        let mut faults = Vec::new();
+        if let Some(file) = workspace.files.of(module).filter(|file| file.is_checked && file.notes().dot.is_some()) {
+            (faults, new) = calculi::findings(&workspace.calculi, file);
+        }
         let old = self.obligations.insert(module, new).unwrap_or_default();
         self.total.proved = self.total.proved + new.proved - old.proved;
         self.total.open = self.total.open + new.open - old.open;
         self.total.refuted = self.total.refuted + new.refuted - old.refuted;
 
         let file = workspace.files.of(module).filter(|file| file.is_checked);
-        match file.map(|file| render(workspace, file, &open)).filter(|rendered| !rendered.findings.is_empty()) {
+        match file
+            .map(|file| render(workspace, file, &open, faults.into_iter().map(|fault| fault.0)))
+            .filter(|rendered| !rendered.findings.is_empty())
+        {
             Some(rendered) => self.findings.insert(module, rendered),
             None => self.findings.remove(&module),
         };
     }
 }
 
-fn render(workspace: &Workspace, file: &File, open: &[Id]) -> Rendered {
+fn render(workspace: &Workspace, file: &File, open: &[Id], faults: impl Iterator<Item = Finding>) -> Rendered {
     let evidence = Evidence::gather(workspace, file.module);
     let mut findings = match &file.broken {
         // What is known of its last good text has no place in the present one.
@@ -79,7 +86,7 @@ fn render(workspace: &Workspace, file: &File, open: &[Id]) -> Rendered {
         None => {
             let refuted = workspace.solver.rows_in("finding", file.module).filter_map(|row| evidence.finding(row));
             let open = open.iter().filter(|_| workspace.options.strict).filter_map(|&site| open_finding(file, site));
-            Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(open))
+            Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(open).chain(faults))
         }
     };
     let ignored: FxHashSet<_> = ignored(file.present()).collect();

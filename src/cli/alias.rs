@@ -3,8 +3,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use isopath_frontends::dot::Calculus;
+
 use super::arguments::Format;
 use super::{printable, write_json};
+use crate::calculi::questions::is_about_calculus;
 use crate::entries::real_path;
 use crate::{Aliases, Occurrence, Position, Relation};
 
@@ -18,6 +21,7 @@ pub(super) fn scope<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &'
             .ancestors()
             .skip(1)
             .find(|folder| folder.join("package.json").is_file())
+            .filter(|_| !is_about_calculus(position))
             .map(PathBuf::from);
         std::iter::once(position.file.clone()).chain(package)
     };
@@ -41,7 +45,9 @@ pub(super) fn write_sets(out: &mut impl Write, aliases: &Aliases, format: Format
         writeln!(out, "\n{title}:{}", if occurrences.is_empty() { " none" } else { "" })?;
         occurrences.iter().try_for_each(|occurrence| writeln!(out, "  {}", show(occurrence)))?;
     }
-    if !aliases.complete {
+    if Calculus::of(aliases.at.location.file.as_ref()).is_some() {
+        writeln!(out, "\nThe calculus shows only which paths are equal, so any other may be.")?;
+    } else if !aliases.complete {
         writeln!(out, "\nThere may be more: the value comes through unseen code, or through a set that was widened.")?;
     }
     Ok(())

@@ -90,6 +90,14 @@ pub(super) enum Command {
         #[command(flatten)]
         rules: RuleOptions,
     },
+    /// Run a program of a calculus, whatever its types, and print its result
+    Eval {
+        /// A .pidot, .pdot or .dotc file
+        file: PathBuf,
+        /// Give up after this many steps
+        #[arg(long, value_name = "N", default_value_t = 10_000_000)]
+        max_steps: u64,
+    },
     /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
     Serve {
         /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]

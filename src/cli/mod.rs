@@ -5,6 +5,7 @@ mod arguments;
 pub(crate) mod callgraph;
 mod check;
 mod depfile;
+mod eval;
 mod once;
 mod progress;
 mod rules;
@@ -76,6 +77,7 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
             let program = run::run(program, rules, output_dir, &options)?;
             Ok(rules::write_depfile(&common, Some((&program, rules)), None).map(|()| 0)?)
         }
+        Command::Eval { file, max_steps } => eval::run(file, *max_steps),
         Command::Why(why) => rules::why(why, &common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
             let mut live = Live::open(scope(paths), wanting(wanted))?;

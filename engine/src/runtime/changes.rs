@@ -48,7 +48,12 @@ impl Changes {
 
     /// What turns `old` into `self`.
     pub fn since(&self, old: &Changes) -> Changes {
-        Changes::sum(self.iter().chain(old.iter().map(|(relation, row, count)| (relation, row, -count))))
+        // An edit leaves the start and the end of a file's facts as they were, and those need no sorting.
+        let start = self.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();
+        let [mut new, mut old] = [self, old].map(|changes| Vec::from_iter(changes.iter().skip(start)));
+        let end = new.iter().rev().zip(old.iter().rev()).take_while(|(new, old)| new == old).count();
+        [&mut new, &mut old].into_iter().for_each(|rows| rows.truncate(rows.len() - end));
+        Changes::sum(new.into_iter().chain(old.into_iter().map(|(relation, row, count)| (relation, row, -count))))
     }
 }
 

@@ -22,7 +22,7 @@ use notes::{Notes, Problem, ProblemKind, Span};
 const EXTENSIONS: [&str; 8] = ["js", "cjs", "mjs", "jsx", "ts", "cts", "mts", "tsx"];
 
 /// The parser keeps offsets in 32 bits, and a tree takes many times its source's memory.
-const MAX_FILE_BYTES: usize = 256 << 20;
+pub const MAX_FILE_BYTES: usize = 256 << 20;
 
 /// Whether `path` is named as a script with code in it, as opposed to type declarations alone.
 pub fn is_script(path: &Path) -> bool {

@@ -29,6 +29,8 @@ pub struct Notes {
     pub requests: Vec<(usize, Span)>,
     /// Each comment that starts with `isopath-ignore`.
     pub ignores: Vec<Span>,
+    /// A program of the DOT family has this in place of functions, sites and places.
+    pub dot: Option<crate::dot::lower::Lowered>,
     index: OnceLock<Index>,
 }
 

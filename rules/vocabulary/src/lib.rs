@@ -2,6 +2,7 @@
 //!
 //! This crate knows no parser and holds no rule, so a change to either rebuilds neither the other nor this.
 
+pub mod dot;
 mod facts;
 mod ids;
 pub mod key;

@@ -48,7 +48,7 @@ pub struct Step {
 }
 
 impl Step {
-    fn new(file: &File, span: Span, note: impl Into<String>) -> Step {
+    pub(crate) fn new(file: &File, span: Span, note: impl Into<String>) -> Step {
         const BEFORE: usize = 60;
         const LENGTH: usize = 120;
         let location = file.locate(span);
@@ -70,6 +70,13 @@ impl Step {
 impl fmt::Display for Explanation {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(out, "{}", self.claim)?;
+        // A derivation has many steps at one place, which is then said once.
+        if let [first, second, ..] = &self.steps[..]
+            && self.steps.iter().all(|step| step.location == second.location)
+        {
+            writeln!(out, "  {}\n    | {}", first.location, first.source)?;
+            return self.steps.iter().try_for_each(|step| writeln!(out, "  {}", step.note));
+        }
         let mut steps = self.steps.iter().peekable();
         while let Some(Step { location, note, source }) = steps.next() {
             writeln!(out, "  {location}: {note}")?;

@@ -5,7 +5,6 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::mpsc::Sender;
 
-use isopath_frontends::script::is_script;
 use lsp_server::ErrorCode;
 use serde::Deserialize;
 use serde_json::{Value, json};
@@ -13,6 +12,7 @@ use serde_json::{Value, json};
 use super::calls::Calls;
 use super::documents::{self, Change, Document, Documents, Point};
 use super::{Event, notify, places};
+use crate::calculi::is_source;
 use crate::live::Live;
 use crate::servers::{Reply, parse, refusal};
 use crate::settings::Scope;
@@ -121,7 +121,7 @@ impl Session {
             let workspace = &mut *self.live.workspace;
             workspace.refresh()?;
             // An open script is analysed even if no entry leads to it.
-            for path in self.documents.0.keys().filter(|path| is_script(path)) {
+            for path in self.documents.0.keys().filter(|path| is_source(path)) {
                 if !workspace.sources.modules().contains_key(path) {
                     workspace.entries.open(path, &workspace.options.settings);
                 }

@@ -1,0 +1,38 @@
+use logos::Logos;
+
+use crate::script::notes::{Problem, ProblemKind, Span};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"\s+")]
+#[logos(skip(r"//[^\n\r]*", allow_greedy = true))]
+pub(super) enum Token {
+    #[regex(r"[a-z_][A-Za-z0-9_]*")]
+    Name,
+    #[regex(r"[A-Z][A-Za-z0-9_]*")]
+    TypeName,
+    #[regex(r"[0-9]+")]
+    Integer,
+    #[regex(r#""([^"\\\n\r]|\\["\\n])*""#)]
+    Text,
+    /// A reserved word or a sign.
+    #[regex(r"let|in|type|fun|new|val|def|forall|Top|Bot|Int|String", priority = 10)]
+    #[regex(r"=>|>:|<:|[(){}.;:=&|]")]
+    Fixed,
+    End,
+}
+
+pub(super) fn syntax(span: Span, message: impl Into<String>) -> Problem {
+    Problem { kind: ProblemKind::Syntax, message: message.into(), span }
+}
+
+/// The last is [`Token::End`].
+pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Span)>, Problem> {
+    let tokens = Token::lexer(text).spanned().map(|(token, range)| {
+        let span = Span::new(range.start as u32, text.ceil_char_boundary(range.end) as u32);
+        token.map(|token| (token, span)).map_err(|()| match text[range.start..].chars().next().unwrap_or_default() {
+            '"' => syntax(span, r#"this string is not closed on its line, or has an escape other than \" \\ \n"#),
+            other => syntax(span, format!("unexpected character {other:?}")),
+        })
+    });
+    tokens.chain([Ok((Token::End, Span::empty(text.trim_end().len() as u32)))]).collect()
+}

@@ -1,0 +1,230 @@
+//! A tree to the facts of `rules/dot/facts.dl`.
+
+use isopath_engine::{Changes, Program, RelationId, Value};
+use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
+use rustc_hash::FxHashMap;
+
+use super::Calculus;
+use super::tree::{Definition, Form, TermIndex, Tree, VariableIndex};
+use crate::script::notes::Span;
+
+/// A program's facts, and what answers need to know of it.
+pub struct Lowered {
+    pub tree: Tree,
+    pub facts: Changes,
+    pub requirements: Vec<Requirement>,
+    /// For each of the tree's places, its context and its path as the rules know that.
+    pub places: Vec<[Value; 2]>,
+    /// For each of its variables, that path.
+    pub paths: Vec<Value>,
+}
+
+pub struct Requirement {
+    pub site: Value,
+    pub span: Span,
+    pub goal: Value,
+}
+
+struct Lowerer<'a> {
+    tree: &'a Tree,
+    terms: &'a Terms,
+    inputs: &'a Program,
+    relations: FxHashMap<&'static str, RelationId>,
+    facts: Changes,
+    requirements: Vec<Requirement>,
+    outermost: Value,
+    /// For each variable, the context inside its scope.
+    contexts: Vec<Value>,
+    /// [Def-New] The self of a nested object stands for the path to it.
+    nested: FxHashMap<Value, Value>,
+    /// The terms that an annotation gives a type, so that none is inferred.
+    is_checked: Vec<bool>,
+}
+
+/// `inputs` has the input relations.
+pub fn lower(tree: Tree, terms: &Terms, inputs: &Program) -> Lowered {
+    let outermost = terms.context(tree.calculus.extension(), terms.path(Path::Variable(tree.root)));
+    let (relations, facts, requirements, contexts, nested) = Default::default();
+    let is_checked = vec![tree.calculus == Calculus::PiDot; tree.terms.len()];
+    let mut lowerer =
+        Lowerer { tree: &tree, terms, inputs, relations, facts, requirements, outermost, contexts, nested, is_checked };
+    lowerer.variables();
+    // The program may have any type.
+    lowerer.is_checked[tree.terms.len() - 1] = true;
+    (0..tree.terms.len()).rev().for_each(|index| lowerer.term(index));
+    let places = tree.places.iter().map(|place| [lowerer.context(place.scope), lowerer.path(place.path)]).collect();
+    let paths = tree.variables.iter().map(|variable| lowerer.path(variable.path)).collect();
+    let Lowerer { facts, requirements, .. } = lowerer;
+    Lowered { tree, facts, requirements, places, paths }
+}
+
+impl Lowerer<'_> {
+    fn variables(&mut self) {
+        let (tree, is_pi) = (self.tree, self.tree.calculus == Calculus::PiDot);
+        let mut is_parameter = vec![false; tree.variables.len()];
+        for term in &tree.terms {
+            if let Form::Function { parameter, .. } = term.form {
+                is_parameter[parameter] = true;
+            }
+        }
+        // What each copy of a path copies.
+        let mut originals = FxHashMap::<Value, [Value; 2]>::default();
+        for (index, variable) in tree.variables.iter().enumerate() {
+            let (x, outer, value) =
+                (variable.path, self.context(variable.outer), variable.value.map(|value| &tree.terms[value]));
+            let may_not_exist = value.is_some_and(|value| matches!(value.form, Form::Call { .. } | Form::Block { .. }));
+            let adds = if is_pi { value.is_some() } else { is_parameter[index] || may_not_exist };
+            let inside = if adds { self.terms.context(tree.calculus.extension(), x) } else { outer };
+            self.contexts.push(inside);
+            if let Some((holder, label)) = variable.field_of {
+                let path = self.terms.path(Path::Field(self.path(tree.variables[holder].path), label));
+                self.nested.insert(x, path);
+                continue;
+            }
+            match (is_pi, value) {
+                (true, None) => continue,
+                (true, Some(value)) => {
+                    self.add("initialised", &[x, value.id]);
+                    self.add("extent", &[x, index as Value, variable.last_inside as Value]);
+                }
+                (false, _) if adds => self.add("extends", &[inside, outer]),
+                (false, _) => {}
+            }
+            if tree.calculus == Calculus::Dot {
+                self.add("home", &[x, inside]);
+            }
+            match (variable.annotation, variable.value.zip(value)) {
+                (Some((ty, span)), value) => {
+                    self.add("annotated", &[x, self.ty(ty)]);
+                    value.into_iter().for_each(|(index, _)| self.ascribe(index, ty, is_pi.then_some(span)));
+                }
+                (None, Some((_, value))) => {
+                    self.add("bound_to", &[x, value.id]);
+                    if let Form::Path { path, .. } = value.form {
+                        let [context, path] = originals.get(&path).copied().unwrap_or([outer, self.path(path)]);
+                        originals.insert(x, [context, path]);
+                        self.add("copies", &[x, context, path]);
+                    }
+                }
+                (None, None) => {}
+            }
+        }
+    }
+
+    /// In πDOT the type, which is `written` there, must be well formed too.
+    fn ascribe(&mut self, index: TermIndex, ty: Value, written: Option<Span>) {
+        let term = &self.tree.terms[index];
+        self.is_checked[index] = true;
+        self.require(index, "(type)", term.span, Goal::Checks(term.id, self.ty(ty)));
+        written.into_iter().for_each(|span| self.require(index, "(form)", span, Goal::WellFormed(ty)));
+    }
+
+    fn term(&mut self, index: TermIndex) {
+        let (tree, top) = (self.tree, self.terms.ty(Type::Top));
+        let (term, is_pi, id) =
+            (&tree.terms[index], tree.calculus == Calculus::PiDot, |index: TermIndex| tree.terms[index].id);
+        let (t, is_checked) = (term.id, self.is_checked[index]);
+        self.add("term", &[t, self.context(term.scope)]);
+        let mut parts = Vec::new();
+        match &term.form {
+            Form::Path { path, .. } => self.add("path_term", &[t, self.path(*path)]),
+            Form::Literal(ty, _) => self.add("typed_term", &[t, self.symbol("literal"), *ty]),
+            &Form::Block { result, .. } => {
+                self.add("block", &[t, self.terms.path(Path::Variable(t)), id(result)]);
+                self.is_checked[result] = is_checked;
+                parts.push(result);
+            }
+            &Form::Function { parameter, body } => {
+                self.add("lambda", &[t, tree.variables[parameter].path, id(body)]);
+                parts.push(body);
+            }
+            Form::New { definitions, .. } if is_pi => self.record(index, definitions),
+            Form::New { this, definitions } => self.object(index, *this, definitions),
+            &Form::Select(record, label) => {
+                self.add("select", &[t, id(record), label]);
+                self.require(index, "(field)", term.span, Goal::Checks(t, top));
+                parts.push(record);
+            }
+            &Form::Call { callee, method, argument } => {
+                self.add("call", &[t, id(callee), method.unwrap_or_else(|| self.symbol("")), id(argument)]);
+                parts.extend([callee, argument]);
+            }
+        }
+        parts.into_iter().for_each(|part| self.add("part", &[t, id(part)]));
+        let needs_type = match term.form {
+            Form::Path { .. } | Form::Call { .. } => true,
+            Form::Block { .. } => !is_checked,
+            Form::Function { body, .. } => !self.is_checked[body],
+            _ => false,
+        };
+        if needs_type {
+            self.add("inferred", &[t]);
+        }
+    }
+
+    fn record(&mut self, index: TermIndex, definitions: &[Definition]) {
+        let t = self.tree.terms[index].id;
+        self.add("record", &[t]);
+        for &Definition { label, span, value, declaration } in definitions {
+            value.into_iter().for_each(|value| self.add("record_field", &[t, label, self.tree.terms[value].id]));
+            if let Some((member, Type::Member(_, lower, upper))) =
+                declaration.map(|member| (member, self.terms.type_of(member)))
+            {
+                let name = self.terms.store().text(label);
+                self.add("record_member", &[t, member]);
+                self.require(index, &format!("(form) {name}"), span, Goal::WellFormed(member));
+                self.require(index, &format!("(bounds) {name}"), span, Goal::Bounds(lower, upper));
+            }
+        }
+    }
+
+    fn object(&mut self, index: TermIndex, this: VariableIndex, definitions: &[Definition]) {
+        let (tree, variable) = (self.tree, &self.tree.variables[this]);
+        let Some((declared, written)) = variable.annotation else { return };
+        let ty = self.terms.ty(Type::Recursive(self.terms.close(declared, variable.path)));
+        self.add("typed_term", &[tree.terms[index].id, self.symbol("new"), self.ty(ty)]);
+        if !written.is_empty() {
+            let inferred = self.terms.intersect(definitions.iter().filter_map(|definition| definition.declaration));
+            self.require(index, "(self)", written, Goal::Precise(self.ty(declared), self.ty(inferred)));
+        }
+        for definition in definitions {
+            if let (Some(value), Some(Type::Field(_, ty))) =
+                (definition.value, definition.declaration.map(|d| self.terms.type_of(d)))
+                && let Form::Function { body, .. } = tree.terms[value].form
+            {
+                self.ascribe(value, ty, None);
+                self.is_checked[body] = true;
+            }
+        }
+    }
+
+    /// A goal in the context of a term, and named after that.
+    fn require(&mut self, index: TermIndex, role: &str, span: Span, goal: Goal) {
+        let term = &self.tree.terms[index];
+        let site = self.terms.id(self.terms.module_of(term.id), term.id, role, 0);
+        let goal = self.terms.goal(self.context(term.scope), goal);
+        self.add("requires", &[site, goal]);
+        self.requirements.push(Requirement { site, span, goal });
+    }
+
+    fn context(&self, scope: Option<VariableIndex>) -> Value {
+        scope.map_or(self.outermost, |variable| self.contexts[variable])
+    }
+
+    fn path(&self, path: Value) -> Value {
+        self.nested.get(&self.terms.root(path)).map_or(path, |&root| self.terms.reroot(path, root))
+    }
+
+    fn ty(&self, ty: Value) -> Value {
+        if self.nested.is_empty() { ty } else { self.terms.substitute(ty, &|root, _| self.nested.get(&root).copied()) }
+    }
+
+    fn symbol(&self, text: &str) -> Value {
+        self.terms.store().symbol(text)
+    }
+
+    fn add(&mut self, name: &'static str, row: &[Value]) {
+        let declared = || self.inputs.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"));
+        self.facts.push(*self.relations.entry(name).or_insert_with(declared), row, 1);
+    }
+}

@@ -1,0 +1,247 @@
+//! Recursive descent, which also resolves names. A form that the file's calculus lacks is a syntax error.
+
+mod objects;
+mod terms;
+mod types;
+
+use isopath_engine::Value;
+use isopath_vocabulary::dot::{Path, Terms};
+use rustc_hash::FxHashMap;
+
+use super::Calculus;
+use super::lexer::{self, Token, syntax};
+use super::tree::{Form, Place, Term, TermIndex, Tree, Variable, VariableIndex};
+use crate::script::notes::{Problem, ProblemKind, Span};
+
+const MAX_NESTING: usize = 200;
+/// The rules follow aliases to paths twice as long.
+const MAX_PATH: usize = 32;
+
+type Parsed<T> = Result<T, Problem>;
+
+/// What a name stands for.
+#[derive(Clone, Copy)]
+enum Meaning {
+    Variable(VariableIndex),
+    /// The path of a variable that a type binds.
+    InType(Value),
+    Abbreviation(Value),
+}
+
+struct Parser<'a> {
+    text: &'a str,
+    tokens: Vec<(Token, Span)>,
+    next: usize,
+    depth: usize,
+    terms: &'a Terms,
+    tree: Tree,
+    meanings: FxHashMap<&'a str, Vec<Meaning>>,
+    /// The names in scope, in the order of their binders.
+    bound: Vec<&'a str>,
+    scope: Option<VariableIndex>,
+    /// The id of the binding or the definition that is being read.
+    owner: Value,
+    ordinals: FxHashMap<(Value, &'a str), u32>,
+    type_depths: FxHashMap<Value, usize>,
+}
+
+/// `module` is a symbol that tells the program's ids from those of others.
+pub fn parse(text: &str, calculus: Calculus, module: Value, terms: &Terms) -> Result<Tree, Problem> {
+    let mut parser = Parser::new(text, calculus, terms.id(module, module, "", 0), terms)?;
+    parser.term()?;
+    parser.take(Token::End, "the end of the program")?;
+    parser.tree.places.sort_by_key(|place| place.name.start);
+    Ok(parser.tree)
+}
+
+/// A type on its own, which may mention the given variables. A later one hides an earlier one.
+pub fn parse_type<'a>(
+    text: &'a str,
+    tree: &Tree,
+    variables: impl Iterator<Item = (&'a str, Value)>,
+    terms: &'a Terms,
+) -> Result<Value, Problem> {
+    let mut parser = Parser::new(text, tree.calculus, tree.root, terms)?;
+    variables.for_each(|(name, path)| parser.bind(name, Meaning::InType(path)));
+    let ty = parser.ty()?;
+    parser.take(Token::End, "the end of the type").map(|_| ty)
+}
+
+impl<'a> Parser<'a> {
+    fn new(text: &'a str, calculus: Calculus, root: Value, terms: &'a Terms) -> Parsed<Self> {
+        let tree = Tree { calculus, root, terms: Vec::new(), variables: Vec::new(), places: Vec::new() };
+        let ((next, depth, meanings, bound, scope, ordinals, type_depths), tokens) =
+            (Default::default(), lexer::tokens(text)?);
+        Ok(Parser {
+            text,
+            tokens,
+            next,
+            depth,
+            terms,
+            tree,
+            meanings,
+            bound,
+            scope,
+            owner: root,
+            ordinals,
+            type_depths,
+        })
+    }
+
+    fn id(&mut self, owner: Value, name: &'a str) -> Value {
+        let ordinal = self.ordinals.entry((owner, name)).and_modify(|count| *count += 1).or_default();
+        self.terms.id(self.terms.module_of(self.tree.root), owner, name, *ordinal)
+    }
+
+    /// Reads something whose ids `owner` owns.
+    fn owned<T>(&mut self, owner: Value, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = std::mem::replace(&mut self.owner, owner);
+        let parsed = read(self);
+        self.owner = outer;
+        parsed
+    }
+
+    fn add(&mut self, start: Span, form: Form) -> TermIndex {
+        let id = self.id(self.owner, "(term)");
+        self.add_as(id, start, form)
+    }
+
+    fn add_as(&mut self, id: Value, start: Span, form: Form) -> TermIndex {
+        self.tree.terms.push(Term { id, span: self.since(start), scope: self.scope, form });
+        self.tree.terms.len() - 1
+    }
+
+    fn bind(&mut self, name: &'a str, meaning: Meaning) {
+        self.meanings.entry(name).or_default().push(meaning);
+        self.bound.push(name);
+    }
+
+    /// Starts the scope of a variable. Its name may be empty.
+    fn declare(
+        &mut self,
+        id: Value,
+        name: Span,
+        annotation: Option<(Value, Span)>,
+        value: Option<TermIndex>,
+    ) -> VariableIndex {
+        let (path, index) = (self.terms.path(Path::Variable(id)), self.tree.variables.len());
+        let outer = self.scope.replace(index);
+        self.tree.variables.push(Variable {
+            path,
+            span: name,
+            outer,
+            last_inside: index,
+            annotation,
+            value,
+            field_of: None,
+        });
+        self.tree.places.extend((!name.is_empty()).then_some(Place { name, span: name, path, scope: self.scope }));
+        self.bind(name.source_text(self.text), Meaning::Variable(index));
+        index
+    }
+
+    /// Ends the scopes that `read` starts.
+    fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let (names, scope) = (self.bound.len(), self.scope);
+        self.depth += 1;
+        if self.depth > MAX_NESTING {
+            return Err(limit(self.span(), format!("this is nested more than {MAX_NESTING} deep")));
+        }
+        let (parsed, last) = (read(self)?, self.tree.variables.len().saturating_sub(1));
+        for name in self.bound.drain(names..) {
+            if let Some(Meaning::Variable(index)) = self.meanings.get_mut(name).and_then(Vec::pop) {
+                self.tree.variables[index].last_inside = last;
+            }
+        }
+        (self.depth, self.scope) = (self.depth - 1, scope);
+        Ok(parsed)
+    }
+
+    fn meaning(&self, name: Span) -> Parsed<Meaning> {
+        match name.source_text(self.text) {
+            "_" => Err(syntax(name, "`_` can be bound, but not used")),
+            text => {
+                let found = self.meanings.get(text).and_then(|meanings| meanings.last().copied());
+                found.ok_or_else(|| syntax(name, format!("`{text}` is not defined here")))
+            }
+        }
+    }
+
+    /// Reads the field after a dot, and notes the path that ends there.
+    fn extend(&mut self, start: Span, path: Value, is_in_program: bool) -> Parsed<(Value, Value)> {
+        let name = self.take(Token::Name, "a field's name")?;
+        let label = self.label(name);
+        let path = self.terms.path(Path::Field(path, label));
+        if self.terms.prefixes(path).count() > MAX_PATH {
+            return Err(limit(name, format!("this path has more than {MAX_PATH} names")));
+        }
+        self.tree.places.extend(is_in_program.then_some(Place {
+            name,
+            span: self.since(start),
+            path,
+            scope: self.scope,
+        }));
+        Ok((path, label))
+    }
+
+    fn label(&self, name: Span) -> Value {
+        self.terms.store().symbol(name.source_text(self.text))
+    }
+
+    fn is(&self, calculus: Calculus) -> bool {
+        self.tree.calculus == calculus
+    }
+
+    fn only_in(&self, calculi: &[Calculus], span: Span, what: &str) -> Parsed<()> {
+        match calculi.contains(&self.tree.calculus) {
+            true => Ok(()),
+            false => Err(syntax(span, format!("{} has no {what}", self.tree.calculus.name()))),
+        }
+    }
+
+    fn peek(&self, ahead: usize) -> (Token, &'a str) {
+        let (token, span) = self.tokens[(self.next + ahead).min(self.tokens.len() - 1)];
+        (token, span.source_text(self.text))
+    }
+
+    fn sees(&self, word: &str) -> bool {
+        self.peek(0) == (Token::Fixed, word)
+    }
+
+    fn span(&self) -> Span {
+        self.tokens[self.next.min(self.tokens.len() - 1)].1
+    }
+
+    fn since(&self, start: Span) -> Span {
+        Span::new(start.start, self.tokens[self.next - 1].1.end.max(start.start))
+    }
+
+    fn eat(&mut self, word: &str) -> bool {
+        let found = self.sees(word);
+        self.next += usize::from(found);
+        found
+    }
+
+    fn expect(&mut self, word: &str) -> Parsed<()> {
+        if self.eat(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
+    }
+
+    fn take(&mut self, token: Token, wanted: &str) -> Parsed<Span> {
+        if self.peek(0).0 != token {
+            return Err(self.unexpected(wanted));
+        }
+        self.next += 1;
+        Ok(self.tokens[self.next - 1].1)
+    }
+
+    fn unexpected(&self, wanted: &str) -> Problem {
+        match self.peek(0) {
+            (Token::End, _) => syntax(self.span(), format!("expected {wanted}, but the file ends")),
+            (_, found) => syntax(self.span(), format!("expected {wanted}, found `{found}`")),
+        }
+    }
+}
+
+fn limit(span: Span, message: String) -> Problem {
+    Problem { kind: ProblemKind::Limit, message, span }
+}

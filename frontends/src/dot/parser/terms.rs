@@ -1,0 +1,166 @@
+use isopath_engine::Value;
+use isopath_vocabulary::dot::Type;
+
+use super::{Meaning, Parsed, Parser};
+use crate::dot::Calculus::{Dot, PDot, PiDot};
+use crate::dot::lexer::{Token, syntax};
+use crate::dot::tree::{Form, Place, TermIndex};
+use crate::script::notes::Span;
+
+impl Parser<'_> {
+    pub(super) fn term(&mut self) -> Parsed<TermIndex> {
+        let start = self.span();
+        if self.eat("fun") {
+            self.only_in(&[PDot], start, "`fun`")?;
+            let (parameter, body) = self.scoped(|parser| {
+                let parameter = parser.parameter(false)?;
+                parser.expect("=>")?;
+                Ok((parameter, parser.term()?))
+            })?;
+            return Ok(self.add(start, Form::Function { parameter, body }));
+        }
+        if !self.sees("let") && !self.sees("type") {
+            return self.scoped(Self::chain);
+        }
+        let id = self.id(self.owner, "(block)");
+        let (bindings, result) = self.scoped(|parser| {
+            let mut bindings = Vec::new();
+            while parser.sees("let") || parser.sees("type") {
+                match parser.eat("let") {
+                    true => bindings.push(parser.binding(id)?),
+                    false => parser.abbreviation()?,
+                }
+            }
+            Ok((bindings, parser.term()?))
+        })?;
+        Ok(if bindings.is_empty() { result } else { self.add_as(id, start, Form::Block { bindings, result }) })
+    }
+
+    fn binding(&mut self, block: Value) -> Parsed<usize> {
+        let name = self.take(Token::Name, "a variable's name")?;
+        let id = self.id(block, name.source_text(self.text));
+        let annotation = self.eat(":").then(|| self.owned(id, Self::annotation)).transpose()?;
+        if annotation.is_none() {
+            self.only_in(&[PDot, Dot], name, "`let` without a type")?;
+        }
+        self.expect("=")?;
+        let value = self.owned(id, Self::term)?;
+        self.expect("in")?;
+        Ok(self.declare(id, name, annotation, Some(value)))
+    }
+
+    fn abbreviation(&mut self) -> Parsed<()> {
+        self.expect("type")?;
+        let name = self.take(Token::TypeName, "a name with a capital")?;
+        self.expect("=")?;
+        let ty = self.ty()?;
+        self.expect("in")?;
+        self.bind(name.source_text(self.text), Meaning::Abbreviation(ty));
+        Ok(())
+    }
+
+    /// `(x: T)`, whose scope it starts. An empty list is `(_: Top)`.
+    pub(super) fn parameter(&mut self, may_be_empty: bool) -> Parsed<usize> {
+        let (name, annotation) = self.parameter_list(may_be_empty)?;
+        let id = self.id(self.owner, name.source_text(self.text));
+        Ok(self.declare(id, name, Some(annotation), None))
+    }
+
+    pub(super) fn parameter_list(&mut self, may_be_empty: bool) -> Parsed<(Span, (Value, Span))> {
+        self.expect("(")?;
+        let nowhere = Span::empty(self.span().start);
+        if may_be_empty && self.eat(")") {
+            return Ok((nowhere, (self.terms.ty(Type::Top), nowhere)));
+        }
+        let name = self.take(Token::Name, "a parameter's name")?;
+        self.expect(":")?;
+        let annotation = self.annotation()?;
+        self.expect(")").map(|()| (name, annotation))
+    }
+
+    /// An atom, and the selections and calls after it.
+    fn chain(&mut self) -> Parsed<TermIndex> {
+        let start = self.span();
+        let mut term = self.atom()?;
+        loop {
+            let sign = self.span();
+            if self.eat(".") {
+                term = self.selection(start, term)?;
+            } else if self.sees("(") {
+                self.only_in(&[PDot], sign, if self.is(Dot) { "call without a method's name" } else { "calls" })?;
+                let argument = self.argument()?.unwrap_or(term);
+                [term, argument]
+                    .into_iter()
+                    .try_for_each(|part| self.require_path(part, "pDOT calls only paths, on paths"))?;
+                term = self.add(start, Form::Call { callee: term, method: None, argument });
+            } else {
+                return Ok(term);
+            }
+        }
+    }
+
+    fn selection(&mut self, start: Span, base: TermIndex) -> Parsed<TermIndex> {
+        if !self.is(Dot)
+            && let Form::Path { path, .. } = self.tree.terms[base].form
+        {
+            let (longer, label) = self.extend(start, path, true)?;
+            self.tree.terms[base].span = self.since(start);
+            if let Form::Path { labels, path, .. } = &mut self.tree.terms[base].form {
+                labels.push(label);
+                *path = longer;
+            }
+            return Ok(base);
+        }
+        let name = self.take(Token::Name, "a member's name")?;
+        if !self.is(Dot) {
+            self.only_in(&[PiDot], name, "selection on a term that is no path; bind it with `let`")?;
+            return Ok(self.add(start, Form::Select(base, self.label(name))));
+        }
+        let list = self.span();
+        let argument = match self.argument()? {
+            Some(argument) => argument,
+            None => self.empty_object(list)?,
+        };
+        Ok(self.add(start, Form::Call { callee: base, method: Some(self.label(name)), argument }))
+    }
+
+    fn argument(&mut self) -> Parsed<Option<TermIndex>> {
+        self.expect("(")?;
+        let argument = (!self.sees(")")).then(|| self.term()).transpose()?;
+        self.expect(")").map(|()| argument)
+    }
+
+    fn require_path(&self, term: TermIndex, rule: &str) -> Parsed<()> {
+        match self.tree.terms[term].form {
+            Form::Path { .. } => Ok(()),
+            _ => Err(syntax(self.tree.terms[term].span, format!("{rule}; bind this with `let`"))),
+        }
+    }
+
+    fn atom(&mut self) -> Parsed<TermIndex> {
+        let (start, (token, text)) = (self.span(), self.peek(0));
+        let base = |name| self.terms.ty(Type::Base(self.terms.store().symbol(name)));
+        let form = match (token, text) {
+            (Token::Integer, _) => {
+                let digits = text.trim_start_matches('0');
+                Form::Literal(base("Int"), if digits.is_empty() { "0" } else { digits }.to_owned())
+            }
+            (Token::Text, _) => Form::Literal(base("String"), text.to_owned()),
+            (Token::Name, _) => {
+                let Meaning::Variable(root) = self.meaning(start)? else { unreachable!("no term is inside a type") };
+                let path = self.tree.variables[root].path;
+                self.tree.places.push(Place { name: start, span: start, path, scope: self.scope });
+                Form::Path { root, labels: Vec::new(), path }
+            }
+            (Token::Fixed, "new") => return self.object(),
+            (Token::Fixed, "(") => {
+                self.next += 1;
+                let inner = self.term()?;
+                return self.expect(")").map(|()| inner);
+            }
+            _ => return Err(self.unexpected("a term")),
+        };
+        self.next += 1;
+        Ok(self.add(start, form))
+    }
+}

@@ -1,0 +1,92 @@
+//! A program with its names resolved and its types made terms.
+//!
+//! Terms and variables are kept in lists and refer to each other by index, so a long program is no deep tree.
+
+use isopath_engine::Value;
+
+use super::Calculus;
+use crate::script::notes::Span;
+
+pub type TermIndex = usize;
+pub type VariableIndex = usize;
+
+pub struct Tree {
+    pub calculus: Calculus,
+    /// The id that owns all others.
+    pub root: Value,
+    /// Each comes after its parts. The last is the program.
+    pub terms: Vec<Term>,
+    /// In the order in which their scopes start.
+    pub variables: Vec<Variable>,
+    /// In order of place.
+    pub places: Vec<Place>,
+}
+
+pub struct Term {
+    /// It outlives edits outside the binding or the definition that the term is in.
+    pub id: Value,
+    pub span: Span,
+    /// The innermost variable in scope.
+    pub scope: Option<VariableIndex>,
+    pub form: Form,
+}
+
+pub enum Form {
+    Path {
+        root: VariableIndex,
+        labels: Vec<Value>,
+        path: Value,
+    },
+    /// Its type, and its text as a result is printed.
+    Literal(Value, String),
+    /// Its own id owns the variables.
+    Block {
+        bindings: Vec<VariableIndex>,
+        result: TermIndex,
+    },
+    Function {
+        parameter: VariableIndex,
+        body: TermIndex,
+    },
+    New {
+        this: VariableIndex,
+        definitions: Vec<Definition>,
+    },
+    Select(TermIndex, Value),
+    Call {
+        callee: TermIndex,
+        method: Option<Value>,
+        argument: TermIndex,
+    },
+}
+
+pub struct Definition {
+    pub label: Value,
+    pub span: Span,
+    pub value: Option<TermIndex>,
+    /// What it adds to its object's type. A field in πDOT has none.
+    pub declaration: Option<Value>,
+}
+
+pub struct Variable {
+    pub path: Value,
+    pub span: Span,
+    pub outer: Option<VariableIndex>,
+    /// The last variable in its scope.
+    pub last_inside: VariableIndex,
+    /// Its type as written, and where. A self variable without one gets that of its definitions.
+    pub annotation: Option<(Value, Span)>,
+    /// What a `let` binds it to.
+    pub value: Option<TermIndex>,
+    /// For the self of a pDOT object that is another's field: the other's self, and the field.
+    pub field_of: Option<(VariableIndex, Value)>,
+}
+
+/// A name that ends a path, in a term or in a type.
+pub struct Place {
+    pub name: Span,
+    /// The whole path.
+    pub span: Span,
+    pub path: Value,
+    pub scope: Option<VariableIndex>,
+}

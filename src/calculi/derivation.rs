@@ -1,0 +1,145 @@
+//! Derivations, with the papers' names for their rules.
+
+use std::sync::Arc;
+
+use isopath_engine::{Dataflow, History, Value};
+use isopath_frontends::script::notes::Span;
+use isopath_vocabulary::dot::{Goal, Terms};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use super::findings::Subject;
+use crate::{Error, Explanation, Options, Step};
+
+/// A longer derivation is cut off.
+const MAX_LINES: usize = 200;
+
+/// A rule and its premises.
+type Way = (Value, Vec<Value>);
+
+pub(super) struct Derivations<'a> {
+    terms: &'a Terms,
+    subject: &'a Subject<'a>,
+    names: FxHashMap<&'a str, &'a str>,
+    ways: FxHashMap<Value, Vec<Way>>,
+    /// For each judgement that holds, the height of its lowest derivation.
+    heights: FxHashMap<Value, usize>,
+}
+
+impl<'a> Derivations<'a> {
+    /// Runs the rules on the subject alone, for the steps that a check does not keep.
+    pub fn new(checker: &'a Checker, subject: &'a Subject<'a>, options: &Options) -> Result<Self, Error> {
+        let (program, terms, facts) = (checker.program()?, &checker.terms, [Arc::new(subject.lowered.facts.clone())]);
+        let outputs = ["named", "step", "because"].map(|name| program.relation(name).expect("the rules declare it"));
+        let run = Dataflow::start(program, &outputs, &options.run_built_in(History::Discard), &facts);
+        let rows = run.and_then(|mut run| run.apply(&facts)).map_err(Error::run)?;
+        let (text, mut names, mut ways) =
+            (|symbol| terms.store().text(symbol), FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+        for (relation, row, _) in rows.iter() {
+            if relation != outputs[0] {
+                ways.entry(row[0]).or_default().push((row[1], flatten(terms, &row[2..])));
+            } else if text(row[0]) == subject.printer.calculus.extension() {
+                names.insert(text(row[1]), text(row[2]));
+            }
+        }
+        Ok(Self { terms, subject, names, heights: heights(terms, &ways), ways })
+    }
+
+    /// The most telling of the types that were inferred for a term.
+    pub fn inference(&self, term: Value) -> Option<Value> {
+        let own = self
+            .ways
+            .keys()
+            .filter(|&&goal| matches!(self.terms.goal_of(goal), Some(Goal::Infers(id, _)) if id == term));
+        own.copied().max_by_key(|&goal| {
+            let text = self.subject.judgement(goal);
+            (text.len(), text)
+        })
+    }
+
+    pub fn failure(&self, goal: Value) -> Vec<String> {
+        let cause = self.subject.cause(goal).into_iter().filter(|(rule, _)| *rule != "both");
+        let line = |(rule, goal)| match self.names.get(rule) {
+            Some(name) => format!("[{name}] needs {}", self.subject.judgement(goal)),
+            None => format!("the goal is {}", self.subject.judgement(goal)),
+        };
+        cause.map(line).collect()
+    }
+
+    pub fn explain(&self, claim: String, goals: &[Value], span: Span) -> Explanation {
+        let (mut steps, mut shown) = (Vec::new(), FxHashSet::default());
+        let mut pending: Vec<_> = goals.iter().rev().map(|&goal| (goal, 0)).collect();
+        while let Some((goal, depth)) = pending.pop() {
+            let (judgement, indent) = (self.subject.judgement(goal), "  ".repeat(depth));
+            let mut add = |note| steps.push(Step::new(self.subject.file, span, note));
+            let (name, premises) = self.best(goal).map_or(("Sub", &[][..]), |(rule, premises)| {
+                (self.names.get(self.terms.store().text(*rule)).copied().unwrap_or(""), premises)
+            });
+            if shown.len() == MAX_LINES {
+                add("…".to_owned());
+                break;
+            } else if name.is_empty() {
+                // It is bookkeeping, and no rule of the paper.
+                pending.extend(premises.iter().rev().map(|&premise| (premise, depth)));
+            } else if shown.insert(goal) || premises.is_empty() {
+                add(format!("{indent}[{name}] {judgement}"));
+                pending.extend(premises.iter().rev().map(|&premise| (premise, depth + 1)));
+            } else {
+                add(format!("{indent}[as above] {judgement}"));
+            }
+        }
+        Explanation { claim, steps }
+    }
+
+    fn best(&self, goal: Value) -> Option<&Way> {
+        let height = self.heights.get(&goal)?;
+        let is_lower = |premise: &Value| self.heights.get(premise).is_some_and(|own| own < height);
+        let lowest = self.ways.get(&goal)?.iter().filter(|(_, premises)| premises.iter().all(is_lower));
+        lowest.min_by_key(|(rule, premises)| {
+            (
+                premises.len(),
+                self.terms.store().text(*rule),
+                Vec::from_iter(premises.iter().map(|&premise| self.subject.judgement(premise))),
+            )
+        })
+    }
+}
+
+/// The judgements in some premises, which may be conjunctions or nothing.
+fn flatten(terms: &Terms, premises: &[Value]) -> Vec<Value> {
+    let (mut found, mut pending) = (Vec::new(), Vec::from_iter(premises.iter().rev().copied()));
+    while let Some(premise) = pending.pop() {
+        match terms.goal_of(premise) {
+            Some(Goal::Both(first, second)) => pending.extend([second, first]),
+            goal => found.extend(goal.map(|_| premise)),
+        }
+    }
+    found
+}
+
+fn heights(terms: &Terms, ways: &FxHashMap<Value, Vec<Way>>) -> FxHashMap<Value, usize> {
+    let all: Vec<_> = ways.iter().flat_map(|(&goal, ways)| ways.iter().map(move |way| (goal, &way.1))).collect();
+    let (mut missing, mut users) =
+        (Vec::from_iter(all.iter().map(|way| way.1.len())), FxHashMap::<Value, Vec<usize>>::default());
+    all.iter()
+        .zip(0..)
+        .for_each(|(way, index)| way.1.iter().for_each(|&premise| users.entry(premise).or_default().push(index)));
+    // Bounds that were put together from two declarations, or from `Bot`, have no step of their own.
+    let given =
+        users.keys().filter(|goal| !ways.contains_key(goal) && matches!(terms.goal_of(**goal), Some(Goal::Has(..))));
+    let mut level: Vec<_> = all.iter().filter(|way| way.1.is_empty()).map(|way| way.0).chain(given.copied()).collect();
+    let mut heights = FxHashMap::default();
+    for height in 0.. {
+        level.retain(|&goal| !heights.contains_key(&goal) && heights.insert(goal, height).is_none());
+        if level.is_empty() {
+            break;
+        }
+        let waiting = level.iter().filter_map(|goal| users.get(goal)).flatten();
+        let ready = waiting.filter(|&&index| {
+            missing[index] -= 1;
+            missing[index] == 0
+        });
+        level = ready.map(|&index| all[index].0).collect();
+    }
+    heights
+}

@@ -1,0 +1,293 @@
+//! Words for what the rules of the calculi refuse.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use isopath_engine::Value;
+use isopath_frontends::dot::lower::Lowered;
+use isopath_frontends::dot::print::Printer;
+use isopath_frontends::dot::tree::{Form, Term};
+use isopath_frontends::script::notes::Span;
+use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Checker;
+use crate::answers::messages::excerpt;
+use crate::files::File;
+use crate::{Finding, Obligations, Severity};
+
+/// These rules get further into a type, so the goal after the last of them says best what is wrong.
+const INWARD: [&str; 12] = [
+    "and-right",
+    "or-left",
+    "field",
+    "member",
+    "all",
+    "rec-intro",
+    "and-intro",
+    "field-intro",
+    "bindx",
+    "record",
+    "wf",
+    "select",
+];
+
+/// How many failed goals are looked at for one finding.
+const MAX_EXPLORED: usize = 2000;
+
+/// One file's terms and rows, for putting goals into words.
+pub(super) struct Subject<'a> {
+    pub file: &'a File,
+    pub lowered: &'a Lowered,
+    pub printer: Printer<'a>,
+    by_id: FxHashMap<Value, &'a Term>,
+    types: FxHashMap<Value, Vec<Value>>,
+    path_types: Vec<[Value; 3]>,
+    blocks: FxHashMap<Value, Vec<(&'a str, Value)>>,
+}
+
+/// A finding for each fault in a file, with the goal that fails, and how its annotations and terms came out.
+pub(crate) fn findings(checker: &Checker, file: &File) -> (Vec<(Finding, Value)>, Obligations) {
+    let Some(lowered) = &file.notes().dot else { return Default::default() };
+    let module = checker.terms.module_of(lowered.tree.root);
+    let mut faults = checker.rows::<3>("verdict");
+    faults.retain(|&[site, ..]| checker.terms.module_of(site) == module);
+    let mut found = Vec::new();
+    if !faults.is_empty() {
+        let subject = Subject::new(checker, file, lowered);
+        found.extend(
+            faults
+                .iter()
+                .filter_map(|&[site, goal, is_decided]| Some((subject.finding(site, goal, is_decided == 1)?, goal))),
+        );
+    }
+    let count =
+        |wanted| faults.iter().filter(|fault| fault[2] == wanted).map(|fault| fault[0]).collect::<FxHashSet<_>>().len();
+    let uses =
+        lowered.tree.terms.iter().filter(|term| matches!(term.form, Form::Path { .. } | Form::Call { .. })).count();
+    let (open, refuted) = (count(0), count(1));
+    (found, Obligations { proved: (lowered.requirements.len() + uses).saturating_sub(open + refuted), open, refuted })
+}
+
+impl<'a> Subject<'a> {
+    pub fn new(checker: &'a Checker, file: &'a File, lowered: &'a Lowered) -> Self {
+        let (terms, by_id) = (&checker.terms, lowered.tree.terms.iter().map(|term| (term.id, term)).collect());
+        let (mut types, mut blocks) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
+        checker.rows("shown_type").into_iter().for_each(|[term, ty]| types.entry(term).or_default().push(ty));
+        for [goal, rule, premise] in checker.rows("blocks") {
+            blocks.entry(goal).or_default().push((terms.store().text(rule), premise));
+        }
+        let printer = Printer { terms, calculus: lowered.tree.calculus };
+        Self { file, lowered, printer, by_id, types, path_types: checker.rows("path_type"), blocks }
+    }
+
+    fn terms(&self) -> &'a Terms {
+        self.printer.terms
+    }
+
+    fn finding(&self, site: Value, goal: Value, is_decided: bool) -> Option<Finding> {
+        let written = self.lowered.requirements.iter().find(|requirement| requirement.site == site);
+        let (whole, ty) = (written.map(|requirement| requirement.span), |ty| self.printer.ty(ty));
+        let (code, span, message) = match self.terms().goal_of(goal) {
+            None => {
+                let term = self.by_id.get(&site)?;
+                ("missing-member", term.span, self.lack(term))
+            }
+            Some(Goal::Checks(term, expected)) => {
+                let (term, expected) = self.innermost(self.by_id.get(&term)?, expected, goal);
+                match term.form {
+                    Form::Select(record, label) if self.terms().type_of(expected) == Type::Top => {
+                        ("missing-member", term.span, self.lacks(&self.lowered.tree.terms[record], label))
+                    }
+                    _ => (
+                        "type-mismatch",
+                        term.span,
+                        format!("expected `{}`, found `{}`", ty(expected), self.type_of(term)),
+                    ),
+                }
+            }
+            Some(Goal::Bounds(lower, upper)) => (
+                "type-mismatch",
+                whole?,
+                format!("the lower bound `{}` is not a subtype of the upper bound `{}`", ty(lower), ty(upper)),
+            ),
+            Some(Goal::Precise(written, inferred)) => {
+                ("type-mismatch", whole?, format!("expected the self type `{}`, found `{}`", ty(inferred), ty(written)))
+            }
+            Some(_) => ("missing-member", whole?, "this selects a type that its path does not declare".to_owned()),
+        };
+        // The names of abstract types say more than their bounds do, so the goal that still has them comes first.
+        let cause = self.cause(goal);
+        let is_subtyping = |goal| matches!(self.terms().goal_of(goal), Some(Goal::Sub(..)));
+        let named = cause.windows(2).find(|pair| is_subtyping(pair[0].1) && ["upper", "lower"].contains(&pair[1].0));
+        let goals = named
+            .map(|pair| &pair[0])
+            .into_iter()
+            .chain(cause.last())
+            .zip(["this goal fails", "because this one does"]);
+        let cause = goals.map(|(&(_, goal), lead)| format!("{lead}: {}", self.judgement(goal)));
+        Some(match is_decided {
+            true => Finding { notes: cause.collect(), ..Finding::new(code, Severity::Error, message, self.file, span) },
+            false => {
+                let asked = self.terms().goal_of(goal).map_or("this has a type".to_owned(), |_| self.judgement(goal));
+                let finding = Finding::new(
+                    "undecided",
+                    Severity::Error,
+                    format!("cannot decide whether {asked}"),
+                    self.file,
+                    span,
+                );
+                Finding {
+                    notes: vec!["the search ran out of its budget, so the program may or may not be well typed".into()],
+                    ..finding
+                }
+            }
+        })
+    }
+
+    /// The body or the result that is at fault, where a function or a `let` only passes its expected type on.
+    fn innermost(&self, mut term: &'a Term, mut expected: Value, mut goal: Value) -> (&'a Term, Value) {
+        loop {
+            let mut inner =
+                self.blocks.get(&goal).into_iter().flatten().filter(|(rule, _)| ["let", "fun"].contains(rule));
+            let Some(&(_, premise)) = inner.next() else { return (term, expected) };
+            let Some(Goal::Checks(id, ty)) = self.terms().goal_of(premise) else { return (term, expected) };
+            (term, expected, goal) = (self.by_id.get(&id).copied().unwrap_or(term), ty, premise);
+        }
+    }
+
+    fn lack(&self, term: &Term) -> String {
+        match term.form {
+            Form::Call { callee, method: Some(label), .. } => self.lacks(&self.lowered.tree.terms[callee], label),
+            Form::Call { callee, .. } => {
+                let callee = &self.lowered.tree.terms[callee];
+                format!("expected a function, but `{}` has the type `{}`", self.text(callee.span), self.type_of(callee))
+            }
+            _ => {
+                let place = self
+                    .lowered
+                    .tree
+                    .places
+                    .iter()
+                    .zip(&self.lowered.places)
+                    .rfind(|(place, _)| place.span == term.span);
+                let typed = place
+                    .into_iter()
+                    .flat_map(|(_, &[context, path])| self.terms().prefixes(path).map(move |path| (context, path)));
+                let mut longer = typed.filter_map(|(context, path)| match self.terms().path_of(path) {
+                    Path::Field(base, label) => Some((base, label, self.type_of_path(context, base)?)),
+                    _ => None,
+                });
+                longer.next().map_or(format!("`{}` has no type", self.text(term.span)), |(base, label, ty)| {
+                    format!(
+                        "`{}` has no member `{}`; its type is `{ty}`",
+                        self.printer.path(base),
+                        self.terms().store().text(label)
+                    )
+                })
+            }
+        }
+    }
+
+    fn lacks(&self, term: &Term, label: Value) -> String {
+        format!(
+            "`{}` has no member `{}`; its type is `{}`",
+            self.text(term.span),
+            self.terms().store().text(label),
+            self.type_of(term)
+        )
+    }
+
+    pub fn type_of_path(&self, context: Value, path: Value) -> Option<String> {
+        self.meet(self.path_types.iter().filter(|row| row[..2] == [context, path]).map(|row| row[2]))
+    }
+
+    /// All the types that something has. `Top` says nothing beside another.
+    fn meet(&self, types: impl Iterator<Item = Value>) -> Option<String> {
+        let mut types: Vec<_> = types.collect();
+        types.sort_by_cached_key(|&ty| (self.terms().type_of(ty) == Type::Top, self.printer.ty(ty)));
+        types.dedup();
+        let telling = types.iter().take_while(|&&ty| self.terms().type_of(ty) != Type::Top).count().clamp(1, 8);
+        Some(self.printer.ty(self.terms().intersect(types.get(..telling)?.iter().copied())))
+    }
+
+    /// πDOT infers no type for a record or a `let`, so that is put together from its parts.
+    fn type_of(&self, term: &Term) -> String {
+        let part = |index: usize| self.type_of(&self.lowered.tree.terms[index]);
+        self.meet(self.types.get(&term.id).into_iter().flatten().copied()).unwrap_or_else(|| match &term.form {
+            Form::Block { result, .. } => part(*result),
+            Form::New { definitions, .. } if !definitions.is_empty() => {
+                let members = definitions.iter().map(|definition| match definition.value {
+                    Some(value) => format!("val {}: {}", self.terms().store().text(definition.label), part(value)),
+                    None => self.text(definition.span),
+                });
+                format!("{{ {} }}", members.collect::<Vec<_>>().join("; "))
+            }
+            Form::New { .. } => "{}".to_owned(),
+            _ => self.text(term.span),
+        })
+    }
+
+    fn text(&self, span: Span) -> String {
+        excerpt(self.file.notes().source(span))
+    }
+
+    /// The failed goals from this one to that which says best why, each with the rule that led to it.
+    pub fn cause(&self, goal: Value) -> Vec<(&'a str, Value)> {
+        let mut reached = vec![("", goal, 0, 0)];
+        let (mut pending, mut seen) = (VecDeque::from([0]), FxHashSet::from_iter([goal]));
+        while let Some(index) = pending.pop_front().filter(|_| reached.len() < MAX_EXPLORED) {
+            let (_, goal, _, score) = reached[index];
+            let premises = self.blocks.get(&goal).into_iter().flatten().map(|&(rule, premise)| {
+                (!INWARD.contains(&rule), rule, (self.rank(premise), self.judgement(premise)), premise)
+            });
+            for (is_sideways, rule, _, premise) in premises.collect::<BTreeSet<_>>() {
+                if seen.insert(premise) {
+                    pending.push_back(reached.len());
+                    reached.push((rule, premise, index, score + usize::from(!is_sideways)));
+                }
+            }
+        }
+        let is_plain =
+            |goal| matches!(self.terms().goal_of(goal), Some(Goal::Sub(..) | Goal::WellFormed(_) | Goal::Precise(..)));
+        let best = (0..reached.len()).rev().max_by_key(|&index| (reached[index].3, is_plain(reached[index].1)));
+        let mut path: Vec<_> = std::iter::successors(best, |&index| (index > 0).then(|| reached[index].2)).collect();
+        path.reverse();
+        path.into_iter()
+            .map(|index| (reached[index].0, reached[index].1))
+            .filter(|step| self.terms().goal_of(step.1).is_some())
+            .collect()
+    }
+
+    /// Of a path's types, those that it was declared with come before their parts.
+    fn rank(&self, goal: Value) -> u8 {
+        let Some(Goal::Sub(left, _)) = self.terms().goal_of(goal) else { return 0 };
+        match self.terms().type_of(left) {
+            Type::Select(..) | Type::Singleton(_) => 0,
+            Type::Recursive(_) => 1,
+            Type::And(..) => 2,
+            Type::Top => 4,
+            _ => 3,
+        }
+    }
+
+    pub fn span_of(&self, goal: Value) -> Option<Span> {
+        let (Goal::Checks(term, _) | Goal::Infers(term, _)) = self.terms().goal_of(goal)? else { return None };
+        Some(self.by_id.get(&term)?.span)
+    }
+
+    pub fn judgement(&self, goal: Value) -> String {
+        let (ty, path) = (|ty| self.printer.ty(ty), |path| self.printer.path(path));
+        match self.terms().goal_of(goal) {
+            Some(Goal::Sub(left, right) | Goal::Bounds(left, right)) => format!("{} <: {}", ty(left), ty(right)),
+            Some(Goal::Is(subject, of) | Goal::Has(subject, of)) => format!("{} : {}", path(subject), ty(of)),
+            Some(Goal::Checks(_, of) | Goal::Infers(_, of)) => {
+                format!("{} : {}", self.text(self.span_of(goal).unwrap_or_default()), ty(of))
+            }
+            Some(Goal::Same(one, other)) => format!("{} ≡ {}", path(one), path(other)),
+            Some(Goal::WellFormed(of)) => format!("{} is well formed", ty(of)),
+            Some(Goal::Precise(written, inferred)) => format!("{} = {}", ty(written), ty(inferred)),
+            Some(Goal::Both(_, last)) => format!("… and {}", self.judgement(last)),
+            None => String::new(),
+        }
+    }
+}
