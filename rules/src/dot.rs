@@ -36,6 +36,7 @@ fn functors(terms: &Terms) -> Functors {
     add!("root", |t, path| Some(t.root(path)));
     add!("length", |t, path| Some(t.prefixes(path).count() as Value));
     add!("family", |t, variable| t.outwards(variable).filter(|&x| matches!(t.path_of(x), Path::Fresh(..))).last());
+    add!("nesting", |t, variable| Some(t.outwards(variable).count() as Value - 1));
     add!("module", |t, context| match t.path_of(t.outwards(t.store().fields(context)[2]).last()?) {
         Path::Variable(id) => Some(t.module_of(id)),
         _ => None,

@@ -128,7 +128,17 @@ impl<'a> Subject<'a> {
         Some(match is_decided {
             true => Finding { notes: cause.collect(), ..Finding::new(code, Severity::Error, message, self.file, span) },
             false => {
-                let asked = self.terms().goal_of(goal).map_or("this has a type".to_owned(), |_| self.judgement(goal));
+                let asked = match self.terms().goal_of(goal) {
+                    None => format!("`{}` has a type", self.text(span)),
+                    Some(Goal::Checks(term, expected)) => {
+                        format!(
+                            "`{}` has the type `{}`",
+                            self.text(span),
+                            ty(self.innermost(self.by_id.get(&term)?, expected, goal).1)
+                        )
+                    }
+                    Some(_) => self.judgement(goal),
+                };
                 let finding = Finding::new(
                     "undecided",
                     Severity::Error,
@@ -223,7 +233,23 @@ impl<'a> Subject<'a> {
                 format!("{{ {} }}", members.collect::<Vec<_>>().join("; "))
             }
             Form::New { .. } => "{}".to_owned(),
+            Form::Select(..) if let Some(field) = self.selected(term) => self.type_of(field),
             _ => self.text(term.span),
+        })
+    }
+
+    /// The term that a selection leads to, where the records are written out.
+    fn selected(&self, term: &Term) -> Option<&'a Term> {
+        let (terms, mut labels, mut term) = (&self.lowered.tree.terms, Vec::new(), term);
+        while let Form::Select(record, label) = term.form {
+            labels.push(label);
+            term = &terms[record];
+        }
+        labels.into_iter().try_rfold(*self.by_id.get(&term.id)?, |record, label| match &record.form {
+            Form::New { definitions, .. } => {
+                Some(&terms[definitions.iter().find(|field| field.label == label)?.value?])
+            }
+            _ => None,
         })
     }
 

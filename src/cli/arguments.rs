@@ -175,7 +175,7 @@ pub(super) struct Wanted {
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Question {
-    /// Report calls and property accesses that throw whenever they are reached
+    /// Report calls and property accesses that throw whenever they are reached, and type errors in a calculus
     Check {
         /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]

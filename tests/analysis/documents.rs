@@ -56,7 +56,9 @@ fn run_examples(page: &str) {
 
 #[test]
 fn the_examples_print_what_the_docs_say() {
-    ["README.md", "docs/tutorial.md", "docs/language.md", "docs/relations.md"].into_iter().for_each(run_examples);
+    ["README.md", "docs/tutorial.md", "docs/language.md", "docs/relations.md", "docs/dot.md"]
+        .into_iter()
+        .for_each(run_examples);
 }
 
 #[test]

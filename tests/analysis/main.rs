@@ -1,6 +1,7 @@
 //! The product as its users meet it. One binary, because each is slow to link.
 
 mod cache;
+mod calculi;
 mod command_line;
 mod datalog;
 mod documents;

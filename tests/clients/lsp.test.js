@@ -133,3 +133,11 @@ test("mistakes get errors, and the server ends when it is told to", LIMIT, async
   await connection.sendNotification("exit");
   assert.deepEqual(await once(child, "exit"), [0, null]);
 });
+
+test("a program of a calculus gets diagnostics and types", LIMIT, async (t) => {
+  const { open, at, published, uri } = await start(t);
+  await open("a.dotc", 'let one = 1 in\nlet text: String = one in\ntext\n');
+  await until(() => published.get(uri("a.dotc"))?.diagnostics.length === 1);
+  assert.deepEqual(published.get(uri("a.dotc")).diagnostics[0].range, range(1, 19, 22));
+  assert.match((await at("hover", "a.dotc", 1, 19)).contents.value, /one: Int/);
+});

@@ -48,13 +48,37 @@ impl Changes {
 
     /// What turns `old` into `self`.
     pub fn since(&self, old: &Changes) -> Changes {
-        // An edit leaves the start and the end of a file's facts as they were, and those need no sorting.
-        let start = self.iter().zip(old.iter()).take_while(|(new, old)| new == old).count();
-        let [mut new, mut old] = [self, old].map(|changes| Vec::from_iter(changes.iter().skip(start)));
-        let end = new.iter().rev().zip(old.iter().rev()).take_while(|(new, old)| new == old).count();
-        [&mut new, &mut old].into_iter().for_each(|rows| rows.truncate(rows.len() - end));
-        Changes::sum(new.into_iter().chain(old.into_iter().map(|(relation, row, count)| (relation, row, -count))))
+        // Edits leave long runs of a file's facts as they were, and those need no sorting.
+        let [new, old] = [self, old].map(|changes| {
+            let mut rows = Vec::with_capacity(changes.len);
+            rows.extend(changes.iter());
+            rows
+        });
+        let end = common(new.iter().rev(), old.iter().rev());
+        let (mut new, mut old, mut differing) = (&new[..new.len() - end], &old[..old.len() - end], Vec::new());
+        while !new.is_empty() || !old.is_empty() {
+            let skips = (0..LOOK_AHEAD).flat_map(|both| (0..=both).map(move |in_new| (in_new, both - in_new)));
+            let mut meetings =
+                skips.filter(|&(in_new, in_old)| new.get(in_new).is_some_and(|row| Some(row) == old.get(in_old)));
+            let (in_new, in_old) = meetings.next().unwrap_or((new.len(), old.len()));
+            differing.extend(
+                new[..in_new]
+                    .iter()
+                    .copied()
+                    .chain(old[..in_old].iter().map(|&(relation, row, count)| (relation, row, -count))),
+            );
+            let same = common(new[in_new..].iter(), old[in_old..].iter());
+            (new, old) = (&new[in_new + same..], &old[in_old + same..]);
+        }
+        Changes::sum(differing.into_iter())
     }
+}
+
+/// How many changed rows in a run [`Changes::since`] passes before it stops looking for unchanged ones.
+const LOOK_AHEAD: usize = 64;
+
+fn common<T: PartialEq>(one: impl Iterator<Item = T>, other: impl Iterator<Item = T>) -> usize {
+    one.zip(other).take_while(|(one, other)| one == other).count()
 }
 
 impl<'a> FromIterator<(RelationId, &'a [Value], i32)> for Changes {

@@ -265,6 +265,13 @@ proptest! {
     }
 
     #[test]
+    fn a_difference_is_that_of_the_sums(lists in [prop::collection::vec(0..9u32, 0..200), prop::collection::vec(0..300u32, 0..200)]) {
+        let rows = |list: &[u32], count| Changes::from_iter(list.chunks(1).map(|row| (RelationId(0), row, count)));
+        let expected = Changes::sum(rows(&lists[0], 1).followed_by(rows(&lists[1], -1)).iter());
+        prop_assert_eq!(rows(&lists[0], 1).since(&rows(&lists[1], 1)), expected);
+    }
+
+    #[test]
     fn bounds_give_the_same_rows_however_they_are_reached(numbers in numbers(), toggles in toggles()) {
         check(&program(&numbers, Flavour::Bounded), Flavour::Bounded, &toggles, |program, inputs| once(program, inputs, 1))?;
     }

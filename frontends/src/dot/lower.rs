@@ -120,7 +120,7 @@ impl Lowerer<'_> {
     }
 
     fn term(&mut self, index: TermIndex) {
-        let (tree, top) = (self.tree, self.terms.ty(Type::Top));
+        let tree = self.tree;
         let (term, is_pi, id) =
             (&tree.terms[index], tree.calculus == Calculus::PiDot, |index: TermIndex| tree.terms[index].id);
         let (t, is_checked) = (term.id, self.is_checked[index]);
@@ -142,7 +142,7 @@ impl Lowerer<'_> {
             Form::New { this, definitions } => self.object(index, *this, definitions),
             &Form::Select(record, label) => {
                 self.add("select", &[t, id(record), label]);
-                self.require(index, "(field)", term.span, Goal::Checks(t, top));
+                self.require(index, "(field)", term.span, Goal::Checks(t, self.terms.ty(Type::Top)));
                 parts.push(record);
             }
             &Form::Call { callee, method, argument } => {
@@ -201,7 +201,7 @@ impl Lowerer<'_> {
     /// A goal in the context of a term, and named after that.
     fn require(&mut self, index: TermIndex, role: &str, span: Span, goal: Goal) {
         let term = &self.tree.terms[index];
-        let site = self.terms.id(self.terms.module_of(term.id), term.id, role, 0);
+        let site = self.terms.id(self.terms.module_of(term.id), term.id, self.symbol(role), 0);
         let goal = self.terms.goal(self.context(term.scope), goal);
         self.add("requires", &[site, goal]);
         self.requirements.push(Requirement { site, span, goal });
@@ -212,7 +212,8 @@ impl Lowerer<'_> {
     }
 
     fn path(&self, path: Value) -> Value {
-        self.nested.get(&self.terms.root(path)).map_or(path, |&root| self.terms.reroot(path, root))
+        let root = (!self.nested.is_empty()).then(|| self.nested.get(&self.terms.root(path))).flatten();
+        root.map_or(path, |&root| self.terms.reroot(path, root))
     }
 
     fn ty(&self, ty: Value) -> Value {

@@ -35,19 +35,21 @@ struct Parser<'a> {
     depth: usize,
     terms: &'a Terms,
     tree: Tree,
-    meanings: FxHashMap<&'a str, Vec<Meaning>>,
-    /// The names in scope, in the order of their binders.
-    bound: Vec<&'a str>,
+    meanings: FxHashMap<&'a str, Meaning>,
+    /// The names in scope, in the order of their binders, each with the meaning that it hides.
+    bound: Vec<(&'a str, Option<Meaning>)>,
     scope: Option<VariableIndex>,
     /// The id of the binding or the definition that is being read.
     owner: Value,
-    ordinals: FxHashMap<(Value, &'a str), u32>,
+    ordinals: FxHashMap<(Value, Value), u32>,
+    /// The store is slower, since all threads share it.
+    symbols: FxHashMap<&'a str, Value>,
     type_depths: FxHashMap<Value, usize>,
 }
 
 /// `module` is a symbol that tells the program's ids from those of others.
 pub fn parse(text: &str, calculus: Calculus, module: Value, terms: &Terms) -> Result<Tree, Problem> {
-    let mut parser = Parser::new(text, calculus, terms.id(module, module, "", 0), terms)?;
+    let mut parser = Parser::new(text, calculus, terms.id(module, module, terms.store().symbol(""), 0), terms)?;
     parser.term()?;
     parser.take(Token::End, "the end of the program")?;
     parser.tree.places.sort_by_key(|place| place.name.start);
@@ -70,7 +72,7 @@ pub fn parse_type<'a>(
 impl<'a> Parser<'a> {
     fn new(text: &'a str, calculus: Calculus, root: Value, terms: &'a Terms) -> Parsed<Self> {
         let tree = Tree { calculus, root, terms: Vec::new(), variables: Vec::new(), places: Vec::new() };
-        let ((next, depth, meanings, bound, scope, ordinals, type_depths), tokens) =
+        let ((next, depth, meanings, bound, scope, ordinals, symbols, type_depths), tokens) =
             (Default::default(), lexer::tokens(text)?);
         Ok(Parser {
             text,
@@ -84,13 +86,19 @@ impl<'a> Parser<'a> {
             scope,
             owner: root,
             ordinals,
+            symbols,
             type_depths,
         })
     }
 
     fn id(&mut self, owner: Value, name: &'a str) -> Value {
+        let name = self.symbol(name);
         let ordinal = self.ordinals.entry((owner, name)).and_modify(|count| *count += 1).or_default();
         self.terms.id(self.terms.module_of(self.tree.root), owner, name, *ordinal)
+    }
+
+    fn symbol(&mut self, name: &'a str) -> Value {
+        *self.symbols.entry(name).or_insert_with(|| self.terms.store().symbol(name))
     }
 
     /// Reads something whose ids `owner` owns.
@@ -112,8 +120,7 @@ impl<'a> Parser<'a> {
     }
 
     fn bind(&mut self, name: &'a str, meaning: Meaning) {
-        self.meanings.entry(name).or_default().push(meaning);
-        self.bound.push(name);
+        self.bound.push((name, self.meanings.insert(name, meaning)));
     }
 
     /// Starts the scope of a variable. Its name may be empty.
@@ -148,8 +155,12 @@ impl<'a> Parser<'a> {
             return Err(limit(self.span(), format!("this is nested more than {MAX_NESTING} deep")));
         }
         let (parsed, last) = (read(self)?, self.tree.variables.len().saturating_sub(1));
-        for name in self.bound.drain(names..) {
-            if let Some(Meaning::Variable(index)) = self.meanings.get_mut(name).and_then(Vec::pop) {
+        for (name, hidden) in self.bound.drain(names..).rev() {
+            let ended = match hidden {
+                Some(hidden) => self.meanings.insert(name, hidden),
+                None => self.meanings.remove(name),
+            };
+            if let Some(Meaning::Variable(index)) = ended {
                 self.tree.variables[index].last_inside = last;
             }
         }
@@ -161,7 +172,7 @@ impl<'a> Parser<'a> {
         match name.source_text(self.text) {
             "_" => Err(syntax(name, "`_` can be bound, but not used")),
             text => {
-                let found = self.meanings.get(text).and_then(|meanings| meanings.last().copied());
+                let found = self.meanings.get(text).copied();
                 found.ok_or_else(|| syntax(name, format!("`{text}` is not defined here")))
             }
         }

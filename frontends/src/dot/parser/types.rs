@@ -58,13 +58,16 @@ impl Parser<'_> {
 
     /// The body of a binder for `name`.
     fn binding_in_type(&mut self, name: Span, read: fn(&mut Self) -> Parsed<Value>) -> Parsed<Value> {
+        if name.is_empty() {
+            return read(self);
+        }
         let id = self.id(self.owner, "(bound)");
         let path = self.terms.path(Path::Variable(id));
         let body = self.scoped(|parser| {
             parser.bind(name.source_text(parser.text), Meaning::InType(path));
             read(parser)
         })?;
-        Ok(if name.is_empty() { body } else { self.terms.close(body, path) })
+        Ok(self.terms.close(body, path))
     }
 
     fn intersection(&mut self) -> Parsed<Value> {

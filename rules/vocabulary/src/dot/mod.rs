@@ -76,8 +76,8 @@ impl Terms {
     }
 
     /// The id of a variable or a term: the `ordinal`-th of its name in its owner. A module is its own owner.
-    pub fn id(&self, module: Value, owner: Value, name: &str, ordinal: u32) -> Value {
-        self.store.term(&[module, owner, self.store.symbol(name), ordinal])
+    pub fn id(&self, module: Value, owner: Value, name: Value, ordinal: u32) -> Value {
+        self.store.term(&[module, owner, name, ordinal])
     }
 
     pub fn module_of(&self, id: Value) -> Value {

@@ -105,6 +105,9 @@ impl Terms {
             return new;
         }
         let old = self.type_of(ty);
+        if let Type::Top | Type::Bot | Type::Base(_) = old {
+            return ty;
+        }
         let form = old.map(spot, |part, spot| self.rewrite(part, spot, leaf, done));
         *done.entry((ty, spot)).or_insert(if form == old { ty } else { self.ty(form) })
     }
