@@ -4,13 +4,16 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 /// A published package has only some of these. Its version stands for the others.
-const SOURCES: [&str; 8] = [
+const SOURCES: [&str; 11] = [
     "Cargo.lock",
     "src",
     "engine/src",
     "frontends/src",
     "frontends/models",
     "rules/src",
+    "rules/dot",
+    "rules/fluid",
+    "rules/query",
     "rules/script",
     "rules/vocabulary/src",
 ];

@@ -7,7 +7,7 @@ use ignore::WalkBuilder;
 use ignore::gitignore::Gitignore;
 
 use crate::Error;
-use crate::calculi::is_source;
+use crate::languages::is_source;
 use crate::settings::Settings;
 
 const DEPENDENCIES: &str = "node_modules";
@@ -40,10 +40,10 @@ impl Entries {
             entries.homes.insert(package_of(&path));
             if path.is_dir() {
                 entries.folders.push(path);
-            } else if is_source(&path) || path.extension().is_none() && path.is_file() {
+            } else if is_source(&path) || (settings.takes_any_file || path.extension().is_none()) && path.is_file() {
                 entries.named.insert(path);
             } else {
-                let cause = "not a source file (.js .cjs .mjs .jsx .ts .cts .mts .tsx .pidot .pdot .dotc)";
+                let cause = "not a source file (.js .cjs .mjs .jsx .ts .cts .mts .tsx .pidot .pdot .dotc .fluid)";
                 return Err(Error::path(given, cause));
             }
         }

@@ -1,9 +1,11 @@
 use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use isopath_engine::{History, MAX_ROUNDS, RunOptions};
 
+use crate::languages::Language;
 use crate::settings::Settings;
 
 /// A row costs about 50 bytes, so this stops a runaway analysis at some 10 GB.
@@ -21,6 +23,9 @@ pub struct Options {
     pub(crate) stats: bool,
     pub(crate) profile: bool,
     pub(crate) settings: Settings,
+    pub(crate) idl: Vec<PathBuf>,
+    /// That of the entries, if the user gave one.
+    pub(crate) language: Option<Language>,
     pub(crate) max_rows: u64,
     pub(crate) max_rounds: u32,
     pub(crate) progress: Progress,
@@ -44,6 +49,8 @@ impl Default for Options {
             stats: false,
             profile: false,
             settings: Settings::default(),
+            idl: Vec::new(),
+            language: None,
             max_rows: MAX_ROWS,
             max_rounds: MAX_ROUNDS,
             progress: Progress::default(),
@@ -72,6 +79,11 @@ impl Options {
     /// Without that, the first answer comes sooner and takes less memory, and each update starts it again.
     pub fn incremental(self, incremental: bool) -> Self {
         Self { incremental, ..self }
+    }
+
+    /// Web IDL files, or folders of them, that describe the platform. They are read when a workspace is opened.
+    pub fn idl(self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self { idl: paths.into_iter().map(|path| path.as_ref().to_owned()).collect(), ..self }
     }
 
     /// How many rows the rules may derive from one set of changes before they give up. The default is 200 million.

@@ -20,6 +20,7 @@ pub(crate) const FILE_NAME: &str = "isopath.toml";
 #[serde(default, deny_unknown_fields)]
 struct Written {
     entries: Vec<PathBuf>,
+    idl: Vec<PathBuf>,
     #[serde(alias = "excludes")]
     exclude: Vec<Spanned<String>>,
     #[serde(alias = "severities")]
@@ -39,6 +40,9 @@ pub(crate) struct Settings {
     /// The file's real path, and its text.
     pub source: Option<(PathBuf, String)>,
     entries: Vec<PathBuf>,
+    pub idl: Vec<PathBuf>,
+    /// Whether the user has said what language the files are in.
+    pub takes_any_file: bool,
     excluded: Option<Gitignore>,
     severities: BTreeMap<String, Wanted>,
 }
@@ -50,11 +54,13 @@ pub(crate) struct Scope {
     pub config: Option<PathBuf>,
     /// Whether `paths` are an editor's folders, which `entries` in the settings overrule. There may be none.
     pub is_editors: bool,
+    pub takes_any_file: bool,
 }
 
 impl Scope {
     pub fn settings(&self) -> Result<Settings, Error> {
-        Settings::find(self.config.as_deref(), self.paths.first().map(PathBuf::as_path))
+        let settings = Settings::find(self.config.as_deref(), self.paths.first().map(PathBuf::as_path))?;
+        Ok(Settings { takes_any_file: self.takes_any_file, ..settings })
     }
 
     pub fn entries(&self, settings: &Settings) -> Result<Entries, Error> {
@@ -92,6 +98,8 @@ impl Settings {
         Ok(Settings {
             source: Some((file.clone(), text.as_str().to_owned())),
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
+            idl: written.idl.iter().map(|path| shown.with_file_name(path)).collect(),
+            takes_any_file: false,
             excluded: Some(excluded.build().map_err(|error| Error::path(&shown, error))?),
             severities: written.severity.into_iter().map(|(code, wanted)| (code.into_inner(), wanted)).collect(),
         })

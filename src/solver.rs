@@ -38,9 +38,7 @@ impl Topic {
             Topic::CallGraph => &["call_edge", "library_call", "widened_call"],
             Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
             Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
-            Topic::Type => {
-                &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "claim_fails"]
-            }
+            Topic::Type => &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "open_shape"],
             Topic::Query => &[],
         }
     }
@@ -130,6 +128,11 @@ impl Solver {
         self.rows.published.extend(new);
         // Questions must not take the place of the run that has the published rows.
         self.options.incremental |= asks_questions;
+    }
+
+    /// Keeps one run for all topics, so that a question in the middle of a check does not start the rules twice.
+    pub fn expect_questions(&mut self) {
+        self.options.incremental = true;
     }
 
     pub fn published_rows(&self, relation: RelationId) -> impl Iterator<Item = &[Value]> {

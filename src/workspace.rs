@@ -5,14 +5,15 @@ use std::time::{Duration, Instant};
 
 use isopath_engine::sources::{Module, Refreshed, Sources};
 use isopath_engine::{Changes, Store};
-use isopath_frontends::script::{PRELUDE, Scripts};
+use isopath_frontends::script::{PLATFORM, PRELUDE, Scripts};
 use isopath_vocabulary::{Fact, Ids, Schema};
 
 use crate::answers::reports::Reports;
-use crate::calculi::questions::{self, is_about_calculus};
-use crate::calculi::{Checker, Languages};
+use crate::calculi::{self, questions};
 use crate::entries::{Entries, real_path};
 use crate::files::{File, Files};
+use crate::fluid::{self, platform::Platform};
+use crate::languages::{Language, Languages};
 use crate::query::{Query, Standing};
 use crate::settings::Settings;
 use crate::solver::{Solver, Topic};
@@ -37,8 +38,9 @@ pub struct Workspace {
     pub(crate) queries: Vec<Standing>,
     /// Counts the updates that changed a fact.
     pub(crate) revision: u64,
-    pub(crate) calculi: Checker,
-    languages: Arc<Languages>,
+    pub(crate) calculi: calculi::Checker,
+    pub(crate) fluid: fluid::Checker,
+    pub(crate) languages: Arc<Languages>,
     /// The facts that say which modules are entries.
     roots: Arc<Changes>,
     has_new_settings: bool,
@@ -61,7 +63,11 @@ impl Workspace {
         let schema =
             Schema::of(&inputs).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
         let ids = Ids::new(store.clone());
-        let languages = Arc::new(Languages::new(Scripts::new(ids.clone(), schema.clone()), store));
+        let (platform, mut languages) =
+            (Platform::load(&options)?, Languages::new(Scripts::new(ids.clone(), schema.clone()), store));
+        languages.scripts.platform = platform.environment.model();
+        languages.forced = options.language.map(|language| (language, entries.files.iter().cloned().collect()));
+        let languages = Arc::new(languages);
         let mut sources = Sources::new(languages.clone(), options.workers.get(), options.progress.files.clone())
             .map_err(Error::analysis)?;
         sources.keeps_last_good = options.keeps_last_good;
@@ -83,7 +89,8 @@ impl Workspace {
             lowering_time,
             queries: Vec::new(),
             revision: 0,
-            calculi: Checker::new(languages.clone()),
+            calculi: calculi::Checker::new(languages.clone()),
+            fluid: fluid::Checker::new(languages.clone(), platform),
             languages,
             roots,
             has_new_settings,
@@ -139,6 +146,7 @@ impl Workspace {
     /// Makes current all that a check reads.
     pub(crate) fn settle(&mut self) -> Result<(), Error> {
         self.calculi.settle(&self.files, &self.options)?;
+        fluid::settle(self)?;
         self.prepare(Topic::Check)
     }
 
@@ -150,10 +158,10 @@ impl Workspace {
 
     /// The paths that are, and those that may be, the same as the one that ends at `position`.
     pub fn aliases(&mut self, position: &Position) -> Result<Aliases, Error> {
-        if is_about_calculus(position) {
-            questions::aliases(self, position)
-        } else {
-            answers::alias::sets(self, position)
+        match self.calculus(position) {
+            Some(Language::Fluid) => fluid::questions::aliases(self, position),
+            Some(_) => questions::aliases(self, position),
+            None => answers::alias::sets(self, position),
         }
     }
 
@@ -164,27 +172,30 @@ impl Workspace {
 
     /// [`Workspace::compare`] for many pairs, at much less cost than one by one.
     pub fn compare_all(&mut self, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
-        match pairs.iter().any(|(first, second)| is_about_calculus(first) || is_about_calculus(second)) {
-            true => pairs.iter().map(|(first, second)| questions::compare(self, first, second)).collect(),
-            false => answers::alias::compare(self, pairs),
+        match pairs.iter().find_map(|(first, second)| self.calculus(first).or(self.calculus(second))) {
+            Some(Language::Fluid) => {
+                let cause = "the calculus of Fluid Object Types has no equality of paths".to_owned();
+                Err(Error::Position { position: pairs[0].0.clone(), cause })
+            }
+            Some(_) => pairs.iter().map(|(first, second)| questions::compare(self, first, second)).collect(),
+            None => answers::alias::compare(self, pairs),
         }
     }
 
     /// The type of the path that ends at `position`, in the syntax that [`Workspace::has_type`] reads.
     pub fn type_of(&mut self, position: &Position) -> Result<String, Error> {
-        if is_about_calculus(position) {
-            questions::type_of(self, position)
-        } else {
-            answers::types::infer(self, position)
+        if self.is_about_dot(position) {
+            return questions::type_of(self, position);
         }
+        fluid::questions::type_of(self, position)?.map_or_else(|| answers::types::infer(self, position), Ok)
     }
 
     /// Whether the type of the path that ends at `position` is a subtype of the `written` one.
     pub fn has_type(&mut self, position: &Position, written: &str) -> Result<Verdict, Error> {
-        if is_about_calculus(position) {
+        if self.is_about_dot(position) {
             return questions::has_type(self, position, written);
         }
-        answers::types::decide(self, position, written)
+        fluid::questions::has_type(self, position, written)
     }
 
     /// Runs rules over the published relations, and returns the rows of their outputs.
@@ -200,11 +211,20 @@ impl Workspace {
     ///
     /// It runs the rules again, so it costs as much as the first answer did.
     pub fn why(&mut self, first: &Position, second: Option<&Position>) -> Result<Vec<Explanation>, Error> {
-        if is_about_calculus(first) {
-            questions::why(self, first, second)
-        } else {
-            answers::why::explain(self, first, second)
+        if self.is_about_dot(first) {
+            return questions::why(self, first, second);
         }
+        let typed = if second.is_none() { fluid::questions::why(self, first)? } else { None };
+        typed.map_or_else(|| answers::why::explain(self, first, second), Ok)
+    }
+
+    /// The calculus that the position's file is in, if it is no script.
+    pub(crate) fn calculus(&self, position: &Position) -> Option<Language> {
+        self.languages.of(&real_path(&position.file)).filter(|it| !matches!(it, Language::Js | Language::FluidJs))
+    }
+
+    fn is_about_dot(&self, position: &Position) -> bool {
+        self.calculus(position).and_then(Language::dot).is_some()
     }
 
     pub(crate) fn file(&self, path: &Path) -> Option<&File> {
@@ -262,7 +282,8 @@ impl Workspace {
             let module = self.languages.scripts.module(path);
             let old = self.files.remove(module);
             let new = self.sources.modules().get(path).map(|found| self.describe(path, found));
-            in_calculi += self.calculi.replace(old.as_ref(), new.as_ref());
+            in_calculi +=
+                self.calculi.replace(old.as_ref(), new.as_ref()) + self.fluid.replace(old.as_ref(), new.as_ref());
             let old = old.map(|file| file.roles).unwrap_or_default();
             let roles = new.as_ref().map(|file| file.roles.clone()).unwrap_or_default();
             changes.push(if old.is_empty() { roles } else { Arc::new(roles.since(&old)) });
@@ -294,5 +315,5 @@ fn all_facts(sources: &Sources, files: &Files, roots: &Arc<Changes>) -> Vec<Arc<
 }
 
 fn entry_paths(entries: &Entries) -> Vec<PathBuf> {
-    PRELUDE.iter().map(PathBuf::from).chain(entries.files.iter().cloned()).collect()
+    PRELUDE.iter().chain([&PLATFORM]).map(PathBuf::from).chain(entries.files.iter().cloned()).collect()
 }

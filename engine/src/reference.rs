@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use crate::Value;
 use crate::plan::strata::Dependencies;
-use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Program, STAGES};
+use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Program};
 
 pub(crate) type Database = Vec<BTreeSet<Vec<Value>>>;
 type Bindings = Vec<Option<Value>>;
@@ -20,14 +20,14 @@ pub(crate) fn evaluate(program: &Program, mut database: Database) -> Database {
         rows.extend(program.facts.iter().filter(|fact| fact.relation == relation).map(|fact| fact.row.clone()));
     });
     for members in Dependencies::of(&program.relations, &program.rules).strata().members {
-        let first_stage = |relation: usize| program.relations[relation].first_stage;
+        let stages = |relation: usize| program.relations[relation].stages;
         let settle = |database: &mut Database| {
-            while step(program, database, |head| members.contains(&head) && first_stage(head).is_none()) {}
+            while step(program, database, |head| members.contains(&head) && stages(head).is_none()) {}
         };
         settle(&mut database);
-        for stage in 1..=STAGES {
+        for stage in 1..=members.iter().filter_map(|&member| Some(stages(member)?.1)).max().unwrap_or(0) {
             if step(program, &mut database, |head| {
-                members.contains(&head) && first_stage(head).is_some_and(|first| first <= stage)
+                members.contains(&head) && stages(head).is_some_and(|(first, last)| (first..=last).contains(&stage))
             }) {
                 settle(&mut database);
             }

@@ -4,8 +4,8 @@
 //! fewer facts and a problem to report, never an error.
 
 pub mod dot;
+pub mod fluid;
 pub mod script;
 mod text;
-pub mod written_type;
 
 pub use text::{LineColumn, Text};

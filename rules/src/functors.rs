@@ -125,10 +125,6 @@ fn add_kinds(registry: &mut Registry) {
             _ => arrays,
         }
     });
-    registry.total("sort_of", |ids, [value]| {
-        let kind = ids.kind(value);
-        [Kinds::OBJECT, Kinds::STRING].into_iter().find(|sort| sort.has(kind)).unwrap_or(Kinds::of(&[kind])).0
-    });
     registry.partial("default_prototype", move |ids, [value]| prototypes[ids.kind(value) as usize]);
     registry.test("is_born_with", move |ids, [object, key]| {
         key == prototype && ids.kind(object) == Kind::Function || key == constructor && ids.is_prototype(object)
@@ -191,10 +187,6 @@ fn add_keys(registry: &mut Registry) {
         }
         _ => false,
     });
-    let matcher = std::sync::Arc::new(crate::patterns::Matcher::default());
-    let theirs = matcher.clone();
-    registry.test("includes", move |ids, [pattern, key]| theirs.includes(ids.store(), pattern, ids.decode(key)));
-    registry.test("may_include", move |ids, [pattern, key]| matcher.may_include(ids.store(), pattern, ids.decode(key)));
     registry.partial("extend_path", |ids, [path, key]| {
         let path = match (ids.store().text(path), ids.decode(key)) {
             (path, Key::Name("()")) => format!("{path}()"),

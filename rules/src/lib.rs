@@ -1,6 +1,6 @@
 //! The analyses, as Datalog rules, and the few Rust functors that they call.
 //!
-//! This crate knows no parser and no command line. The rules are in `script/` and `dot/`; start at `facts.dl`.
+//! This crate knows no parser and no command line. The rules are in `script/`, `dot/` and `fluid/`; start at `facts.dl`.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -29,15 +29,15 @@ macro_rules! text {
 }
 
 pub mod dot;
+pub mod fluid;
 mod functors;
-mod patterns;
 
 /// The analysis of JavaScript and TypeScript, with its ids in `store`.
 pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {
     let files = files! {
         "script":
         "facts" "functors" "frames" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "outside" "guesses"
-        "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias" "updates" "findings" "types" "subtyping"
+        "callgraph" "libraries" "doubt" "obligations" "may_alias" "effects" "must_alias" "updates" "findings" "types"
         "published"
     };
     compile(files, store)

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use isopath_engine::Value;
+use isopath_frontends::script::PLATFORM;
 use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
@@ -25,6 +26,13 @@ pub(crate) fn excerpt(source: &str) -> String {
         Some((cut, _)) => format!("{}…", &text[..cut]),
         None => text,
     }
+}
+
+/// The name that `name` is likely a misspelling of.
+pub(crate) fn suggestion<'a>(name: &str, others: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let nearest = others.into_iter().filter(|other| *other != name).min_by_key(|other| (distance(other), *other))?;
+    (distance(nearest) <= (name.chars().count() / 3).max(1)).then_some(nearest)
 }
 
 /// What the rules tell about each finding in one module, by site.
@@ -77,7 +85,8 @@ impl<'a> Evidence<'a> {
             .culprits
             .get(&node)
             .map_or_else(String::new, |kinds| Vec::from_iter(kinds.iter().copied()).join(" or "));
-        let hint = self.nearest(node, name).map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
+        let hint = suggestion(name, self.alternatives.get(&node).into_iter().flatten().copied())
+            .map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
         let error = |code, message, span| Finding::new(code, Severity::Error, message, file, span);
         Some(match self.workspace.ids.store().text(code) {
             "missing-property" => {
@@ -103,18 +112,6 @@ impl<'a> Evidence<'a> {
         })
     }
 
-    fn nearest(&self, site: Id, name: &str) -> Option<&str> {
-        let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-        let nearest = self
-            .alternatives
-            .get(&site)?
-            .iter()
-            .copied()
-            .filter(|other| *other != name)
-            .min_by_key(|other| distance(other))?;
-        (distance(nearest) <= (name.chars().count() / 3).max(1)).then_some(nearest)
-    }
-
     fn searched(&self, site: Id) -> Option<String> {
         let mut chain: Vec<&str> = Vec::new();
         for (_, object) in self.consulted.get(&site)? {
@@ -135,6 +132,12 @@ impl<'a> Evidence<'a> {
         let creator = ids.creator(object);
         if let Some(name) = function_name(creator).filter(|_| ids.is_prototype(object)) {
             return Some(format!("{name}.prototype"));
+        }
+        if ids.module_of(creator) == self.workspace.languages.scripts.module(PLATFORM.as_ref()) {
+            return ids
+                .class_of(object)
+                .and_then(function_name)
+                .map(|root| format!("{root} and the interfaces below it"));
         }
         let what = match ids.class_of(object).filter(|&class| !ids.is_builtin(class)).and_then(function_name) {
             Some(class) => format!("the {class} made"),

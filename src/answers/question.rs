@@ -88,13 +88,13 @@ pub(crate) fn offset_of(file: &File, position: &Position) -> Result<u32, Error> 
 }
 
 pub(crate) fn require_parsed(file: &File, position: &Position) -> Result<(), Error> {
-    let Some(problem) = file.present().notes().problems.first() else { return Ok(()) };
+    let Some(problem) = file.present().notes().problems.iter().find(|it| it.kind.is_fatal()) else { return Ok(()) };
     let cause = format!("the file was not analysed: {}: {}", file.present().locate(problem.span), problem.message);
     Err(Error::Position { position: position.clone(), cause })
 }
 
 /// The place whose name the position is on.
-pub(super) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId, Error> {
+pub(crate) fn find(workspace: &Workspace, position: &Position) -> Result<PlaceId, Error> {
     let file = file_of(workspace, position)?;
     let notes = file.notes();
     let fail = |cause: String| Error::Position { position: position.clone(), cause };

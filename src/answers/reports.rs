@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::messages::{Evidence, excerpt};
 use crate::files::File;
-use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi};
+use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi, fluid};
 
 #[derive(Default)]
 pub(crate) struct Reports {
@@ -37,6 +37,7 @@ pub(crate) fn report(workspace: &mut Workspace) -> Report {
         let severity = workspace.options.settings.severity("unreadable", Severity::Warning)?;
         Some(Finding { code: "unreadable", severity, message: cause.clone(), location, notes: Vec::new() })
     }));
+    findings.extend(workspace.fluid.platform.findings.iter().cloned());
     findings.sort_by(|a, b| (&a.location, a.code, &a.message).cmp(&(&b.location, b.code, &b.message)));
     findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
     let report = Report { findings, obligations: reports.total, stale: workspace.files.stale() };
@@ -56,26 +57,27 @@ impl Reports {
         }
         new.open = open.len();
         let mut faults = Vec::new();
-        if let Some(file) = workspace.files.of(module).filter(|file| file.is_checked && file.notes().dot.is_some()) {
-            (faults, new) = calculi::findings(&workspace.calculi, file);
+        let file = workspace.files.of(module).filter(|file| file.is_checked);
+        if let Some((found, counts)) =
+            file.filter(|it| it.notes().dot.is_some()).map(|it| calculi::findings(&workspace.calculi, it))
+        {
+            (faults, new) = (found.into_iter().map(|fault| fault.0).collect(), counts);
+        } else if let Some((found, counts)) = file.and_then(|file| fluid::findings(&workspace.fluid, file)) {
+            (faults, new, open) = (found.into_iter().map(|fault| fault.0).collect(), counts, Vec::new());
         }
         let old = self.obligations.insert(module, new).unwrap_or_default();
         self.total.proved = self.total.proved + new.proved - old.proved;
         self.total.open = self.total.open + new.open - old.open;
         self.total.refuted = self.total.refuted + new.refuted - old.refuted;
 
-        let file = workspace.files.of(module).filter(|file| file.is_checked);
-        match file
-            .map(|file| render(workspace, file, &open, faults.into_iter().map(|fault| fault.0)))
-            .filter(|rendered| !rendered.findings.is_empty())
-        {
+        match file.map(|file| render(workspace, file, &open, faults)).filter(|rendered| !rendered.findings.is_empty()) {
             Some(rendered) => self.findings.insert(module, rendered),
             None => self.findings.remove(&module),
         };
     }
 }
 
-fn render(workspace: &Workspace, file: &File, open: &[Id], faults: impl Iterator<Item = Finding>) -> Rendered {
+fn render(workspace: &Workspace, file: &File, open: &[Id], faults: Vec<Finding>) -> Rendered {
     let evidence = Evidence::gather(workspace, file.module);
     let mut findings = match &file.broken {
         // What is known of its last good text has no place in the present one.
@@ -85,6 +87,9 @@ fn render(workspace: &Workspace, file: &File, open: &[Id], faults: impl Iterator
         }
         None => {
             let refuted = workspace.solver.rows_in("finding", file.module).filter_map(|row| evidence.finding(row));
+            // A type error on the same line says it better.
+            let lines = FxHashSet::from_iter(faults.iter().map(|fault| fault.location.line));
+            let refuted = refuted.filter(|finding| !lines.contains(&finding.location.line));
             let open = open.iter().filter(|_| workspace.options.strict).filter_map(|&site| open_finding(file, site));
             Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(open).chain(faults))
         }
@@ -117,6 +122,9 @@ fn problems(file: &File) -> impl Iterator<Item = Finding> {
             ProblemKind::Syntax => ("syntax", Severity::Error),
             ProblemKind::Limit => ("limit", Severity::Error),
             ProblemKind::Unreadable => ("unreadable", Severity::Warning),
+            ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
+            ProblemKind::Annotation => ("annotation", Severity::Error),
+            ProblemKind::Unchecked => ("unchecked", Severity::Warning),
         };
         Finding::new(code, severity, problem.message.clone(), file, problem.span)
     })

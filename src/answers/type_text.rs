@@ -5,8 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use isopath_engine::Value;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
-use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::shapes::Shapes;
 use crate::Workspace;
 
 const MAX_DEPTH: usize = 3;
@@ -16,45 +16,25 @@ const MAX_WIDTH: usize = 100;
 /// A part that takes more than this is printed again with less depth.
 const MAX_PART: usize = 160;
 
-/// A value's parts in one role, by key.
-type Parts = BTreeMap<Value, Vec<Id>>;
-
 pub(super) struct Printer<'a> {
-    workspace: &'a Workspace,
+    shapes: Shapes<'a>,
     ids: &'a Ids,
-    values: FxHashMap<Id, Vec<Id>>,
-    parts: FxHashMap<(Id, &'a str), Parts>,
-    parents: FxHashMap<Id, Vec<Id>>,
-    definite: FxHashSet<[Value; 2]>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(workspace: &'a Workspace) -> Self {
-        let Workspace { ids, solver, .. } = workspace;
-        let mut values: FxHashMap<_, Vec<_>> = solver.rows("shown").map(|[_, node]| (node, Vec::new())).collect();
-        let (mut parts, mut parents) = (FxHashMap::<_, Parts>::default(), FxHashMap::<_, Vec<_>>::default());
-        solver.rows("shown_value").for_each(|[node, value]| values.entry(node).or_default().push(value));
-        for [owner, role, key, node] in solver.rows("shown_part") {
-            parts.entry((owner, ids.store().text(role))).or_default().entry(key).or_default().push(node);
-        }
-        solver.rows("parent_of").for_each(|[object, parent]| parents.entry(object).or_default().push(parent));
-        Self { workspace, ids, values, parts, parents, definite: solver.rows("definite").collect() }
+        Self { shapes: Shapes::new(workspace), ids: &workspace.ids }
     }
 
     pub fn place(&self) -> String {
-        let (nodes, kinds): (Vec<_>, Vec<_>) =
-            self.workspace.solver.rows("place_node").map(|[_, node, kinds]| (node, Kinds(kinds))).unzip();
-        self.union(&nodes, kinds.first().copied().unwrap_or(Kinds::ANY), &mut Vec::new(), MAX_DEPTH)
+        let (nodes, kinds) = self.shapes.place(0);
+        self.union(&nodes, kinds, &mut Vec::new(), MAX_DEPTH)
     }
 
     /// `enclosing` are the objects being printed, and whether a part has referred back to each.
     fn union(&self, nodes: &[Id], kinds: Kinds, enclosing: &mut Vec<(Id, bool)>, depth: usize) -> String {
-        let Some(values) = nodes.iter().map(|node| self.values.get(node)).collect::<Option<Vec<_>>>() else {
-            return "_".to_owned();
-        };
-        let kind = |value: Id| self.ids.kind(self.ids.literal_value(value).unwrap_or(value));
-        let values: BTreeSet<Id> =
-            values.into_iter().flatten().copied().filter(|&value| kinds.has(kind(value))).collect();
+        let Some(values) = self.shapes.values(nodes, kinds) else { return "_".to_owned() };
+        let kind = |value: Id| self.shapes.kind(value);
         let strings = || values.iter().filter(|&&value| kind(value) == Kind::String);
         let spells_out =
             strings().count() < MAX_ALTERNATIVES && strings().all(|&value| self.ids.spelling(value).is_some());
@@ -112,10 +92,7 @@ impl<'a> Printer<'a> {
         }
         let Some(depth) = depth.checked_sub(1) else { return "_".to_owned() };
         enclosing.push((object, false));
-        let mut slot = |wanted: Key| {
-            let fitting = self.parts(object, "member").filter(|(key, _)| wanted.overlaps(self.ids.decode(*key)));
-            self.part(&fitting.flat_map(|(_, nodes)| nodes).copied().collect::<Vec<_>>(), enclosing, depth)
-        };
+        let mut slot = |wanted: Key| self.part(&self.shapes.slot(object, wanted), enclosing, depth);
         let text = match kind {
             Kind::Array => format!("Array<{}>", slot(Key::Index)),
             Kind::Generator => format!("Iterator<{}>", slot(Key::Index)),
@@ -140,12 +117,9 @@ impl<'a> Printer<'a> {
     }
 
     fn function(&self, function: Id, enclosing: &mut Vec<(Id, bool)>, depth: usize) -> String {
-        let positioned = self
-            .parts(function, "parameter")
-            .filter_map(|(key, nodes)| Some((self.ids.store().text(key).parse::<u32>().ok()?, nodes)));
-        let parameters: BTreeMap<_, _> = positioned.collect();
+        let parameters = self.shapes.parameters(function);
         let parameters: Vec<_> = parameters.values().map(|nodes| self.part(nodes, enclosing, depth)).collect();
-        let results: Vec<_> = self.parts(function, "result").flat_map(|(_, nodes)| nodes).copied().collect();
+        let results: Vec<_> = self.shapes.parts(function, "result").flat_map(|(_, nodes)| nodes).copied().collect();
         format!("({}) -> {}", parameters.join(", "), self.part(&results, enclosing, depth))
     }
 
@@ -153,22 +127,16 @@ impl<'a> Printer<'a> {
         let mut chain = vec![object];
         let mut next = 0;
         while let Some(holder) = chain.get(next) {
-            let parents: Vec<_> = self
-                .parents
-                .get(holder)
-                .into_iter()
-                .flatten()
-                .filter(|parent| !chain.contains(parent))
-                .copied()
-                .collect();
+            let parents: Vec<_> =
+                self.shapes.parents(*holder).iter().filter(|parent| !chain.contains(parent)).copied().collect();
             chain.extend(parents);
             next += 1;
         }
         let keys: BTreeSet<_> =
-            chain.iter().flat_map(|&holder| self.parts(holder, "member")).map(|(key, _)| key).collect();
+            chain.iter().flat_map(|&holder| self.shapes.parts(holder, "member")).map(|(key, _)| key).collect();
         let mut members = BTreeMap::new();
         for (key, name) in keys.into_iter().filter_map(|key| Some((key, key_text(self.ids.decode(key))?))) {
-            let is_definite = |holder: &Id| self.definite.contains(&[*holder, key]);
+            let is_definite = |holder: &Id| self.shapes.is_definite(*holder, key);
             let mark = if is_definite(&object) {
                 '!'
             } else if chain.iter().any(is_definite) {
@@ -176,8 +144,11 @@ impl<'a> Printer<'a> {
             } else {
                 '?'
             };
-            let nodes =
-                if mark == '^' { self.inherited(object, key, &mut Vec::new()) } else { self.own(object, key).to_vec() };
+            let nodes = if mark == '^' {
+                self.inherited(object, key, &mut Vec::new())
+            } else {
+                self.shapes.own(object, key).to_vec()
+            };
             members.extend((!nodes.is_empty()).then_some(((mark == '^', name, mark), nodes)));
         }
         let shown = members
@@ -194,24 +165,12 @@ impl<'a> Printer<'a> {
 
     /// The nodes that a lookup may end at.
     fn inherited(&self, object: Id, key: Value, seen: &mut Vec<Id>) -> Vec<Id> {
-        let mut nodes = self.own(object, key).to_vec();
-        if !self.definite.contains(&[object, key]) && !seen.contains(&object) {
+        let mut nodes = self.shapes.own(object, key).to_vec();
+        if !self.shapes.is_definite(object, key) && !seen.contains(&object) {
             seen.push(object);
-            self.parents
-                .get(&object)
-                .into_iter()
-                .flatten()
-                .for_each(|&parent| nodes.extend(self.inherited(parent, key, seen)));
+            self.shapes.parents(object).iter().for_each(|&parent| nodes.extend(self.inherited(parent, key, seen)));
         }
         nodes
-    }
-
-    fn own(&self, object: Id, key: Value) -> &[Id] {
-        self.parts.get(&(object, "member")).and_then(|members| members.get(&key)).map_or(&[], Vec::as_slice)
-    }
-
-    fn parts(&self, owner: Id, role: &'a str) -> impl Iterator<Item = (Value, &Vec<Id>)> {
-        self.parts.get(&(owner, role)).into_iter().flatten().map(|(key, nodes)| (*key, nodes))
     }
 }
 

@@ -1,12 +1,10 @@
 use std::fmt;
 
-use isopath_frontends::written_type;
 use isopath_vocabulary::Fact;
 use serde::Serialize;
 
 use super::question::{PlaceId, Question, find};
 use super::type_text::Printer;
-use crate::settings::malformed;
 use crate::solver::Topic;
 use crate::{Error, Position, Workspace};
 
@@ -39,19 +37,4 @@ pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<St
 pub(crate) fn infer_at(workspace: &mut Workspace, place: PlaceId) -> Result<String, Error> {
     Question::single(workspace, Topic::Type, place, Fact::Typed).ask(workspace)?;
     Ok(Printer::new(workspace).place())
-}
-
-pub(crate) fn decide(workspace: &mut Workspace, position: &Position, written: &str) -> Result<Verdict, Error> {
-    let mut question = Question::about(workspace, Topic::Type, &[find(workspace, position)?]);
-    let lowered = written_type::lower(written, &workspace.ids, &workspace.schema, &mut question.facts);
-    let claimed = lowered.map_err(|mistake| malformed("TYPE", written, mistake.span, &mistake.cause))?;
-    workspace.schema.add(&mut question.facts, Fact::Claims, &[0, claimed]);
-    question.ask(workspace)?;
-    let failures: Vec<_> =
-        workspace.solver.rows("claim_fails").map(|[_, how]| workspace.ids.store().text(how)).collect();
-    Ok(match failures.contains(&"sure") {
-        true => Verdict::No,
-        false if failures.is_empty() => Verdict::Yes,
-        false => Verdict::Unknown,
-    })
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use isopath_engine::Value;
 use isopath_frontends::dot::lower::Lowered;
-use isopath_frontends::dot::{Calculus, parse_type};
+use isopath_frontends::dot::parse_type;
 use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::dot::Goal;
 
@@ -15,10 +15,6 @@ use crate::answers::question::{file_of, offset_of, require_parsed};
 use crate::files::File;
 use crate::settings::malformed;
 use crate::{Aliases, Error, Explanation, Finding, Occurrence, Position, Relation, Step, Verdict, Workspace};
-
-pub(crate) fn is_about_calculus(position: &Position) -> bool {
-    Calculus::of(&position.file).is_some()
-}
 
 fn refuse(position: &Position, cause: impl Into<String>) -> Error {
     Error::Position { position: position.clone(), cause: cause.into() }

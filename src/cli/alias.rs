@@ -3,12 +3,10 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use isopath_frontends::dot::Calculus;
-
 use super::arguments::Format;
 use super::{printable, write_json};
-use crate::calculi::questions::is_about_calculus;
 use crate::entries::real_path;
+use crate::languages::Language;
 use crate::{Aliases, Occurrence, Position, Relation};
 
 /// What to analyse: `within`, or else each position's package. Its file counts even if the package ignores it.
@@ -21,7 +19,7 @@ pub(super) fn scope<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &'
             .ancestors()
             .skip(1)
             .find(|folder| folder.join("package.json").is_file())
-            .filter(|_| !is_about_calculus(position))
+            .filter(|_| !Language::of(&position.file).is_some())
             .map(PathBuf::from);
         std::iter::once(position.file.clone()).chain(package)
     };
@@ -45,7 +43,7 @@ pub(super) fn write_sets(out: &mut impl Write, aliases: &Aliases, format: Format
         writeln!(out, "\n{title}:{}", if occurrences.is_empty() { " none" } else { "" })?;
         occurrences.iter().try_for_each(|occurrence| writeln!(out, "  {}", show(occurrence)))?;
     }
-    if Calculus::of(aliases.at.location.file.as_ref()).is_some() {
+    if Language::of(aliases.at.location.file.as_ref()).is_some() {
         writeln!(out, "\nThe calculus shows only which paths are equal, so any other may be.")?;
     } else if !aliases.complete {
         writeln!(out, "\nThere may be more: the value comes through unseen code, or through a set that was widened.")?;

@@ -4,6 +4,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::Position;
+use crate::languages::Language;
+use crate::settings::Scope;
 
 /// More threads than this only wait for each other, and each pair of them costs memory.
 const MAX_WORKERS: usize = 256;
@@ -28,6 +30,12 @@ pub(super) struct Common {
     /// The settings [default: the nearest isopath.toml at or above the first path]
     #[arg(long, global = true, value_name = "FILE")]
     pub config: Option<PathBuf>,
+    /// Web IDL that describes the platform, such as a browser's DOM. It may be repeated
+    #[arg(long, global = true, value_name = "FILE_OR_DIR")]
+    pub idl: Vec<PathBuf>,
+    /// The language of the entry files, whatever their names and first lines say
+    #[arg(long, global = true, value_enum)]
+    pub lang: Option<Language>,
     /// Print sizes and times to stderr
     #[arg(long, global = true)]
     pub stats: bool,
@@ -56,6 +64,12 @@ pub(super) struct Common {
     /// The target of that rule [default: the depfile's name, less its extension]
     #[arg(long, global = true, value_name = "NAME", requires = "depfile")]
     pub depfile_target: Option<PathBuf>,
+}
+
+impl Common {
+    pub fn scope(&self, paths: Vec<PathBuf>) -> Scope {
+        Scope { paths, config: self.config.clone(), is_editors: false, takes_any_file: self.lang.is_some() }
+    }
 }
 
 #[derive(Subcommand)]
@@ -92,7 +106,7 @@ pub(super) enum Command {
     },
     /// Run a program of a calculus, whatever its types, and print its result
     Eval {
-        /// A .pidot, .pdot or .dotc file
+        /// A .pidot, .pdot, .dotc or .fluid file
         file: PathBuf,
         /// Give up after this many steps
         #[arg(long, value_name = "N", default_value_t = 10_000_000)]
@@ -175,7 +189,7 @@ pub(super) struct Wanted {
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Question {
-    /// Report calls and property accesses that throw whenever they are reached, and type errors in a calculus
+    /// Report calls and property accesses that throw whenever they are reached, and type errors in typed files
     Check {
         /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]

@@ -5,25 +5,33 @@ use std::path::Path;
 use std::sync::Arc;
 
 use isopath_frontends::Text;
-use isopath_frontends::dot::{self, Calculus, eval};
+use isopath_frontends::dot::{self, eval};
+use isopath_frontends::fluid::calculus;
 use isopath_frontends::script::MAX_FILE_BYTES;
 use isopath_vocabulary::dot::Terms;
+use isopath_vocabulary::fluid::Types;
 
 use super::{FOUND_ERRORS, Failure, printable};
 use crate::Error;
+use crate::languages::Language;
 
 /// Returns the exit status.
-pub(super) fn run(path: &Path, max_steps: u64) -> Result<u8, Failure> {
-    let calculus =
-        Calculus::of(path).ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc)"))?;
+pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Result<u8, Failure> {
+    let language = language.or_else(|| Language::of(path)).filter(|it| !matches!(it, Language::Js | Language::FluidJs));
+    let language =
+        language.ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc .fluid)"))?;
     let text = Text::decode(&std::fs::read(path).map_err(|error| Error::path(path, error))?);
     if text.as_str().len() > MAX_FILE_BYTES {
         return Err(Error::path(path, "the file is larger than 256 MiB").into());
     }
-    let terms = Terms::new(Arc::default());
-    let tree = dot::parse(text.as_str(), calculus, 0, &terms);
-    let (span, cause) = match tree.map(|tree| eval::run(&tree, terms.store(), max_steps)) {
-        Ok(Ok(outcome)) => return Ok(writeln!(io::stdout(), "{}", printable(&outcome.to_string())).map(|()| 0)?),
+    let (terms, types) = (Terms::new(Arc::default()), Types::new(Arc::default()));
+    let result = match language.dot() {
+        Some(calculus) => dot::parse(text.as_str(), calculus, 0, &terms)
+            .map(|tree| eval::run(&tree, terms.store(), max_steps).map(|outcome| outcome.to_string())),
+        None => calculus::parse(text.as_str(), &types).map(|tree| calculus::eval::run(&tree, &types, max_steps)),
+    };
+    let (span, cause) = match result {
+        Ok(Ok(outcome)) => return Ok(writeln!(io::stdout(), "{}", printable(&outcome)).map(|()| 0)?),
         Ok(Err(eval::Failure::OutOfSteps)) => {
             return Err(Error::path(
                 path,
@@ -32,6 +40,7 @@ pub(super) fn run(path: &Path, max_steps: u64) -> Result<u8, Failure> {
             .into());
         }
         Ok(Err(eval::Failure::Stuck(span, cause))) => (span, format!("evaluation is stuck: {cause}")),
+        Ok(Err(eval::Failure::TooLarge(span, what))) => (span, format!("{what} is too large")),
         Err(problem) => (problem.span, problem.message),
     };
     let at = text.position(span.start);

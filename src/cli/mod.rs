@@ -15,7 +15,6 @@ mod stats;
 mod watch;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -23,7 +22,6 @@ use clap::Parser;
 use crate::Options;
 use crate::live::Live;
 use crate::servers::{lsp, serve};
-use crate::settings::Scope;
 pub(crate) use arguments::GraphFormat;
 use arguments::{Arguments, Command, Question, Wanted};
 
@@ -54,9 +52,9 @@ pub fn main() -> ExitCode {
 fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let (stats, profile, max_rows) = (common.stats || common.profile, common.profile, common.max_rows);
     let options = Options { stats, profile, max_rows, max_rounds: common.max_rounds, ..Options::default() };
+    let options = Options { language: common.lang, ..options.idl(&common.idl) };
     let options = common.workers.into_iter().fold(options, Options::workers);
     let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
-    let scope = |paths: &[PathBuf]| Scope { paths: paths.to_vec(), config: common.config.clone(), is_editors: false };
     let goes_on = matches!(
         command,
         Command::Question(Question::Check { watch: true, .. }) | Command::Serve { .. } | Command::Lsp { .. }
@@ -66,7 +64,7 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     }
     match &command {
         Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
-            watch::run(Live::open(scope(paths), wanting(wanted))?, *format)
+            watch::run(Live::open(common.scope(paths.clone()), wanting(wanted))?, *format)
         }
         Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, &common, wanting(wanted)),
         Command::Question(question) => once::run(question, &common, options),
@@ -77,10 +75,10 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
             let program = run::run(program, rules, output_dir, &options)?;
             Ok(rules::write_depfile(&common, Some((&program, rules)), None).map(|()| 0)?)
         }
-        Command::Eval { file, max_steps } => eval::run(file, *max_steps),
+        Command::Eval { file, max_steps } => eval::run(file, common.lang, *max_steps),
         Command::Why(why) => rules::why(why, &common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
-            let mut live = Live::open(scope(paths), wanting(wanted))?;
+            let mut live = Live::open(common.scope(paths.clone()), wanting(wanted))?;
             serve::run(&mut live)?;
             stats::write(live.workspace)?;
             Ok(0)

@@ -10,7 +10,7 @@ use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, alias, callgraph, check, depfile, printable, stats, warn, write_json};
 use crate::cache::{Cache, Observation};
 use crate::entries::{Entries, real_path};
-use crate::settings::Scope;
+use crate::fluid::platform;
 use crate::{Options, Position, Workspace};
 
 /// All that a run shows.
@@ -23,7 +23,7 @@ struct Outcome {
 }
 
 pub(super) fn run(question: &Question, common: &Common, options: Options) -> Result<u8, Failure> {
-    let scope = Scope { paths: paths(question), config: common.config.clone(), is_editors: false };
+    let scope = common.scope(paths(question));
     let options = Options { settings: scope.settings()?, incremental: false, ..options };
     let entries = scope.entries(&options.settings)?;
     let mut inputs = if common.depfile.is_some() { settings_inputs(&options, &entries) } else { Vec::new() };
@@ -82,7 +82,18 @@ fn cache(question: &Question, common: &Common, options: &Options, entries: &Entr
     let folder = common.cache_dir.clone().or_else(Cache::default_folder).filter(|_| is_wanted)?;
     let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
     let manner = (check::is_coloured(), common.max_rows, common.stats.then_some(options.workers));
-    let key = (question, files, entries.identity(), &options.settings.source, real_path(".".as_ref()), manner);
+    let digest = |path: PathBuf| Some((blake3::hash(&platform::read(&path).ok()?), path));
+    let idl = platform::files(options).ok()?.into_iter().map(digest).collect::<Option<Vec<_>>>()?;
+    let key = (
+        question,
+        files,
+        idl,
+        options.language,
+        entries.identity(),
+        &options.settings.source,
+        real_path(".".as_ref()),
+        manner,
+    );
     Some(Cache::new(&folder, common.cache_size.saturating_mul(1 << 20), &format!("{key:?}")))
 }
 
@@ -109,7 +120,8 @@ fn analyse(
 /// What decides which files are entries.
 pub(super) fn settings_inputs(options: &Options, entries: &Entries) -> Vec<PathBuf> {
     let config = options.settings.source.iter().map(|(path, _)| path.clone());
-    config.chain(entries.walked.iter().cloned()).chain(entries.ignore_files()).collect()
+    let idl = platform::files(options).into_iter().flatten().map(|path| real_path(&path));
+    config.chain(idl).chain(entries.walked.iter().cloned()).chain(entries.ignore_files()).collect()
 }
 
 pub(super) fn observations(workspace: &Workspace) -> Vec<Observation> {

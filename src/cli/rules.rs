@@ -13,12 +13,11 @@ use crate::datalog::load;
 use crate::datalog::transfer::Layout;
 use crate::entries::real_path;
 use crate::query::{self, Query};
-use crate::settings::Scope;
 use crate::{Error, Options, Position, Table, Workspace};
 
 /// The process ends soon after, so the workspace is never freed.
 fn open(paths: Vec<PathBuf>, common: &Common, options: Options) -> Result<&'static mut Workspace, Error> {
-    let scope = Scope { paths, config: common.config.clone(), is_editors: false };
+    let scope = common.scope(paths);
     let options = Options { settings: scope.settings()?, incremental: false, ..options };
     let _spinner = Spinner::start(options.progress.clone());
     Ok(Box::leak(Box::new(Workspace::with_entries(scope.entries(&options.settings)?, options)?)))

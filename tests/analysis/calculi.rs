@@ -1,4 +1,4 @@
-//! The DOT family.
+//! The verdicts of all calculi, and the rest of the DOT family.
 
 use std::path::Path;
 
@@ -22,7 +22,9 @@ fn each_program_has_its_verdict_and_its_result() {
         let verdict = match codes[..] {
             [] => "accept",
             ["undecided"] => "undecided",
-            _ if codes.iter().all(|code| ["type-mismatch", "missing-member"].contains(code)) => "reject",
+            _ if codes.iter().all(|code| ["type-mismatch", "missing-member", "ill-formed-type"].contains(code)) => {
+                "reject"
+            }
             _ => "something else",
         };
         assert_eq!(verdict, row[1], "{}: {codes:?}", row[0]);

@@ -56,9 +56,18 @@ fn run_examples(page: &str) {
 
 #[test]
 fn the_examples_print_what_the_docs_say() {
-    ["README.md", "docs/tutorial.md", "docs/language.md", "docs/relations.md", "docs/dot.md"]
-        .into_iter()
-        .for_each(run_examples);
+    [
+        "README.md",
+        "docs/tutorial.md",
+        "docs/language.md",
+        "docs/relations.md",
+        "docs/dot.md",
+        "docs/fluid.md",
+        "docs/annotations.md",
+        "docs/idl.md",
+    ]
+    .into_iter()
+    .for_each(run_examples);
 }
 
 #[test]

@@ -133,3 +133,13 @@ fn findings() {
         expected.len()
     });
 }
+
+#[test]
+fn annotated() {
+    each("annotated", |fixture, failures| {
+        let findings = fixture.open().check().unwrap().findings;
+        let found =
+            BTreeSet::from_iter(findings.iter().map(|it| ((it.location.file.clone(), it.location.line), it.code)));
+        failures.extend(found.symmetric_difference(&fixture.marks("finding").collect()).map(|it| format!("{it:?}")));
+    });
+}

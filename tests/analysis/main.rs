@@ -7,6 +7,7 @@ mod datalog;
 mod documents;
 mod edits;
 mod fixtures;
+mod fluid;
 mod process;
 mod project;
 mod queries;

@@ -10,8 +10,8 @@ use super::{inference, scopes};
 use crate::error::{Checked, Mistake, Span};
 use crate::intrinsics::Intrinsic;
 use crate::program::{
-    Attribute, Bound, Dialect, Direction, Kind, MAX_COLUMNS, Operator, Program, Relation, RelationId, STAGES, Transfer,
-    Type, Types,
+    Attribute, Bound, Dialect, Direction, Kind, MAX_COLUMNS, MAX_STAGES, Operator, Program, Relation, RelationId,
+    STAGES, Transfer, Type, Types,
 };
 use crate::syntax::ast::{self, Item, Name, Qualifiers};
 use crate::{Functors, Store};
@@ -177,12 +177,13 @@ impl Declarations {
             }
             Item::Defer { relation, .. } if !is_tuned => return Err(reserved(relation, "defer")),
             Item::Bound(bound) if !is_tuned => return Err(reserved(&bound.relation, "bound")),
-            Item::Defer { relation, stage: (stage, span) } => {
-                if !(1..=STAGES.into()).contains(stage) {
-                    return Err(span.mistake(format!("a stage is a number from 1 to {STAGES}")));
+            Item::Defer { relation, first: (stage, span), last } => {
+                let last = last.as_ref().map_or(STAGES, |last| last.0.clamp(1, MAX_STAGES.into()) as u32);
+                if !(1..=last.into()).contains(stage) {
+                    return Err(span.mistake(format!("a stage is a number from 1 to {last}")));
                 }
                 let id = self.relation(relation)?;
-                self.program.relations[id].first_stage = Some(*stage as u32);
+                self.program.relations[id].stages = Some((*stage as u32, last));
             }
             Item::Bound(bound) => {
                 let id = self.relation(&bound.relation)?;
@@ -226,7 +227,7 @@ impl Declarations {
         let Item::Bound(bound) = item else { return Ok(()) };
         let relation = &self.program.relations[self.relation(&bound.overflow)?];
         let cause = "a relation that takes refused rows cannot be an input, bounded or deferred";
-        match relation.input || relation.bound.is_some() || relation.first_stage.is_some() {
+        match relation.input || relation.bound.is_some() || relation.stages.is_some() {
             true => Err(bound.overflow.span.mistake(cause)),
             false => Ok(()),
         }

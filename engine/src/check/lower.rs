@@ -50,7 +50,7 @@ impl<'a> Lowerer<'a> {
 
     fn head(&mut self, head: &ast::Atom, heads: usize) -> Checked<Head> {
         let relation = self.declarations.relation(&head.relation)?;
-        if heads > 1 && self.declarations.program.relations[relation].first_stage.is_some() {
+        if heads > 1 && self.declarations.program.relations[relation].stages.is_some() {
             return Err(head.span.mistake("a deferred relation must be the only head of its rule"));
         }
         if self.declarations.takes_overflow(relation) {

@@ -95,7 +95,7 @@ fn unstratified(program: &Program, rules: &[&Rule]) -> Vec<Mistake> {
         for (atom, how) in negated.chain(folded.map(|atom| (atom, "aggregation"))) {
             for head in rule.heads.iter().filter(|head| strata.of[head.relation] == strata.of[atom.relation]) {
                 let (used, derived) = (&program.relations[atom.relation], &program.relations[head.relation]);
-                if derived.first_stage.is_none() || how == "aggregation" {
+                if derived.stages.is_none() || how == "aggregation" {
                     let cause = format!("{how} through recursion: `{}` depends on `{}`", used.name, derived.name);
                     mistakes.push(atom.span.mistake(cause));
                 }

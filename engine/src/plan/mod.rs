@@ -79,7 +79,7 @@ pub(crate) enum Rows {
     /// Releases each in the first round, from the table's slot on, in which it has a derivation left.
     Settled,
     /// Releases each at the first stage, from this one on, at which it has a derivation left.
-    Deferred { first_stage: u32 },
+    Deferred { stages: (u32, u32) },
 }
 
 /// The rows of a table, arranged by some of their columns.
@@ -147,8 +147,8 @@ impl Plan {
         let tables = relations.iter().zip(&slots).map(|(relation, slots)| Table {
             name: relation.name.clone(),
             arity: relation.arity,
-            rows: match relation.first_stage {
-                Some(first_stage) if slots.last > slots.first => Rows::Deferred { first_stage },
+            rows: match relation.stages {
+                Some(stages) if slots.last > slots.first => Rows::Deferred { stages },
                 _ if relation.bound.is_some() => Rows::Distinct,
                 _ if relation.is_latched => Rows::Settled,
                 _ => Rows::Passed,

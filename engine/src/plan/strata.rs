@@ -4,7 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use crate::program::{Relation, Rule, STAGES};
+use crate::program::{Relation, Rule};
 
 /// Edges run from a relation to those it reads, and say whether it needs them complete.
 pub(crate) struct Dependencies(DiGraph<(), bool>);
@@ -87,8 +87,8 @@ impl Dependencies {
             let starts = earlier
                 .map(|(read, complete)| slots[read].last + u32::from(complete || recursive || slots[read].recursive));
             let first = starts.max().unwrap_or(0);
-            let staged = recursive && members.iter().any(|&member| relations[member].first_stage.is_some());
-            let last = first + if staged { STAGES } else { 0 };
+            let stages = members.iter().filter_map(|&member| Some(relations[member].stages?.1)).max();
+            let last = first + stages.filter(|_| recursive).unwrap_or(0);
             members.iter().for_each(|&member| slots[member] = Slots { first, last, recursive });
         }
         slots

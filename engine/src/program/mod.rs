@@ -19,8 +19,10 @@ pub use types::{Kind, Type};
 /// The most columns that a relation, or a rule between two joins, may hold.
 pub(crate) const MAX_COLUMNS: usize = 31;
 
-/// How many times a recursive stratum settles and then fires its deferred rules.
+/// How many times a recursive stratum settles and then fires a deferred rule, unless that says otherwise.
 pub(crate) const STAGES: u32 = 48;
+/// Stages divide the iteration counter among them.
+pub(crate) const MAX_STAGES: u32 = 4000;
 
 /// The name and text of a rule file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -191,8 +193,8 @@ pub(crate) struct Relation {
     pub input: bool,
     pub output: bool,
     pub bound: Option<Bound>,
-    /// From `.defer`: the first stage at which its rules fire.
-    pub first_stage: Option<u32>,
+    /// From `.defer`: the first and the last stage at which its rules fire.
+    pub stages: Option<(u32, u32)>,
     /// The relation that takes its facts and input in its place.
     pub inlet: Option<usize>,
     /// Its rules negate its own stratum, and it keeps each row that they let through at the time.

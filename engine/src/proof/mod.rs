@@ -158,7 +158,7 @@ impl<'a> Prover<'a> {
     fn derivations(&self, rule: &Rule, head: &Head, bindings: Bindings, before: Round) -> Derivations {
         let made = &self.program.relations[head.relation];
         // Such a rule negated what was there at the time, which the final rows do not show.
-        let tests_absence = made.first_stage.is_none() && !made.is_latched;
+        let tests_absence = made.stages.is_none() && !made.is_latched;
         let search = Search { program: self.program, tables: &self.tables, before, tests_absence };
         let mut derivations = Derivations::default();
         search.run(&rule.body, bindings, &mut |found| {

@@ -11,13 +11,13 @@ use super::row::{Diff, Round, Row, Update};
 use super::seen::Seen;
 use crate::Value;
 use crate::plan::{Plan, Rows, Table};
-use crate::program::{Bound, STAGES};
+use crate::program::Bound;
 
 pub(super) struct TableState<const N: usize> {
     start: Round,
     delay: Round,
-    /// For a deferred table: the first round that may release a row, and the rounds in a stage.
-    stages: Option<(Round, Round)>,
+    /// For a deferred table: the first and the last round that may release a row, and the rounds in a stage.
+    stages: Option<[Round; 3]>,
     derivations: Derivations<N>,
     groups: Option<(Bound, Groups<N>)>,
 }
@@ -48,7 +48,9 @@ impl<const N: usize> TableState<N> {
             start,
             delay: table.delay,
             stages: match table.rows {
-                Rows::Deferred { first_stage } => Some((start + first_stage * plan.slot_rounds, plan.slot_rounds)),
+                Rows::Deferred { stages: (first, last) } => {
+                    Some([start + first * plan.slot_rounds, start + last * plan.slot_rounds, plan.slot_rounds])
+                }
                 _ => None,
             },
             derivations: match (table.rows, history) {
@@ -77,9 +79,9 @@ impl<const N: usize> TableState<N> {
         release: &mut impl FnMut(Row<N>, Round, Diff),
     ) {
         let mut round = round.max(self.start) + self.delay;
-        if let Some((first, stage)) = self.stages {
+        if let Some([first, last, stage]) = self.stages {
             round = round.max(first).next_multiple_of(stage);
-            if round > self.start + STAGES * stage {
+            if round > last {
                 return;
             }
         }

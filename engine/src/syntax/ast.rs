@@ -21,7 +21,7 @@ pub(crate) enum Item {
     Functor { name: Name, parameters: Vec<Attribute>, result: Name },
     Transfer { direction: Direction, relation: Name, options: Vec<(Name, String)> },
     Bound(Box<Bound>),
-    Defer { relation: Name, stage: (i64, Span) },
+    Defer { relation: Name, first: (i64, Span), last: Option<(i64, Span)> },
     Rule(Rule),
     Component(Component),
     Init { name: Name, component: Applied },

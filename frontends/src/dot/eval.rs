@@ -34,6 +34,8 @@ impl fmt::Display for Outcome {
 pub enum Failure {
     Stuck(Span, String),
     OutOfSteps,
+    /// What is too large to compute.
+    TooLarge(Span, &'static str),
 }
 
 /// An index into [`Machine::bindings`]. The first is the empty one.

@@ -10,12 +10,13 @@ mod resolve;
 use std::path::Path;
 use std::sync::Arc;
 
-use isopath_engine::Changes;
-use isopath_engine::sources::{Frontend, Linked, Lowered, Reader, Request};
+use isopath_engine::sources::{Linked, Lowered, Reader, Request};
+use isopath_engine::{Changes, Program};
+use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
 
-use crate::Text;
-pub use models::PRELUDE;
+use crate::{Text, fluid};
+pub use models::{PLATFORM, PRELUDE};
 use notes::{Notes, Problem, ProblemKind, Span};
 
 /// The extensions of the files that are analysed as scripts.
@@ -38,6 +39,16 @@ fn is_json(path: &Path) -> bool {
 pub struct Scripts {
     ids: Ids,
     schema: Schema,
+    /// The model that Web IDL gives, under the path [`PLATFORM`].
+    pub platform: String,
+}
+
+/// How to lower the files that are marked `// @fluid`. The program is compiled only if there is one.
+pub struct Annotated<'a> {
+    pub types: &'a Types,
+    pub program: &'a dyn Fn() -> &'a Program,
+    /// Whether this file is one, whatever its first line says.
+    pub is_forced: Option<bool>,
 }
 
 /// What lowering one file has produced so far.
@@ -50,19 +61,29 @@ struct Output {
 
 impl Scripts {
     pub fn new(ids: Ids, schema: Schema) -> Self {
-        Self { ids, schema }
+        Self { ids, schema, platform: String::new() }
     }
 
     /// The id of the module at `path`.
     pub fn module(&self, path: &Path) -> Id {
-        self.ids.module(&path.to_string_lossy(), models::source(path).is_some())
+        self.ids.module(&path.to_string_lossy(), self.model(path).is_some())
+    }
+
+    fn model(&self, path: &Path) -> Option<&str> {
+        if path == Path::new(PLATFORM) { Some(&self.platform) } else { models::source(path) }
     }
 
     fn request(&self, module: Id, request: &Request) -> Id {
         self.ids.part(module, Part::Request, self.ids.store().symbol(&format!("{}{}", request.kind, request.specifier)))
     }
 
-    fn lower_text(&self, path: &Path, text: &str, output: &mut Output) -> Result<(), Vec<Problem>> {
+    fn lower_text(
+        &self,
+        path: &Path,
+        text: &str,
+        annotated: &Annotated,
+        output: &mut Output,
+    ) -> Result<(), Vec<Problem>> {
         let whole = |kind, message: &str| vec![Problem { kind, message: message.to_owned(), span: Span::default() }];
         if text.len() > MAX_FILE_BYTES {
             return Err(whole(ProblemKind::Limit, "the file is larger than 256 MiB"));
@@ -70,17 +91,37 @@ impl Scripts {
         if is_json(path) {
             return json::lower(self, text, output);
         }
-        parse::with_tree(path, text, |program, scoping| lower::lower(self, program, scoping, output))
+        let is_annotated =
+            self.model(path).is_none() && annotated.is_forced.unwrap_or_else(|| fluid::is_annotated(text));
+        parse::with_tree(path, text, |program, scoping| {
+            lower::lower(self, program, scoping, output);
+            if is_annotated {
+                let (lowered, problems) =
+                    fluid::script::lower((program, scoping), output.module, annotated.types, (annotated.program)());
+                for request in lowered.imports.iter().map(request_of) {
+                    output.requests.extend((!output.requests.contains(&request)).then_some(request));
+                }
+                (output.notes.fluid, output.notes.problems) = (Some(lowered), problems);
+            }
+        })
     }
-}
 
-impl Frontend for Scripts {
-    fn lower(&self, path: &Path, bytes: Result<&Arc<[u8]>, &str>) -> Lowered {
+    /// The module that an annotated file's import names.
+    pub fn imported(&self, module: Id, import: &fluid::Import, linked: &Linked) -> Option<Id> {
+        let (request, resolves) = (self.request(module, &request_of(import)), self.schema.relation(Fact::Resolves));
+        linked
+            .facts
+            .iter()
+            .find(|(relation, row, _)| *relation == resolves && row[0] == request)
+            .map(|found| found.1[1])
+    }
+
+    pub fn lower(&self, path: &Path, bytes: Result<&Arc<[u8]>, &str>, annotated: &Annotated) -> Lowered {
         let module = self.module(path);
         let mut output = Output { module, facts: Changes::default(), requests: Vec::new(), notes: Notes::default() };
-        let text = models::source(path).map(str::as_bytes).map_or(bytes.map(|bytes| &**bytes), Ok).map(Text::decode);
+        let text = self.model(path).map(str::as_bytes).map_or(bytes.map(|bytes| &**bytes), Ok).map(Text::decode);
         let lowered = match &text {
-            Ok(text) => self.lower_text(path, text.as_str(), &mut output),
+            Ok(text) => self.lower_text(path, text.as_str(), annotated, &mut output),
             Err(cause) => {
                 let message = format!("the file cannot be read: {cause}");
                 Err(vec![Problem { kind: ProblemKind::Unreadable, message, span: Span::default() }])
@@ -100,7 +141,11 @@ impl Frontend for Scripts {
         Lowered { facts: Arc::new(facts), requests, is_broken, notes: Arc::new(notes) }
     }
 
-    fn link(&self, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
+    pub fn link(&self, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
         resolve::link(self, path, requests, reader)
     }
+}
+
+fn request_of(import: &fluid::Import) -> Request {
+    Request { specifier: import.specifier.clone(), kind: if import.is_require { 0 } else { resolve::IMPORT } }
 }

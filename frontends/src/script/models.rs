@@ -14,6 +14,8 @@ pub const PRELUDE: [&str; 8] = [
     "model:binary.ts",
 ];
 
+pub const PLATFORM: &str = "model:platform.ts";
+
 macro_rules! models {
     ($($name:literal)*) => {
         &[$(($name, include_str!(concat!("../../models/", $name, ".ts")))),*]

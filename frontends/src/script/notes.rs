@@ -31,6 +31,8 @@ pub struct Notes {
     pub ignores: Vec<Span>,
     /// A program of the DOT family has this in place of functions, sites and places.
     pub dot: Option<crate::dot::lower::Lowered>,
+    /// A `.fluid` program has this in their place, and an annotated script beside them.
+    pub fluid: Option<crate::fluid::Lowered>,
     index: OnceLock<Index>,
 }
 
@@ -46,6 +48,16 @@ pub enum ProblemKind {
     Syntax,
     Limit,
     Unreadable,
+    IllFormed,
+    Annotation,
+    Unchecked,
+}
+
+impl ProblemKind {
+    /// Whether it keeps the file from being analysed.
+    pub fn is_fatal(self) -> bool {
+        matches!(self, ProblemKind::Syntax | ProblemKind::Limit | ProblemKind::Unreadable)
+    }
 }
 
 #[derive(Debug)]

@@ -30,9 +30,7 @@ facts! {
     Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"
     Chooses "chooses" Binds "binds" Once "once" Occurs "occurs" ExpectsQuestions "expects_questions" Fetches "fetches"
     Creates "creates" Narrows "narrows" Initialise "initialise"
-    Typed "typed" Claims "claims" TypeKinds "type_kinds" TypeWild "type_wild" TypeText "type_text" TypeEither "type_either"
-    TypePart "type_part" TypeField "type_field" TypeFields "type_fields" TypeSlot "type_slot"
-    TypeParameter "type_parameter" TypeResult "type_result"
+    Typed "typed"
 }
 
 /// Where each [`Fact`] goes in a compiled program.
@@ -46,6 +44,10 @@ impl Schema {
     pub fn of(program: &Program) -> Result<Schema, &'static str> {
         let find = |name: &&'static str| program.relation(name).map(|id| (id, program.arity(id))).ok_or(*name);
         Ok(Schema { relations: NAMES.iter().map(find).collect::<Result<_, _>>()? })
+    }
+
+    pub fn relation(&self, fact: Fact) -> RelationId {
+        self.relations[fact as usize].0
     }
 
     pub fn add(&self, facts: &mut Changes, fact: Fact, row: &[Value]) {

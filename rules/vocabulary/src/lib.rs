@@ -4,12 +4,11 @@
 
 pub mod dot;
 mod facts;
+pub mod fluid;
 mod ids;
 pub mod key;
 mod kind;
-mod pattern;
 
 pub use facts::{COUNT, Fact, Schema, THIS};
 pub use ids::{Id, Ids, Part};
 pub use kind::{Kind, Kinds};
-pub use pattern::Pattern;

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use serde_json::{Value, json};
 
 use super::documents::range;
-use crate::calculi::questions::is_about_calculus;
 use crate::{Aliases, Error, Occurrence, Position, Workspace};
 
 const MAX_LISTED: usize = 8;
@@ -39,7 +38,7 @@ pub(super) fn hover(workspace: &mut Workspace, at: &Position) -> Result<Option<V
             parts.push(format!("**{title}** {}{more}", items[..items.len().min(MAX_LISTED)].join(", ")));
         }
     }
-    if !aliases.complete && !is_about_calculus(at) {
+    if !aliases.complete && workspace.calculus(at).is_none() {
         parts.push("There may be more aliases, through unseen code or a set that was widened.".to_owned());
     }
     let contents = json!({ "kind": "markdown", "value": parts.join("\n\n") });

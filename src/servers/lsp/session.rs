@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 use super::calls::Calls;
 use super::documents::{self, Change, Document, Documents, Point};
 use super::{Event, notify, places};
-use crate::calculi::is_source;
+use crate::languages::is_source;
 use crate::live::Live;
 use crate::servers::{Reply, parse, refusal};
 use crate::settings::Scope;
@@ -57,7 +57,8 @@ impl Session {
         let roots = folders.chain([&params["rootUri"]]).filter_map(|uri| documents::path(uri.as_str()?));
         let mut roots: Vec<_> = roots.filter(|root| root.is_dir()).collect();
         roots.dedup();
-        let (live, problem) = Live::open_leniently(Scope { paths: roots, config, is_editors: true }, options)?;
+        let (live, problem) =
+            Live::open_leniently(Scope { paths: roots, config, is_editors: true, takes_any_file: false }, options)?;
         let problems = Vec::from_iter(problem.map(|error| error.to_string()));
         let watcher = Watcher::new(move |paths| drop(events.send(Event::Disk(paths))))?;
         let (changed_on_disk, documents, graph, published) = Default::default();

@@ -45,7 +45,14 @@ impl Parser<'_> {
                 self.eat(Token::Text);
             }
             "bound" => items.push(Item::Bound(Box::new(self.bound()?))),
-            "defer" => items.push(Item::Defer { relation: self.qualified()?, stage: self.count()? }),
+            "defer" => {
+                let (relation, first) = (self.qualified()?, self.count()?);
+                items.push(Item::Defer {
+                    relation,
+                    first,
+                    last: self.eat_word("to").then(|| self.count()).transpose()?,
+                })
+            }
             other => return Err(keyword.span.mistake(format!("the directive `.{other}` is not supported"))),
         }
         Ok(())

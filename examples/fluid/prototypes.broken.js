@@ -1,0 +1,22 @@
+// @fluid
+// prototypes.js, with one change: `Cuboid` does not inherit from `Rect`.
+
+/*: type Point = { "x"!: Num, "y"!: Num } */
+/*: type Solid = { "x"!: Num, "y"!: Num, "z"!: Num, "area"^: (this: Point) -> Num } */
+
+const Rect = {
+  /*: (this: Point) -> Num */
+  area() {
+    return this.x * this.y;
+  },
+};
+
+const Cuboid = {
+  /*: (this: Solid) -> Num */
+  vol() {
+    return this.area() * this.z;
+  },
+};
+
+const shape = { __proto__: Cuboid, x: 2, y: 5, z: 10 };
+console.log(shape.vol());

@@ -1,0 +1,23 @@
+// @fluid
+// A sandbox's guard keeps guest code from the names that lead out of it.
+
+/*: type Banned = "__proto__" | "constructor" | "prototype" | "caller" | "__" + Str */
+/*: type Guest = { ~Banned?: Num | Str, "__proto__"!: Null } */
+
+const banned = { constructor: true, prototype: true, caller: true };
+
+/*: (Guest, Str) -> Num | Str | Undefined */
+function get(object, name) {
+  if (Object.hasOwn(banned, name) || name.startsWith("__")) throw new Error(`${name} is banned`);
+  return object[name];
+}
+
+/*: (Guest, Str, Num | Str) -> Undefined */
+function set(object, name, value) {
+  if (/^(__|(constructor|prototype|caller)$)/.test(name)) throw new Error(`${name} is banned`);
+  object[name] = value;
+}
+
+const guest /*: Guest */ = Object.create(null);
+set(guest, "score", 7);
+console.log(get(guest, "score"), get(guest, "toString"));

@@ -1,0 +1,55 @@
+//! Fluid Object Types: the calculus, annotated JavaScript and Web IDL. One type syntax serves them all.
+
+mod builder;
+pub mod calculus;
+mod cursor;
+pub mod idl;
+mod library;
+pub mod print;
+mod regex;
+mod resolve;
+pub(crate) mod script;
+mod written;
+
+use isopath_engine::Value;
+use isopath_vocabulary::fluid::Types;
+
+use crate::script::notes::{Problem, ProblemKind, Span};
+pub use builder::{Facts, Import, Lowered};
+pub use library::Library;
+pub use script::{default_export, exports};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Calculus,
+    /// It has unions of any types, functions of several parameters, and named types.
+    Script,
+}
+
+/// Whether a script's first line, or the one after its `#!`, is the comment `// @fluid`.
+pub fn is_annotated(text: &str) -> bool {
+    let first = text.lines().find(|line| !line.starts_with("#!")).unwrap_or_default().trim_start();
+    let comment = first.strip_prefix("//").or_else(|| first.strip_prefix("/*"));
+    comment.and_then(|comment| comment.split([' ', '\t', '*']).find(|word| !word.is_empty())) == Some("@fluid")
+}
+
+/// The type in a question. `knows` gives the names in scope, with their number of arguments.
+pub fn parse_type(
+    text: &str,
+    dialect: Dialect,
+    types: &Types,
+    knows: &dyn Fn(&str) -> Option<(Value, usize)>,
+) -> Result<Value, Problem> {
+    let mut cursor = cursor::Cursor::new(text, Span::new(0, text.len() as u32), dialect)?;
+    let written = cursor.ty()?;
+    cursor.end()?;
+    let mut builder = builder::Builder::new(types, types.store().symbol(""));
+    let mut scope = resolve::Scope::new(dialect);
+    scope.knows = Some(knows);
+    let ty = scope.resolve(&written, &mut builder);
+    builder.problems.into_iter().next().map_or(Ok(ty), Err)
+}
+
+fn problem(kind: ProblemKind, span: Span, message: impl Into<String>) -> Problem {
+    Problem { kind, message: message.into(), span }
+}

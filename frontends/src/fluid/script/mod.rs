@@ -1,0 +1,98 @@
+//! Annotated JavaScript to terms (section 7 of the paper).
+
+mod annotations;
+mod calls;
+mod classes;
+mod conditions;
+mod expressions;
+mod flow;
+mod functions;
+mod modules;
+mod statements;
+mod survey;
+mod variables;
+
+use isopath_engine::{Program, Value};
+use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type, Types};
+use oxc_ast::ast;
+use oxc_semantic::Scoping;
+
+use super::builder::Builder;
+use super::resolve::Scope;
+use super::{Dialect, Lowered, problem};
+use crate::script::notes::{Problem, ProblemKind, Span};
+pub use modules::{default_export, exports};
+
+pub(crate) fn lower<'a>(
+    (tree, scoping): (&'a ast::Program<'a>, &'a Scoping),
+    module: Value,
+    types: &'a Types,
+    program: &Program,
+) -> (Lowered, Vec<Problem>) {
+    let mut builder = Builder::new(types, module);
+    let survey = survey::Survey::of(tree, scoping, &mut builder);
+    let annotations = annotations::Annotations::of(tree, &mut builder);
+    let (scope, (flow, narrowings, body, interface, declared)) = (Scope::new(Dialect::Script), Default::default());
+    let mut lowerer =
+        Lowerer { types, builder, scoping, survey, annotations, scope, flow, narrowings, body, interface, declared };
+    let type_names = lowerer.declare_types(tree);
+    lowerer.module(tree);
+    let Lowerer { mut builder, annotations, interface, .. } = lowerer;
+    builder.problems.extend(annotations.unused());
+    let (lowered, problems) = builder.finish(program);
+    (Lowered { imports: interface.imports, type_names, ..lowered }, problems)
+}
+
+struct Lowerer<'a> {
+    types: &'a Types,
+    builder: Builder<'a>,
+    scoping: &'a Scoping,
+    survey: survey::Survey<'a>,
+    annotations: annotations::Annotations<'a>,
+    scope: Scope<'a>,
+    flow: flow::Flow<'a>,
+    narrowings: Vec<flow::Narrowing>,
+    body: functions::Body<'a>,
+    interface: modules::Interface,
+    /// The variables that have been given a type.
+    declared: rustc_hash::FxHashSet<Value>,
+}
+
+impl Lowerer<'_> {
+    fn term(&mut self, form: Form, span: Span) -> Value {
+        self.builder.term(form, span)
+    }
+
+    fn base(&mut self, name: &str, span: Span) -> Value {
+        self.builder.known(self.types.base(name), span)
+    }
+
+    fn text(&mut self, text: &str, span: Span) -> Value {
+        self.builder.known(self.types.text(text), span)
+    }
+
+    fn simple(&mut self, ty: Type, span: Span) -> Value {
+        self.builder.known(self.types.make(ty), span)
+    }
+
+    fn link(&self) -> Value {
+        self.types.store().symbol(PROTOTYPE)
+    }
+
+    fn lookup(&mut self, object: Value, name: &str, span: Span) -> Value {
+        let key = self.text(name, span);
+        self.term(Form::Lookup(self.link(), object, key), span)
+    }
+
+    /// What passes a test of kinds.
+    fn keep(&mut self, term: Value, kinds: u32, span: Span) -> Value {
+        self.term(Form::Keep(term, kinds, self.types.make(Type::Str)), span)
+    }
+
+    /// Says that a construct is left out, and gives a term that fits everywhere.
+    fn unchecked(&mut self, what: &str, span: Span) -> Value {
+        self.builder.problems.push(problem(ProblemKind::Unchecked, span, format!("{what} is not checked")));
+        self.annotations.pass_over(span);
+        self.simple(Type::Any, span)
+    }
+}

@@ -1,0 +1,195 @@
+//! Functors about JavaScript's values: their kinds, their conversions, and the types that variables take from them.
+
+use isopath_engine::Value;
+use isopath_vocabulary::fluid::kinds::*;
+use isopath_vocabulary::fluid::{PROTOTYPE, Type, Types};
+
+use super::{Registry, concat, fault};
+
+const BASES: [(&str, u32); 8] = [
+    ("Num", NUMBER),
+    ("Bool", BOOLEAN),
+    ("Null", NULL),
+    ("Undefined", UNDEFINED),
+    ("BigInt", BIGINT),
+    ("Symbol", SYMBOL),
+    ("Function", FUNCTION),
+    ("Object", OBJECT | ARRAY | FUNCTION),
+];
+
+/// A longer chain of `+` is any string.
+const MAX_SUM_DEPTH: u32 = 8;
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.total("kinds", |types, [ty]| kinds(types, ty));
+    registry.total("only", |types, [ty, kind]| {
+        let wanted = if types.store().text(kind) == "function" { FUNCTION } else { OBJECT | ARRAY };
+        match Vec::from_iter(types.members(ty).into_iter().filter(|&it| kinds(types, it) & !wanted == 0))[..] {
+            _ if types.get(ty) == Type::Any => ty,
+            [only] => only,
+            _ => types.make(Type::Hole),
+        }
+    });
+    registry.total("key", |types, [ty, link]| key(types, ty, types.store().text(link) == PROTOTYPE));
+    registry.total("sum", |types, [one, other]| sum(types, one, other));
+    registry.total("members", |types, [ty]| match (types.get(ty), kinds(types, ty)) {
+        (Type::Fresh(object), _) => object,
+        (Type::Items(element), _) => types.global("Array", &[widened(types, element)]),
+        (_, STRING) => types.global("StringPrototype", &[]),
+        (_, NUMBER) => types.global("NumberPrototype", &[]),
+        (_, FUNCTION) => types.global("FunctionPrototype", &[]),
+        (_, kinds) if kinds & NULLISH == 0 && kinds != 0 => types.global("ObjectMembers", &[]),
+        _ => types.make(Type::Hole),
+    });
+    registry.total("flaw", |types, [found]| {
+        let is_flaw = |&member: &Value| matches!(types.get(member), Type::Fault(..) | Type::Missing(_));
+        types.members(found).into_iter().find(is_flaw).unwrap_or(types.make(Type::Bot))
+    });
+    registry.total("read", |types, [found]| match types.get(found) {
+        Type::Missing(key) => types.make(Type::Fault(types.store().symbol("missing"), types.make(Type::Bot), key)),
+        Type::Either(..) => each(types, found, |it| match types.get(it) {
+            Type::Missing(_) => types.base("Undefined"),
+            _ => it,
+        }),
+        _ => found,
+    });
+    registry
+        .total("kept", |types, [ty, wanted, strings]| each(types, ty, |member| kept(types, member, wanted, strings)));
+    registry.total("refined", |types, [ty, before, after]| match types.get(ty) {
+        _ if before == after => ty,
+        Type::Variable(..) if !types.is_pattern(ty) && types.get(after) != Type::Bot => {
+            types.make(Type::Refined(after, ty))
+        }
+        _ => after,
+    });
+    registry.total("settled", |types, [ty]| settled(types, ty));
+    registry.total("widened", |types, [ty]| widened(types, ty));
+    registry.total("awaited", |types, [ty, exposed]| {
+        let value = |member| match types.get(member) {
+            Type::Object(_, entries, _) => types.meeting(entries, types.text("[value]")).pop(),
+            _ => None,
+        };
+        let value = |member| value(member).filter(|entry| types.literal(entry.keys).is_some()).map(|entry| entry.ty);
+        match types.members(exposed).into_iter().any(|member| value(member).is_some()) {
+            true => each(types, exposed, |member| value(member).unwrap_or(member)),
+            false => ty,
+        }
+    });
+    registry.total("library", |types, [name, argument]| {
+        let arguments = Vec::from_iter((types.get(argument) != Type::Hole).then_some(argument));
+        types.global(types.store().text(name), &arguments)
+    });
+}
+
+fn each(types: &Types, union: Value, change: impl Fn(Value) -> Value) -> Value {
+    let members = types.members(union);
+    let changed = Vec::from_iter(members.iter().map(|&member| change(member)));
+    if changed == members { union } else { types.union(changed) }
+}
+
+/// The `T` of `Array<T>`.
+pub(super) fn element(types: &Types, ty: Value) -> Option<Value> {
+    let Type::Named(_, _, arguments) = types.get(ty) else { return None };
+    types.items(arguments).first().copied().filter(|&element| types.global("Array", &[element]) == ty)
+}
+
+/// What the values of an exposed type can be.
+fn kinds(types: &Types, ty: Value) -> u32 {
+    match types.get(ty) {
+        _ if types.is_pattern(ty) => STRING,
+        Type::Bot => 0,
+        Type::Base(name) => BASES.iter().find(|base| base.0 == types.store().text(name)).map_or(ALL, |base| base.1),
+        Type::Either(one, other) => kinds(types, one) | kinds(types, other),
+        Type::Both(one, other) => match [one, other].map(|side| kinds(types, side)) {
+            [FUNCTION, _] | [_, FUNCTION] => FUNCTION,
+            [one, other] if one & other == 0 => other,
+            [one, other] => one & other,
+        },
+        Type::Function(..) | Type::Constructor(_) | Type::Forall(..) => FUNCTION,
+        Type::Items(_) => ARRAY,
+        Type::Fresh(_) => OBJECT,
+        // An exposed array is known by its methods.
+        Type::Object(_, entries, _) => {
+            let has = |key| types.meeting(entries, types.text(key)).iter().any(|it| types.literal(it.keys).is_some());
+            if has("splice") { ARRAY } else { OBJECT }
+        }
+        _ => ALL,
+    }
+}
+
+fn kept(types: &Types, ty: Value, wanted: u32, strings: Value) -> Value {
+    match types.get(ty) {
+        _ if kinds(types, ty) & wanted == 0 => types.make(Type::Bot),
+        _ if types.is_pattern(ty) => types.meet(ty, strings),
+        Type::Top if wanted.count_ones() < ALL.count_ones() - 3 => {
+            let bases = BASES.iter().filter(|base| base.1 & wanted & !FUNCTION != 0 || base.1 == wanted & FUNCTION);
+            let strings = (wanted & STRING != 0).then_some(strings);
+            match wanted {
+                ARRAY => types.global("Array", &[types.make(Type::Any)]),
+                _ => types.union(bases.map(|base| types.base(base.0)).chain(strings)),
+            }
+        }
+        _ => ty,
+    }
+}
+
+fn regex(types: &Types, source: &str) -> Value {
+    types.make(Type::Regex(types.store().symbol(source), types.store().symbol(source)))
+}
+
+fn key(types: &Types, ty: Value, is_script: bool) -> Value {
+    let keys = each(types, ty, |member| match types.get(member) {
+        _ if is_script && member == types.base("Num") => regex(types, "[0-9]+"),
+        Type::Any => member,
+        _ if types.is_pattern(member) => member,
+        _ => fault(types, "not a key", ty),
+    });
+    let is_empty =
+        types.get(keys) == Type::Bot || types.is_pattern(keys) && types.includes(types.make(Type::Bot), keys);
+    if is_empty && !is_script { fault(types, "no key", ty) } else { keys }
+}
+
+fn sum(types: &Types, one: Value, other: Value) -> Value {
+    let text = |ty| match types.get(ty) {
+        _ if types.is_pattern(ty) && types.depth(ty) <= MAX_SUM_DEPTH => ty,
+        _ if ty == types.base("Num") => regex(types, r"-?([0-9][-+.0-9e]*|Infinity)|NaN"),
+        _ => types.make(Type::Str),
+    };
+    let operands = [one, other].map(|ty| (types.get(ty), kinds(types, ty)));
+    match operands {
+        [(Type::Bot, _), _] | [_, (Type::Bot, _)] => types.make(Type::Bot),
+        [(_, STRING), _] | [_, (_, STRING)] => concat(types, text(one), text(other)),
+        [(Type::Any, _), _] | [_, (Type::Any, _)] => types.make(Type::Any),
+        [(_, NUMBER), (_, NUMBER)] | [(_, BIGINT), (_, BIGINT)] => one,
+        [(_, left), (_, right)] if (left | right) & !(STRING | NUMBER) == 0 => {
+            types.union([types.make(Type::Str), types.base("Num")])
+        }
+        [(_, left), _] => fault(types, "not summable", if left & !(STRING | NUMBER) == 0 { other } else { one }),
+    }
+}
+
+pub(super) fn settled(types: &Types, ty: Value) -> Value {
+    each(types, ty, |member| match types.get(member) {
+        Type::Fresh(_) | Type::Items(_) => widened(types, member),
+        _ => member,
+    })
+}
+
+pub(super) fn widened(types: &Types, ty: Value) -> Value {
+    each(types, ty, |member| match types.get(member) {
+        Type::Fresh(object) => {
+            let Type::Object(link, entries, absent) = types.get(object) else { return object };
+            let entries = types.entries(entries).map(|mut entry| {
+                entry.ty = widened(types, entry.ty);
+                entry
+            });
+            types.object(link, entries.collect(), absent)
+        }
+        Type::Items(element) => types.global("Array", &[widened(types, element)]),
+        Type::Refined(_, whole) => widened(types, whole),
+        Type::Both(view, whole) if matches!(types.get(view), Type::Fresh(_)) => widened(types, whole),
+        Type::Variable(name, _) if !types.spelling(name).starts_with('\'') => member,
+        _ if types.is_pattern(member) => types.make(Type::Str),
+        _ => member,
+    })
+}

@@ -1,0 +1,98 @@
+//! The rows that answer a question about types.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Id, Ids, Kind, Kinds};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::Workspace;
+
+/// A value's parts in one role, by key.
+type Parts = BTreeMap<Value, Vec<Id>>;
+
+pub(super) struct Shapes<'a> {
+    workspace: &'a Workspace,
+    pub ids: &'a Ids,
+    values: FxHashMap<Id, Vec<Id>>,
+    parts: FxHashMap<(Id, &'a str), Parts>,
+    parents: FxHashMap<Id, Vec<Id>>,
+    definite: FxHashSet<[Value; 2]>,
+    open: FxHashSet<[Id; 1]>,
+}
+
+impl<'a> Shapes<'a> {
+    pub fn new(workspace: &'a Workspace) -> Self {
+        let Workspace { ids, solver, .. } = workspace;
+        let mut values: FxHashMap<_, Vec<_>> = solver.rows("shown").map(|[_, node]| (node, Vec::new())).collect();
+        let (mut parts, mut parents) = (FxHashMap::<_, Parts>::default(), FxHashMap::<_, Vec<_>>::default());
+        solver.rows("shown_value").for_each(|[node, value]| values.entry(node).or_default().push(value));
+        for [owner, role, key, node] in solver.rows("shown_part") {
+            parts.entry((owner, ids.store().text(role))).or_default().entry(key).or_default().push(node);
+        }
+        solver.rows("parent_of").for_each(|[object, parent]| parents.entry(object).or_default().push(parent));
+        let (definite, open) = (solver.rows("definite").collect(), solver.rows("open_shape").collect());
+        Self { workspace, ids, values, parts, parents, definite, open }
+    }
+
+    /// The nodes of the question's place of that number, and the kinds that its guards let through.
+    pub fn place(&self, number: Value) -> (Vec<Id>, Kinds) {
+        let rows = self.workspace.solver.rows("place_node").filter(|&[place, _, _]| place == number);
+        let (nodes, kinds): (Vec<_>, Vec<_>) = rows.map(|[_, node, kinds]| (node, Kinds(kinds))).unzip();
+        (nodes, kinds.first().copied().unwrap_or(Kinds::ANY))
+    }
+
+    /// `None` if a node is too far from the place.
+    pub fn values(&self, nodes: &[Id], kinds: Kinds) -> Option<BTreeSet<Id>> {
+        let values = nodes.iter().map(|node| self.values.get(node)).collect::<Option<Vec<_>>>()?;
+        Some(values.into_iter().flatten().copied().filter(|&value| kinds.has(self.kind(value))).collect())
+    }
+
+    pub fn kind(&self, value: Id) -> Kind {
+        self.ids.kind(self.ids.literal_value(value).unwrap_or(value))
+    }
+
+    /// An order of values that does not depend on their ids.
+    pub fn rank(&self, value: Id) -> impl Ord + use<'a> {
+        let made = self
+            .workspace
+            .files
+            .of(self.ids.creator(value))
+            .map(|file| (&file.name, file.notes().creation(self.ids.creator(value))));
+        (self.kind(value) as u32, self.ids.spelling(value).map(|key| self.ids.store().text(key)), made)
+    }
+
+    pub fn parts(&self, owner: Id, role: &'a str) -> impl Iterator<Item = (Value, &Vec<Id>)> {
+        self.parts.get(&(owner, role)).into_iter().flatten().map(|(key, nodes)| (*key, nodes))
+    }
+
+    pub fn own(&self, object: Id, key: Value) -> &[Id] {
+        self.parts.get(&(object, "member")).and_then(|members| members.get(&key)).map_or(&[], Vec::as_slice)
+    }
+
+    /// The nodes of the own members that may be under the key.
+    pub fn slot(&self, object: Id, wanted: Key) -> Vec<Id> {
+        let fitting = self.parts(object, "member").filter(|(key, _)| wanted.overlaps(self.ids.decode(*key)));
+        fitting.flat_map(|(_, nodes)| nodes).copied().collect()
+    }
+
+    pub fn parameters(&self, function: Id) -> BTreeMap<usize, &Vec<Id>> {
+        self.parts(function, "parameter")
+            .filter_map(|(key, nodes)| Some((self.ids.store().text(key).parse().ok()?, nodes)))
+            .collect()
+    }
+
+    pub fn parents(&self, object: Id) -> &[Id] {
+        self.parents.get(&object).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn is_definite(&self, object: Id, key: Value) -> bool {
+        self.definite.contains(&[object, key])
+    }
+
+    /// Whether it may have members that are not known.
+    pub fn is_open(&self, object: Id) -> bool {
+        self.open.contains(&[object])
+    }
+}

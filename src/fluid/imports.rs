@@ -1,0 +1,103 @@
+//! What the imports of annotated files stand for: another annotated file's exports, or types that are inferred.
+
+use std::collections::BTreeMap;
+
+use isopath_engine::Value;
+use isopath_frontends::fluid::{Facts, Import, default_export, exports};
+use isopath_vocabulary::Id;
+use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
+
+use super::lowered;
+use crate::answers::inferred::{Purpose, infer};
+use crate::answers::question::PlaceId;
+use crate::files::File;
+use crate::{Error, Workspace};
+
+pub(super) fn links(workspace: &mut Workspace) -> Result<Facts, Error> {
+    let importers = workspace.files.iter().filter(|file| lowered(file).is_some_and(|it| !it.imports.is_empty()));
+    let mut facts = Facts::default();
+    for file in Vec::from_iter(importers.cloned()) {
+        link(workspace, &file, &mut facts)?;
+    }
+    Ok(facts)
+}
+
+fn link(workspace: &mut Workspace, file: &File, facts: &mut Facts) -> Result<(), Error> {
+    let (languages, imports) = (workspace.languages.clone(), lowered(file).map_or(&[][..], |it| &it.imports));
+    let (types, symbol) = (&languages.types, |text: &str| languages.types.store().symbol(text));
+    let targets = Vec::from_iter(imports.iter().map(|import| {
+        let target = workspace.files.of(languages.scripts.imported(file.module, import, &file.linked)?)?;
+        Some((target.module, lowered(target).map(|lowered| lowered.type_names.clone())))
+    }));
+
+    // The models of Node's modules are too coarse to check against.
+    let is_plain =
+        |target: &Option<(Id, Option<_>)>| matches!(target, Some((it, None)) if !workspace.ids.is_builtin(*it));
+    let bindings = imports.iter().zip(&targets).filter(|(_, target)| is_plain(target)).flat_map(|(it, _)| &it.bindings);
+    let (spans, places): (Vec<_>, Vec<_>) = bindings
+        .filter_map(|(_, span)| Some((*span, file.notes().places.iter().position(|place| place.name == *span)?)))
+        .map(|(span, index)| (span, PlaceId { module: file.module, index }))
+        .unzip();
+    if !places.is_empty() {
+        workspace.solver.expect_questions();
+    }
+    let inferred: BTreeMap<_, _> = spans.into_iter().zip(infer(workspace, &places, Purpose::Import)?).collect();
+
+    for (import, target) in imports.iter().zip(targets) {
+        let Import { term, is_default, bindings, .. } = import;
+        match &target {
+            Some((module, Some(_))) => facts.add(
+                "use",
+                &[*term, if *is_default { default_export(types, *module) } else { exports(types, *module) }],
+            ),
+            _ => {
+                let ty = |span| inferred.get(span).copied().unwrap_or(types.make(Type::Any));
+                facts.add(
+                    "known",
+                    &[*term, holder(types, &Vec::from_iter(bindings.iter().map(|(path, span)| (&path[..], ty(span)))))],
+                );
+            }
+        }
+        for (here, there) in &import.types {
+            let (arity, body) = match &target {
+                Some((module, Some(names))) => {
+                    let Some(&(_, arity)) = names.iter().find(|name| name.0 == *there) else { continue };
+                    let arguments =
+                        Vec::from_iter((0..arity as Value).rev().map(|index| types.make(Type::Bound(index))));
+                    (arity as Value, types.make(Type::Named(*module, symbol(there), types.row(&arguments))))
+                }
+                _ => {
+                    let class = inferred.iter().find(|(span, _)| file.notes().source(**span) == here);
+                    (0, class.and_then(|(_, &class)| instance(types, class)).unwrap_or(types.make(Type::Any)))
+                }
+            };
+            facts.add("defines", &[file.module, symbol(here), arity, body]);
+        }
+    }
+    Ok(())
+}
+
+/// A type that has each of these at its path.
+fn holder(types: &Types, members: &[(&[String], Value)]) -> Value {
+    let mut by_key = BTreeMap::<_, Vec<_>>::new();
+    for &(path, ty) in members {
+        let Some((key, rest)) = path.split_first() else { return ty };
+        by_key.entry(key).or_default().push((rest, ty));
+    }
+    let entries =
+        Vec::from_iter(by_key.iter().map(|(key, inner)| Entry::new(types, types.text(key), "!", holder(types, inner))));
+    if entries.is_empty() {
+        types.make(Type::Any)
+    } else {
+        types.object(types.store().symbol(PROTOTYPE), entries, types.make(Type::Bot))
+    }
+}
+
+fn instance(types: &Types, class: Value) -> Option<Value> {
+    match types.get(class) {
+        Type::Mu(body) => instance(types, types.open(body, &[class])),
+        Type::Both(_, callable) => instance(types, callable),
+        Type::Constructor(signature) => types.parts(signature).pop().map(|result| result.0),
+        _ => None,
+    }
+}

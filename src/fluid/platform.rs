@@ -1,0 +1,71 @@
+//! The Web IDL files that the user gives.
+
+use std::path::{Path, PathBuf};
+
+use isopath_frontends::Text;
+use isopath_frontends::fluid::idl::Environment;
+use isopath_frontends::script::notes::Problem;
+
+use crate::entries::real_path;
+use crate::{Error, Finding, Location, Options, Severity};
+
+#[derive(Default)]
+pub(crate) struct Platform {
+    pub environment: Environment,
+    /// About the definitions that are left out.
+    pub findings: Vec<Finding>,
+}
+
+/// The files that the options name, in order. A folder means the `.idl` and `.webidl` files in and below it.
+pub(crate) fn files(options: &Options) -> Result<Vec<PathBuf>, Error> {
+    let mut files = Vec::new();
+    for given in options.idl.iter().chain(&options.settings.idl) {
+        if !given.metadata().map_err(|error| Error::path(given, error))?.is_dir() {
+            files.push(given.clone());
+            continue;
+        }
+        let is_idl =
+            |path: &PathBuf| path.extension().is_some_and(|it| it == "idl" || it == "webidl") && path.is_file();
+        let walk = ignore::WalkBuilder::new(given).standard_filters(false).sort_by_file_path(Path::cmp).build();
+        let (count, found) = (files.len(), walk.flatten().map(ignore::DirEntry::into_path));
+        files.extend(found.filter(is_idl));
+        if files.len() == count {
+            return Err(Error::path(given, "the folder has no .idl file"));
+        }
+    }
+    let mut seen = std::collections::BTreeSet::new();
+    files.retain(|file| seen.insert(real_path(file)));
+    Ok(files)
+}
+
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    std::fs::read(path).map_err(|error| Error::path(path, error))
+}
+
+impl Platform {
+    pub fn load(options: &Options) -> Result<Platform, Error> {
+        let mut platform = Platform::default();
+        for path in files(options)? {
+            let text = Text::decode(&read(&path)?);
+            for Problem { message, span, .. } in platform.environment.load(text.as_str()) {
+                let ([start, end], file) =
+                    ([span.start, span.end].map(|at| text.position(at)), path.display().to_string());
+                let location = Location {
+                    file,
+                    line: start.line,
+                    column: start.column,
+                    end_line: end.line,
+                    end_column: end.column,
+                };
+                platform.findings.push(Finding {
+                    code: "syntax",
+                    severity: Severity::Error,
+                    message,
+                    location,
+                    notes: Vec::new(),
+                });
+            }
+        }
+        Ok(platform)
+    }
+}
