@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use isopath::{Options, Position, Workspace};
 use isopath_engine::Store;
-use isopath_engine::sources::Frontend;
-use isopath_frontends::script::Scripts;
 use isopath_frontends::script::notes::Notes;
+use isopath_frontends::script::{Annotated, Scripts};
+use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::{Ids, Schema};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -150,9 +150,11 @@ fn moved_code_is_reported_where_it_now_is() {
 fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
     let program = isopath_rules::script(store.clone()).unwrap();
-    let ids = Ids::new(store);
+    let (ids, types) = (Ids::new(store.clone()), Types::new(store));
+    let plain = Annotated { types: &types, program: &|| &program, is_forced: Some(false) };
     let scripts = Scripts::new(ids.clone(), Schema::of(&program).unwrap());
-    let [old, new] = [before, after].map(|text| scripts.lower(Path::new("/shop.js"), Ok(&text.as_bytes().into())));
+    let [old, new] =
+        [before, after].map(|text| scripts.lower(Path::new("/shop.js"), Ok(&text.as_bytes().into()), &plain));
     let notes: &Notes = new.notes.downcast_ref().unwrap();
     let name = |(relation, row, _): (_, &[u32], _)| {
         let subject = row[usize::from(Some(relation) == program.relation("method_named"))];

@@ -119,27 +119,24 @@ fn aliases() {
     });
 }
 
+fn compare_findings(fixture: &Fixture, failures: &mut Vec<String>, is_listed: fn(Severity) -> bool) -> usize {
+    let report = fixture.open().check().unwrap();
+    let listed = report.findings.iter().filter(|finding| is_listed(finding.severity));
+    let found: BTreeSet<_> =
+        listed.map(|finding| ((finding.location.file.clone(), finding.location.line), finding.code)).collect();
+    let expected: BTreeSet<_> = fixture.marks("finding").collect();
+    for (what, rows) in [("missing", expected.difference(&found)), ("unexpected", found.difference(&expected))] {
+        failures.extend(rows.map(|((file, line), code)| format!("{file}:{line}: {what} {code}")));
+    }
+    expected.len()
+}
+
 #[test]
 fn findings() {
-    each("findings", |fixture, failures| {
-        let report = fixture.open().check().unwrap();
-        let errors = report.findings.iter().filter(|finding| finding.severity == Severity::Error);
-        let found: BTreeSet<_> =
-            errors.map(|finding| ((finding.location.file.clone(), finding.location.line), finding.code)).collect();
-        let expected: BTreeSet<_> = fixture.marks("finding").collect();
-        for (what, rows) in [("missing", expected.difference(&found)), ("unexpected", found.difference(&expected))] {
-            failures.extend(rows.map(|((file, line), code)| format!("{file}:{line}: {what} {code}")));
-        }
-        expected.len()
-    });
+    each("findings", |fixture, failures| compare_findings(fixture, failures, |severity| severity == Severity::Error));
 }
 
 #[test]
 fn annotated() {
-    each("annotated", |fixture, failures| {
-        let findings = fixture.open().check().unwrap().findings;
-        let found =
-            BTreeSet::from_iter(findings.iter().map(|it| ((it.location.file.clone(), it.location.line), it.code)));
-        failures.extend(found.symmetric_difference(&fixture.marks("finding").collect()).map(|it| format!("{it:?}")));
-    });
+    each("annotated", |fixture, failures| compare_findings(fixture, failures, |_| true));
 }

@@ -1,5 +1,5 @@
 //! Programs that make a value of a random type, pass it through steps that may be wrong, and use all that its last
-//! type promises. Half of them then have a word changed.
+//! type promises. A third of them then have a word changed.
 
 use fastrand::Rng;
 
@@ -98,7 +98,7 @@ impl Generator {
         let mut words = Vec::from_iter(text.split(' '));
         let changeable =
             Vec::from_iter((0..words.len()).filter(|&at| WORDS.iter().any(|group| group.contains(&words[at]))));
-        if self.0.bool() {
+        if self.0.u8(..3) == 0 {
             let at = self.pick(&changeable);
             words[at] = self.pick(WORDS.iter().find(|group| group.contains(&words[at])).unwrap());
         }
