@@ -19,7 +19,7 @@ pub(super) fn scope<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &'
             .ancestors()
             .skip(1)
             .find(|folder| folder.join("package.json").is_file())
-            .filter(|_| !Language::of(&position.file).is_some())
+            .filter(|_| Language::of(&position.file).is_none())
             .map(PathBuf::from);
         std::iter::once(position.file.clone()).chain(package)
     };

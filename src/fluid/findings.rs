@@ -17,8 +17,11 @@ use crate::{Finding, Obligations, Severity};
 /// A type in a message is cut at about this length.
 pub(super) const WIDTH: usize = 200;
 
-/// A finding for each fault in a file, with the goal that fails if there is one, and how its obligations came out.
-pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<(Finding, Option<Value>)>, Obligations)> {
+/// A finding, with the goal that fails if there is one.
+type Fault = (Finding, Option<Value>);
+
+/// The faults in a file, and how its obligations came out.
+pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Fault>, Obligations)> {
     let (lowered, store) = (lowered(file)?, checker.types().store());
     let (mut faults, mut mismatches) = (checker.judge.rows::<2>("verdict"), checker.judge.rows::<3>("mismatch"));
     faults.retain(|row| lowered.sites.contains_key(&row[0]));

@@ -102,7 +102,7 @@ impl<'a> Mismatches<'a> {
         let place = if topics.is_empty() { String::new() } else { format!("for {}: ", topics.join(", then ")) };
         let last = path
             .last()
-            .filter(|_| !topics.is_empty() || path.iter().any(|it| matches!(it.0, "S-Ref" | "S-Array" | "S-Kern")));
+            .filter(|_| !topics.is_empty() || path.iter().any(|it| matches!(it.0, "S-Ref" | "S-Content" | "S-Kern")));
         let last = last
             .map(|premise| sides(self.printer, premise.2))
             .map(|[s, t]| format!("{place}`{s}` is not a subtype of `{t}`"));

@@ -138,7 +138,7 @@ fn the_docs_name_every_rule() {
     for words in rules.split("named(\"").skip(1).map(|fact| Vec::from_iter(fact.split('"').step_by(2).take(3))) {
         let row = page
             .lines()
-            .find(|line| line.starts_with(&format!("| `{}` |", words[1])))
+            .rfind(|line| line.starts_with(&format!("| `{}` |", words[1])))
             .unwrap_or_else(|| panic!("{words:?}"));
         let column = ["pidot", "pdot", "dotc"].iter().position(|calculus| *calculus == words[0]).unwrap();
         assert_eq!(row.split('|').nth(2 + column).unwrap().trim(), words[2], "{words:?}");

@@ -76,7 +76,7 @@ fn a_job_that_cannot_be_done_exits_2_and_says_why() {
     let project = Project::new(&[("a.js", TYPO), ("notes.txt", "")]);
     let cases = [
         ("check gone.js", "gone.js: no such file"),
-        ("callgraph notes.txt", "notes.txt: not a JavaScript"),
+        ("callgraph notes.txt", "notes.txt: not a source file"),
         ("alias a.js:1:1", "the nearest is `door` at a.js:1:7"),
         ("alias a.js:9:1", "no such line"),
         ("alias a.js", "FILE:LINE:COL"),

@@ -15,7 +15,7 @@ fn each_example_is_accepted_and_its_twin_is_not() {
         ("classes", "the key `_class_` is not described"),
         ("dictionary", "the key `__proto__` is not described"),
         ("method-extraction", "expected `this` to be"),
-        ("private-fields", "the key `__proto__` is not described"),
+        ("private-fields", "the key `__` is not described"),
         ("prototypes", "expected `this` to be `Solid`"),
         ("sandbox", "the key `__` is not described"),
     ];

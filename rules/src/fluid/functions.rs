@@ -3,7 +3,7 @@
 use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Type, Types};
 
-use super::values::{element, settled, widened};
+use super::values::{argument, settled, widened};
 use super::{Registry, both, fault};
 
 pub(super) fn register(registry: &mut Registry) {
@@ -178,7 +178,7 @@ impl Guess<'_> {
     /// The first type that is met for a variable stands. With `widens`, it is that of a value, and may be a literal's.
     fn learn(&mut self, formal: Value, actual: Value, widens: bool) {
         let types = self.types;
-        let is_iterable = || types.parts(formal).first().is_some_and(|it| types.global("Iterable", &[it.0]) == formal);
+        let is_iterable = || argument(types, formal, "Iterable").is_some();
         match (types.get(formal), types.get(actual)) {
             _ if !types.is_open(formal) => {}
             (Type::Bound(index), _) => {
@@ -204,7 +204,9 @@ impl Guess<'_> {
             {
                 types.items(ours).iter().zip(types.items(theirs)).for_each(|(&f, &a)| self.learn(f, a, false))
             }
-            (Type::Named(_, _, ours), Type::Items(items)) if element(types, formal).is_some() || is_iterable() => {
+            (Type::Named(_, _, ours), Type::Items(items))
+                if argument(types, formal, "Array").is_some() || is_iterable() =>
+            {
                 self.learn(types.items(ours)[0], items, true)
             }
             (Type::Named(_, _, ours), Type::Object(_, theirs, _)) if is_iterable() => {

@@ -68,9 +68,14 @@ fn register(registry: &mut Registry) {
     });
     registry.total("is_member", |types, [ty, union]| (ty == union || types.members(union).contains(&ty)).into());
     registry.total("are_alike", |types, [s, t]| are_alike(types, s, t).into());
-    registry.total("are_lists", |types, [s, t]| match (types.get(s), types.get(t)) {
-        (Type::Items(_), Type::Named(..)) => values::element(types, t).is_some().into(),
-        _ => 0,
+    registry.total("contents", |types, [s, t]| {
+        let promised = |ty| values::argument(types, ty, "Promise");
+        let contents = match types.get(s) {
+            Type::Items(element) => values::argument(types, t, "Array").map(|wanted| (element, wanted)),
+            _ => promised(s).zip(promised(t)),
+        };
+        let (s, t) = contents.unwrap_or((s, t));
+        types.row(&[0, s, t])
     });
     registry.total("unless_any", |types, [ty, cause]| match types.get(ty) {
         Type::Any | Type::Bot => ty,

@@ -87,10 +87,10 @@ fn each(types: &Types, union: Value, change: impl Fn(Value) -> Value) -> Value {
     if changed == members { union } else { types.union(changed) }
 }
 
-/// The `T` of `Array<T>`.
-pub(super) fn element(types: &Types, ty: Value) -> Option<Value> {
+/// The `T` of a built-in `Name<T>`.
+pub(super) fn argument(types: &Types, ty: Value, name: &str) -> Option<Value> {
     let Type::Named(_, _, arguments) = types.get(ty) else { return None };
-    types.items(arguments).first().copied().filter(|&element| types.global("Array", &[element]) == ty)
+    types.items(arguments).first().copied().filter(|&element| types.global(name, &[element]) == ty)
 }
 
 /// What the values of an exposed type can be.

@@ -101,7 +101,7 @@ impl Automaton {
         for (state, &id) in self.0.iter().zip(&ids) {
             let moves = state.ranges().map(|(start, end, to)| Transition { start, end, next: ids[to] });
             let reads = builder.add_sparse(moves.collect()).ok()?;
-            [reads].into_iter().chain(state.accepts.then_some(next)).try_for_each(|to| builder.patch(id, to)).ok()?;
+            [reads].into_iter().chain(state.accepts.then_some(next)).try_for_each(|to| builder.patch(id, to).ok())?;
         }
         Some(ids[0])
     }

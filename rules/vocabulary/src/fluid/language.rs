@@ -91,8 +91,8 @@ impl Language {
                 if combine(all, false) == combine(all, true) { Base::Constant(all) } else { base.clone() }
             }
         };
-        let differs = |text: &&Box<str>| combine(self.contains(text), other.contains(text)) != base.contains(text);
-        let exceptions = Arc::new(self.exceptions.union(&other.exceptions).filter(differs).cloned().collect());
+        let differs = |text: &str| combine(self.contains(text), other.contains(text)) != base.contains(text);
+        let exceptions = Arc::new(self.exceptions.union(&other.exceptions).filter(|it| differs(it)).cloned().collect());
         Some(Language { base, exceptions })
     }
 
