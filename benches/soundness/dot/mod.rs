@@ -50,7 +50,7 @@ pub fn test(calculus: Calculus, rules: &[RuleFile], count: usize, seed: u64) -> 
             let lowered = dot::lower::lower(tree, &terms, &program);
             let asked = questions(&lowered, &terms);
             facts.push(Arc::new(
-                asked.iter().map(|(row, _)| (questioned, &row[..], 1)).collect::<Changes>().followed_by(lowered.facts),
+                asked.keys().map(|row| (questioned, &row[..], 1)).collect::<Changes>().followed_by(lowered.facts),
             ));
             batch.push((source, module, asked));
         }
