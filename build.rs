@@ -4,7 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 /// A published package has only some of these. Its version stands for the others.
-const SOURCES: [&str; 11] = [
+const SOURCES: [&str; 12] = [
     "Cargo.lock",
     "src",
     "engine/src",
@@ -14,6 +14,7 @@ const SOURCES: [&str; 11] = [
     "rules/dot",
     "rules/fluid",
     "rules/query",
+    "rules/refined",
     "rules/script",
     "rules/vocabulary/src",
 ];

@@ -43,7 +43,7 @@ impl Entries {
             } else if is_source(&path) || (settings.takes_any_file || path.extension().is_none()) && path.is_file() {
                 entries.named.insert(path);
             } else {
-                let cause = "not a source file (.js .cjs .mjs .jsx .ts .cts .mts .tsx .pidot .pdot .dotc .fluid)";
+                let cause = "not a source file (.js .cjs .mjs .jsx .ts .cts .mts .tsx .pidot .pdot .dotc .fluid .dref)";
                 return Err(Error::path(given, cause));
             }
         }

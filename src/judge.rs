@@ -38,6 +38,11 @@ impl Judge {
         self.pending.is_empty()
     }
 
+    /// Whether the next [`Judge::settle`] goes on from the last, and so has no use for all the facts.
+    pub fn is_running(&self) -> bool {
+        self.evaluation.as_ref().is_some_and(Evaluation::is_running)
+    }
+
     /// Puts these rows, and no others of a question, into an input relation.
     pub fn pose<const N: usize>(&mut self, relation: RelationId, rows: &[[Value; N]]) {
         let question: Changes = BTreeSet::from_iter(rows).into_iter().map(|row| (relation, &row[..], 1)).collect();

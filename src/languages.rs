@@ -9,10 +9,11 @@ use isopath_engine::sources::{Frontend, Linked, Lowered, Reader, Request};
 use isopath_engine::{Program, Store};
 use isopath_frontends::dot::{self, Calculus};
 use isopath_frontends::script::notes::{Notes, Problem, ProblemKind, Span};
-use isopath_frontends::script::{Annotated, MAX_FILE_BYTES, Scripts, is_script};
-use isopath_frontends::{Text, fluid};
+use isopath_frontends::script::{Annotated, MAX_FILE_BYTES, Marker, Scripts, is_script};
+use isopath_frontends::{Text, fluid, refined};
 use isopath_vocabulary::dot::Terms;
 use isopath_vocabulary::fluid::Types;
+use isopath_vocabulary::refined::Logic;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Language {
@@ -20,7 +21,10 @@ pub(crate) enum Language {
     Js,
     /// JavaScript with the annotations of Fluid Object Types
     FluidJs,
+    /// Dependent JavaScript
+    Djs,
     Fluid,
+    Dref,
     Pidot,
     Pdot,
     Dotc,
@@ -30,7 +34,17 @@ impl Language {
     /// That of a calculus, from a file's extension.
     pub fn of(path: &Path) -> Option<Language> {
         let language = Language::from_str(path.extension()?.to_str()?, false).ok();
-        language.filter(|language| !matches!(language, Language::Js | Language::FluidJs))
+        language.filter(|language| language.marker().is_none())
+    }
+
+    /// `None` for a calculus.
+    pub fn marker(self) -> Option<Marker> {
+        match self {
+            Language::Js => Some(Marker::Plain),
+            Language::FluidJs => Some(Marker::Fluid),
+            Language::Djs => Some(Marker::Djs),
+            _ => None,
+        }
     }
 
     pub fn dot(self) -> Option<Calculus> {
@@ -52,24 +66,31 @@ pub(crate) struct Languages {
     pub scripts: Scripts,
     pub terms: Terms,
     pub types: Types,
+    pub logic: Logic,
+    /// Where else `#use` looks.
+    pub includes: Vec<PathBuf>,
     /// The language that the user gave, and the entries that it is for.
     pub forced: Option<(Language, BTreeSet<PathBuf>)>,
     /// Each is compiled when the first file needs it.
     dot_rules: OnceLock<Program>,
     fluid_inputs: OnceLock<Program>,
     fluid_rules: OnceLock<Program>,
+    refined_rules: OnceLock<Program>,
 }
 
 impl Languages {
     pub fn new(scripts: Scripts, store: Arc<Store>) -> Self {
-        let (forced, dot_rules, fluid_inputs, fluid_rules) = Default::default();
-        let (terms, types) = (Terms::new(store.clone()), Types::new(store));
-        Self { scripts, terms, types, forced, dot_rules, fluid_inputs, fluid_rules }
+        let (includes, forced, dot_rules, fluid_inputs, fluid_rules, refined_rules) = Default::default();
+        let (terms, types, logic) = (Terms::new(store.clone()), Types::new(store.clone()), Logic::new(store));
+        Self { scripts, terms, types, logic, includes, forced, dot_rules, fluid_inputs, fluid_rules, refined_rules }
     }
 
     /// `None` for a script whose first line decides.
     pub fn of(&self, path: &Path) -> Option<Language> {
-        self.forced.as_ref().filter(|(_, entries)| entries.contains(path)).map(|it| it.0).or_else(|| Language::of(path))
+        let forced = self.forced.as_ref().filter(|(_, entries)| entries.contains(path)).map(|it| it.0);
+        // Only `#use` leads to such a file.
+        let is_library = path.extension().is_some_and(|extension| extension == "ml");
+        forced.or_else(|| Language::of(path)).or(is_library.then_some(Language::Dref))
     }
 
     pub fn dot_rules(&self) -> &Program {
@@ -79,6 +100,11 @@ impl Languages {
 
     pub fn fluid_rules(&self) -> &Program {
         self.fluid_rules.get_or_init(|| self.compile_fluid(usize::MAX))
+    }
+
+    pub fn refined_rules(&self) -> &Program {
+        let compile = || isopath_rules::refined::compile(&isopath_rules::refined::files(), &self.logic);
+        self.refined_rules.get_or_init(|| compile().unwrap_or_else(|error| panic!("{error}")))
     }
 
     /// The input relations alone, under the same ids.
@@ -91,13 +117,17 @@ impl Languages {
         isopath_rules::fluid::compile(&files, &self.types).unwrap_or_else(|error| panic!("{error}"))
     }
 
-    fn lower_program(&self, path: &Path, calculus: Option<Calculus>, notes: &mut Notes) -> Result<(), Problem> {
+    fn lower_program(&self, path: &Path, language: Language, notes: &mut Notes) -> Result<(), Problem> {
         let text = notes.text.as_str();
         if text.len() > MAX_FILE_BYTES {
             let message = "the file is larger than 256 MiB".to_owned();
             return Err(Problem { kind: ProblemKind::Limit, message, span: Span::default() });
         }
-        if let Some(calculus) = calculus {
+        if language == Language::Dref {
+            notes.refined = Some(refined::parse(text, &self.logic)?);
+            return Ok(());
+        }
+        if let Some(calculus) = language.dot() {
             let tree = dot::parse(text, calculus, self.terms.store().symbol(&path.to_string_lossy()), &self.terms)?;
             notes.dot = Some(dot::lower::lower(tree, &self.terms, self.dot_rules()));
             return Ok(());
@@ -112,24 +142,33 @@ impl Languages {
 impl Frontend for Languages {
     fn lower(&self, path: &Path, bytes: Result<&Arc<[u8]>, &str>) -> Lowered {
         let (language, mut notes) = (self.of(path), Notes::default());
-        let (Some(language), Ok(bytes)) =
-            (language.filter(|it| !matches!(it, Language::Js | Language::FluidJs)), bytes)
-        else {
-            let is_forced = language.map(|language| language == Language::FluidJs);
+        let (Some(language), Ok(bytes)) = (language.filter(|it| it.marker().is_none()), bytes) else {
+            let (types, logic, forced) = (&self.types, &self.logic, language.and_then(Language::marker));
             return self.scripts.lower(
                 path,
                 bytes,
-                &Annotated { types: &self.types, program: &|| self.fluid_inputs(), is_forced },
+                &Annotated { types, program: &|| self.fluid_inputs(), logic, forced },
             );
         };
         notes.text = Text::decode(bytes);
-        let failure = self.lower_program(path, language.dot(), &mut notes).err();
+        let failure = self.lower_program(path, language, &mut notes).err();
         notes.problems.extend(failure);
         let is_broken = notes.problems.iter().any(|problem| problem.kind == ProblemKind::Syntax);
-        Lowered { facts: Arc::default(), requests: Vec::new(), is_broken, notes: Arc::new(notes) }
+        let requests = notes.refined.iter().flat_map(refined::Program::requests).collect();
+        Lowered { facts: Arc::default(), requests, is_broken, notes: Arc::new(notes) }
     }
 
     fn link(&self, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
-        self.scripts.link(path, requests, reader)
+        let imports = requests.iter().take_while(|request| request.kind != refined::USE).count();
+        let mut linked = self.scripts.link(path, &requests[..imports], reader);
+        for (index, request) in requests.iter().enumerate().skip(imports) {
+            match refined::find_library(path, &request.specifier, &self.includes, reader) {
+                Some(library) => linked.files.push(library),
+                None => {
+                    linked.failures.push((index, "there is no such file; say where it is with --include".to_owned()))
+                }
+            }
+        }
+        linked
     }
 }

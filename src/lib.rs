@@ -40,6 +40,7 @@ mod live;
 mod location;
 mod options;
 mod query;
+mod refined;
 mod rows;
 mod servers;
 mod settings;

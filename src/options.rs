@@ -24,6 +24,7 @@ pub struct Options {
     pub(crate) profile: bool,
     pub(crate) settings: Settings,
     pub(crate) idl: Vec<PathBuf>,
+    pub(crate) includes: Vec<PathBuf>,
     /// That of the entries, if the user gave one.
     pub(crate) language: Option<Language>,
     pub(crate) max_rows: u64,
@@ -50,6 +51,7 @@ impl Default for Options {
             profile: false,
             settings: Settings::default(),
             idl: Vec::new(),
+            includes: Vec::new(),
             language: None,
             max_rows: MAX_ROWS,
             max_rounds: MAX_ROUNDS,
@@ -84,6 +86,11 @@ impl Options {
     /// Web IDL files, or folders of them, that describe the platform. They are read when a workspace is opened.
     pub fn idl(self, paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         Self { idl: paths.into_iter().map(|path| path.as_ref().to_owned()).collect(), ..self }
+    }
+
+    /// Where else the libraries that a `#use` names are looked for.
+    pub fn include(self, folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self { includes: folders.into_iter().map(|folder| folder.as_ref().to_owned()).collect(), ..self }
     }
 
     /// How many rows the rules may derive from one set of changes before they give up. The default is 200 million.

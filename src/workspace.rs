@@ -15,6 +15,7 @@ use crate::files::{File, Files};
 use crate::fluid::{self, platform::Platform};
 use crate::languages::{Language, Languages};
 use crate::query::{Query, Standing};
+use crate::refined;
 use crate::settings::Settings;
 use crate::solver::{Solver, Topic};
 use crate::{
@@ -40,6 +41,7 @@ pub struct Workspace {
     pub(crate) revision: u64,
     pub(crate) calculi: calculi::Checker,
     pub(crate) fluid: fluid::Checker,
+    pub(crate) refined: refined::Checker,
     pub(crate) languages: Arc<Languages>,
     /// The facts that say which modules are entries.
     roots: Arc<Changes>,
@@ -66,6 +68,7 @@ impl Workspace {
         let (platform, mut languages) =
             (Platform::load(&options)?, Languages::new(Scripts::new(ids.clone(), schema.clone()), store));
         languages.scripts.platform = platform.environment.model();
+        languages.includes = options.includes.iter().map(|folder| real_path(folder)).collect();
         languages.forced = options.language.map(|language| (language, entries.files.iter().cloned().collect()));
         let languages = Arc::new(languages);
         let mut sources = Sources::new(languages.clone(), options.workers.get(), options.progress.files.clone())
@@ -91,6 +94,7 @@ impl Workspace {
             revision: 0,
             calculi: calculi::Checker::new(languages.clone()),
             fluid: fluid::Checker::new(languages.clone(), platform),
+            refined: refined::Checker::new(languages.clone()),
             languages,
             roots,
             has_new_settings,
@@ -147,6 +151,7 @@ impl Workspace {
     pub(crate) fn settle(&mut self) -> Result<(), Error> {
         self.calculi.settle(&self.files, &self.options)?;
         fluid::settle(self)?;
+        refined::settle(self)?;
         self.prepare(Topic::Check)
     }
 
@@ -160,6 +165,7 @@ impl Workspace {
     pub fn aliases(&mut self, position: &Position) -> Result<Aliases, Error> {
         match self.calculus(position) {
             Some(Language::Fluid) => fluid::questions::aliases(self, position),
+            Some(Language::Dref) => refined::questions::aliases(self, position),
             Some(_) => questions::aliases(self, position),
             None => answers::alias::sets(self, position),
         }
@@ -173,8 +179,8 @@ impl Workspace {
     /// [`Workspace::compare`] for many pairs, at much less cost than one by one.
     pub fn compare_all(&mut self, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
         match pairs.iter().find_map(|(first, second)| self.calculus(first).or(self.calculus(second))) {
-            Some(Language::Fluid) => {
-                let cause = "the calculus of Fluid Object Types has no equality of paths".to_owned();
+            Some(Language::Fluid | Language::Dref) => {
+                let cause = "this calculus has no judgement that two paths are equal".to_owned();
                 Err(Error::Position { position: pairs[0].0.clone(), cause })
             }
             Some(_) => pairs.iter().map(|(first, second)| questions::compare(self, first, second)).collect(),
@@ -187,6 +193,9 @@ impl Workspace {
         if self.is_about_dot(position) {
             return questions::type_of(self, position);
         }
+        if let Some(ty) = refined::questions::type_of(self, position)? {
+            return Ok(ty);
+        }
         fluid::questions::type_of(self, position)?.map_or_else(|| answers::types::infer(self, position), Ok)
     }
 
@@ -194,6 +203,10 @@ impl Workspace {
     pub fn has_type(&mut self, position: &Position, written: &str) -> Result<Verdict, Error> {
         if self.is_about_dot(position) {
             return questions::has_type(self, position, written);
+        }
+        if self.calculus(position) == Some(Language::Dref) {
+            let cause = "in a .dref file, write `let _ :: TYPE = … in` to ask this".to_owned();
+            return Err(Error::Position { position: position.clone(), cause });
         }
         fluid::questions::has_type(self, position, written)
     }
@@ -214,13 +227,17 @@ impl Workspace {
         if self.is_about_dot(first) {
             return questions::why(self, first, second);
         }
-        let typed = if second.is_none() { fluid::questions::why(self, first)? } else { None };
+        let typed = match second {
+            None if let Some(found) = refined::questions::why(self, first)? => Some(found),
+            None => fluid::questions::why(self, first)?,
+            Some(_) => None,
+        };
         typed.map_or_else(|| answers::why::explain(self, first, second), Ok)
     }
 
     /// The calculus that the position's file is in, if it is no script.
     pub(crate) fn calculus(&self, position: &Position) -> Option<Language> {
-        self.languages.of(&real_path(&position.file)).filter(|it| !matches!(it, Language::Js | Language::FluidJs))
+        self.languages.of(&real_path(&position.file)).filter(|it| it.marker().is_none())
     }
 
     fn is_about_dot(&self, position: &Position) -> bool {
@@ -284,6 +301,7 @@ impl Workspace {
             let new = self.sources.modules().get(path).map(|found| self.describe(path, found));
             in_calculi +=
                 self.calculi.replace(old.as_ref(), new.as_ref()) + self.fluid.replace(old.as_ref(), new.as_ref());
+            self.refined.replace(module, old.as_ref(), new.as_ref());
             let old = old.map(|file| file.roles).unwrap_or_default();
             let roles = new.as_ref().map(|file| file.roles.clone()).unwrap_or_default();
             changes.push(if old.is_empty() { roles } else { Arc::new(roles.since(&old)) });

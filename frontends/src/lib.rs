@@ -5,6 +5,7 @@
 
 pub mod dot;
 pub mod fluid;
+pub mod refined;
 pub mod script;
 mod text;
 

@@ -1,6 +1,7 @@
 //! The analyses, as Datalog rules, and the few Rust functors that they call.
 //!
-//! This crate knows no parser and no command line. The rules are in `script/`, `dot/` and `fluid/`; start at `facts.dl`.
+//! This crate knows no parser and no command line. The rules are in `script/`, `dot/`, `fluid/` and `refined/`.
+//! In each, start at `facts.dl`.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -31,6 +32,7 @@ macro_rules! text {
 pub mod dot;
 pub mod fluid;
 mod functors;
+pub mod refined;
 
 /// The analysis of JavaScript and TypeScript, with its ids in `store`.
 pub fn script(store: Arc<Store>) -> Result<Program, RuleError> {

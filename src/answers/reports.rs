@@ -1,12 +1,12 @@
 //! Keeps the report current, a file at a time.
 
-use isopath_frontends::script::notes::{ProblemKind, Span};
+use isopath_frontends::script::notes::{Problem, ProblemKind, Span};
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::messages::{Evidence, excerpt};
 use crate::files::File;
-use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi, fluid};
+use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi, fluid, refined};
 
 #[derive(Default)]
 pub(crate) struct Reports {
@@ -64,6 +64,8 @@ impl Reports {
             (faults, new) = (found.into_iter().map(|fault| fault.0).collect(), counts);
         } else if let Some((found, counts)) = file.and_then(|file| fluid::findings(&workspace.fluid, file)) {
             (faults, new, open) = (found.into_iter().map(|fault| fault.0).collect(), counts, Vec::new());
+        } else if let Some((found, counts)) = file.and_then(|file| refined::findings(&workspace.refined, file)) {
+            (faults, new, open) = (found, counts, Vec::new());
         }
         let old = self.obligations.insert(module, new).unwrap_or_default();
         self.total.proved = self.total.proved + new.proved - old.proved;
@@ -89,7 +91,9 @@ fn render(workspace: &Workspace, file: &File, open: &[Id], faults: Vec<Finding>)
             let refuted = workspace.solver.rows_in("finding", file.module).filter_map(|row| evidence.finding(row));
             // A type error on the same line says it better.
             let lines = FxHashSet::from_iter(faults.iter().map(|fault| fault.location.line));
-            let refuted = refuted.filter(|finding| !lines.contains(&finding.location.line));
+            // Dependent JavaScript has its own globals, and its own meaning for `apply`.
+            let is_plain = file.notes().refined.is_none();
+            let refuted = refuted.filter(|finding| is_plain && !lines.contains(&finding.location.line));
             let open = open.iter().filter(|_| workspace.options.strict).filter_map(|&site| open_finding(file, site));
             Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(open).chain(faults))
         }
@@ -117,17 +121,20 @@ fn ignored(file: &File) -> impl Iterator<Item = (u32, &str)> {
 
 /// What went wrong in reading and parsing a file.
 fn problems(file: &File) -> impl Iterator<Item = Finding> {
-    file.notes().problems.iter().map(|problem| {
-        let (code, severity) = match problem.kind {
-            ProblemKind::Syntax => ("syntax", Severity::Error),
-            ProblemKind::Limit => ("limit", Severity::Error),
-            ProblemKind::Unreadable => ("unreadable", Severity::Warning),
-            ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
-            ProblemKind::Annotation => ("annotation", Severity::Error),
-            ProblemKind::Unchecked => ("unchecked", Severity::Warning),
-        };
-        Finding::new(code, severity, problem.message.clone(), file, problem.span)
-    })
+    file.notes().problems.iter().map(|problem| problem_finding(file, problem))
+}
+
+pub(crate) fn problem_finding(file: &File, problem: &Problem) -> Finding {
+    let (code, severity) = match problem.kind {
+        ProblemKind::Syntax => ("syntax", Severity::Error),
+        ProblemKind::Limit => ("limit", Severity::Error),
+        ProblemKind::Unreadable => ("unreadable", Severity::Warning),
+        ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
+        ProblemKind::Annotation => ("annotation", Severity::Error),
+        ProblemKind::Unchecked => ("unchecked", Severity::Warning),
+        ProblemKind::Unsupported => ("unchecked", Severity::Error),
+    };
+    Finding::new(code, severity, problem.message.clone(), file, problem.span)
 }
 
 fn unresolved(file: &File) -> impl Iterator<Item = Finding> {

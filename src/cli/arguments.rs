@@ -36,6 +36,9 @@ pub(super) struct Common {
     /// The language of the entry files, whatever their names and first lines say
     #[arg(long, global = true, value_enum)]
     pub lang: Option<Language>,
+    /// Where else to look for the libraries that `#use` names. It may be repeated
+    #[arg(long, global = true, value_name = "DIR")]
+    pub include: Vec<PathBuf>,
     /// Print sizes and times to stderr
     #[arg(long, global = true)]
     pub stats: bool,
@@ -106,7 +109,7 @@ pub(super) enum Command {
     },
     /// Run a program of a calculus, whatever its types, and print its result
     Eval {
-        /// A .pidot, .pdot, .dotc or .fluid file
+        /// A .pidot, .pdot, .dotc, .fluid or .dref file
         file: PathBuf,
         /// Give up after this many steps
         #[arg(long, value_name = "N", default_value_t = 10_000_000)]

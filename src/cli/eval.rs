@@ -7,9 +7,11 @@ use std::sync::Arc;
 use isopath_frontends::Text;
 use isopath_frontends::dot::{self, eval};
 use isopath_frontends::fluid::calculus;
+use isopath_frontends::refined;
 use isopath_frontends::script::MAX_FILE_BYTES;
 use isopath_vocabulary::dot::Terms;
 use isopath_vocabulary::fluid::Types;
+use isopath_vocabulary::refined::Logic;
 
 use super::{FOUND_ERRORS, Failure, printable};
 use crate::Error;
@@ -17,9 +19,9 @@ use crate::languages::Language;
 
 /// Returns the exit status.
 pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Result<u8, Failure> {
-    let language = language.or_else(|| Language::of(path)).filter(|it| !matches!(it, Language::Js | Language::FluidJs));
+    let language = language.or_else(|| Language::of(path)).filter(|it| it.marker().is_none());
     let language =
-        language.ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc .fluid)"))?;
+        language.ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc .fluid .dref)"))?;
     let text = Text::decode(&std::fs::read(path).map_err(|error| Error::path(path, error))?);
     if text.as_str().len() > MAX_FILE_BYTES {
         return Err(Error::path(path, "the file is larger than 256 MiB").into());
@@ -28,6 +30,10 @@ pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Re
     let result = match language.dot() {
         Some(calculus) => dot::parse(text.as_str(), calculus, 0, &terms)
             .map(|tree| eval::run(&tree, terms.store(), max_steps).map(|outcome| outcome.to_string())),
+        None if language == Language::Dref => crate::refined::deeply(|| {
+            let logic = Logic::new(Arc::default());
+            refined::parse(text.as_str(), &logic).map(|program| refined::eval::run(&program, &logic, max_steps))
+        })?,
         None => calculus::parse(text.as_str(), &types).map(|tree| calculus::eval::run(&tree, &types, max_steps)),
     };
     let (span, cause) = match result {

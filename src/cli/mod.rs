@@ -52,7 +52,7 @@ pub fn main() -> ExitCode {
 fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let (stats, profile, max_rows) = (common.stats || common.profile, common.profile, common.max_rows);
     let options = Options { stats, profile, max_rows, max_rounds: common.max_rounds, ..Options::default() };
-    let options = Options { language: common.lang, ..options.idl(&common.idl) };
+    let options = Options { language: common.lang, ..options.idl(&common.idl).include(&common.include) };
     let options = common.workers.into_iter().fold(options, Options::workers);
     let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
     let goes_on = matches!(

@@ -20,6 +20,9 @@ struct Outcome {
     answer: Vec<u8>,
     /// The part of `--stats` that is the same on every run.
     counts: String,
+    /// Which solver there is, and whether it works, is not in the cache's key.
+    #[serde(skip)]
+    rests_on_solver: bool,
 }
 
 pub(super) fn run(question: &Question, common: &Common, options: Options) -> Result<u8, Failure> {
@@ -39,7 +42,8 @@ pub(super) fn run(question: &Question, common: &Common, options: Options) -> Res
         None => {
             let wants_observations = cache.is_some() || common.depfile.is_some();
             let (observations, outcome) = analyse(question, entries, options, wants_observations)?;
-            let kept = cache.map_or(Ok(()), |cache| cache.keep(&observations, &outcome));
+            let kept =
+                cache.filter(|_| !outcome.rests_on_solver).map_or(Ok(()), |cache| cache.keep(&observations, &outcome));
             // A home folder that cannot be written to is common, and no news.
             if let (Err(error), Some(folder)) = (kept, &common.cache_dir) {
                 warn(format!("the answer was not cached: {}", crate::Error::path(folder, error)));
@@ -88,7 +92,7 @@ fn cache(question: &Question, common: &Common, options: &Options, entries: &Entr
         question,
         files,
         idl,
-        options.language,
+        (options.language, &options.includes),
         entries.identity(),
         &options.settings.source,
         real_path(".".as_ref()),
@@ -113,7 +117,7 @@ fn analyse(
         outcome.counts = stats::counts(workspace);
     }
     stats::write(workspace)?;
-    outcome.status = status?;
+    (outcome.status, outcome.rests_on_solver) = (status?, workspace.refined.is_in_use());
     Ok((if wants_observations { observations(workspace) } else { Vec::new() }, outcome))
 }
 

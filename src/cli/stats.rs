@@ -53,7 +53,8 @@ pub(super) fn counts(workspace: &Workspace) -> String {
         ("widened nodes", rows("widened")),
         ("workers", workspace.options.workers.get() as u64),
     ];
-    table(&counts)
+    let queries = workspace.refined.is_in_use().then(|| ("solver queries", workspace.refined.queries()));
+    table(&counts) + &table(queries.as_slice())
 }
 
 fn table(counts: &[(&str, u64)]) -> String {

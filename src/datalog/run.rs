@@ -49,6 +49,10 @@ impl Evaluation {
         self.rows.get(&relation).into_iter().flatten().map(|row| &**row).collect()
     }
 
+    pub fn is_running(&self) -> bool {
+        self.dataflow.is_some()
+    }
+
     /// Makes the next changes start from all the input.
     pub fn forget(&mut self) {
         self.dataflow = None;

@@ -26,13 +26,6 @@ pub enum Dialect {
     Script,
 }
 
-/// Whether a script's first line, or the one after its `#!`, is the comment `// @fluid`.
-pub fn is_annotated(text: &str) -> bool {
-    let first = text.lines().find(|line| !line.starts_with("#!")).unwrap_or_default().trim_start();
-    let comment = first.strip_prefix("//").or_else(|| first.strip_prefix("/*"));
-    comment.and_then(|comment| comment.split([' ', '\t', '*']).find(|word| !word.is_empty())) == Some("@fluid")
-}
-
 /// The type in a question. `knows` gives the names in scope, with their number of arguments.
 pub fn parse_type(
     text: &str,

@@ -13,9 +13,10 @@ use std::sync::Arc;
 use isopath_engine::sources::{Linked, Lowered, Reader, Request};
 use isopath_engine::{Changes, Program};
 use isopath_vocabulary::fluid::Types;
+use isopath_vocabulary::refined::Logic;
 use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
 
-use crate::{Text, fluid};
+use crate::{Text, fluid, refined};
 pub use models::{PLATFORM, PRELUDE};
 use notes::{Notes, Problem, ProblemKind, Span};
 
@@ -43,12 +44,34 @@ pub struct Scripts {
     pub platform: String,
 }
 
-/// How to lower the files that are marked `// @fluid`. The program is compiled only if there is one.
+/// Which annotations a script has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Marker {
+    Plain,
+    Fluid,
+    Djs,
+}
+
+impl Marker {
+    /// From a script's first line, or the one after its `#!`.
+    fn of(text: &str) -> Marker {
+        let first = text.lines().find(|line| !line.starts_with("#!")).unwrap_or_default().trim_start();
+        let comment = first.strip_prefix("//").or_else(|| first.strip_prefix("/*"));
+        match comment.and_then(|comment| comment.split([' ', '\t', '*']).find(|word| !word.is_empty())) {
+            Some("@fluid") => Marker::Fluid,
+            Some("@djs") => Marker::Djs,
+            _ => Marker::Plain,
+        }
+    }
+}
+
+/// How to lower the files that have annotations. The program is compiled only for one that is marked `// @fluid`.
 pub struct Annotated<'a> {
     pub types: &'a Types,
     pub program: &'a dyn Fn() -> &'a Program,
-    /// Whether this file is one, whatever its first line says.
-    pub is_forced: Option<bool>,
+    pub logic: &'a Logic,
+    /// What this file has, whatever its first line says.
+    pub forced: Option<Marker>,
 }
 
 /// What lowering one file has produced so far.
@@ -91,11 +114,15 @@ impl Scripts {
         if is_json(path) {
             return json::lower(self, text, output);
         }
-        let is_annotated =
-            self.model(path).is_none() && annotated.is_forced.unwrap_or_else(|| fluid::is_annotated(text));
+        let marker = self.model(path).is_none().then(|| annotated.forced.unwrap_or_else(|| Marker::of(text)));
         parse::with_tree(path, text, |program, scoping| {
             lower::lower(self, program, scoping, output);
-            if is_annotated {
+            if marker == Some(Marker::Djs) {
+                let desugared = refined::desugar(program, scoping, annotated.logic);
+                output.notes.refined = desugared.map_err(|problem| output.notes.problems.push(problem)).ok();
+                output.requests.extend(output.notes.refined.iter().flat_map(refined::Program::requests));
+            }
+            if marker == Some(Marker::Fluid) {
                 let (lowered, problems) =
                     fluid::script::lower((program, scoping), output.module, annotated.types, (annotated.program)());
                 for request in lowered.imports.iter().map(request_of) {

@@ -33,6 +33,8 @@ pub struct Notes {
     pub dot: Option<crate::dot::lower::Lowered>,
     /// A `.fluid` program has this in their place, and an annotated script beside them.
     pub fluid: Option<crate::fluid::Lowered>,
+    /// The same, for a `.dref` program and for Dependent JavaScript.
+    pub refined: Option<crate::refined::Program>,
     index: OnceLock<Index>,
 }
 
@@ -51,6 +53,8 @@ pub enum ProblemKind {
     IllFormed,
     Annotation,
     Unchecked,
+    /// A construct that keeps the whole file from being checked.
+    Unsupported,
 }
 
 impl ProblemKind {

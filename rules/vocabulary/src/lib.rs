@@ -2,12 +2,14 @@
 //!
 //! This crate knows no parser and holds no rule, so a change to either rebuilds neither the other nor this.
 
+mod branches;
 pub mod dot;
 mod facts;
 pub mod fluid;
 mod ids;
 pub mod key;
 mod kind;
+pub mod refined;
 
 pub use facts::{COUNT, Fact, Schema, THIS};
 pub use ids::{Id, Ids, Part};

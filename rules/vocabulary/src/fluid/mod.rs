@@ -17,6 +17,7 @@ use dashmap::DashMap;
 use isopath_engine::{Store, Value};
 use rustc_hash::FxBuildHasher;
 
+use crate::branches::branches;
 pub use automaton::{MAX_STATES, check_regex};
 pub use objects::{Entry, PARENT, PROTOTYPE};
 pub use patterns::Witness;
@@ -24,39 +25,6 @@ pub use terms::{Form, kinds};
 
 /// A deeper type is past the budget.
 pub const MAX_DEPTH: u32 = 400;
-
-/// An enum whose variants are the branches of a type in the rules, in their order.
-macro_rules! branches {
-    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident $(($($field:ident),+))?,)* }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum $name { $($(#[$doc])* $variant $(($(branches!(@value $field)),+))?,)* }
-
-        const _: () = {
-            enum Tag { $($variant),* }
-
-            impl $name {
-                /// The variants' names. An interned one's first field is an index into them.
-                pub const NAMES: &[&str] = &[$(stringify!($variant)),*];
-
-                pub fn intern(self, store: &Store) -> Value {
-                    match self {
-                        $($name::$variant $(($($field),+))? => store.term(&[Tag::$variant as Value $($(, $field)+)?]),)*
-                    }
-                }
-
-                pub fn of(id: Value, store: &Store) -> $name {
-                    match *store.fields(id) {
-                        $([tag $($(, $field)+)?] if tag == Tag::$variant as Value => $name::$variant $(($($field),+))?,)*
-                        _ => unreachable!("the rules are typed"),
-                    }
-                }
-            }
-        };
-    };
-    (@value $field:ident) => { Value };
-}
-use branches;
 
 branches! {
     /// `rules/fluid/facts.dl` says what each means.

@@ -2,7 +2,7 @@
 
 use isopath_engine::{Store, Value};
 
-use super::branches;
+use crate::branches::branches;
 
 branches! {
     /// Each is an input relation of `rules/fluid/facts.dl`, which says what it means.

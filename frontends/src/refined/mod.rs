@@ -1,0 +1,54 @@
+//! System D, System !D and Dependent JavaScript (Chugh).
+//!
+//! `.dref` text and annotated JavaScript become one [`Program`]. [`walk`] turns that into obligations.
+
+mod cursor;
+mod desugar;
+mod elaborate;
+pub mod eval;
+mod parse;
+pub mod print;
+mod scope;
+mod tree;
+pub mod walk;
+
+use std::path::{Path, PathBuf};
+
+use isopath_engine::sources::{Entry, Reader, Request};
+
+use crate::script::notes::{Problem, ProblemKind, Span};
+pub(crate) use desugar::desugar;
+pub use parse::parse;
+pub use tree::Program;
+
+/// The kind of the request that a `#use` makes. No import has it.
+pub const USE: u8 = u8::MAX;
+
+type Parsed<T> = Result<T, Problem>;
+
+fn problem<T>(kind: ProblemKind, span: Span, message: impl Into<String>) -> Parsed<T> {
+    Err(Problem { kind, message: message.into(), span })
+}
+
+impl Program {
+    pub fn is_script(&self) -> bool {
+        self.is_script
+    }
+
+    /// Whether it only declares, and so has nothing to check.
+    pub fn is_library(&self) -> bool {
+        !self.is_script && self.items.iter().all(|item| matches!(item.kind, tree::Kind::Declare(_)))
+    }
+
+    pub fn requests(&self) -> impl Iterator<Item = Request> {
+        self.uses.iter().map(|path| Request { specifier: path.clone(), kind: USE })
+    }
+}
+
+/// The library that a file's `#use` names: beside the file, in an included folder, or in a folder above the file.
+pub fn find_library(user: &Path, written: &str, includes: &[PathBuf], reader: &Reader) -> Option<PathBuf> {
+    let mut folders = user.ancestors().skip(1);
+    let folders = folders.next().into_iter().chain(includes.iter().map(PathBuf::as_path)).chain(folders);
+    let mut paths = folders.map(|folder| oxc_resolver::PathUtil::normalize(folder.join(written).as_path()));
+    paths.find(|path| !matches!(reader.entry(path), Entry::Missing) && reader.bytes(path).is_ok())
+}

@@ -1,0 +1,171 @@
+//! Applications (Figure 5.7).
+
+use isopath_engine::Value;
+use isopath_vocabulary::refined::kinds::PRESENT;
+use isopath_vocabulary::refined::{Mismatch, NOT_A_TUPLE, Node, Part, Signature, role};
+
+use super::{Flow, Walker};
+use crate::refined::print::Label;
+use crate::refined::tree::{Action, Expr, Instantiation, Kind};
+use crate::script::notes::Span;
+
+pub(super) struct Arguments {
+    pub values: Vec<Value>,
+    pub spans: Vec<Span>,
+    /// If not, there is one.
+    pub is_tuple: bool,
+}
+
+/// The object primitive that has this name in a `.dref` file.
+pub(in crate::refined) fn primitive(name: &str) -> Option<Action> {
+    let (verb, rest) = name.split_at_checked(3)?;
+    let verbs = [("get", Action::Get), ("set", Action::Set), ("has", Action::Has), ("del", Action::Delete)];
+    let action = verbs.into_iter().find(|it| it.0 == verb)?.1;
+    ["Prop", "PropObj", "PropArr", "Elem", "Idx"].contains(&rest).then_some(action)
+}
+
+impl<'a> Walker<'a> {
+    fn arguments(&mut self, argument: &'a Expr) -> Flow<Arguments> {
+        let (written, is_tuple) = match &argument.kind {
+            Kind::Tuple(components) => (&components[..], true),
+            _ => (std::slice::from_ref(argument), false),
+        };
+        Ok(Arguments { values: self.values(written)?, spans: written.iter().map(|it| it.span).collect(), is_tuple })
+    }
+
+    pub(super) fn application(
+        &mut self,
+        span: Span,
+        callee: &'a Expr,
+        given: Option<&'a Instantiation>,
+        argument: &'a Expr,
+    ) -> Flow<Value> {
+        if let Kind::Name(name) = callee.kind
+            && let Some(action) = primitive(self.text(name.text))
+            && !self.program.is_script
+            && self.scope.variable(name).is_none()
+        {
+            let operands = self.arguments(argument)?.values;
+            return self.access(span, action, given, &operands);
+        }
+        let (callee, arguments) = (self.value(callee)?, self.arguments(argument)?);
+        self.call(span, callee, given, &arguments)
+    }
+
+    pub(super) fn call(
+        &mut self,
+        span: Span,
+        callee: Value,
+        given: Option<&'a Instantiation>,
+        arguments: &Arguments,
+    ) -> Flow<Value> {
+        self.give_default_type(callee);
+        arguments.values.iter().for_each(|&argument| self.unfold(argument));
+        let arrows = self.logic.callable(self.state.context, callee);
+        if arrows.is_empty() {
+            return self.fail(span, "what is called is not known to be a function");
+        }
+        self.choose(&arrows, |this, [typing, arrow]| {
+            this.require(span, typing, "what is called may not be a function");
+            let Some(signature) = Signature::of(this.logic, arrow) else { return Err(super::Dead) };
+            let signature = this.instantiate(span, &signature, given, this.argument(&signature, arguments))?;
+            let bound =
+                this.meet_demands(span, &signature, &|index| place_of_argument(&signature, arguments, index))?;
+            this.take_promises(span, &bound)
+        })
+    }
+
+    /// In a script, an argument that is left out is `undefined`.
+    fn argument(&self, signature: &Signature, arguments: &Arguments) -> Value {
+        let mut values = arguments.values.clone();
+        if !arguments.is_tuple {
+            return values[0];
+        }
+        if self.program.is_script && signature.arity != NOT_A_TUPLE {
+            values.resize(values.len().max(signature.arity as usize), self.undefined());
+        }
+        self.logic.tuple(self.logic.make(Node::Empty), &values)
+    }
+
+    /// Requires what an instantiated arrow's input says. `written` gives the place of a parameter's argument.
+    pub(super) fn meet_demands(
+        &mut self,
+        span: Span,
+        signature: &Signature,
+        written: &dyn Fn(usize) -> Option<Span>,
+    ) -> Flow<Signature> {
+        let logic = self.logic;
+        for (_, [location, ..]) in logic.cells(&signature.before) {
+            if let Some(slot) = self.reach(location).filter(|_| signature.mentions_heap(logic)) {
+                self.reach_prototypes(slot);
+            }
+        }
+        logic.states_in(&signature.before).for_each(|[weak, _]| self.rely_on(weak));
+        let (bound, conditions) = signature.demands(logic, &self.state.heap).or_else(|it| self.mismatch(span, it))?;
+        for (part, condition) in conditions {
+            match part {
+                Part::Parameter(index) if let Some(span) = written(index) => {
+                    self.require(span, condition, "this argument may not have the type of its parameter");
+                }
+                Part::Cell(location) => self.require_content(span, location, condition, "that is expected here"),
+                _ => self.require(span, condition, "the arguments may not have the types of the parameters"),
+            }
+        }
+        Ok(bound)
+    }
+
+    pub(super) fn require_content(&mut self, span: Span, location: Value, condition: Value, which: &str) {
+        let complaint = match self.show(location) {
+            name if let Some(variable) = name.strip_prefix('&') => {
+                format!("`{variable}` may not have the type {which}")
+            }
+            "l" => format!("an object may not have the type {which}"),
+            name => format!("the object at `{name}` may not have the type {which}"),
+        };
+        self.require(span, condition, complaint);
+    }
+
+    /// A new variable for a part of a world, with the kinds that its condition allows.
+    pub(super) fn witness(&mut self, signature: &Signature, side: u32, part: Part) -> Value {
+        let logic = self.logic;
+        let cells = if side == role::BEFORE { &signature.before } else { &signature.after };
+        let kinds = match part {
+            Part::Cell(location) if let Some((index, cell)) = logic.cells(cells).find(|it| it.1[0] == location) => {
+                logic.implied(cell[2], logic.bound(side, index))
+            }
+            Part::Result => logic.implied(signature.result, logic.bound(role::RESULT, 0)),
+            _ => PRESENT,
+        };
+        let value = self.fresh(kinds);
+        if let Part::Cell(location) = part {
+            self.label(value, Label::Cell(location));
+        }
+        value
+    }
+
+    pub(super) fn take_promises(&mut self, span: Span, bound: &Signature) -> Flow<Value> {
+        for location in bound.allocations(self.logic) {
+            if self.state.used.contains(&location) {
+                return self.mismatch(span, Mismatch::Live(location));
+            }
+            self.mark_used(location);
+        }
+        self.logic.states_in(&bound.after).for_each(|[weak, _]| self.rely_on(weak));
+        self.enter_output(span, bound)
+    }
+
+    pub(super) fn enter_output(&mut self, span: Span, bound: &Signature) -> Flow<Value> {
+        let (logic, mut heap) = (self.logic, self.state.heap.clone());
+        let promised = bound.promises(logic, &mut heap, &mut |part| self.witness(bound, role::AFTER, part));
+        let [result, facts] = promised.or_else(|mismatch| self.mismatch(span, mismatch))?;
+        self.state.heap = heap;
+        self.assume(facts);
+        Ok(result)
+    }
+}
+
+fn place_of_argument(signature: &Signature, arguments: &Arguments, index: usize) -> Option<Span> {
+    let count = if arguments.is_tuple { signature.arity } else { NOT_A_TUPLE };
+    let is_one_each = signature.parameters.len() >= count as usize || !arguments.is_tuple && signature.arity == count;
+    arguments.spans.get(index).copied().filter(|_| is_one_each)
+}

@@ -1,0 +1,182 @@
+//! Declarations, libraries and the prelude.
+
+use isopath_engine::Value;
+use isopath_vocabulary::refined::kinds::PRESENT;
+use isopath_vocabulary::refined::{Logic, Node, Slot};
+
+use super::{Dead, Flow, Walker};
+use crate::refined::elaborate::{Datatype, Position};
+use crate::refined::print::Label;
+use crate::refined::scope::Meaning;
+use crate::refined::tree::{Cell, Content, Declaration, Name, Type, Word};
+use crate::refined::{Program, parse};
+use crate::script::notes::{Problem, ProblemKind, Span};
+
+/// What JavaScript's own prototypes have beside the methods that the prelude types. Nothing is known of their values.
+const UNTYPED_KEYS: [(&str, &str); 3] = [
+    (
+        "lObjPro",
+        "constructor isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf __proto__ __defineGetter__ \
+         __defineSetter__ __lookupGetter__ __lookupSetter__",
+    ),
+    (
+        "lArrPro",
+        "at concat copyWithin entries every fill filter find findIndex findLast findLastIndex flat flatMap forEach \
+         includes indexOf join keys lastIndexOf map reduce reduceRight reverse shift slice some sort splice toReversed \
+         toSorted toSpliced unshift values with",
+    ),
+    ("lFunPro", "apply arguments bind call caller length name"),
+];
+
+/// What every program starts with.
+pub struct Prelude {
+    calculus: Program,
+    script: Program,
+}
+
+impl Prelude {
+    pub fn new(logic: &Logic) -> Prelude {
+        let texts = [include_str!("../../../models/calculus.dref"), include_str!("../../../models/script.dref")];
+        let [calculus, script] =
+            texts.map(|text| parse(text, logic).unwrap_or_else(|it| panic!("the prelude: {it:?}")));
+        Prelude { calculus, script }
+    }
+}
+
+impl<'a> Walker<'a> {
+    pub(super) fn start(&mut self) -> Flow<()> {
+        let (logic, prelude) = (self.logic, self.inputs.prelude);
+        let root =
+            Slot { location: logic.name("lROOT"), value: logic.make(Node::Empty), link: logic.nil, is_fixed: true };
+        self.state.heap.slots.push(root);
+        self.include(
+            Span::default(),
+            "the prelude",
+            if self.program.is_script { &prelude.script } else { &prelude.calculus },
+        )?;
+        for (location, keys) in UNTYPED_KEYS {
+            let Some(mut slot) = self.state.heap.get(logic.name(location)) else { continue };
+            for key in keys.split(' ') {
+                slot.value = logic.make(Node::Update(slot.value, logic.text(key), self.fresh(PRESENT)));
+            }
+            self.state.heap.set(slot.location, slot.link, slot.value);
+            self.label(slot.value, Label::Cell(slot.location));
+        }
+        if let Some(slot) = self.state.heap.get(logic.name("lObjPro")) {
+            self.scope.bind(logic.store().symbol("theObjPro"), Meaning::Ghost(slot.value));
+        }
+        Ok(())
+    }
+
+    /// Whatever is wrong in a library is reported where it is used.
+    fn include(&mut self, span: Span, name: &str, library: &'a Program) -> Flow<()> {
+        if self.tables.included.iter().any(|&other| std::ptr::eq(other, library)) {
+            return Ok(());
+        }
+        self.tables.included.push(library);
+        let [obligations, problems, occurrences, _] = self.mark().lengths;
+        self.tables.including.push(library);
+        let result = self.items(&library.items);
+        self.tables.including.pop();
+        self.walked.occurrences.truncate(occurrences);
+        let mut inner = self.walked.obligations.split_off(obligations);
+        inner.retain(|it| self.logic.claim(it.goal) != self.logic.yes);
+        inner.iter_mut().for_each(|it| (it.span, it.complaint) = (span, format!("in {name}: {}", it.complaint)));
+        self.walked.obligations.extend(inner);
+        self.walked.problems[problems..]
+            .iter_mut()
+            .for_each(|it| (it.span, it.message) = (span, format!("in {name}: {}", it.message)));
+        result.map(drop)
+    }
+
+    pub(super) fn declaration(&mut self, span: Span, declaration: &'a Declaration) -> Flow<()> {
+        match declaration {
+            Declaration::Val(name, ty) => self.assumed_value(*name, ty)?,
+            Declaration::Type { name, ty, is_term } => {
+                // Its places mean nothing in the file that uses it.
+                if !self.tables.including.is_empty() {
+                    self.refinement(ty)?;
+                }
+                self.scope.bind(name.text, Meaning::Type { ty, scope: self.scope.clone(), is_term: *is_term });
+            }
+            Declaration::Datatype { name, parameters, fields } => {
+                let variances = Vec::from_iter(parameters.iter().map(|parameter| parameter.0));
+                let old = self
+                    .tables
+                    .datatypes
+                    .insert(name.text, Datatype { variances: variances.clone(), fields: Vec::new() });
+                let new = Datatype {
+                    variances,
+                    fields: self.elaborate(Position::Unknown, |it| it.fields(parameters, fields))?,
+                };
+                self.require_one_meaning(*name, old.is_none_or(|old| old == new))?;
+                self.tables.datatypes.insert(name.text, new);
+            }
+            Declaration::Weak(cell) => self.weak_location(cell)?,
+            Declaration::Heap(cells) => cells.iter().try_for_each(|cell| self.assumed_cell(cell))?,
+            Declaration::Use(index) => {
+                let user = self.tables.including.last().copied().unwrap_or(self.program);
+                let name = format!("`{}`", user.uses[*index]);
+                match (self.inputs.libraries)(user, *index) {
+                    Ok(library) => self.include(span, &name, library)?,
+                    Err(cause) => {
+                        let message = format!("cannot use {name}: {cause}");
+                        return Err(self.report(Problem { kind: ProblemKind::Annotation, message, span }));
+                    }
+                }
+            }
+            Declaration::Axiom(form) => {
+                self.elaborate(Position::Assumed, |it| it.formula(form)).map(|it| self.assume(it))?
+            }
+            Declaration::SplitsCases(splits) => {
+                self.assume(if *splits { self.logic.make(Node::SplitsCases) } else { self.logic.yes })
+            }
+            Declaration::AugmentsHeaps(augments) => self.tables.omits_frames = !augments,
+        }
+        Ok(())
+    }
+
+    fn ill_formed(&mut self, word: Word, cause: &str) -> Dead {
+        let message = format!("`{}` {cause}", self.text(word.text));
+        self.report(Problem { kind: ProblemKind::IllFormed, message, span: word.span })
+    }
+
+    fn require_one_meaning(&mut self, name: Word, has_one: bool) -> Flow<()> {
+        if has_one { Ok(()) } else { Err(self.ill_formed(name, "is declared already, in another way")) }
+    }
+
+    /// A script also knows a value whose name starts with `__` by the rest of it.
+    fn assumed_value(&mut self, name: Word, ty: &'a Type) -> Flow<()> {
+        let ty = self.elaborate(Position::Assumed, |it| it.refinement(ty))?;
+        let (value, global) = (self.inhabitant(ty), self.text(name.text).strip_prefix("__"));
+        let variable = Meaning::Variable { id: 0, cell: None, value: Some(value) };
+        let global = global.filter(|_| self.program.is_script).map(|it| self.logic.store().symbol(it));
+        self.label(value, Label::Name(global.unwrap_or(name.text)));
+        global.into_iter().chain([name.text]).for_each(|text| self.scope.bind(text, variable.clone()));
+        Ok(())
+    }
+
+    fn weak_location(&mut self, cell: &'a Cell) -> Flow<()> {
+        let weak = self.elaborate(Position::Unknown, |it| it.location(cell.location))?;
+        let (Content::Typed { ty, link: Some(link), .. }, true) = (&cell.content, self.is_weak(weak)) else {
+            return Err(self.ill_formed(cell.location, "must be declared as `(~name: type > prototype)`"));
+        };
+        let new = [self.strong(*link)?, self.refinement(ty)?];
+        let old = self.tables.invariants.insert(weak, new);
+        self.require_one_meaning(cell.location, old.is_none_or(|old| old == new))
+    }
+
+    /// In a script, what a library puts in the heap never changes.
+    fn assumed_cell(&mut self, cell: &'a Cell) -> Flow<()> {
+        let Content::Typed { ty: Type::Named(name), link, .. } = &cell.content else {
+            return Err(self.ill_formed(cell.location, "must be bound to the name of a value"));
+        };
+        let value = self.read(name.span, Name { text: name.text, id: Name::ANY })?;
+        let (location, link): (Value, _) =
+            (self.allocate(name.span, Some(cell.location))?, self.elaborate(Position::Unknown, |it| it.link(*link))?);
+        self.state.heap.slots.push(Slot { location, value, link, is_fixed: self.program.is_script });
+        self.mark_used(location);
+        self.tables.settled_at.insert(location, 0);
+        Ok(())
+    }
+}

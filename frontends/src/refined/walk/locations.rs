@@ -1,0 +1,163 @@
+//! Strong locations: allocating them, and finding the one that a reference names.
+
+use isopath_engine::Value;
+use isopath_vocabulary::refined::kinds::{NULL, REFERENCE};
+use isopath_vocabulary::refined::{Mismatch, Node, Slot};
+
+use super::{Flow, Walker};
+use crate::refined::elaborate::Position;
+use crate::refined::print::location_name;
+use crate::refined::tree::Word;
+use crate::script::notes::Span;
+
+impl<'a> Walker<'a> {
+    pub(super) fn show(&self, location: Value) -> &'a str {
+        location_name(self.logic, location)
+    }
+
+    pub(super) fn strong(&mut self, word: Word) -> Flow<Value> {
+        self.elaborate(Position::Unknown, |it| it.strong(word))
+    }
+
+    pub(super) fn is_weak(&self, location: Value) -> bool {
+        matches!(self.logic.get(location), Node::Weak(_))
+    }
+
+    /// The location for a new object. A written name that other objects may have had stands for a new one from here on.
+    pub(super) fn allocate(&mut self, span: Span, written: Option<Word>) -> Flow<Value> {
+        let (logic, owner) = (self.logic, self.body.owner);
+        let Some(written) = written else {
+            self.body.count += 1;
+            return Ok(logic.make(Node::Name(logic.store().symbol("l"), owner, self.body.count)));
+        };
+        let location = self.strong(written)?;
+        if self.state.heap.get(location).is_some() {
+            return self.mismatch(span, Mismatch::Live(location));
+        }
+        let is_promised = self.body.signature.as_ref().is_none_or(|it| it.allocations(logic).contains(&location));
+        if is_promised && self.body.loops == 0 && !self.state.used.contains(&location) {
+            return Ok(location);
+        }
+        let mut names = (1..).map(|count| logic.make(Node::Name(written.text, owner, u32::MAX - count)));
+        let new = names.find(|name| !self.state.used.contains(name)).unwrap_or(location);
+        self.state.renamed.push([location, new]);
+        Ok(new)
+    }
+
+    pub(super) fn mark_used(&mut self, location: Value) {
+        if !self.state.used.contains(&location) {
+            self.state.used.push(location);
+        }
+    }
+
+    pub(super) fn place(&mut self, location: Value, link: Value, content: Value) {
+        self.state.heap.set(location, link, content);
+        self.mark_used(location);
+    }
+
+    /// Puts an object or a simple cell at a location, and returns the reference to it.
+    pub(super) fn create(&mut self, location: Value, link: Value, content: Value) -> Value {
+        self.place(location, link, content);
+        let reference = self.fresh(REFERENCE);
+        self.assume(self.logic.typed(reference, self.logic.make(Node::Ref(location))));
+        reference
+    }
+
+    /// The binding of a location. If it is one of the enclosing code, the function is checked again with it.
+    pub(super) fn reach(&mut self, location: Value) -> Option<Slot> {
+        let (found, body) = (self.state.heap.get(location), &mut self.body);
+        if let (None, Some(&value)) = (found, self.tables.constants.get(&location)) {
+            self.state.heap.slots.push(Slot { location, value, link: self.logic.nil, is_fixed: true });
+            return self.state.heap.get(location);
+        }
+        let is_outer = found.is_none() && body.entry.get(location).is_none() && body.outer.contains(&location);
+        if is_outer && !self.tables.omits_frames && !body.footprint.contains(&location) {
+            body.footprint.push(location);
+        }
+        found
+    }
+
+    pub(super) fn slot(&mut self, span: Span, location: Value) -> Flow<Slot> {
+        self.reach(location).map_or_else(|| self.mismatch(span, Mismatch::Missing(location)), Ok)
+    }
+
+    /// Asks for those of an object's prototypes that are not expected to change.
+    pub(super) fn reach_prototypes(&mut self, mut object: Slot) {
+        for _ in 0..=self.state.heap.slots.len() {
+            let is_settled = self.tables.settled_at.get(&object.link).map(|&offset| offset <= self.body.start);
+            let is_wanted = is_settled.unwrap_or_else(|| self.body.footprint.contains(&object.location));
+            let prototype = if is_wanted { self.reach(object.link) } else { self.state.heap.get(object.link) };
+            let Some(prototype) = prototype else { return };
+            object = prototype;
+        }
+    }
+
+    /// The terms that may say where a value points. Those of locations that are gone come only if there is no other.
+    pub(super) fn pointees(&self, value: Value) -> Vec<[Value; 2]> {
+        let located = |term| match self.logic.get(term) {
+            Node::Ref(location) | Node::Statics(location) => Some([term, location]),
+            _ => None,
+        };
+        let mut all = Vec::from_iter(self.logic.flows(self.state.context, value).into_iter().filter_map(located));
+        let rank = |&[_, location]: &[Value; 2]| match () {
+            _ if self.state.heap.get(location).is_some() => 0,
+            _ if self.is_weak(location) => 1,
+            _ if self.body.entry.get(location).is_none() && self.body.outer.contains(&location) => 2,
+            _ => 3,
+        };
+        all.sort_by_key(rank);
+        all.truncate(all.iter().filter(|it| rank(it) < 3).count().max(1));
+        all
+    }
+
+    pub(super) fn require_at(&mut self, span: Span, reference: Value, location: Value) {
+        let typing = self.logic.typed(reference, self.logic.make(Node::Ref(location)));
+        self.require(span, typing, format!("this may not refer to `{}`", self.show(location)));
+    }
+
+    /// Following null throws, and so the code after it knows that the reference is not null.
+    pub(super) fn follow(&mut self, span: Span, reference: Value, [term, location]: [Value; 2]) {
+        let (logic, typing) = (self.logic, self.logic.typed(reference, term));
+        let complaint = format!("this may not refer to `{}`", self.show(location));
+        self.require(span, logic.or(typing, logic.is(reference, NULL)), complaint);
+        self.assume(logic.and(logic.is(reference, !NULL), typing));
+    }
+
+    /// Reads a simple cell, or writes it.
+    pub(super) fn through_cell(&mut self, span: Span, reference: Value, written: Option<Value>) -> Flow<Value> {
+        let pointees = self.pointees(reference);
+        if pointees.is_empty() {
+            return self.fail(span, "this is not known to be a reference");
+        }
+        self.choose(&pointees, |this, [_, location]| {
+            this.require_at(span, reference, location);
+            let slot = this.slot(span, location)?;
+            match written {
+                _ if slot.link != this.logic.nil => this.fail(span, "this refers to an object, not to a simple cell"),
+                Some(value) => this.store(span, slot, value).map(|()| value),
+                None => Ok(slot.value),
+            }
+        })
+    }
+
+    pub(super) fn store(&mut self, span: Span, slot: Slot, content: Value) -> Flow<()> {
+        if slot.is_fixed {
+            return self.mismatch(span, Mismatch::Fixed(slot.location));
+        }
+        self.state.heap.set(slot.location, slot.link, content);
+        Ok(())
+    }
+
+    pub(super) fn mismatch<T>(&mut self, span: Span, mismatch: Mismatch) -> Flow<T> {
+        let (location, cause) = match mismatch {
+            Mismatch::Missing(it) => (it, "is not in the heap here"),
+            Mismatch::Link(it) => (it, "has another prototype than the one that is expected"),
+            Mismatch::Aliased(it) => (it, "is given for two locations that must differ"),
+            Mismatch::Fixed(it) => (it, "cannot be changed"),
+            Mismatch::Inherited(it) => (it, "is changed, but is also a prototype that the callee takes to be constant"),
+            Mismatch::Live(it) => (it, "is allocated already"),
+            Mismatch::State(it) => (it, "is not frozen or thawed as it must be here"),
+        };
+        self.fail(span, format!("the location `{}` {cause}", self.show(location)))
+    }
+}

@@ -1,0 +1,36 @@
+/// An enum whose variants are the branches of a type in the rules, in their order.
+macro_rules! branches {
+    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident $(($($field:ident),+))?,)* }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($(#[$doc])* $variant $(($(branches!(@value $field)),+))?,)* }
+
+        const _: () = {
+            enum Tag { $($variant),* }
+
+            impl $name {
+                /// The variants' names. An interned one's first field is an index into them.
+                pub const NAMES: &[&str] = &[$(stringify!($variant)),*];
+
+                pub fn intern(self, store: &Store) -> Value {
+                    match self {
+                        $($name::$variant $(($($field),+))? => store.term(&[Tag::$variant as Value $($(, $field)+)?]),)*
+                    }
+                }
+
+                pub fn of(id: Value, store: &Store) -> $name {
+                    Self::from_fields(store.fields(id))
+                }
+
+                pub(crate) fn from_fields(fields: &[Value]) -> $name {
+                    match *fields {
+                        $([tag $($(, $field)+)?] if tag == Tag::$variant as Value => $name::$variant $(($($field),+))?,)*
+                        _ => unreachable!("the rules are typed"),
+                    }
+                }
+            }
+        };
+    };
+    (@value $field:ident) => { Value };
+}
+pub(crate) use branches;

@@ -1,0 +1,105 @@
+//! Words for the obligations that fail.
+
+use isopath_engine::Value;
+use isopath_frontends::refined::print::{Printer, constant_name};
+use isopath_frontends::refined::walk::{Obligation, Walked};
+use isopath_vocabulary::refined::Logic;
+use isopath_vocabulary::refined::kinds::*;
+
+use super::Checker;
+use super::prover::Reply;
+use super::smt::CONSTRUCTORS;
+use super::z3::Answer;
+use crate::answers::reports::problem_finding;
+use crate::files::File;
+use crate::{Finding, Obligations, Severity};
+
+/// A formula in a message is cut at about this length.
+const WIDTH: usize = 300;
+
+/// A counterexample names at most so many values.
+const MAX_VALUES: usize = 6;
+
+pub(super) fn printer<'a>(logic: &'a Logic, file: &'a File, walked: &'a Walked) -> Printer<'a> {
+    Printer { logic, labels: &walked.labels, source: file.notes().text.as_str(), width: WIDTH, subject: None }
+}
+
+/// The faults in a file, and how its obligations came out.
+pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Finding>, Obligations)> {
+    file.notes().refined.as_ref()?;
+    let (mut found, mut counts) = (Vec::new(), Obligations::default());
+    let Some(checked) = checker.checked.get(&file.module) else { return Some((found, counts)) };
+    let printer = printer(&checker.languages.logic, file, &checked.walked);
+    for obligation in &checked.walked.obligations {
+        let fault = fault(checker, &printer, file, obligation);
+        *match &fault {
+            None => &mut counts.proved,
+            Some(fault) if fault.code == "undecided" => &mut counts.open,
+            Some(_) => &mut counts.refuted,
+        } += 1;
+        found.extend(fault);
+    }
+    found.extend(checked.walked.problems.iter().map(|problem| problem_finding(file, problem)));
+    Some((found, counts))
+}
+
+pub(super) fn fault(checker: &Checker, printer: &Printer, file: &File, obligation: &Obligation) -> Option<Finding> {
+    let (logic, (cause, is_undecided)) = (printer.logic, checker.prover.cause(obligation.goal)?);
+    let (claim, reply, mut notes) = (logic.claim(obligation.goal), checker.prover.reply(cause), Vec::new());
+    let values = reply.map(|reply| values(logic, reply)).unwrap_or_default();
+    let is_false = |&part: &Value| values.iter().any(|(node, value)| *node == part && value == "false");
+    let failed = logic.conjuncts(logic.claim(cause)).into_iter().find(is_false).unwrap_or(logic.claim(cause));
+    if claim != logic.no {
+        notes.push(format!("the obligation is {}", printer.show(claim)));
+    }
+    if failed != claim && failed != logic.no {
+        notes.push(format!("it fails at {}", printer.show(failed)));
+    }
+    let mut parts = Vec::new();
+    logic.walk(failed, |part| {
+        parts.push(part);
+        true
+    });
+    let is_telling = |(node, value): &&(Value, String)| {
+        parts.contains(node) && !logic.conjuncts(logic.claim(cause)).contains(node) && !value.is_empty()
+    };
+    let named = values.iter().filter(is_telling).map(|(node, value)| (printer.show(*node), value));
+    let named = Vec::from_iter(
+        named.filter(|it| it.0 != "_").take(MAX_VALUES).map(|(name, value)| format!("{name} is {value}")),
+    );
+    notes.extend((!named.is_empty() && !is_undecided).then(|| format!("counterexample: {}", named.join(", "))));
+    let (code, message) = match reply.map(|reply| &reply.answer) {
+        _ if !is_undecided => ("type-mismatch", obligation.complaint.clone()),
+        Some(Answer::Unknown(why) | Answer::Accident(why)) => ("undecided", format!("{}: {why}", obligation.complaint)),
+        _ => ("undecided", format!("{}: the solver left a question on the way open", obligation.complaint)),
+    };
+    Some(Finding { notes, ..Finding::new(code, Severity::Error, message, file, obligation.span) })
+}
+
+/// Each shown node of a counterexample, and its value in words.
+fn values(logic: &Logic, Reply { answer, query }: &Reply) -> Vec<(Value, String)> {
+    let Answer::Invalid(values) = answer else { return Vec::new() };
+    let describe = |words: &Vec<String>| {
+        let Some((head, number)) = words.split_first().map(|(head, rest)| (head, rest.concat())) else {
+            return String::new();
+        };
+        let Some(kind) = CONSTRUCTORS.iter().position(|name| name == head).map(|bit| 1 << bit) else {
+            return if head == "false" { head.clone() } else { String::new() };
+        };
+        let text = number.parse().ok().and_then(|index: usize| logic.as_text(*query.numbered.get(index)?));
+        match kind {
+            INTEGER => return number,
+            STRING if let Some(text) = text => return format!("{text:?}"),
+            STRING => "some string",
+            FRACTION => "a fraction",
+            FUNCTION => "a function",
+            REFERENCE => "a reference",
+            DICTIONARY => "a dictionary",
+            ARRAY => "an array",
+            ABSENT => "missing",
+            _ => constant_name(kind),
+        }
+        .to_owned()
+    };
+    query.shown.iter().copied().zip(values.iter().map(describe)).collect()
+}

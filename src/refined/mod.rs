@@ -1,0 +1,176 @@
+//! System D, System !D and Dependent JavaScript: walks each program, and has the rules and the solver judge it.
+
+mod derivation;
+mod findings;
+mod prover;
+pub(crate) mod questions;
+mod smt;
+mod z3;
+
+use std::sync::{Arc, OnceLock};
+
+use isopath_engine::Value;
+use isopath_frontends::refined::walk::{Inputs, Prelude, Walked, walk};
+use isopath_frontends::refined::{Program, USE};
+use isopath_frontends::script::notes::{Problem, ProblemKind, Span};
+use isopath_vocabulary::Id;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::files::{File, Files};
+use crate::languages::Languages;
+use crate::{Error, Options, Workspace};
+pub(crate) use findings::findings;
+use prover::Prover;
+
+/// Programs and formulas are walked by recursion. Untouched stack costs no memory.
+const STACK_BYTES: usize = 1 << 30;
+
+/// How often one file is walked again because a choice was wrong.
+const MAX_WALKS: usize = 1000;
+
+pub(crate) struct Checker {
+    languages: Arc<Languages>,
+    prelude: OnceLock<Prelude>,
+    prover: Prover,
+    checked: FxHashMap<Id, Checked>,
+    /// The files that are new, gone or edited since they were walked.
+    outdated: FxHashSet<Id>,
+}
+
+#[derive(Default)]
+struct Checked {
+    walked: Walked,
+    /// The goals that the prover has for it.
+    posed: Vec<Value>,
+}
+
+fn program(file: &File) -> Option<&Program> {
+    file.notes().refined.as_ref()
+}
+
+/// Does the work on a thread with a deep stack.
+pub(crate) fn deeply<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        Ok(thread.map_err(Error::analysis)?.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+impl Checker {
+    pub fn new(languages: Arc<Languages>) -> Self {
+        let (prelude, checked, outdated) = Default::default();
+        Self { prover: Prover::new(languages.clone()), languages, prelude, checked, outdated }
+    }
+
+    /// Notes that a file has changed. Any program may use a library.
+    pub fn replace(&mut self, module: Id, old: Option<&File>, new: Option<&File>) {
+        let mut programs = [old, new].into_iter().flatten().filter_map(program);
+        self.outdated.extend(programs.clone().next().map(|_| module));
+        if programs.any(|program| !program.is_script()) {
+            self.outdated.extend(self.checked.keys());
+        }
+    }
+
+    /// Whether any answer rests on the solver.
+    pub fn is_in_use(&self) -> bool {
+        !self.checked.is_empty()
+    }
+
+    pub fn queries(&self) -> u64 {
+        self.prover.queries()
+    }
+
+    fn walk(&self, file: &File, files: &Files) -> Walked {
+        let (logic, programs) =
+            (&self.languages.logic, Vec::from_iter(files.iter().filter(|it| program(it).is_some())));
+        let library = |user: &Program, index: usize| {
+            let user = programs.iter().find(|file| program(file).is_some_and(|it| std::ptr::eq(it, user)));
+            let library = user.map(|user| self.library(user, index, files)).transpose()?.flatten();
+            library.and_then(program).filter(|it| it.is_library()).ok_or_else(|| {
+                let first = library.and_then(|file| Some((file, file.notes().problems.first()?)));
+                let describe =
+                    |(file, it): (&File, &Problem)| format!("line {}: {}", file.locate(it.span).line, it.message);
+                first.map_or("a library is a .dref file with only declarations".to_owned(), describe)
+            })
+        };
+        let prelude = self.prelude.get_or_init(|| Prelude::new(logic));
+        let inputs = Inputs { logic, prelude, libraries: &library, refuted: self.prover.refuted() };
+        program(file).map(|program| walk(program, inputs)).unwrap_or_default()
+    }
+
+    /// The requests of `#use` come last, and so do the files that they name.
+    fn library<'a>(&self, user: &File, index: usize, files: &'a Files) -> Result<Option<&'a File>, String> {
+        let (requests, linked) = (&user.lowered.requests, &user.linked);
+        let request = requests.iter().take_while(|request| request.kind != USE).count() + index;
+        let failure = |request| linked.failures.iter().find(|failure| failure.0 == request);
+        if let Some((_, cause)) = failure(request) {
+            return Err(cause.clone());
+        }
+        let later = (request + 1..requests.len()).filter(|&later| failure(later).is_none()).count();
+        Ok(linked.files.iter().rev().nth(later).and_then(|path| files.of(self.languages.scripts.module(path))))
+    }
+
+    fn pose(&mut self, module: Id, walked: Walked, is_final: bool) {
+        let posed = walked.obligations.iter().filter(|it| is_final || it.is_tentative).map(|it| it.goal).collect();
+        let new = Checked { walked, posed };
+        self.prover.count(&new.posed, 1);
+        self.withdraw(module);
+        self.checked.insert(module, new);
+    }
+
+    fn withdraw(&mut self, module: Id) {
+        self.checked.remove(&module).into_iter().for_each(|old| self.prover.count(&old.posed, -1));
+    }
+
+    /// Returns the files whose findings may have changed.
+    fn settle(&mut self, files: &Files, options: &Options) -> Result<Vec<Id>, Error> {
+        if self.prover.forget_accidents() {
+            self.outdated.extend(self.checked.keys());
+        }
+        let is_wanted = |file: &&File| file.is_checked && program(file).is_some_and(|it| !it.is_library());
+        let outdated = Vec::from_iter(self.outdated.iter().copied());
+        let mut pending = Vec::from_iter(outdated.iter().filter_map(|&module| files.of(module).filter(is_wanted)));
+        pending.sort_by_key(|file| &file.name);
+        outdated.iter().filter(|&&it| files.of(it).filter(is_wanted).is_none()).for_each(|&it| self.withdraw(it));
+        if !pending.is_empty() {
+            self.prover.start(options)?;
+        }
+        for round in 1.. {
+            pending.iter().for_each(|file| self.pose(file.module, self.walk(file, files), false));
+            self.prover.prove(options)?;
+            let mut unsettled = Vec::new();
+            for file in pending {
+                let Checked { walked, posed } =
+                    self.checked.get_mut(&file.module).map(std::mem::take).unwrap_or_default();
+                let has_wrong_choice = posed.iter().any(|goal| self.prover.refuted().contains(goal));
+                self.checked.insert(file.module, Checked { posed, ..Checked::default() });
+                match has_wrong_choice {
+                    true if round < MAX_WALKS => unsettled.push(file),
+                    true => self.pose(file.module, too_many_choices(), true),
+                    false => self.pose(file.module, walked, true),
+                }
+            }
+            pending = unsettled;
+            if pending.is_empty() {
+                break;
+            }
+        }
+        self.prover.prove(options)?;
+        self.outdated.clear();
+        Ok(outdated)
+    }
+}
+
+fn too_many_choices() -> Walked {
+    let message = format!("more than {MAX_WALKS} choices of an arrow or a location had to be taken back");
+    Walked { problems: vec![Problem { kind: ProblemKind::Limit, message, span: Span::default() }], ..Walked::default() }
+}
+
+/// Makes the verdicts current.
+pub(crate) fn settle(workspace: &mut Workspace) -> Result<(), Error> {
+    let Workspace { refined: checker, files, options, reports, .. } = workspace;
+    if !checker.outdated.is_empty() {
+        reports.edited.extend(deeply(|| checker.settle(files, options))??);
+    }
+    Ok(())
+}
