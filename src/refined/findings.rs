@@ -21,7 +21,8 @@ const WIDTH: usize = 300;
 const MAX_VALUES: usize = 6;
 
 pub(super) fn printer<'a>(logic: &'a Logic, file: &'a File, walked: &'a Walked) -> Printer<'a> {
-    Printer { logic, labels: &walked.labels, source: file.notes().text.as_str(), width: WIDTH, subject: None }
+    let source = file.notes().text.as_str();
+    Printer { logic, labels: &walked.labels, source, width: WIDTH, subject: None, named: Default::default() }
 }
 
 /// The faults in a file, and how its obligations came out.
@@ -44,11 +45,13 @@ pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Finding>, 
 }
 
 pub(super) fn fault(checker: &Checker, printer: &Printer, file: &File, obligation: &Obligation) -> Option<Finding> {
+    printer.named.borrow_mut().clear();
     let (logic, (cause, is_undecided)) = (printer.logic, checker.prover.cause(obligation.goal)?);
     let (claim, reply, mut notes) = (logic.claim(obligation.goal), checker.prover.reply(cause), Vec::new());
     let values = reply.map(|reply| values(logic, reply)).unwrap_or_default();
     let is_false = |&part: &Value| values.iter().any(|(node, value)| *node == part && value == "false");
     let failed = logic.conjuncts(logic.claim(cause)).into_iter().find(is_false).unwrap_or(logic.claim(cause));
+    notes.extend(obligation.background.iter().map(|&(words, node)| format!("{words} {}", printer.show(node))));
     if claim != logic.no {
         notes.push(format!("the obligation is {}", printer.show(claim)));
     }
@@ -79,7 +82,7 @@ pub(super) fn fault(checker: &Checker, printer: &Printer, file: &File, obligatio
 /// Each shown node of a counterexample, and its value in words.
 fn values(logic: &Logic, Reply { answer, query }: &Reply) -> Vec<(Value, String)> {
     let Answer::Invalid(values) = answer else { return Vec::new() };
-    let describe = |words: &Vec<String>| {
+    let describe = |node, words: &Vec<String>| {
         let Some((head, number)) = words.split_first().map(|(head, rest)| (head, rest.concat())) else {
             return String::new();
         };
@@ -90,6 +93,7 @@ fn values(logic: &Logic, Reply { answer, query }: &Reply) -> Vec<(Value, String)
         match kind {
             INTEGER => return number,
             STRING if let Some(text) = text => return format!("{text:?}"),
+            _ if logic.kinds(node) & !NULL == kind => "",
             STRING => "some string",
             FRACTION => "a fraction",
             FUNCTION => "a function",
@@ -101,5 +105,5 @@ fn values(logic: &Logic, Reply { answer, query }: &Reply) -> Vec<(Value, String)
         }
         .to_owned()
     };
-    query.shown.iter().copied().zip(values.iter().map(describe)).collect()
+    query.shown.iter().zip(values).map(|(&node, words)| (node, describe(node, words))).collect()
 }

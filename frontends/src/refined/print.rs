@@ -1,5 +1,7 @@
 //! Formulas, values and types in the syntax of annotations, with the program's own names for its values.
 
+use std::cell::RefCell;
+
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Logic, NOT_A_TUPLE, Node, Signature, role};
@@ -30,6 +32,8 @@ pub struct Printer<'a> {
     pub width: usize,
     /// The value to call `v`.
     pub subject: Option<Value>,
+    /// The values that it has named so far. A second one with the same name gets a prime.
+    pub named: RefCell<Vec<(String, Value)>>,
 }
 
 pub fn location_name(logic: &Logic, location: Value) -> &str {
@@ -62,7 +66,17 @@ impl Printer<'_> {
     }
 
     /// The program's name for a value, if it has one.
-    pub fn name(&self, value: Value) -> Option<String> {
+    fn name(&self, value: Value) -> Option<String> {
+        let (entry, mut named) = ((self.label(value)?, value), self.named.borrow_mut());
+        let earlier = named.iter().filter(|other| other.0 == entry.0).take_while(|other| other.1 != value).count();
+        let name = format!("{}{}", entry.0, "'".repeat(earlier));
+        if !named.contains(&entry) {
+            named.push(entry);
+        }
+        Some(name)
+    }
+
+    fn label(&self, value: Value) -> Option<String> {
         match *self.labels.get(&value)? {
             Label::Name(text) => Some(self.logic.store().text(text).to_owned()),
             Label::Cell(location) => Some(match location_name(self.logic, location) {
@@ -133,8 +147,8 @@ impl Writer<'_> {
             _ if self.text.len() > printer.width => {}
             _ if printer.subject == Some(id) => self.put("v"),
             Node::Empty => self.put("empty"),
-            _ if let Some(name) = printer.name(id) => self.put(&name),
             Node::Variable(written, Value::MAX, _) => self.put(text(written)),
+            _ if let Some(name) = printer.name(id) => self.put(&name),
             Node::Variable(..) | Node::Merged(..) | Node::Hole(..) => self.put("_"),
             Node::Bound(depth, role, index) => self.put(&self.bound(depth, role, index)),
             Node::Integer(..) => self.put(&logic.as_integer(id).unwrap_or_default().to_string()),

@@ -49,7 +49,11 @@ impl<'a> Walker<'a> {
     }
 
     fn require_element(&mut self, span: Span, element: Value, value: Value) {
-        self.require(span, self.logic.apply(element, value), "this may not have the type of the array's elements");
+        let (formula, background) =
+            (self.logic.apply(element, value), [("the value is", value), ("their type is", element)]);
+        self.about(&background, |this| {
+            this.require(span, formula, "this may not have the type of the array's elements")
+        });
     }
 
     pub(super) fn array_value(&mut self, element: Option<Value>, written: &'a [Expr]) -> Flow<Value> {

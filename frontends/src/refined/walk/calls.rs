@@ -68,9 +68,10 @@ impl<'a> Walker<'a> {
         self.choose(&arrows, |this, [typing, arrow]| {
             this.require(span, typing, "what is called may not be a function");
             let Some(signature) = Signature::of(this.logic, arrow) else { return Err(super::Dead) };
-            let signature = this.instantiate(span, &signature, given, this.argument(&signature, arguments))?;
-            let bound =
-                this.meet_demands(span, &signature, &|index| place_of_argument(&signature, arguments, index))?;
+            let bound = this.about(&[("the callee's type is", arrow)], |this| {
+                let signature = this.instantiate(span, &signature, given, this.argument(&signature, arguments))?;
+                this.meet_demands(span, &signature, &|index| place_of_argument(&signature, arguments, index))
+            })?;
             this.take_promises(span, &bound)
         })
     }

@@ -125,7 +125,9 @@ impl<'a> Walker<'a> {
         let formula = self.elaborate(Position::Unknown, |it| it.satisfies(ty, value))?;
         let formula = self.with_own_pins(formula, value);
         self.unfold(value);
-        self.require(span, formula, "this may not have the type that is written for it");
+        self.about(&[("the value is", value)], |this| {
+            this.require(span, formula, "this may not have the type that is written for it")
+        });
         if self.logic.summary(formula).nests {
             self.assume(formula);
         }

@@ -220,7 +220,7 @@ impl<'a> Walker<'a> {
             }
             self.scope.bind(text, meaning);
         }
-        self.body.signature = Some(bound);
+        (self.body.arrow, self.body.signature) = (written, Some(bound));
         self.bind_pattern(&function.pattern, argument, function.body.span);
     }
 
@@ -289,7 +289,9 @@ impl<'a> Walker<'a> {
     fn give_back(&mut self, span: Span, result: Value) -> Flow<()> {
         let Some(signature) = self.body.signature.clone() else { return Ok(()) };
         self.unfold(result);
-        self.pay(span, &signature, &self.body.entry.clone(), result, "that is promised")
+        let (entry, background) =
+            (self.body.entry.clone(), [("the result is", result), ("the function's type is", self.body.arrow)]);
+        self.about(&background, |this| this.pay(span, &signature, &entry, result, "that is promised"))
     }
 
     /// Requires the output world of an arrow that was entered with `entry`.

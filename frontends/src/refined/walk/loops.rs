@@ -1,7 +1,7 @@
 //! Loops and `switch`. What they change must have an invariant, or be in their annotations.
 
 use isopath_engine::Value;
-use isopath_vocabulary::refined::{Heap, Mismatch, NOT_A_TUPLE, Signature, role};
+use isopath_vocabulary::refined::{Heap, Mismatch, NOT_A_TUPLE, Signature, Slot, role};
 
 use super::{Dead, Flow, State, Walker};
 use crate::refined::elaborate::{Names, Position};
@@ -70,7 +70,7 @@ impl<'a> Walker<'a> {
         let invariant = |&location: &Value| Some((heap.get(location)?, self.tables.invariants.get(&location)?[1]));
         let changed = Vec::from_iter(changed.iter().filter_map(invariant));
         for &(slot, ty) in &changed {
-            self.require_content(span, slot.location, logic.apply(ty, slot.value), "of its invariant, before the loop");
+            self.require_invariant(span, slot, ty, "before the loop");
         }
         for (slot, ty) in changed {
             let content = self.inhabitant(ty);
@@ -86,6 +86,13 @@ impl<'a> Walker<'a> {
             self.scope.bind(text, meaning);
         }
         Round { signature: signature.clone(), bound, entry: heap }
+    }
+
+    fn require_invariant(&mut self, span: Span, slot: Slot, ty: Value, when: &str) {
+        let (formula, which) = (self.logic.apply(ty, slot.value), format!("of its invariant, {when}"));
+        self.about(&[("it is", slot.value), ("the invariant is", ty)], |this| {
+            this.require_content(span, slot.location, formula, &which)
+        });
     }
 
     fn end_round(&mut self, span: Span, round: &Round, changed: &mut Vec<Value>) -> Flow<()> {
@@ -111,12 +118,7 @@ impl<'a> Walker<'a> {
             match self.tables.invariants.get(&old.location) {
                 _ if new.value == old.value => {}
                 Some(&[_, ty]) => {
-                    self.require_content(
-                        span,
-                        old.location,
-                        logic.apply(ty, new.value),
-                        &format!("of its invariant, {when}"),
-                    );
+                    self.require_invariant(span, new, ty, when);
                     changed.push(old.location);
                 }
                 None => self.require_unchanged(span, old.location, logic.equal(new.value, old.value)),

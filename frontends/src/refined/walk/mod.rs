@@ -37,6 +37,8 @@ pub struct Obligation {
     pub goal: Value,
     /// What to say if it fails.
     pub complaint: String,
+    /// What it is about, in words and as nodes, for when its formula folds to nothing.
+    pub background: Vec<(&'static str, Value)>,
     /// Whether the walk would go another way if it failed.
     pub is_tentative: bool,
 }
@@ -110,6 +112,8 @@ struct Body<'a> {
     /// Its variables are numbered apart from all others, so that an edit elsewhere changes none of its goals.
     owner: Value,
     count: u32,
+    /// Its arrow, and the same as it is bound at the entry.
+    arrow: Value,
     signature: Option<Signature>,
     entry: Heap,
     start: u32,
@@ -130,6 +134,7 @@ impl Body<'_> {
         Body {
             owner,
             count: 0,
+            arrow: entry.deep,
             signature: None,
             entry,
             start: 0,
@@ -217,7 +222,17 @@ impl<'a> Walker<'a> {
     fn require(&mut self, span: Span, formula: Value, complaint: impl Into<String>) {
         self.check_expected_functions(formula);
         let goal = self.logic.goal(Goal::Entails(self.state.context, formula));
-        self.walked.obligations.push(Obligation { span, goal, complaint: complaint.into(), is_tentative: false });
+        let (complaint, background) = (complaint.into(), Vec::new());
+        self.walked.obligations.push(Obligation { span, goal, complaint, background, is_tentative: false });
+    }
+
+    /// Says what the obligations that the work makes are about.
+    fn about<T>(&mut self, background: &[(&'static str, Value)], work: impl FnOnce(&mut Self) -> T) -> T {
+        let (first, result) = (self.walked.obligations.len(), work(self));
+        let hopeless =
+            self.walked.obligations[first..].iter_mut().filter(|it| self.logic.claim(it.goal) == self.logic.no);
+        hopeless.filter(|it| it.background.is_empty()).for_each(|it| it.background = background.to_vec());
+        result
     }
 
     /// The code is ill-typed, which is no error if it cannot be reached.

@@ -30,7 +30,9 @@ impl Walker<'_> {
     }
 
     pub(super) fn require_weak_type(&mut self, span: Span, weak: Value, formula: Value) {
-        self.require(span, formula, format!("the object may not have the type of `{}`", self.show(weak)));
+        let (complaint, ty) =
+            (format!("the object may not have the type of `{}`", self.show(weak)), self.tables.invariants[&weak][1]);
+        self.about(&[("that type is", ty)], |this| this.require(span, formula, complaint));
     }
 
     /// Thaws an object for one access, and freezes it again.
