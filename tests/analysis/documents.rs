@@ -65,6 +65,7 @@ fn the_examples_print_what_the_docs_say() {
         "docs/fluid.md",
         "docs/annotations.md",
         "docs/idl.md",
+        "docs/refinements.md",
     ]
     .into_iter()
     .for_each(run_examples);

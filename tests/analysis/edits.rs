@@ -8,7 +8,7 @@ use std::sync::Arc;
 use isopath::{Options, Position, Workspace};
 use isopath_engine::Store;
 use isopath_frontends::script::notes::Notes;
-use isopath_frontends::script::{Annotated, Scripts};
+use isopath_frontends::script::{Annotated, Marker, Scripts};
 use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::{Ids, Schema};
 use proptest::prelude::*;
@@ -151,7 +151,8 @@ fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
     let program = isopath_rules::script(store.clone()).unwrap();
     let (ids, types) = (Ids::new(store.clone()), Types::new(store));
-    let plain = Annotated { types: &types, program: &|| &program, is_forced: Some(false) };
+    let logic = isopath_vocabulary::refined::Logic::new(types.shared_store());
+    let plain = Annotated { types: &types, program: &|| &program, logic: &logic, forced: Some(Marker::Plain) };
     let scripts = Scripts::new(ids.clone(), Schema::of(&program).unwrap());
     let [old, new] =
         [before, after].map(|text| scripts.lower(Path::new("/shop.js"), Ok(&text.as_bytes().into()), &plain));

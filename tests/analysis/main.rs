@@ -11,6 +11,7 @@ mod fluid;
 mod process;
 mod project;
 mod queries;
+mod refined;
 mod resolution;
 mod serve;
 mod settings;

@@ -1,7 +1,7 @@
 //! A command that goes on running, and speaks JSON a line at a time.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
 
@@ -19,7 +19,11 @@ pub struct Process {
 
 impl Process {
     pub fn start(project: &Project, arguments: &str) -> Process {
-        let mut child = command(project, arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        Process::of(&mut command(project, arguments))
+    }
+
+    pub fn of(command: &mut Command) -> Process {
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let ((sender, lines), out) = (channel(), BufReader::new(child.stdout.take().unwrap()));
         std::thread::spawn(move || out.lines().map_while(Result::ok).try_for_each(|line| sender.send(line)));
         Process { child, lines }

@@ -59,10 +59,18 @@ impl Outcome {
     }
 }
 
+/// The solver that is named, or on the path, or else the one that `tests/run` installs.
+pub fn z3() -> PathBuf {
+    let on_path =
+        || std::env::split_paths(&std::env::var_os("PATH")?).map(|folder| folder.join("z3")).find(|it| it.is_file());
+    let installed = || concat!(env!("CARGO_MANIFEST_DIR"), "/target/z3/bin/z3").into();
+    std::env::var_os("ISOPATH_Z3").map(PathBuf::from).or_else(on_path).unwrap_or_else(installed)
+}
+
 /// Without a home folder, it has no cache.
 pub fn command(project: &Project, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_isopath"));
-    command.args(arguments.split(' ')).current_dir(project.root()).env_clear();
+    command.args(arguments.split(' ')).current_dir(project.root()).env_clear().env("ISOPATH_Z3", z3());
     command
 }
 

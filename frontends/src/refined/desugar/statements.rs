@@ -55,6 +55,12 @@ impl<'a> Desugarer<'a> {
             Statement::VariableDeclaration(declaration) => return self.variables(declaration, items),
             Statement::ExpressionStatement(it) => self.expression(&it.expression)?.kind,
             Statement::BlockStatement(it) => self.block(&it.body, span)?.kind,
+            // Hoisting would make the last one count from the start.
+            Statement::FunctionDeclaration(it)
+                if it.id.as_ref().is_some_and(|id| !self.scoping.symbol_redeclarations(id.symbol_id()).is_empty()) =>
+            {
+                return unsupported(Span::sized(span.start, 1), "function statement whose name is declared twice");
+            }
             Statement::FunctionDeclaration(it) => Kind::Constructor(self.function(it)?),
             Statement::ReturnStatement(it) => match &it.argument {
                 Some(value) => Kind::Return(self.expression(value)?.into()),

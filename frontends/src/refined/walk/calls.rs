@@ -146,7 +146,7 @@ impl<'a> Walker<'a> {
 
     pub(super) fn take_promises(&mut self, span: Span, bound: &Signature) -> Flow<Value> {
         for location in bound.allocations(self.logic) {
-            if self.state.used.contains(&location) {
+            if self.state.used.contains(&location) || self.tables.constants.contains_key(&location) {
                 return self.mismatch(span, Mismatch::Live(location));
             }
             self.mark_used(location);

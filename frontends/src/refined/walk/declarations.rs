@@ -74,7 +74,7 @@ impl<'a> Walker<'a> {
             return Ok(());
         }
         self.tables.included.push(library);
-        let [obligations, problems, occurrences, _] = self.mark().lengths;
+        let [obligations, problems, occurrences, ..] = self.mark().lengths;
         self.tables.including.push(library);
         let result = self.items(&library.items);
         self.tables.including.pop();
@@ -91,6 +91,12 @@ impl<'a> Walker<'a> {
 
     pub(super) fn declaration(&mut self, span: Span, declaration: &'a Declaration) -> Flow<()> {
         match declaration {
+            // Each call or round would give it another meaning.
+            Declaration::Weak(Cell { location: name, .. }) | Declaration::Datatype { name, .. }
+                if self.body.signature.is_some() || self.body.loops > 0 =>
+            {
+                return Err(self.ill_formed(*name, "must be declared outside all functions and loops"));
+            }
             Declaration::Val(name, ty) => self.assumed_value(*name, ty)?,
             Declaration::Type { name, ty, is_term } => {
                 // Its places mean nothing in the file that uses it.

@@ -132,6 +132,7 @@ impl<'a> Walker<'a> {
         let shared = one.used.iter().zip(&other.used).take_while(|(this, that)| this == that).count();
         let new = Vec::from_iter(other.used[shared..].iter().filter(|it| !one.used[shared..].contains(it)));
         one.used.extend(new);
+        one.origins.retain(|origin| other.origins.contains(origin));
         one.renamed.retain(|renaming| other.renamed.contains(renaming));
         (one, value)
     }

@@ -137,7 +137,8 @@ impl<'a> Walker<'a> {
     /// Checks the body against the arrows, and assumes that the function has them.
     fn check_arrows(&mut self, span: Span, function: &'a Function, value: Value, scope: &Scope<'a>, arrows: &[Value]) {
         let (logic, store) = (self.logic, self.logic.store());
-        let owner = |index: usize| store.symbol(&format!("{value}/{}", arrows[index]));
+        let (enclosing, site) = (self.body.owner, self.site(span, 0));
+        let owner = |index: usize| store.symbol(&format!("{enclosing}/{site}/{index}"));
         let key = [span.start, owner(0)];
         loop {
             let (mark, known) = (self.mark(), self.tables.footprints.get(&key).cloned().unwrap_or_default());

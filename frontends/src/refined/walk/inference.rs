@@ -86,7 +86,7 @@ impl<'a> Walker<'a> {
             if location.is_none() && logic.names(&signature.before, logic.bound(role::LOCATION, index)) {
                 return self.fail(span, "an argument is not known to be a strong reference, as the callee needs");
             }
-            locations.push(location.map_or_else(|| self.allocate(span, None), Ok)?);
+            locations.push(location.unwrap_or_else(|| self.unnamed_location(span, index + 1)));
         }
         Ok(signature.instantiate(logic, &types, &locations, argument))
     }

@@ -26,10 +26,7 @@ impl<'a> Walker<'a> {
     /// The location for a new object. A written name that other objects may have had stands for a new one from here on.
     pub(super) fn allocate(&mut self, span: Span, written: Option<Word>) -> Flow<Value> {
         let (logic, owner) = (self.logic, self.body.owner);
-        let Some(written) = written else {
-            self.body.count += 1;
-            return Ok(logic.make(Node::Name(logic.store().symbol("l"), owner, self.body.count)));
-        };
+        let Some(written) = written else { return Ok(self.unnamed_location(span, 0)) };
         let location = self.strong(written)?;
         if self.state.heap.get(location).is_some() {
             return self.mismatch(span, Mismatch::Live(location));
@@ -42,6 +39,11 @@ impl<'a> Walker<'a> {
         let new = names.find(|name| !self.state.used.contains(name)).unwrap_or(location);
         self.state.renamed.push([location, new]);
         Ok(new)
+    }
+
+    pub(super) fn unnamed_location(&mut self, span: Span, index: usize) -> Value {
+        let site = self.site(span, index);
+        self.logic.make(Node::Name(self.logic.store().symbol("l"), self.body.owner, site))
     }
 
     pub(super) fn mark_used(&mut self, location: Value) {

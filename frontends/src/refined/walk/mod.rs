@@ -75,7 +75,13 @@ pub fn walk<'a>(program: &'a Program, inputs: Inputs<'a>) -> Walked {
         logic,
         inputs,
         program,
-        state: State { context: logic.empty_context(), heap, used: Vec::new(), renamed: Vec::new() },
+        state: State {
+            context: logic.empty_context(),
+            heap,
+            used: Vec::new(),
+            renamed: Vec::new(),
+            origins: Vec::new(),
+        },
         scope: Scope::default(),
         body: Body::new(logic.store().symbol(""), Heap::new(logic.nil)),
         tables: Tables::default(),
@@ -105,6 +111,8 @@ struct State {
     /// The locations that a reference may already name. None is allocated again under the same name.
     used: Vec<Value>,
     renamed: Vec<[Value; 2]>,
+    /// Each location that is thawed, and the reference that it was thawed from.
+    origins: Vec<[Value; 2]>,
 }
 
 /// The function that is being checked, or the top level.
@@ -158,11 +166,13 @@ struct Tables<'a> {
     constants: FxHashMap<Value, Value>,
     /// The offset from which nothing assigns to a constructor's prototype.
     settled_at: FxHashMap<Value, u32>,
-    /// The reference that each location was thawed from.
-    thawed_from: FxHashMap<Value, Value>,
+    /// Each label that was given, and the one that it replaced.
+    labelled: Vec<(Value, Option<Label>)>,
     arrow_names: FxHashMap<Value, Names<'a>>,
     /// What each function or loop, by its offset and owner, was found to touch.
     footprints: FxHashMap<[u32; 2], Vec<Value>>,
+    /// For each owner, the places in its body that have a number.
+    sites: FxHashMap<Value, FxHashMap<(Span, usize), u32>>,
     included: Vec<&'a Program>,
     /// The libraries that are being read, innermost last.
     including: Vec<&'a Program>,
@@ -185,7 +195,7 @@ struct Walker<'a> {
 struct Mark {
     state: State,
     count: u32,
-    lengths: [usize; 4],
+    lengths: [usize; 5],
     exits: Vec<usize>,
 }
 
@@ -200,6 +210,13 @@ impl<'a> Walker<'a> {
         self.logic.make(Node::Variable(self.body.owner, self.body.count, kinds))
     }
 
+    /// A number for something at a place. It is the same each time that the body is walked, and is no offset.
+    fn site(&mut self, span: Span, index: usize) -> u32 {
+        let sites = self.tables.sites.entry(self.body.owner).or_default();
+        let next = sites.len() as u32 + 1;
+        *sites.entry((span, index)).or_insert(next)
+    }
+
     /// Some value that has the type.
     fn inhabitant(&mut self, refinement: Value) -> Value {
         let value = self.fresh(self.logic.admitted(refinement));
@@ -211,7 +228,7 @@ impl<'a> Walker<'a> {
         let is_named = matches!(self.walked.labels.get(&value), Some(Label::Name(_)));
         let is_better = matches!(label, Label::Name(_)) || !self.walked.labels.contains_key(&value);
         if !is_named && is_better && !self.logic.is_literal(value) {
-            self.walked.labels.insert(value, label);
+            self.tables.labelled.push((value, self.walked.labels.insert(value, label)));
         }
     }
 
@@ -275,7 +292,13 @@ impl<'a> Walker<'a> {
 
     fn mark(&self) -> Mark {
         let Walked { obligations, problems, occurrences, .. } = &self.walked;
-        let lengths = [obligations.len(), problems.len(), occurrences.len(), self.body.unannotated.len()];
+        let lengths = [
+            obligations.len(),
+            problems.len(),
+            occurrences.len(),
+            self.body.unannotated.len(),
+            self.tables.labelled.len(),
+        ];
         let exits = self.body.exits.iter().map(|exit| exit.1.len()).collect();
         Mark { state: self.state.clone(), count: self.body.count, lengths, exits }
     }
@@ -286,6 +309,9 @@ impl<'a> Walker<'a> {
         self.walked.problems.truncate(mark.lengths[1]);
         self.walked.occurrences.truncate(mark.lengths[2]);
         self.body.unannotated.truncate(mark.lengths[3]);
+        for (value, old) in self.tables.labelled.drain(mark.lengths[4]..).rev() {
+            _ = old.map_or(self.walked.labels.remove(&value), |old| self.walked.labels.insert(value, old));
+        }
         self.body.exits.iter_mut().zip(&mark.exits).for_each(|(exit, &length)| exit.1.truncate(length));
     }
 

@@ -68,7 +68,7 @@ impl Walker<'_> {
             this.assume(logic.or(logic.is(reference, NULL), logic.and(typing, logic.apply(ty, content))));
             this.place(location, link, content);
             this.state.heap.set_state(logic, [weak, location]);
-            this.tables.thawed_from.insert(location, reference);
+            this.state.origins.push([location, reference]);
             Ok(reference)
         })
     }
@@ -107,7 +107,8 @@ impl Walker<'_> {
         }
         let typing = logic.or(logic.typed(reference, logic.make(Node::Ref(location))), logic.is(reference, NULL));
         self.require(span, typing, format!("this may not refer to `{}`", self.show(location)));
-        let is_nothing = self.tables.thawed_from.get(&location).map_or(logic.no, |&origin| logic.is(origin, NULL));
+        let origin = self.state.origins.extract_if(.., |origin| origin[0] == location).last();
+        let is_nothing = origin.map_or(logic.no, |[_, origin]| logic.is(origin, NULL));
         self.require_weak_type(span, weak, logic.or(is_nothing, logic.apply(ty, slot.value)));
         self.state.heap.remove(location);
         Ok(())
