@@ -62,7 +62,7 @@ async function edit(isopath, suite, file) {
   await server.ask("check");
   for (const { 0: head, index } of text.matchAll(/^var \w+ = function.*\*\/\s*\{/gm)) {
     const [at, before, start] = [index + head.length, queries(), performance.now()];
-    await server.ask("update", { files: { [file]: `${text.slice(0, at)} var added = [1]; assert(added.length < ${at}); ${text.slice(at)}` } });
+    await server.ask("update", { files: { [file]: `${text.slice(0, at)} var added = [1]; assert(added.length + ${at} > 0); ${text.slice(at)}` } });
     if ((await server.ask("check")).findings.length > 0) throw new BenchError(`an edit of ${file} was rejected`);
     costs.push([queries() - before, performance.now() - start]);
   }

@@ -29,9 +29,9 @@ pub(super) fn printer<'a>(logic: &'a Logic, file: &'a File, walked: &'a Walked) 
 pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Finding>, Obligations)> {
     file.notes().refined.as_ref()?;
     let (mut found, mut counts) = (Vec::new(), Obligations::default());
-    let Some(checked) = checker.checked.get(&file.module) else { return Some((found, counts)) };
-    let printer = printer(&checker.languages.logic, file, &checked.walked);
-    for obligation in &checked.walked.obligations {
+    let Some(walked) = checker.checked.get(&file.module) else { return Some((found, counts)) };
+    let printer = printer(&checker.languages.logic, file, walked);
+    for obligation in &walked.obligations {
         let fault = fault(checker, &printer, file, obligation);
         *match &fault {
             None => &mut counts.proved,
@@ -40,7 +40,7 @@ pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Finding>, 
         } += 1;
         found.extend(fault);
     }
-    found.extend(checked.walked.problems.iter().map(|problem| problem_finding(file, problem)));
+    found.extend(walked.problems.iter().map(|problem| problem_finding(file, problem)));
     Some((found, counts))
 }
 
@@ -67,9 +67,7 @@ pub(super) fn fault(checker: &Checker, printer: &Printer, file: &File, obligatio
         parts.contains(node) && !logic.conjuncts(logic.claim(cause)).contains(node) && !value.is_empty()
     };
     let named = values.iter().filter(is_telling).map(|(node, value)| (printer.show(*node), value));
-    let named = Vec::from_iter(
-        named.filter(|it| it.0 != "_").take(MAX_VALUES).map(|(name, value)| format!("{name} is {value}")),
-    );
+    let named = Vec::from_iter(named.take(MAX_VALUES).map(|(name, value)| format!("{name} is {value}")));
     notes.extend((!named.is_empty() && !is_undecided).then(|| format!("counterexample: {}", named.join(", "))));
     let (code, message) = match reply.map(|reply| &reply.answer) {
         _ if !is_undecided => ("type-mismatch", obligation.complaint.clone()),

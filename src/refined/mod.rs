@@ -10,7 +10,7 @@ mod z3;
 use std::sync::{Arc, OnceLock};
 
 use isopath_engine::Value;
-use isopath_frontends::refined::walk::{Inputs, Prelude, Walked, walk};
+use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
 use isopath_frontends::refined::{Program, USE};
 use isopath_frontends::script::notes::{Problem, ProblemKind, Span};
 use isopath_vocabulary::Id;
@@ -32,16 +32,9 @@ pub(crate) struct Checker {
     languages: Arc<Languages>,
     prelude: OnceLock<Prelude>,
     prover: Prover,
-    checked: FxHashMap<Id, Checked>,
+    checked: FxHashMap<Id, Walked>,
     /// The files that are new, gone or edited since they were walked.
     outdated: FxHashSet<Id>,
-}
-
-#[derive(Default)]
-struct Checked {
-    walked: Walked,
-    /// The goals that the prover has for it.
-    posed: Vec<Value>,
 }
 
 fn program(file: &File) -> Option<&Program> {
@@ -110,16 +103,13 @@ impl Checker {
         Ok(linked.files.iter().rev().nth(later).and_then(|path| files.of(self.languages.scripts.module(path))))
     }
 
-    fn pose(&mut self, module: Id, walked: Walked, is_final: bool) {
-        let posed = walked.obligations.iter().filter(|it| is_final || it.is_tentative).map(|it| it.goal).collect();
-        let new = Checked { walked, posed };
-        self.prover.count(&new.posed, 1);
-        self.withdraw(module);
-        self.checked.insert(module, new);
-    }
-
-    fn withdraw(&mut self, module: Id) {
-        self.checked.remove(&module).into_iter().for_each(|old| self.prover.count(&old.posed, -1));
+    fn record(&mut self, module: Id, new: Option<Walked>) {
+        self.prover.count(&goals(new.iter(), |_| true), 1);
+        let old = match new {
+            Some(new) => self.checked.insert(module, new),
+            None => self.checked.remove(&module),
+        };
+        self.prover.count(&goals(old.iter(), |_| true), -1);
     }
 
     /// Returns the files whose findings may have changed.
@@ -131,26 +121,24 @@ impl Checker {
         let outdated = Vec::from_iter(self.outdated.iter().copied());
         let mut pending = Vec::from_iter(outdated.iter().filter_map(|&module| files.of(module).filter(is_wanted)));
         pending.sort_by_key(|file| &file.name);
-        outdated.iter().filter(|&&it| files.of(it).filter(is_wanted).is_none()).for_each(|&it| self.withdraw(it));
+        outdated.iter().filter(|&&it| files.of(it).filter(is_wanted).is_none()).for_each(|&it| self.record(it, None));
         if !pending.is_empty() {
             self.prover.start(options)?;
         }
-        for round in 1.. {
-            pending.iter().for_each(|file| self.pose(file.module, self.walk(file, files), false));
-            self.prover.prove(options)?;
-            let mut unsettled = Vec::new();
-            for file in pending {
-                let Checked { walked, posed } =
-                    self.checked.get_mut(&file.module).map(std::mem::take).unwrap_or_default();
-                let has_wrong_choice = posed.iter().any(|goal| self.prover.refuted().contains(goal));
-                self.checked.insert(file.module, Checked { posed, ..Checked::default() });
-                match has_wrong_choice {
-                    true if round < MAX_WALKS => unsettled.push(file),
-                    true => self.pose(file.module, too_many_choices(), true),
-                    false => self.pose(file.module, walked, true),
+        for round in 1..=MAX_WALKS {
+            let walks = Vec::from_iter(pending.iter().map(|file| self.walk(file, files)));
+            let tentative = goals(walks.iter(), |obligation| obligation.is_tentative);
+            self.prover.count(&tentative, 1);
+            let proved = self.prover.prove(options);
+            self.prover.count(&tentative, -1);
+            proved?;
+            for (file, walked) in std::mem::take(&mut pending).into_iter().zip(walks) {
+                match walked.obligations.iter().any(|it| it.is_tentative && self.prover.refuted().contains(&it.goal)) {
+                    true if round < MAX_WALKS => pending.push(file),
+                    true => self.record(file.module, Some(too_many_choices())),
+                    false => self.record(file.module, Some(walked)),
                 }
             }
-            pending = unsettled;
             if pending.is_empty() {
                 break;
             }
@@ -159,6 +147,10 @@ impl Checker {
         self.outdated.clear();
         Ok(outdated)
     }
+}
+
+fn goals<'a>(walks: impl Iterator<Item = &'a Walked>, is_wanted: fn(&&Obligation) -> bool) -> Vec<Value> {
+    walks.flat_map(|walked| &walked.obligations).filter(is_wanted).map(|obligation| obligation.goal).collect()
 }
 
 fn too_many_choices() -> Walked {

@@ -27,7 +27,7 @@ fn checked<'a>(
     settle(workspace)?;
     let (workspace, file) = (&*workspace, file_of(workspace, position)?);
     let offset = offset_of(file, position)?;
-    Ok(workspace.refined.checked.get(&file.module).map(|checked| (workspace, file, &checked.walked, offset)))
+    Ok(workspace.refined.checked.get(&file.module).map(|walked| (workspace, file, walked, offset)))
 }
 
 fn holds(span: Span, offset: u32) -> bool {

@@ -65,9 +65,11 @@ impl Printer<'_> {
         writer.text
     }
 
-    /// The program's name for a value, if it has one.
+    /// The program's name for a value, if it has one. Other variables are `z`.
     fn name(&self, value: Value) -> Option<String> {
-        let (entry, mut named) = ((self.label(value)?, value), self.named.borrow_mut());
+        let is_variable = matches!(self.logic.get(value), Node::Variable(..) | Node::Merged(..));
+        let label = self.label(value).or_else(|| is_variable.then(|| "z".to_owned()))?;
+        let (entry, mut named) = ((label, value), self.named.borrow_mut());
         let earlier = named.iter().filter(|other| other.0 == entry.0).take_while(|other| other.1 != value).count();
         let name = format!("{}{}", entry.0, "'".repeat(earlier));
         if !named.contains(&entry) {

@@ -12,7 +12,7 @@ use crate::script::notes::Span;
 
 impl<'a> Walker<'a> {
     fn note(&mut self, span: Span, name: Name, value: Value) {
-        if !self.text(name.text).is_empty() {
+        if !matches!(self.text(name.text), "" | "_") {
             self.label(value, Label::Name(name.text));
             self.walked.occurrences.push(Occurrence { span, context: self.state.context, value });
         }
