@@ -30,6 +30,9 @@ pub(crate) struct Entries {
     pub walked: BTreeSet<PathBuf>,
     /// What could not be listed, and why.
     pub skipped: Vec<(PathBuf, String)>,
+    /// The folder of a package that is analysed on its own, and the files that it offers to others.
+    pub package: Option<PathBuf>,
+    pub public: Vec<PathBuf>,
 }
 
 impl Entries {
@@ -49,6 +52,11 @@ impl Entries {
         }
         entries.scan(settings);
         Ok(entries)
+    }
+
+    /// These files of a package, which need not be on the disk.
+    pub fn of_package(folder: PathBuf, files: BTreeSet<PathBuf>, public: Vec<PathBuf>) -> Self {
+        Entries { files, homes: [package_of(&folder)].into(), package: Some(folder), public, ..Entries::default() }
     }
 
     fn scan(&mut self, settings: &Settings) {
@@ -162,7 +170,7 @@ impl Entries {
     }
 }
 
-fn is_left_out(name: &std::ffi::OsStr) -> bool {
+pub(crate) fn is_left_out(name: &std::ffi::OsStr) -> bool {
     name == DEPENDENCIES || name == ".git"
 }
 

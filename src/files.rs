@@ -58,9 +58,9 @@ pub(crate) struct Files {
 }
 
 impl Files {
-    pub fn new(ids: Ids) -> Self {
-        let working_directory =
-            std::env::current_dir().and_then(|directory| directory.canonicalize()).unwrap_or_default();
+    /// Names are relative to `base`, or else to the working directory.
+    pub fn new(ids: Ids, base: Option<PathBuf>) -> Self {
+        let working_directory = base.or_else(|| std::env::current_dir().ok()?.canonicalize().ok()).unwrap_or_default();
         Self { ids, working_directory, by_module: FxHashMap::default(), stale: BTreeSet::new() }
     }
 

@@ -25,6 +25,7 @@
 #![warn(missing_docs)]
 
 mod answers;
+mod batch;
 mod cache;
 mod calculi;
 #[doc(hidden)]
@@ -41,9 +42,11 @@ mod location;
 mod options;
 mod query;
 mod refined;
+mod report;
 mod rows;
 mod servers;
 mod settings;
+mod setup;
 mod solver;
 mod timeline;
 mod watcher;

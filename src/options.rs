@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
-use isopath_engine::{History, MAX_ROUNDS, RunOptions};
+use isopath_engine::{Cluster, History, MAX_ROUNDS, RunOptions};
 
 use crate::languages::Language;
 use crate::settings::Settings;
@@ -30,6 +30,8 @@ pub struct Options {
     pub(crate) max_rows: u64,
     pub(crate) max_rounds: u32,
     pub(crate) progress: Progress,
+    /// The processes that this one leads.
+    pub(crate) cluster: Option<Arc<Cluster>>,
 }
 
 /// Counters that another thread may show while the work goes on.
@@ -56,6 +58,7 @@ impl Default for Options {
             max_rows: MAX_ROWS,
             max_rounds: MAX_ROUNDS,
             progress: Progress::default(),
+            cluster: None,
         }
     }
 }

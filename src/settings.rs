@@ -77,7 +77,7 @@ impl Settings {
         given.map(PathBuf::from).or_else(nearest).map_or(Ok(Settings::default()), |file| Settings::read(&file))
     }
 
-    fn read(file: &Path) -> Result<Settings, Error> {
+    pub fn read(file: &Path) -> Result<Settings, Error> {
         let text = Text::decode(&std::fs::read(file).map_err(|error| Error::path(file, error))?);
         let file = real_path(file);
         let shown = pathdiff::diff_paths(&file, real_path(Path::new("."))).unwrap_or(file.clone());

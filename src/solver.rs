@@ -3,7 +3,9 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use isopath_engine::{Changes, Dataflow, History, Log, Profile, Program, RelationId, RunError, Value};
+use isopath_engine::{
+    Changes, Dataflow, History, Log, Plans, Profile, Program, RelationId, RunError, RunOptions, Value,
+};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashSet;
 
@@ -45,8 +47,10 @@ impl Topic {
 }
 
 pub(crate) struct Solver {
-    program: Program,
+    program: Arc<Program>,
     options: Options,
+    /// In a batch: the plans that its projects share. Each run there also checks, so that none is run twice.
+    pub plans: Option<Arc<Plans>>,
     run: Option<Run>,
     /// Whether time was lost on an edit that went too far, so that the next answer should come the quickest way.
     is_late: bool,
@@ -66,11 +70,12 @@ struct Run {
 }
 
 impl Solver {
-    pub fn new(program: Program, ids: Ids, options: &Options) -> Self {
+    pub fn new(program: Arc<Program>, ids: Ids, options: &Options) -> Self {
         let rows = Rows::new(ids, Topic::Check.relations().iter().filter_map(|name| program.relation(name)).collect());
         Self {
             program,
             options: options.clone(),
+            plans: None,
             run: None,
             is_late: false,
             rows,
@@ -88,14 +93,16 @@ impl Solver {
         self.rows.clear();
         let is_lasting = self.options.incremental
             && (!std::mem::take(&mut self.is_late) || topic.is_question() || topic == Topic::Query);
-        let topics = if is_lasting { Topic::ALL.to_vec() } else { vec![topic] };
+        let is_wanted = |&other: &Topic| is_lasting || other == topic || other == Topic::Check && self.plans.is_some();
+        let topics = Vec::from_iter(Topic::ALL.into_iter().filter(is_wanted));
         // A question's facts come after all others, in one step or several.
         let history = if is_lasting || topic.is_question() { History::Keep } else { History::Discard };
         let names =
             topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
         let published = self.rows.published.iter().copied().filter(|_| topics.contains(&Topic::Query));
         let outputs: Vec<_> = names.map(|name| self.relation(name)).chain(published).collect();
-        let options = self.options.run_built_in(history);
+        let (plans, cluster) = (self.plans.clone(), self.options.cluster.clone());
+        let options = RunOptions { plans, cluster, ..self.options.run_built_in(history) };
         let facts = facts();
         let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::run)?;
         self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });

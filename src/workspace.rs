@@ -4,19 +4,20 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use isopath_engine::sources::{Module, Refreshed, Sources};
-use isopath_engine::{Changes, Store};
-use isopath_frontends::script::{PLATFORM, PRELUDE, Scripts};
+use isopath_engine::{Changes, Program, Store};
+use isopath_frontends::script::{PLATFORM, PRELUDE};
 use isopath_vocabulary::{Fact, Ids, Schema};
 
 use crate::answers::reports::Reports;
 use crate::calculi::{self, questions};
 use crate::entries::{Entries, real_path};
 use crate::files::{File, Files};
-use crate::fluid::{self, platform::Platform};
+use crate::fluid;
 use crate::languages::{Language, Languages};
 use crate::query::{Query, Standing};
 use crate::refined;
 use crate::settings::Settings;
+use crate::setup::Setup;
 use crate::solver::{Solver, Topic};
 use crate::{
     Aliases, CallGraph, Error, Explanation, Options, Position, Relation, Report, Table, Verdict, answers, timeline,
@@ -61,24 +62,31 @@ impl Workspace {
             let store = store.clone();
             || isopath_rules::script(store)
         });
-        let inputs = isopath_rules::script_inputs(store.clone()).map_err(Error::analysis)?;
-        let schema =
-            Schema::of(&inputs).map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
-        let ids = Ids::new(store.clone());
-        let (platform, mut languages) =
-            (Platform::load(&options)?, Languages::new(Scripts::new(ids.clone(), schema.clone()), store));
-        languages.scripts.platform = platform.environment.model();
-        languages.includes = options.includes.iter().map(|folder| real_path(folder)).collect();
-        languages.forced = options.language.map(|language| (language, entries.files.iter().cloned().collect()));
-        let languages = Arc::new(languages);
+        let setup = Setup::new(store, &options, &entries)?;
+        let rules = || {
+            rules.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(Arc::new).map_err(Error::analysis)
+        };
+        Workspace::assemble(setup, rules, entries, options, |_| ())
+    }
+
+    /// The rules are waited for once the files are read. `lay_out` may put files in place before that.
+    pub(crate) fn assemble(
+        Setup { ids, schema, languages, platform }: Setup,
+        rules: impl FnOnce() -> Result<Arc<Program>, Error>,
+        entries: Entries,
+        options: Options,
+        lay_out: impl FnOnce(&mut Sources),
+    ) -> Result<Workspace, Error> {
         let mut sources = Sources::new(languages.clone(), options.workers.get(), options.progress.files.clone())
             .map_err(Error::analysis)?;
         sources.keeps_last_good = options.keeps_last_good;
+        entries.package.iter().for_each(|folder| sources.confine(folder));
+        lay_out(&mut sources);
         let start = Instant::now();
         sources.set_entries(entry_paths(&entries));
         let refreshed = sources.refresh();
-        let program = rules.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map_err(Error::analysis)?;
-        let (files, solver) = (Files::new(ids.clone()), Solver::new(program, ids.clone(), &options));
+        let (files, solver) =
+            (Files::new(ids.clone(), entries.package.clone()), Solver::new(rules()?, ids.clone(), &options));
         let (reports, roots, lowering_time, has_new_settings) = Default::default();
         let mut workspace = Workspace {
             options,
@@ -216,7 +224,7 @@ impl Workspace {
     /// The last few queries are kept, so that asking one again after an update costs only what has changed.
     /// What the rules include or read is looked for in the working directory.
     pub fn query(&mut self, rules: &str) -> Result<Vec<Table>, Error> {
-        Query::open(self, crate::datalog::load::text(rules), &[], Path::new("."))?.answer(self)
+        Query::open(self.ids.shared_store(), crate::datalog::load::text(rules), &[], Path::new("."))?.answer(self)
     }
 
     /// The source lines behind the findings or the call at `first`. With a `second` position, those behind the edge
@@ -320,6 +328,8 @@ impl Workspace {
         entries
             .iter()
             .for_each(|path| self.schema.add(&mut roots, Fact::EntryModule, &[self.languages.scripts.module(path)]));
+        let public = self.entries.public.iter().map(|path| self.languages.scripts.module(path));
+        public.for_each(|module| self.schema.add(&mut roots, Fact::PublicModule, &[module]));
         if self.options.incremental {
             self.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
         }

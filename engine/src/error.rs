@@ -103,6 +103,8 @@ pub enum RunError {
     OverBudget,
     #[error("the dataflow's workers stopped: {0}")]
     Workers(String),
+    #[error("{0}")]
+    Peer(String),
     #[error("a dataflow that keeps no history takes one set of changes")]
     Finished,
 }

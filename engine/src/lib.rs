@@ -4,6 +4,7 @@
 //! [`Dataflow`] keeps their results current, and [`sources`] turns file edits into changed facts.
 
 mod check;
+mod cluster;
 mod error;
 mod functor;
 mod intrinsics;
@@ -21,10 +22,11 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
+pub use cluster::{Cluster, Mailbox, Membership};
 pub use error::{RuleError, RunError};
 pub use functor::Functors;
 pub use notation::{Misread, Notation};
 pub use program::{Attribute, Dialect, Direction, Include, Kind, Program, RelationId, RuleFile, Transfer, Type};
 pub use proof::{Premise, Prover, Reason, Row};
-pub use runtime::{Changes, Dataflow, History, Log, MAX_ROUNDS, Profile, RunOptions};
+pub use runtime::{Changes, Dataflow, History, Log, MAX_ROUNDS, Plans, Profile, RunOptions};
 pub use store::{Store, Value};

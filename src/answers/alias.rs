@@ -132,7 +132,7 @@ fn holders(workspace: &Workspace, locals: &FxHashSet<Id>) -> impl Iterator<Item 
     holding.map(|(file, place)| Occurrence::of(file, place))
 }
 
-fn creation(workspace: &Workspace, object: Id) -> Option<Occurrence> {
+pub(super) fn creation(workspace: &Workspace, object: Id) -> Option<Occurrence> {
     let creator = Some(workspace.ids.creator(object)).filter(|&creator| !workspace.ids.is_builtin(creator))?;
     let file = workspace.files.of(creator)?;
     Some(Occurrence::new(file, file.notes().creation(creator)?))

@@ -9,6 +9,7 @@ pub(crate) mod messages;
 pub(crate) mod question;
 pub(crate) mod reports;
 mod shapes;
+pub(crate) mod survey;
 mod type_text;
 pub(crate) mod types;
 pub(crate) mod why;

@@ -20,6 +20,7 @@ pub(super) struct Shapes<'a> {
     parents: FxHashMap<Id, Vec<Id>>,
     definite: FxHashSet<[Value; 2]>,
     open: FxHashSet<[Id; 1]>,
+    places: FxHashMap<Value, (Vec<Id>, Kinds)>,
 }
 
 impl<'a> Shapes<'a> {
@@ -33,14 +34,16 @@ impl<'a> Shapes<'a> {
         }
         solver.rows("parent_of").for_each(|[object, parent]| parents.entry(object).or_default().push(parent));
         let (definite, open) = (solver.rows("definite").collect(), solver.rows("open_shape").collect());
-        Self { workspace, ids, values, parts, parents, definite, open }
+        let mut places = FxHashMap::default();
+        for [place, node, kinds] in solver.rows("place_node") {
+            places.entry(place).or_insert((Vec::new(), Kinds(kinds))).0.push(node);
+        }
+        Self { workspace, ids, values, parts, parents, definite, open, places }
     }
 
     /// The nodes of the question's place of that number, and the kinds that its guards let through.
     pub fn place(&self, number: Value) -> (Vec<Id>, Kinds) {
-        let rows = self.workspace.solver.rows("place_node").filter(|&[place, _, _]| place == number);
-        let (nodes, kinds): (Vec<_>, Vec<_>) = rows.map(|[_, node, kinds]| (node, Kinds(kinds))).unzip();
-        (nodes, kinds.first().copied().unwrap_or(Kinds::ANY))
+        self.places.get(&number).cloned().unwrap_or((Vec::new(), Kinds::ANY))
     }
 
     /// `None` if a node is too far from the place.

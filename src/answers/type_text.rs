@@ -26,8 +26,8 @@ impl<'a> Printer<'a> {
         Self { shapes: Shapes::new(workspace), ids: &workspace.ids }
     }
 
-    pub fn place(&self) -> String {
-        let (nodes, kinds) = self.shapes.place(0);
+    pub fn place(&self, number: Value) -> String {
+        let (nodes, kinds) = self.shapes.place(number);
         self.union(&nodes, kinds, &mut Vec::new(), MAX_DEPTH)
     }
 

@@ -36,5 +36,5 @@ pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<St
 
 pub(crate) fn infer_at(workspace: &mut Workspace, place: PlaceId) -> Result<String, Error> {
     Question::single(workspace, Topic::Type, place, Fact::Typed).ask(workspace)?;
-    Ok(Printer::new(workspace).place())
+    Ok(Printer::new(workspace).place(0))
 }

@@ -1,5 +1,6 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
@@ -67,6 +68,15 @@ pub(super) struct Common {
     /// The target of that rule [default: the depfile's name, less its extension]
     #[arg(long, global = true, value_name = "NAME", requires = "depfile")]
     pub depfile_target: Option<PathBuf>,
+    /// Share the work with other processes, on a trusted network. The file has a line of HOST:PORT for each
+    #[arg(long, global = true, value_name = "FILE", requires = "process")]
+    pub hosts: Option<PathBuf>,
+    /// Which line of the hosts this process is, from 0. Process 0 gives the answer
+    #[arg(long, global = true, value_name = "N", requires = "hosts")]
+    pub process: Option<usize>,
+    /// How long to wait for the other processes to start
+    #[arg(long, global = true, value_name = "SECONDS", default_value = "60", value_parser = duration)]
+    pub join_timeout: Duration,
 }
 
 impl Common {
@@ -115,6 +125,30 @@ pub(super) enum Command {
         #[arg(long, value_name = "N", default_value_t = 10_000_000)]
         max_steps: u64,
     },
+    /// Write one HTML page with the findings, the source with its aliases and types, and the call graph
+    Report {
+        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        #[arg(value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Where the page is written
+        #[arg(long, short = 'o', value_name = "FILE.html")]
+        out: PathBuf,
+        #[command(flatten)]
+        wanted: Wanted,
+    },
+    /// Analyse many projects, each on its own, into a SQLite file. A second run goes on where the first stopped
+    Batch(Batch),
+    #[command(hide = true, name = crate::batch::worker::COMMAND)]
+    BatchWorker,
+    /// Put the databases of several batches, such as shards, into one
+    Merge {
+        /// Of two rows for a project, the later one is kept
+        #[arg(value_name = "FILE.db", required = true)]
+        databases: Vec<PathBuf>,
+        /// The database to make, or to add to
+        #[arg(long, short = 'o', value_name = "FILE.db")]
+        out: PathBuf,
+    },
     /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
     Serve {
         /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
@@ -144,6 +178,48 @@ pub(super) struct RuleOptions {
     /// Show no warnings about the rules
     #[arg(long, short = 'w')]
     pub no_warn: bool,
+}
+
+#[derive(Args)]
+pub(super) struct Batch {
+    /// Folders and npm .tgz files
+    #[arg(value_name = "PROJECT", required_unless_present = "list")]
+    pub projects: Vec<String>,
+    /// A file with one more project on each line, or - for stdin
+    #[arg(long, value_name = "FILE")]
+    pub list: Vec<PathBuf>,
+    /// The database to make, or to go on with
+    #[arg(long, short = 'o', value_name = "FILE.db")]
+    pub out: Option<PathBuf>,
+    /// Rules to run on each project. Each output gets a table
+    #[arg(long, value_name = "RULES.dl")]
+    pub query: Option<PathBuf>,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: BatchFormat,
+    /// The time that one project may take, such as 90, 0.5 or 10m
+    #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = duration)]
+    pub timeout: Duration,
+    /// The memory that one project may take, such as 512 or 8G
+    #[arg(long, value_name = "MIB", default_value = "4096", value_parser = bytes)]
+    pub max_memory: u64,
+    /// Take only the I-th of N parts of the projects. I may count from 0 or from 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<(u64, u64)>,
+    /// Also record what could be neither proved nor refuted
+    #[arg(long)]
+    pub strict: bool,
+    #[command(flatten)]
+    pub rules: RuleOptions,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(super) enum BatchFormat {
+    /// A summary at the end
+    #[default]
+    Text,
+    /// A line of JSON for each project that is analysed
+    #[value(alias = "json")]
+    Jsonl,
 }
 
 #[derive(Args)]
@@ -273,4 +349,26 @@ pub(crate) enum GraphFormat {
 fn workers(text: &str) -> Result<NonZeroUsize, String> {
     let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MAX_WORKERS);
     count.ok_or_else(|| format!("expected a number from 1 to {MAX_WORKERS}"))
+}
+
+/// A positive number, times the factor of its unit.
+fn quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let factor = units.iter().find(|(names, _)| names.split(' ').any(|name| name.eq_ignore_ascii_case(unit)))?.1;
+    Some(number.trim().parse::<f64>().ok()? * factor).filter(|&amount| amount > 0.0)
+}
+
+fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = quantity(text, &[(" s", 1.0), ("ms", 0.001), ("m min", 60.0), ("h", 3600.0)]);
+    seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or("expected a time such as 90, 500ms or 10m")
+}
+
+fn bytes(text: &str) -> Result<u64, &'static str> {
+    let mebibytes = quantity(text, &[(" M MB MiB", 1.0), ("K KB KiB", 1.0 / 1024.0), ("G GB GiB", 1024.0)]);
+    mebibytes.map(|it| (it * f64::from(1 << 20)) as u64).ok_or("expected a size such as 512 or 8G")
+}
+
+fn shard(text: &str) -> Result<(u64, u64), &'static str> {
+    let parts = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    parts.filter(|&(index, count)| count > 0 && index <= count).ok_or("expected I/N, such as 1/8, with I at most N")
 }

@@ -2,12 +2,15 @@
 
 mod alias;
 mod arguments;
+mod batch;
 pub(crate) mod callgraph;
 mod check;
+mod cluster;
 mod depfile;
 mod eval;
 mod once;
 mod progress;
+mod report;
 mod rules;
 mod run;
 pub(crate) mod sarif;
@@ -23,7 +26,7 @@ use crate::Options;
 use crate::live::Live;
 use crate::servers::{lsp, serve};
 pub(crate) use arguments::GraphFormat;
-use arguments::{Arguments, Command, Question, Wanted};
+use arguments::{Arguments, Command, Common, Question, Wanted};
 
 const FOUND_ERRORS: u8 = 1;
 const FAILED: u8 = 2;
@@ -54,7 +57,6 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let options = Options { stats, profile, max_rows, max_rounds: common.max_rounds, ..Options::default() };
     let options = Options { language: common.lang, ..options.idl(&common.idl).include(&common.include) };
     let options = common.workers.into_iter().fold(options, Options::workers);
-    let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
     let goes_on = matches!(
         command,
         Command::Question(Question::Check { watch: true, .. }) | Command::Serve { .. } | Command::Lsp { .. }
@@ -62,21 +64,44 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     if goes_on && common.depfile.is_some() {
         return Err(Failure::Usage("--depfile is for a command that gives one answer and ends".into()));
     }
+    let script = |store| isopath_rules::script(store).map_err(crate::Error::analysis);
+    let work = |cluster| dispatch(&command, &common, Options { cluster, ..options.clone() });
     match &command {
+        Command::Question(_) | Command::Query { .. } | Command::Report { .. } if !goes_on => {
+            cluster::share(&common, "analysis", script, work)
+        }
+        Command::Run { program, rules, .. } => {
+            cluster::share(&common, "run", |store| run::compile(program, rules, store), work)
+        }
+        Command::Batch(_) => work(None),
+        _ if common.hosts.is_some() => {
+            Err(Failure::Usage("this command runs in one process, and takes no --hosts".into()))
+        }
+        _ => work(None),
+    }
+}
+
+fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, Failure> {
+    let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
+    match command {
+        Command::Batch(arguments) => batch::run(arguments, common, &options),
+        Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
+        Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
+        Command::Report { paths, out, wanted } => report::run(paths, out, common, wanting(wanted)),
         Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
             watch::run(Live::open(common.scope(paths.clone()), wanting(wanted))?, *format)
         }
-        Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, &common, wanting(wanted)),
-        Command::Question(question) => once::run(question, &common, options),
+        Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, common, wanting(wanted)),
+        Command::Question(question) => once::run(question, common, options),
         Command::Query { file, paths, format, rules, deps } => {
-            rules::query((file, rules), paths, *format, &common, options.dependencies(*deps)).map(|()| 0)
+            rules::query((file, rules), paths, *format, common, options.dependencies(*deps)).map(|()| 0)
         }
         Command::Run { program, rules, output_dir } => {
             let program = run::run(program, rules, output_dir, &options)?;
-            Ok(rules::write_depfile(&common, Some((&program, rules)), None).map(|()| 0)?)
+            Ok(rules::write_depfile(common, Some((&program, rules)), None).map(|()| 0)?)
         }
         Command::Eval { file, max_steps } => eval::run(file, common.lang, *max_steps),
-        Command::Why(why) => rules::why(why, &common, options).map(|()| 0),
+        Command::Why(why) => rules::why(why, common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
             let mut live = Live::open(common.scope(paths.clone()), wanting(wanted))?;
             serve::run(&mut live)?;

@@ -16,7 +16,7 @@ use crate::query::{self, Query};
 use crate::{Error, Options, Position, Table, Workspace};
 
 /// The process ends soon after, so the workspace is never freed.
-fn open(paths: Vec<PathBuf>, common: &Common, options: Options) -> Result<&'static mut Workspace, Error> {
+pub(super) fn open(paths: Vec<PathBuf>, common: &Common, options: Options) -> Result<&'static mut Workspace, Error> {
     let scope = common.scope(paths);
     let options = Options { settings: scope.settings()?, incremental: false, ..options };
     let _spinner = Spinner::start(options.progress.clone());
@@ -29,7 +29,7 @@ fn with_query<T>(
     (file, rules): (isopath_engine::RuleFile, &RuleOptions),
     work: impl FnOnce(Query, &mut Workspace) -> Result<T, Error>,
 ) -> Result<(T, Program), Error> {
-    let query = Query::open(workspace, file, &rules.include, &rules.fact_dir)?;
+    let query = Query::open(workspace.ids.shared_store(), file, &rules.include, &rules.fact_dir)?;
     let (program, mut warnings) = (query.program.clone(), Warnings::new(rules));
     warnings.show(&program);
     let spinner = Spinner::start(workspace.options.progress.clone());

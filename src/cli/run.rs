@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Instant;
 
-use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId, Value};
+use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId, Store, Value};
 use rustc_hash::FxHashMap;
 
 use super::arguments::RuleOptions;
@@ -38,8 +38,12 @@ impl<'a> Warnings<'a> {
     }
 }
 
+pub(super) fn compile(path: &Path, rules: &RuleOptions, store: Arc<Store>) -> Result<Program, Error> {
+    load::compile(&[load::read(path)?], &rules.include, &[], store)
+}
+
 fn open(path: &Path, warnings: &mut Warnings) -> Result<(Program, [Arc<Changes>; 1]), Error> {
-    let program = load::compile(&[load::read(path)?], &warnings.rules.include, &[], Arc::default())?;
+    let program = compile(path, warnings.rules, Arc::default())?;
     warnings.show(&program);
     let input = facts::read_all(&program, &warnings.rules.fact_dir)?;
     Ok((program, [Arc::new(input)]))
@@ -53,7 +57,8 @@ pub(super) fn run(path: &Path, rules: &RuleOptions, results: &Path, options: &Op
     let transfers = || program.transfers().iter();
     let wanted = |direction| transfers().filter(move |it| it.direction == direction).map(|it| it.relation).collect();
     let (written, counted): (Vec<_>, Vec<_>) = (wanted(Direction::Output), wanted(Direction::Size));
-    let run_options = isopath_engine::RunOptions { counted, ..options.run(History::Discard) };
+    let run_options =
+        isopath_engine::RunOptions { counted, cluster: options.cluster.clone(), ..options.run(History::Discard) };
     // The process ends soon after, so the dataflow is never freed.
     let dataflow = Box::leak(Box::new(Dataflow::start(&program, &written, &run_options, &input).map_err(Error::run)?));
     let derived = dataflow.apply(&input);

@@ -23,7 +23,7 @@ use platform::Platform;
 
 pub(crate) struct Checker {
     languages: Arc<Languages>,
-    pub platform: Platform,
+    pub platform: Arc<Platform>,
     library: OnceLock<Library>,
     judge: Judge,
     /// The facts of the library, once a script has needed them, and those that say what imports stand for.
@@ -49,7 +49,7 @@ fn dialect(file: &File) -> Dialect {
 }
 
 impl Checker {
-    pub fn new(languages: Arc<Languages>, platform: Platform) -> Self {
+    pub fn new(languages: Arc<Languages>, platform: Arc<Platform>) -> Self {
         let (library, judge, library_facts, links, linked_at, scripts) = Default::default();
         Self { languages, platform, library, judge, library_facts, links, linked_at, scripts }
     }

@@ -11,7 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use isopath_engine::sources::Lowered;
-use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile};
+use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile, Store};
 use isopath_vocabulary::Id;
 use rustc_hash::FxHashMap;
 
@@ -44,6 +44,7 @@ pub struct Table {
 }
 
 /// A checked query, and the rows of its own `.input` relations.
+#[derive(Clone)]
 pub(crate) struct Query {
     pub program: Program,
     facts: Arc<Changes>,
@@ -51,17 +52,12 @@ pub(crate) struct Query {
 
 impl Query {
     pub fn open(
-        workspace: &Workspace,
+        store: Arc<Store>,
         file: RuleFile,
         include: &[PathBuf],
         fact_folder: &std::path::Path,
     ) -> Result<Query, Error> {
-        let program = load::compile(
-            &[isopath_rules::query_prelude(), file],
-            include,
-            &[NODE, PLACE],
-            workspace.ids.shared_store(),
-        )?;
+        let program = load::compile(&[isopath_rules::query_prelude(), file], include, &[NODE, PLACE], store)?;
         // A server's stdin is its requests.
         for input in program.transfers().iter().filter(|transfer| transfer.direction == Direction::Input) {
             if Layout::of(&program, input)?.file.is_none() {
@@ -69,6 +65,21 @@ impl Query {
             }
         }
         Ok(Query { facts: Arc::new(facts::read_all(&program, fact_folder)?), program })
+    }
+
+    /// A digest of its rules and its own facts.
+    pub fn digest(&self) -> blake3::Hash {
+        let (printer, mut hasher) = (Printer::plain(&self.program), blake3::Hasher::new());
+        self.program.files().iter().for_each(|file| _ = hasher.update(file.text.as_bytes()));
+        let facts =
+            self.facts.iter().map(|(relation, row, _)| format!("{relation:?}{:?}", printer.data(relation, vec![row])));
+        facts.for_each(|fact| _ = hasher.update(fact.as_bytes()));
+        hasher.finalize()
+    }
+
+    /// Its tables, with no rows.
+    pub fn headings(&self) -> Vec<Table> {
+        run::outputs(&self.program).into_iter().map(|relation| heading(&self.program, relation)).collect()
     }
 
     pub fn answer(self, workspace: &mut Workspace) -> Result<Vec<Table>, Error> {
@@ -176,20 +187,26 @@ impl Standing {
         let (program, locator) = (self.evaluation.program(), Locator::new(workspace));
         let printer = Printer { program, opaque: &|ty, value| locator.datum(ty == PLACE, value) };
         let table = |relation| {
-            let (name, rows) = (program.name(relation).to_owned(), self.evaluation.rows(relation));
-            let mut transfers = program.transfers().iter().filter(|transfer| transfer.relation == relation);
-            if transfers.all(|transfer| transfer.direction != Direction::Output) {
-                return Table {
-                    name,
-                    columns: vec!["size".into()],
-                    rows: vec![vec![Datum::Unsigned(rows.len() as u32)]],
-                };
-            }
-            let columns = program.attributes(relation).iter().map(|attribute| attribute.name.clone()).collect();
-            Table { name, columns, rows: printer.data(relation, rows) }
+            let rows = self.evaluation.rows(relation);
+            let rows = match is_written(program, relation) {
+                true => printer.data(relation, rows),
+                false => vec![vec![Datum::Unsigned(rows.len() as u32)]],
+            };
+            Table { rows, ..heading(program, relation) }
         };
         run::outputs(program).into_iter().map(table).collect()
     }
+}
+
+/// If not, it is only counted.
+fn is_written(program: &Program, relation: RelationId) -> bool {
+    program.transfers().iter().any(|transfer| transfer.relation == relation && transfer.direction == Direction::Output)
+}
+
+fn heading(program: &Program, relation: RelationId) -> Table {
+    let attributes = program.attributes(relation).iter().map(|attribute| attribute.name.clone());
+    let columns = if is_written(program, relation) { attributes.collect() } else { vec!["size".to_owned()] };
+    Table { name: program.name(relation).to_owned(), columns, rows: Vec::new() }
 }
 
 /// All of a query's input.

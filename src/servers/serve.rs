@@ -56,7 +56,7 @@ impl Rules {
             (None, Some(text)) => load::text(text),
             _ => return Err(refusal(ErrorCode::InvalidParams, "give either `rules`, a file's name, or their `text`")),
         };
-        Ok(Query::open(live.workspace, file, &[], &self.facts)?)
+        Ok(Query::open(live.workspace.ids.shared_store(), file, &[], &self.facts)?)
     }
 }
 

@@ -1,7 +1,9 @@
 //! The product as its users meet it. One binary, because each is slow to link.
 
+mod batch;
 mod cache;
 mod calculi;
+mod cluster;
 mod command_line;
 mod datalog;
 mod documents;

@@ -9,7 +9,7 @@ const UNKNOWN_ROWS: f64 = 1000.0;
 /// Keeps products finite.
 const MAX_ROWS: f64 = 1e30;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub(super) struct Size {
     pub rows: f64,
     /// For each column, its distinct values.

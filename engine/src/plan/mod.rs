@@ -4,6 +4,7 @@
 //! sends all of them through the same few operators. So a rule that no row reaches costs nothing.
 
 pub(crate) mod action;
+mod census;
 mod estimate;
 mod joins;
 mod normalize;
@@ -16,7 +17,8 @@ use crate::functor::Body;
 use crate::program::{Bound, MAX_COLUMNS, Program, RelationId};
 use crate::{Changes, History, RunError, RunOptions, Store};
 use action::Action;
-use estimate::{Gauge, Size};
+pub(crate) use census::Census;
+use estimate::Size;
 use normalize::Normalized;
 pub(crate) use normalize::{Reduction, latency};
 
@@ -102,12 +104,12 @@ pub(crate) struct Join {
 }
 
 impl Plan {
-    /// Plans the rules that `outputs` depend on, with the sizes of the `first` input in mind.
+    /// Plans the rules that `outputs` depend on, with the sizes of the input in mind.
     pub fn new(
         program: &Program,
         outputs: &[RelationId],
         options: &RunOptions,
-        first: &[Arc<Changes>],
+        census: &Census,
     ) -> Result<Plan, RunError> {
         let mut normalized = Normalized::of(program);
         // Rounds decide what a bound takes, so they must not depend on which rules are left.
@@ -116,26 +118,18 @@ impl Plan {
             Vec::from_iter(program.relations.iter().zip(0..).map(|(relation, own)| relation.inlet.unwrap_or(own)));
         let facts = program.facts.iter().map(|fact| (RelationId(fact.relation), &fact.row[..], 1));
         let facts: Changes = facts.chain([(RelationId(normalized.unit), &[][..], 1)]).collect();
-        let given = || {
-            let input =
-                first.iter().flat_map(|changes| changes.iter()).map(|(relation, row, _)| (inlets[relation.0], row));
-            input.chain(facts.iter().map(|(relation, row, _)| (relation.0, row)))
+        let size = |(index, relation): (usize, &crate::program::Relation)| match census.0.get(index) {
+            _ if index == normalized.unit => Size { rows: 1.0, distinct: Vec::new() },
+            Some(size) if size.rows > 0.0 => size.clone(),
+            _ => Size::empty(relation.arity),
         };
-        let mut counts = vec![0; normalized.relations.len()];
-        given().for_each(|(relation, _)| counts[relation] += 1);
+        let mut sizes = Vec::from_iter(normalized.relations.iter().enumerate().map(size));
         if options.history == History::Discard {
-            normalized.drop_idle_rules((0..counts.len()).filter(|&relation| counts[relation] > 0));
+            normalized.drop_idle_rules((0..sizes.len()).filter(|&relation| sizes[relation].rows > 0.0));
         }
         if !program.is_tuned {
-            let relations = || normalized.relations.iter().zip(&counts);
-            let mut gauges: Vec<_> = relations().map(|(relation, &rows)| Gauge::new(rows, relation.arity)).collect();
-            given().for_each(|(relation, row)| gauges[relation].add(row));
-            let sizes = relations().zip(gauges).map(|((relation, &rows), gauge)| match rows {
-                0 if relation.input => Size::unknown(relation.arity),
-                0 => Size::empty(relation.arity),
-                _ => gauge.size(),
-            });
-            let sizes = sizes.collect();
+            let later = normalized.relations.iter().zip(&mut sizes).filter(|(it, size)| it.input && size.rows == 0.0);
+            later.for_each(|(relation, size)| *size = Size::unknown(relation.arity));
             order::choose(&mut normalized, sizes);
         }
         let needed = normalized.dependencies().needed(outputs.iter().chain(&options.counted).map(|output| output.0));

@@ -44,7 +44,7 @@ pub struct Dialect<'a> {
     pub opaque_types: &'a [&'a str],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
 pub struct RelationId(pub(crate) usize);
 
 /// Rules that are ready to run.

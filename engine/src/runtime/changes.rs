@@ -1,7 +1,7 @@
 use crate::{RelationId, Value};
 
 /// Rows to add to relations and to take from them, stored flat.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Changes {
     /// For each row: its relation and arity in one word, its count, its columns.
     words: Vec<Value>,

@@ -90,6 +90,9 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                 let (mut keyed, mut scanned) = (keyed.session(&capability), scanned.session(&capability));
                 let (mut matches, mut output) = (matches.session(&capability), output.session(&capability));
                 machine.costs.rounds += 1;
+                if plan.store.is_replica() {
+                    plan.store.rehearse(|| updates.iter().for_each(|(row, ..)| machine.try_out(row)));
+                }
                 for (row, time, diff) in std::mem::take(updates) {
                     let table = &plan.tables[row.tag()];
                     machine.costs.tables[row.tag()] += i64::from(diff);

@@ -90,8 +90,20 @@ impl<const N: usize> Iterator for Work<N> {
     type Item = Vec<Update<N>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let machine = &mut *self.machine.borrow_mut();
+        let machine = self.machine.clone();
+        let machine = &mut *machine.borrow_mut();
         let plan = machine.shared.failure.get().is_none().then(|| machine.plan.clone())?;
+        let start = (self.next, self.done);
+        let output = plan.store.rehearse(|| {
+            (self.next, self.done) = start;
+            self.fill(machine, &plan)
+        });
+        (!output.is_empty() && machine.shared.spend(output.len())).then_some(output)
+    }
+}
+
+impl<const N: usize> Work<N> {
+    fn fill(&mut self, machine: &mut Machine, plan: &Plan) -> Vec<Update<N>> {
         let (mut output, mut scratch) = (Vec::new(), Vec::new());
         let mut matches = Matches::default();
         while let Some(group) = self.fresh.groups.get(self.next).filter(|_| output.len() < CONTAINER) {
@@ -113,7 +125,7 @@ impl<const N: usize> Iterator for Work<N> {
             (self.next, self.done) =
                 if rest.len() > SLICE { (self.next, self.done + SLICE) } else { (self.next + 1, 0) };
         }
-        (!output.is_empty() && machine.shared.spend(output.len())).then_some(output)
+        output
     }
 }
 

@@ -19,7 +19,7 @@ pub(super) struct Machine {
 }
 
 /// What one worker has done so far.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, serde::Serialize, serde::Deserialize)]
 pub(super) struct Costs {
     /// For each action, the rows it made and the time it took.
     pub actions: Vec<(u64, Duration)>,
@@ -91,6 +91,14 @@ impl Machine {
         if !is_done {
             self.shared.failure.get_or_init(|| RunError::TooManyRows(max_rows));
         }
+    }
+
+    /// Runs the actions that read a row alone, for the terms that they make.
+    pub fn try_out<const N: usize>(&mut self, row: &Row<N>) {
+        let plan = self.plan.clone();
+        let table = &plan.tables[row.tag()];
+        let views = table.indexes.iter().filter_map(|&index| plan.indexes[index].view);
+        views.chain(table.scans.iter().copied()).for_each(|action| self.run(action, row, None, drop));
     }
 
     /// Counts the time of `work` against `action`, in a run that is profiled.

@@ -9,9 +9,11 @@ mod graph;
 mod join;
 mod log;
 mod machine;
+mod plans;
 mod profile;
 mod row;
 mod seen;
+mod spread;
 mod table;
 mod worker;
 
@@ -23,11 +25,12 @@ use std::time::Duration;
 
 use timely::communication::WorkerGuards;
 
-use crate::plan::Plan;
-use crate::{Program, RelationId, RunError};
+use crate::plan::{Census, Plan};
+use crate::{Cluster, Program, RelationId, RunError};
 pub use changes::Changes;
 pub use log::Log;
 use machine::Costs;
+pub use plans::Plans;
 pub use profile::Profile;
 pub(crate) use row::mix;
 use worker::Report;
@@ -42,14 +45,14 @@ pub const MAX_ROUNDS: u32 = 500_000;
 const TEXT_PER_ROW: u64 = 8;
 
 /// Whether a dataflow can take more than one set of changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum History {
     Keep,
     /// One set of additions, at less cost.
     Discard,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct RunOptions {
     pub workers: NonZeroUsize,
     pub history: History,
@@ -65,6 +68,10 @@ pub struct RunOptions {
     pub logged: bool,
     /// Counts the rows derived from the latest set of changes, for another thread to show.
     pub progress: Arc<AtomicU64>,
+    /// Where the plans of this one program are kept, if they are to serve any input.
+    pub plans: Option<Arc<Plans>>,
+    /// The processes to spread over, unless they have been given other work.
+    pub cluster: Option<Arc<Cluster>>,
 }
 
 impl RunOptions {
@@ -80,6 +87,8 @@ impl RunOptions {
             counted,
             logged: false,
             progress,
+            plans: None,
+            cluster: None,
         }
     }
 }
@@ -125,6 +134,8 @@ pub struct Dataflow {
     reports: Receiver<Report>,
     costs: Vec<Costs>,
     log: Log,
+    /// The other processes, if this one leads them.
+    peers: Option<Arc<Cluster>>,
 }
 
 impl Dataflow {
@@ -135,8 +146,19 @@ impl Dataflow {
         options: &RunOptions,
         first: &[Arc<Changes>],
     ) -> Result<Self, RunError> {
+        if let Some(cluster) = options.cluster.as_ref().filter(|cluster| cluster.is_idle()) {
+            return Self::lead(cluster, program, outputs, options, Census::of(program, first));
+        }
+        let plan = match &options.plans {
+            Some(plans) => plans.get(program, outputs, options)?,
+            None => Arc::new(Plan::new(program, outputs, options, &Census::of(program, first))?),
+        };
+        Self::launch(plan, options, None)
+    }
+
+    fn launch(plan: Arc<Plan>, options: &RunOptions, cluster: Option<&Cluster>) -> Result<Self, RunError> {
         let shared = Arc::new(Shared {
-            plan: Arc::new(Plan::new(program, outputs, options, first)?),
+            plan,
             options: options.clone(),
             work: AtomicU64::new(0),
             max_work: AtomicU64::new(0),
@@ -150,13 +172,17 @@ impl Dataflow {
         let mut config = if count == 1 { timely::Config::thread() } else { timely::Config::process(count) };
         config.worker = config.worker.idle_spin(SPIN);
         let theirs = shared.clone();
-        let workers = timely::execute(config, move |worker| {
-            if let Some(requests) = inboxes[worker.index()].lock().ok().and_then(|mut inbox| inbox.take()) {
+        let serve = move |worker: &mut timely::worker::Worker| {
+            if let Some(requests) = inboxes[worker.index() % count].lock().ok().and_then(|mut inbox| inbox.take()) {
                 worker::serve(worker, &theirs, requests, report.clone());
             }
-        });
-        let workers = Some(workers.map_err(RunError::Workers)?);
-        Ok(Self { shared, requests, workers, reports, costs: Vec::new(), log: Log::default() })
+        };
+        let workers = match cluster {
+            Some(cluster) => cluster.execute(count, config.worker, serve).map(|()| None),
+            None => timely::execute(config, serve).map(Some),
+        };
+        let workers = workers.map_err(RunError::Workers)?;
+        Ok(Self { shared, requests, workers, reports, costs: Vec::new(), log: Log::default(), peers: None })
     }
 
     /// Changes the input relations, and returns the changes in the outputs once all are current.
@@ -175,6 +201,7 @@ impl Dataflow {
         }
         self.shared.options.progress.store(0, Ordering::Relaxed);
         self.shared.text_before.store(self.shared.plan.store.text_bytes(), Ordering::Relaxed);
+        self.peers.iter().for_each(|peers| spread::start_epoch(peers));
         for (index, worker) in self.requests.iter().enumerate() {
             let _ = worker.send(changes.iter().skip(index).step_by(self.requests.len()).cloned().collect());
         }
@@ -182,10 +209,12 @@ impl Dataflow {
         let Some(reports) = reports else {
             // The other workers wait for the lost one, so they cannot be joined.
             std::mem::forget(self.workers.take());
+            self.peers.iter().for_each(|peers| peers.await_loss());
             return Err(self.shared.failure.get_or_init(|| RunError::Workers("one of them panicked".into())).clone());
         };
-        let (results, logs): (Vec<_>, Vec<_>);
+        let (mut results, logs): (Vec<_>, Vec<_>);
         (results, self.costs, logs) = reports.into_iter().collect();
+        results.extend(self.gather());
         logs.into_iter().flatten().for_each(|log| self.log.append(log));
         self.check()?;
         Ok(match self.shared.options.history {

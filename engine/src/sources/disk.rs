@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -47,6 +47,8 @@ pub(super) type Probe = (Question, OsString);
 pub(super) struct Disk {
     overlays: Mutex<BTreeMap<PathBuf, Option<Arc<[u8]>>>>,
     answers: DashMap<Probe, Answer, FxBuildHasher>,
+    /// If it is set, no file outside this folder is there.
+    pub bounds: OnceLock<PathBuf>,
 }
 
 impl Disk {
@@ -80,7 +82,14 @@ impl Disk {
     }
 
     fn read(&self, question: Question, path: &Path) -> Answer {
+        let is_inside = |bounds: &PathBuf| path.starts_with(bounds) && !path.iter().any(|part| part == "..");
+        let outside = self.bounds.get().filter(|bounds| !is_inside(bounds));
         match question {
+            Question::Entry if let Some(bounds) = outside => {
+                Answer::Entry(if bounds.starts_with(path) { Entry::Directory } else { Entry::Missing })
+            }
+            Question::Bytes if outside.is_some() => Answer::Bytes(Err("it is outside the project".to_owned())),
+            Question::Listing if outside.is_some() => Answer::Listing(Arc::default()),
             Question::Entry => Answer::Entry(self.entry(path)),
             Question::Bytes => Answer::Bytes(self.bytes(path)),
             Question::Listing => Answer::Listing(self.listing(path)),

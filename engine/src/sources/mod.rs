@@ -94,6 +94,11 @@ impl Sources {
         Ok(Self { keeps_last_good: false, database, pool, entries, modules, edited, needs_walk: false, progress })
     }
 
+    /// Hides all that is outside a folder. That must be said before anything is read.
+    pub fn confine(&mut self, folder: &Path) {
+        _ = self.database.disk().bounds.set(folder.to_owned());
+    }
+
     pub fn set_entries(&mut self, entries: Vec<PathBuf>) {
         (self.entries, self.needs_walk) = (entries, true);
     }

@@ -19,6 +19,7 @@ use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
 use crate::{Text, fluid, refined};
 pub use models::{PLATFORM, PRELUDE};
 use notes::{Notes, Problem, ProblemKind, Span};
+pub use resolve::NOT_INSTALLED;
 
 /// The extensions of the files that are analysed as scripts.
 const EXTENSIONS: [&str; 8] = ["js", "cjs", "mjs", "jsx", "ts", "cts", "mts", "tsx"];

@@ -16,6 +16,8 @@ pub(super) const IMPORT: u8 = 1;
 /// The specifier is a prefix and a suffix around a `*`.
 pub(super) const PATTERN: u8 = 2;
 
+pub const NOT_INSTALLED: &str = "no such package is installed";
+
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
 
@@ -95,7 +97,7 @@ impl<'a> Resolvers<'a> {
             }
             Err(error) => self.workspace_member(specifier, kind).ok_or_else(|| match error {
                 ResolveError::NotFound(_) if specifier.starts_with(['.', '/']) => "there is no such file".to_owned(),
-                ResolveError::NotFound(_) => "no such package is installed".to_owned(),
+                ResolveError::NotFound(_) => NOT_INSTALLED.to_owned(),
                 ResolveError::PackagePathNotExported { .. } => "its package does not export that path".to_owned(),
                 ResolveError::PackageImportNotDefined(..) => "`imports` in package.json does not define it".to_owned(),
                 ResolveError::ExtensionAlias(..) => "there is no such file".to_owned(),

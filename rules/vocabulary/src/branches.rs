@@ -6,7 +6,7 @@ macro_rules! branches {
         pub enum $name { $($(#[$doc])* $variant $(($(branches!(@value $field)),+))?,)* }
 
         const _: () = {
-            enum Tag { $($variant),* }
+            enum Index { $($variant),* }
 
             impl $name {
                 /// The variants' names. An interned one's first field is an index into them.
@@ -14,7 +14,7 @@ macro_rules! branches {
 
                 pub fn intern(self, store: &Store) -> Value {
                     match self {
-                        $($name::$variant $(($($field),+))? => store.term(&[Tag::$variant as Value $($(, $field)+)?]),)*
+                        $($name::$variant $(($($field),+))? => store.term(&[Index::$variant as Value $($(, $field)+)?]),)*
                     }
                 }
 
@@ -24,7 +24,7 @@ macro_rules! branches {
 
                 pub(crate) fn from_fields(fields: &[Value]) -> $name {
                     match *fields {
-                        $([tag $($(, $field)+)?] if tag == Tag::$variant as Value => $name::$variant $(($($field),+))?,)*
+                        $([tag $($(, $field)+)?] if tag == Index::$variant as Value => $name::$variant $(($($field),+))?,)*
                         _ => unreachable!("the rules are typed"),
                     }
                 }

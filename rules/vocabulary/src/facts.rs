@@ -25,7 +25,7 @@ facts! {
     Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct" Super "super_call" Implicit "implicit"
     Argument "argument" Spread "spread" Trailing "trailing" Arity "arity"
     Obligation "obligation" Tested "tested"
-    CheckedModule "checked_module" OwnModule "own_module" Home "home"
+    PublicModule "public_module" CheckedModule "checked_module" OwnModule "own_module" Home "home"
     Asked "asked" Compared "compared" Follows "follows" Merges "merges" Repeats "repeats" Within "within"
     Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"
     Chooses "chooses" Binds "binds" Once "once" Occurs "occurs" ExpectsQuestions "expects_questions" Fetches "fetches"

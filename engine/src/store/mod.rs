@@ -1,12 +1,17 @@
 //! Interning, so that every column of every row is one machine word.
 
+mod replica;
+
 use std::hash::{BuildHasher, Hash};
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard};
 
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
+
+use replica::Upstream;
+pub(crate) use replica::{News, Wishes};
 
 /// One column of a row: a 32-bit number, or the id of a symbol or of a term.
 pub type Value = u32;
@@ -19,10 +24,19 @@ pub struct Store {
     symbols: Interner<Box<str>>,
     terms: Interner<SmallVec<[Value; 4]>>,
     text_bytes: AtomicU64,
+    /// Where the ids come from, if another process gives them out.
+    upstream: Option<Box<Upstream>>,
 }
 
 impl Store {
     pub fn symbol(&self, text: &str) -> Value {
+        match &self.upstream {
+            Some(upstream) => upstream.symbol(self, text),
+            None => self.add_symbol(text),
+        }
+    }
+
+    fn add_symbol(&self, text: &str) -> Value {
         self.symbols.intern(text, || _ = self.text_bytes.fetch_add(text.len() as u64, Ordering::Relaxed))
     }
 
@@ -33,17 +47,20 @@ impl Store {
 
     /// The text of an id that [`Store::symbol`] gave.
     pub fn text(&self, symbol: Value) -> &str {
-        &self.symbols.items[symbol as usize]
+        self.symbols.items.get(symbol as usize).unwrap_or_else(|| self.fetch(symbol, |store| &store.symbols))
     }
 
     pub fn term(&self, fields: &[Value]) -> Value {
-        self.terms.intern(fields, || ())
+        match &self.upstream {
+            Some(upstream) => upstream.term(self, fields),
+            None => self.terms.intern(fields, || ()),
+        }
     }
 
     /// The fields of an id that [`Store::term`] gave.
     #[inline]
     pub fn fields(&self, term: Value) -> &[Value] {
-        &self.terms.items[term as usize]
+        self.terms.items.get(term as usize).unwrap_or_else(|| self.fetch(term, |store| &store.terms))
     }
 }
 
@@ -79,15 +96,28 @@ impl<T> Default for Interner<T> {
 }
 
 impl<T> Interner<T> {
+    #[inline]
+    fn shard<K: Hash + ?Sized>(&self, key: &K) -> (u32, MutexGuard<'_, HashTable<Slot>>) {
+        let full = FxBuildHasher.hash_one(key);
+        (full as u32, self.shards[(full >> 40) as usize % SHARDS].0.lock().unwrap_or_else(|poison| poison.into_inner()))
+    }
+
+    fn find<K: Hash + Eq + ?Sized>(&self, key: &K) -> Option<Value>
+    where
+        T: AsRef<K>,
+    {
+        let (hash, table) = self.shard(key);
+        table
+            .find(Slot::spread(hash), |slot| slot.hash == hash && self.items[slot.id as usize].as_ref() == key)
+            .map(|it| it.id)
+    }
+
     fn intern<K>(&self, key: &K, if_new: impl FnOnce()) -> Value
     where
         K: Hash + Eq + ?Sized,
         T: AsRef<K> + for<'k> From<&'k K>,
     {
-        let full = FxBuildHasher.hash_one(key);
-        let hash = full as u32;
-        let shard = &self.shards[(full >> 40) as usize % SHARDS];
-        let mut table = shard.0.lock().unwrap_or_else(|poison| poison.into_inner());
+        let (hash, mut table) = self.shard(key);
         let same = |slot: &Slot| slot.hash == hash && self.items[slot.id as usize].as_ref() == key;
         let entry = table.entry(Slot::spread(hash), same, |slot| Slot::spread(slot.hash));
         let add = || {

@@ -1,0 +1,123 @@
+//! One project of a batch: its scripts, what it offers to others, and a digest of all that its analysis can read.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ignore::WalkBuilder;
+use isopath_frontends::Text;
+use isopath_frontends::script::is_script;
+use serde_json::Value;
+
+use super::archive;
+use crate::entries::{Entries, IGNORE_FILE, is_left_out};
+
+const MANIFEST: &str = "package.json";
+
+pub(super) struct Project {
+    /// An archive's is not on the disk.
+    folder: PathBuf,
+    scripts: BTreeSet<PathBuf>,
+    /// An archive's files.
+    pub overlays: Vec<(PathBuf, Arc<[u8]>)>,
+    pub manifest: Value,
+    pub digest: blake3::Hash,
+}
+
+/// Whether the analysis may read the file, and not just see that it is there.
+pub(super) fn is_read(path: &Path) -> bool {
+    let is_data = path.extension().is_none_or(|extension| extension == "json" || extension == "dref");
+    is_script(path) || is_data || path.ends_with(IGNORE_FILE)
+}
+
+fn manifest(bytes: Option<&[u8]>) -> Value {
+    bytes.and_then(|bytes| serde_json::from_str(Text::decode(bytes).as_str()).ok()).unwrap_or_default()
+}
+
+fn add(hasher: &mut blake3::Hasher, name: &Path, bytes: &[u8]) {
+    for part in [name.as_os_str().as_encoded_bytes(), bytes] {
+        hasher.update(&part.len().to_le_bytes()).update(part);
+    }
+}
+
+impl Project {
+    pub fn open(given: &Path) -> Result<Project, String> {
+        let path = given.canonicalize().map_err(|error| format!("it cannot be opened: {error}"))?;
+        match path.extension() {
+            _ if path.is_dir() => Project::of_folder(path),
+            Some(extension) if path.is_file() && (extension == "tgz" || extension == "gz") => Project::of_archive(path),
+            _ => Err("it is neither a folder nor a .tgz file".to_owned()),
+        }
+    }
+
+    fn of_folder(folder: PathBuf) -> Result<Project, String> {
+        let (mut hasher, mut scripts) = (blake3::Hasher::new(), BTreeSet::new());
+        let mut all = WalkBuilder::new(&folder);
+        all.standard_filters(false).sort_by_file_name(Ord::cmp).filter_entry(|entry| entry.file_name() != ".git");
+        for found in all.build() {
+            let found = found.map_err(|error| error.to_string())?;
+            let (path, is_file) = (found.path(), found.file_type().is_some_and(|kind| kind.is_file()));
+            // A file that cannot be read is a finding, and not the end of the project.
+            let bytes = match std::fs::read_link(path).ok().filter(|_| found.path_is_symlink()) {
+                Some(target) => target.into_os_string().into_encoded_bytes(),
+                None => (is_file && is_read(path)).then(|| std::fs::read(path).ok()).flatten().unwrap_or_default(),
+            };
+            add(&mut hasher, path.strip_prefix(&folder).unwrap_or(path), &bytes);
+        }
+        // What the folders above it ignore, such as node_modules, is not the project's own choice.
+        let mut own = WalkBuilder::new(&folder);
+        own.standard_filters(false).git_ignore(true).require_git(false);
+        for found in own.filter_entry(|entry| entry.depth() == 0 || !is_left_out(entry.file_name())).build().flatten() {
+            scripts.extend(
+                (found.file_type().is_some_and(|kind| kind.is_file()) && is_script(found.path()))
+                    .then(|| found.into_path()),
+            );
+        }
+        let bytes = Some(folder.join(MANIFEST)).filter(|path| path.is_file()).and_then(|path| std::fs::read(path).ok());
+        Ok(Project {
+            manifest: manifest(bytes.as_deref()),
+            folder,
+            scripts,
+            overlays: Vec::new(),
+            digest: hasher.finalize(),
+        })
+    }
+
+    fn of_archive(path: PathBuf) -> Result<Project, String> {
+        let (files, folder, mut hasher) =
+            (archive::read(&path)?, path.with_added_extension("contents"), blake3::Hasher::new());
+        files.iter().for_each(|(name, bytes)| add(&mut hasher, name, bytes));
+        let scripts = files.keys().filter(|name| is_script(name) && !name.iter().any(is_left_out));
+        let (scripts, manifest) =
+            (scripts.map(|name| folder.join(name)).collect(), manifest(files.get(Path::new(MANIFEST)).map(|it| &**it)));
+        let overlays = files.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
+        Ok(Project { folder, scripts, overlays, manifest, digest: hasher.finalize() })
+    }
+
+    pub fn entries(&self) -> Entries {
+        let (mut targets, mut pending) =
+            (Vec::new(), Vec::from_iter(["main", "module", "browser", "exports"].map(|key| &self.manifest[key])));
+        while let Some(value) = pending.pop() {
+            match value {
+                Value::String(target) => targets.push(target.trim_start_matches("./").trim_end_matches('/')),
+                Value::Array(items) => pending.extend(items),
+                Value::Object(entries) => pending.extend(entries.values()),
+                _ => {}
+            }
+        }
+        targets.extend(self.manifest["main"].is_null().then_some("index"));
+        let is_public = |script: &&PathBuf| {
+            let name = script.strip_prefix(&self.folder).unwrap_or(script).to_string_lossy().replace('\\', "/");
+            let bare = name.rsplit_once('.').map_or(&*name, |(bare, _)| bare);
+            targets.iter().any(|target| match target.split_once('*') {
+                Some((prefix, suffix)) => name.starts_with(prefix) && name.ends_with(suffix),
+                None => [&*name, bare, bare.trim_end_matches("/index")].contains(target),
+            })
+        };
+        Entries::of_package(
+            self.folder.clone(),
+            self.scripts.clone(),
+            self.scripts.iter().filter(is_public).cloned().collect(),
+        )
+    }
+}

@@ -1,0 +1,22 @@
+//! `isopath report`.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::Common;
+use super::progress::Spinner;
+use super::{FOUND_ERRORS, Failure, rules, stats};
+use crate::{Error, Options};
+
+/// Returns the exit status.
+pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Options) -> Result<u8, Failure> {
+    let workspace = rules::open(paths.to_vec(), common, options)?;
+    let spinner = Spinner::start(workspace.options.progress.clone());
+    workspace.solver.expect_questions();
+    let report = workspace.check()?;
+    let page = crate::report::page(workspace, &report)?;
+    drop(spinner);
+    std::fs::write(out, page).map_err(|error| Error::path(out, error))?;
+    stats::write(workspace)?;
+    rules::write_depfile(common, None, Some(workspace))?;
+    Ok(if report.has_errors() { FOUND_ERRORS } else { 0 })
+}
