@@ -16,10 +16,10 @@ import { measure, median } from "./lib/process.js";
 import { isopathBinary, jellyCommand } from "./lib/tools.js";
 
 const USAGE = "usage: node benches/batch.js [speed|jelly|memory|kills|cluster…]";
-const [SAMPLE, COPIES, KILLS] = [50, 10, 20];
+const [SAMPLE, COPIES, KILLS, SMALL] = [50, 10, 20, 100_000];
 const cwd = path.join(OUTPUT, "batch");
 
-/** @typedef {{ isopath: string, packages: string[] }} Setup */
+/** @typedef {{ isopath: string, packages: string[], small: string[] }} Setup */
 
 /**
  * @param {string} database
@@ -60,8 +60,7 @@ function report(claim, holds) {
 
 /** @param {Setup} setup */
 function speed({ isopath, packages }) {
-  const rounds = [1, 2, 3].map(() => [1, 2].map((workers) => cost(isopath, "all", packages, workers).seconds));
-  const [one, two] = [0, 1].map((column) => median(rounds.map((round) => round[column])));
+  const [one, two] = [1, 2].map((workers) => cost(isopath, "all", packages, workers).seconds);
   const [[ok, bytes]] = select("all.db", "SELECT sum(status = 'ok'), sum(bytes) FROM projects");
   const seconds = select("all.db", "SELECT seconds FROM costs").flat();
   console.log(`${ok} of ${packages.length} packages are ok, with ${(bytes / 1e6).toFixed(0)} MB of source; the database has ${fs.statSync(path.join(cwd, "all.db")).size} bytes`);
@@ -87,7 +86,7 @@ async function jelly({ isopath, packages }) {
 }
 
 /** @param {Setup} setup */
-function memory({ isopath, packages }) {
+function memory({ isopath, small: packages }) {
   const copies = Array.from({ length: COPIES }, (_, n) => {
     fs.rmSync(path.join(cwd, `copy${n}`), { force: true });
     fs.symlinkSync("../apps", path.join(cwd, `copy${n}`));
@@ -98,7 +97,7 @@ function memory({ isopath, packages }) {
 }
 
 /** @param {Setup} setup */
-async function kills({ isopath, packages }) {
+async function kills({ isopath, small: packages }) {
   const [{ seconds }, command] = [cost(isopath, "whole", packages, 2), batch(isopath, "killed", packages)];
   let killed = 0;
   for (let round = 0; round < KILLS; round++) {
@@ -133,7 +132,7 @@ async function together(command, count) {
 }
 
 /** @param {Setup} setup */
-async function cluster({ isopath, packages }) {
+async function cluster({ isopath, small: packages }) {
   const rules = ".decl edge(a: number, b: number) edge(n, (n * n + k) % 1500) :- n = range(0, 1500), k = range(1, 3).\n";
   const paths = '.decl path(a: symbol, b: number) .output path\npath(cat("n", to_string(a)), b) :- edge(a, b). path(a, c) :- path(a, b), edge(b, c).\n';
   fs.writeFileSync(path.join(cwd, "paths.dl"), rules + paths);
@@ -165,7 +164,13 @@ runMain(async () => {
     const folders = Object.keys(JSON.parse(fs.readFileSync(path.join(app.source, "package-lock.json"), "utf8")).packages);
     return folders.filter((folder) => folder && fs.existsSync(path.join(app.folder, folder))).map((folder) => path.relative(cwd, path.join(app.folder, folder)));
   });
-  const setup = { isopath: isopathBinary(), packages };
+  // The few large packages would take most of the time, and would hide any growth in memory.
+  const size = (/** @type {string} */ folder) => {
+    const files = fs.readdirSync(path.join(cwd, folder), { recursive: true, encoding: "utf8" }).filter((file) => /\.[cm]?[jt]s$/.test(file));
+    return files.reduce((sum, file) => sum + fs.statSync(path.join(cwd, folder, file)).size, 0);
+  };
+  const setup = { isopath: isopathBinary(), packages, small: packages.filter((folder) => size(folder) < SMALL) };
+  console.log(`${packages.length} packages, of which ${setup.small.length} are small`);
   for (const [, part] of parts) await part(setup);
   return 0;
 });

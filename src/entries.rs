@@ -84,6 +84,10 @@ impl Entries {
                 Ok(found) if is_source(found.path()) && found.path().is_file() => {
                     self.files.extend(found.path().canonicalize())
                 }
+                Ok(found) if is_source(found.path()) => {
+                    let cause = |error| format!("the link leads nowhere: {error}");
+                    self.skipped.extend(found.path().metadata().err().map(|error| (found.into_path(), cause(error))));
+                }
                 Ok(_) => {}
                 Err(error) => self.skipped.push((folder.to_owned(), error.to_string())),
             }

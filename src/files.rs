@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use isopath_engine::Changes;
 use isopath_engine::sources::{Linked, Lowered};
-use isopath_frontends::script::notes::{Notes, Span};
+use isopath_frontends::Span;
+use isopath_frontends::script::notes::Notes;
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashMap;
 

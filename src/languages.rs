@@ -8,9 +8,9 @@ use clap::ValueEnum;
 use isopath_engine::sources::{Frontend, Linked, Lowered, Reader, Request};
 use isopath_engine::{Program, Store};
 use isopath_frontends::dot::{self, Calculus};
-use isopath_frontends::script::notes::{Notes, Problem, ProblemKind, Span};
-use isopath_frontends::script::{Annotated, MAX_FILE_BYTES, Marker, Scripts, is_script};
-use isopath_frontends::{Text, fluid, refined};
+use isopath_frontends::script::notes::Notes;
+use isopath_frontends::script::{Annotated, Marker, Scripts, is_script};
+use isopath_frontends::{Problem, ProblemKind, Text, fluid, refined};
 use isopath_vocabulary::dot::Terms;
 use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::refined::Logic;
@@ -119,10 +119,6 @@ impl Languages {
 
     fn lower_program(&self, path: &Path, language: Language, notes: &mut Notes) -> Result<(), Problem> {
         let text = notes.text.as_str();
-        if text.len() > MAX_FILE_BYTES {
-            let message = "the file is larger than 256 MiB".to_owned();
-            return Err(Problem { kind: ProblemKind::Limit, message, span: Span::default() });
-        }
         if language == Language::Dref {
             notes.refined = Some(refined::parse(text, &self.logic)?);
             return Ok(());
@@ -150,9 +146,12 @@ impl Frontend for Languages {
                 &Annotated { types, program: &|| self.fluid_inputs(), logic, forced },
             );
         };
-        notes.text = Text::decode(bytes);
-        let failure = self.lower_program(path, language, &mut notes).err();
-        notes.problems.extend(failure);
+        let lowered = Text::of_source(bytes).and_then(|text| {
+            notes.text = text;
+            self.lower_program(path, language, &mut notes)
+        });
+        notes.problems.extend(lowered.err());
+        notes.text.blame_if_binary(&mut notes.problems);
         let is_broken = notes.problems.iter().any(|problem| problem.kind == ProblemKind::Syntax);
         let requests = notes.refined.iter().flat_map(refined::Program::requests).collect();
         Lowered { facts: Arc::default(), requests, is_broken, notes: Arc::new(notes) }

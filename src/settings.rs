@@ -78,7 +78,7 @@ impl Settings {
     }
 
     pub fn read(file: &Path) -> Result<Settings, Error> {
-        let text = Text::decode(&std::fs::read(file).map_err(|error| Error::path(file, error))?);
+        let text = Text::read(file).map_err(|error| Error::path(file, error))?;
         let file = real_path(file);
         let shown = pathdiff::diff_paths(&file, real_path(Path::new("."))).unwrap_or(file.clone());
         let mistake = |span: Range<usize>, cause: &str| malformed(&shown.to_string_lossy(), text.as_str(), span, cause);

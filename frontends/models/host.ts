@@ -33,6 +33,7 @@ $builtin("Global", {
     ...$each("on once addListener prependListener prependOnceListener", listen),
     ...$each("off removeListener emitWarning exit", nothing),
     ...$each("platform arch version execPath title", $string),
+    ...$each("emit umask uptime kill chdir abort", (): Value => $unknown),
     cwd: (): string => $string,
     nextTick(callback: Value, ...args: Value[]): void {
       callback(...args);

@@ -24,7 +24,10 @@ const error: Value = { __proto__: errorPrototype };
 $members(ErrorModel, {
   $isFactory: true,
   prototype: errorPrototype,
-  captureStackTrace(): void {},
+  captureStackTrace(target: Value): void {
+    // `prepareStackTrace` may make it anything.
+    target.stack = $unknown;
+  },
   isError: test,
   stackTraceLimit: $number,
   prepareStackTrace: $unknown,

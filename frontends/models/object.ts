@@ -26,7 +26,9 @@ function defineProperties(object: Value, descriptors: Value): Value {
 function getOwnPropertyDescriptor(object: Value, key: Value): Value {
   return $either(undefined, { __proto__: descriptorParts, value: object[key] });
 }
-const descriptorParts = { ...$each("writable enumerable configurable", $boolean), ...$each("get set", undefined) };
+// So `get` and `set` hold no function, which a copy would run. They are in doubt, so calling one is no fault.
+const accessor = $only($either(undefined, $unknown), "undefined");
+const descriptorParts = { ...$each("writable enumerable configurable", $boolean), get: accessor, set: accessor };
 
 function setPrototypeOf(object: Value, prototype: Value): Value {
   $inherit(object, prototype);

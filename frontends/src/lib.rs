@@ -5,8 +5,11 @@
 
 pub mod dot;
 pub mod fluid;
+mod problem;
 pub mod refined;
 pub mod script;
 mod text;
 
+pub use oxc_span::Span;
+pub use problem::{Problem, ProblemKind};
 pub use text::{LineColumn, Text};

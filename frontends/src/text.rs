@@ -2,7 +2,10 @@
 
 use std::sync::OnceLock;
 
-use encoding_rs::{Encoding, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use isopath_engine::sources::{MAX_FILE_BYTES, read_bounded};
+
+use crate::{Problem, ProblemKind, Span};
 
 /// Both start at 1, and columns count UTF-16 units.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,14 +29,45 @@ struct Index {
 }
 
 impl Text {
-    /// Reads what a byte-order mark declares, else UTF-8, else Windows-1252.
+    /// Reads what a byte-order mark declares, else UTF-16 if its zeros show it, else UTF-8, else Windows-1252.
     pub fn decode(bytes: &[u8]) -> Text {
         let content = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
             (Some((encoding, _)), _) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
+            (None, _) if let Some(encoding) = unmarked_utf16(bytes) => {
+                encoding.decode_without_bom_handling(bytes).0.into_owned()
+            }
             (None, Ok(text)) => text.to_owned(),
             (None, Err(_)) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
         };
+        // Not every parser takes a CR for the end of a line.
+        let content = if content.contains('\n') { content } else { content.replace('\r', "\n") };
         Text { content, index: OnceLock::new() }
+    }
+
+    /// The text of a source file, unless it is too large.
+    pub fn of_source(bytes: &[u8]) -> Result<Text, Problem> {
+        let message = || format!("the file is larger than {} MiB", MAX_FILE_BYTES >> 20);
+        let problem = || Problem { kind: ProblemKind::Limit, message: message(), span: Span::default() };
+        if bytes.len() > MAX_FILE_BYTES { Err(problem()) } else { Ok(Text::decode(bytes)) }
+    }
+
+    pub fn read(path: &std::path::Path) -> std::io::Result<Text> {
+        Text::of_source(&read_bounded(path)?).map_err(|problem| std::io::Error::other(problem.message))
+    }
+
+    /// One stray zero is a slip in a text. Random bytes are control characters one time in nine.
+    fn looks_binary(&self) -> bool {
+        let start = &self.content.as_bytes()[..self.content.len().min(8192)];
+        let controls = start.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+        controls > 2 && controls > start.len() / 50
+    }
+
+    /// A binary file has no place to point at.
+    pub fn blame_if_binary(&self, problems: &mut Vec<Problem>) {
+        if problems.iter().any(|problem| problem.kind == ProblemKind::Syntax) && self.looks_binary() {
+            let message = "the file is binary, and is passed over".to_owned();
+            *problems = vec![Problem { kind: ProblemKind::Unreadable, message, span: Span::default() }];
+        }
     }
 
     pub fn as_str(&self) -> &str {
@@ -53,12 +87,17 @@ impl Text {
     /// `None` where the file has no such line. A column past the line's end means its end.
     pub fn offset(&self, position: LineColumn) -> Option<u32> {
         let (start, line) = self.line(position.line)?;
-        let mut units = 0;
-        let inside = line.char_indices().find(|(_, character)| {
-            units += character.len_utf16() as u32;
-            units >= position.column
-        });
-        Some(start + inside.map_or(line.len(), |(index, _)| index) as u32)
+        // A search by halves, since a minified file is one line with many places.
+        let is_passed = |index: usize| {
+            let end = start + line.ceil_char_boundary(index + 1) as u32;
+            self.units(end) - self.units(start) < position.column
+        };
+        let (mut low, mut high) = (0, line.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if is_passed(middle) { (middle + 1, high) } else { (low, middle) };
+        }
+        Some(start + low as u32)
     }
 
     /// Where a line starts, and its text without the line break.
@@ -93,6 +132,18 @@ impl Text {
             index
         })
     }
+}
+
+/// Code is mostly ASCII, which in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (pairs, odd) = bytes.as_chunks::<2>();
+    let start = &pairs[..pairs.len().min(512)];
+    let fits = |low: usize| {
+        let is_ascii =
+            |pair: &&[u8; 2]| pair[1 - low] == 0 && (pair[low].is_ascii_graphic() || pair[low].is_ascii_whitespace());
+        odd.is_empty() && !start.contains(&[0, 0]) && 2 * start.iter().filter(is_ascii).count() > start.len()
+    };
+    fits(0).then_some(UTF_16LE).or_else(|| fits(1).then_some(UTF_16BE))
 }
 
 fn is_line_break(character: char) -> bool {

@@ -1,6 +1,7 @@
 use std::fmt;
 
-use isopath_frontends::script::notes::{Place, Span};
+use isopath_frontends::Span;
+use isopath_frontends::script::notes::Place;
 use isopath_vocabulary::{Fact, Id, Kinds};
 use rustc_hash::FxHashSet;
 use serde::Serialize;

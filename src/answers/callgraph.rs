@@ -1,4 +1,4 @@
-use isopath_frontends::script::notes::Span;
+use isopath_frontends::Span;
 use isopath_vocabulary::Id;
 use rustc_hash::FxHashMap;
 use serde::Serialize;

@@ -1,4 +1,4 @@
-use isopath_frontends::script::notes::Span;
+use isopath_frontends::Span;
 use serde::Serialize;
 
 use crate::Location;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::script::PLATFORM;
-use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};

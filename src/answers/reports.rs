@@ -1,6 +1,6 @@
 //! Keeps the report current, a file at a time.
 
-use isopath_frontends::script::notes::{Problem, ProblemKind, Span};
+use isopath_frontends::{Problem, ProblemKind, Span};
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ignore::WalkBuilder;
+use isopath_engine::sources::read_bounded;
 use isopath_frontends::Text;
 use isopath_frontends::script::is_script;
 use serde_json::Value;
@@ -60,7 +61,7 @@ impl Project {
             // A file that cannot be read is a finding, and not the end of the project.
             let bytes = match std::fs::read_link(path).ok().filter(|_| found.path_is_symlink()) {
                 Some(target) => target.into_os_string().into_encoded_bytes(),
-                None => (is_file && is_read(path)).then(|| std::fs::read(path).ok()).flatten().unwrap_or_default(),
+                None => (is_file && is_read(path)).then(|| read_bounded(path).ok()).flatten().unwrap_or_default(),
             };
             add(&mut hasher, path.strip_prefix(&folder).unwrap_or(path), &bytes);
         }
@@ -73,7 +74,7 @@ impl Project {
                     .then(|| found.into_path()),
             );
         }
-        let bytes = Some(folder.join(MANIFEST)).filter(|path| path.is_file()).and_then(|path| std::fs::read(path).ok());
+        let bytes = Some(folder.join(MANIFEST)).filter(|path| path.is_file()).and_then(|path| read_bounded(&path).ok());
         Ok(Project {
             manifest: manifest(bytes.as_deref()),
             folder,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use isopath_engine::{Dataflow, History, Value};
-use isopath_frontends::script::notes::Span;
+use isopath_frontends::Span;
 use isopath_vocabulary::dot::{Goal, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 

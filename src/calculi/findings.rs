@@ -3,10 +3,10 @@
 use std::collections::{BTreeSet, VecDeque};
 
 use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::dot::lower::Lowered;
 use isopath_frontends::dot::print::Printer;
 use isopath_frontends::dot::tree::{Form, Term};
-use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 

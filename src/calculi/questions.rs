@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::dot::lower::Lowered;
 use isopath_frontends::dot::parse_type;
-use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::dot::Goal;
 
 use super::derivation::Derivations;

@@ -1,20 +1,26 @@
+//! The commands and their flags. The comments here are the text of `--help`.
+
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use super::quantities::{bytes, duration, shard, workers};
 use crate::Position;
 use crate::languages::Language;
 use crate::settings::Scope;
 
-/// More threads than this only wait for each other, and each pair of them costs memory.
-const MAX_WORKERS: usize = 256;
-
 /// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.
 #[derive(Parser)]
 #[command(name = "isopath", version)]
-#[command(after_help = "Exit status: 0 no error found, 1 errors found in the input, 2 the job could not be done.")]
+#[command(after_help = "\
+Examples:
+  isopath check                        find what throws in this folder
+  isopath alias src/shop.js:32:12      list what names the same object
+  isopath batch *.tgz --out all.db     analyse many packages
+
+Exit status: 0 no error found, 1 errors found in the input, 2 the job could not be done.")]
 pub(super) struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -157,6 +163,8 @@ pub(super) enum Command {
         #[command(flatten)]
         wanted: Wanted,
     },
+    /// Print a script that completes isopath's commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
     /// Be a language server for an editor, on stdin and stdout
     Lsp {
         #[command(flatten)]
@@ -344,31 +352,4 @@ pub(crate) enum GraphFormat {
     Jelly,
     /// For Graphviz
     Dot,
-}
-
-fn workers(text: &str) -> Result<NonZeroUsize, String> {
-    let count = text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= MAX_WORKERS);
-    count.ok_or_else(|| format!("expected a number from 1 to {MAX_WORKERS}"))
-}
-
-/// A positive number, times the factor of its unit.
-fn quantity(text: &str, units: &[(&str, f64)]) -> Option<f64> {
-    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
-    let factor = units.iter().find(|(names, _)| names.split(' ').any(|name| name.eq_ignore_ascii_case(unit)))?.1;
-    Some(number.trim().parse::<f64>().ok()? * factor).filter(|&amount| amount > 0.0)
-}
-
-fn duration(text: &str) -> Result<Duration, &'static str> {
-    let seconds = quantity(text, &[(" s", 1.0), ("ms", 0.001), ("m min", 60.0), ("h", 3600.0)]);
-    seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).ok_or("expected a time such as 90, 500ms or 10m")
-}
-
-fn bytes(text: &str) -> Result<u64, &'static str> {
-    let mebibytes = quantity(text, &[(" M MB MiB", 1.0), ("K KB KiB", 1.0 / 1024.0), ("G GB GiB", 1024.0)]);
-    mebibytes.map(|it| (it * f64::from(1 << 20)) as u64).ok_or("expected a size such as 512 or 8G")
-}
-
-fn shard(text: &str) -> Result<(u64, u64), &'static str> {
-    let parts = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
-    parts.filter(|&(index, count)| count > 0 && index <= count).ok_or("expected I/N, such as 1/8, with I at most N")
 }

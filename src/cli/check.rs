@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use isopath_frontends::{LineColumn, Text};
 use rustc_hash::FxHashMap;
 
@@ -12,6 +12,9 @@ use crate::{Finding, Obligations, Report, Severity, Workspace};
 
 /// A finding that spans more lines is shown by its first.
 const MAX_LINES: u32 = 4;
+
+/// How much is shown before a finding, of it, and after it. A minified file is one line with many findings.
+const MAX_PART_BYTES: usize = 400;
 
 pub(super) fn write(
     out: &mut impl Write,
@@ -51,30 +54,43 @@ fn render(renderer: &Renderer, finding: &Finding, text: Option<&Text>) -> String
     let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let (message, path) = (printable(&finding.message), printable(&finding.location.file));
     let mut group = Group::with_title(level.primary_title(&message).id(finding.code));
-    let excerpt = text.and_then(|text| excerpt(text, finding));
+    let (at, excerpt) = (&finding.location, text.and_then(|text| excerpt(text, finding)));
     group = match &excerpt {
-        Some((source, marked)) => {
-            let snippet = Snippet::source(source).line_start(finding.location.line as usize).path(&path);
-            group.element(snippet.annotation(AnnotationKind::Primary.span(marked.clone())))
+        Some(Excerpt { source, marked, starts_line }) => {
+            let snippet = Snippet::source(source).line_start(at.line as usize);
+            let snippet = snippet.annotation(AnnotationKind::Primary.span(marked.clone()));
+            // The renderer would count the column from the start of the excerpt.
+            let origin = Origin::path(&path).line(at.line as usize).char_column(at.column as usize);
+            if *starts_line { group.element(snippet.path(&path)) } else { group.element(origin).element(snippet) }
         }
-        None => group.element(annotate_snippets::Origin::path(&path)),
+        None => group.element(Origin::path(&path)),
     };
     let notes: Vec<_> = finding.notes.iter().map(|note| printable(note)).collect();
     renderer.render(&[group.elements(notes.iter().map(|note| Level::NOTE.message(note)))])
 }
 
-/// The lines of a finding, and its range in them.
-fn excerpt(text: &Text, finding: &Finding) -> Option<(String, std::ops::Range<usize>)> {
-    let at = &finding.location;
+struct Excerpt {
+    source: String,
+    marked: std::ops::Range<usize>,
+    starts_line: bool,
+}
+
+/// The lines of a finding.
+fn excerpt(text: &Text, finding: &Finding) -> Option<Excerpt> {
+    let (at, whole) = (&finding.location, Some(text.as_str()).filter(|whole| !whole.is_empty())?);
     let last = if at.end_line - at.line < MAX_LINES { at.end_line } else { at.line };
-    let ((first_start, _), (last_start, last_line)) = (text.line(at.line)?, text.line(last)?);
-    let lines_end = last_start + last_line.len() as u32;
-    let start = text.offset(LineColumn { line: at.line, column: at.column })?;
-    let end = text.offset(LineColumn { line: at.end_line, column: at.end_column })?.min(lines_end);
-    let piece = |from: u32, to: u32| {
-        printable(&text.as_str()[from as usize..to as usize].replace("\r\n", "\n").replace('\r', "\n"))
-    };
-    let [before, marked, after] = [piece(first_start, start), piece(start, end), piece(end, lines_end)];
-    Some((format!("{before}{marked}{after}"), before.len()..before.len() + marked.len()))
-        .filter(|_| !text.as_str().is_empty())
+    let (lines_start, (last_start, last_line)) = (text.line(at.line)?.0 as usize, text.line(last)?);
+    let lines_end = last_start as usize + last_line.len();
+    let ahead = |offset: usize| whole.floor_char_boundary(offset + MAX_PART_BYTES).min(lines_end);
+
+    let start = text.offset(LineColumn { line: at.line, column: at.column })? as usize;
+    let end = (text.offset(LineColumn { line: at.end_line, column: at.end_column })? as usize).min(ahead(start));
+    let from = whole.ceil_char_boundary(start.saturating_sub(MAX_PART_BYTES)).max(lines_start);
+    let [before, marked, after] = [from..start, start..end, end..ahead(end)]
+        .map(|part| printable(&whole[part].replace("\r\n", "\n").replace('\r', "\n")));
+    Some(Excerpt {
+        source: format!("{before}{marked}{after}"),
+        marked: before.len()..before.len() + marked.len(),
+        starts_line: from == lines_start,
+    })
 }

@@ -19,7 +19,7 @@ fn exit(outcome: Result<(), String>) -> ! {
 /// Waits for the other processes, which must have the same `job`. `None` if there are none.
 pub(super) fn join(common: &Common, job: &str) -> Result<Option<Arc<Cluster>>, Failure> {
     let (Some(file), Some(process)) = (&common.hosts, common.process) else { return Ok(None) };
-    let text = Text::decode(&std::fs::read(file).map_err(|error| Error::path(file, error))?);
+    let text = Text::read(file).map_err(|error| Error::path(file, error))?;
     let lines = (1..).map_while(|number| Some((number, text.line(number)?.1.trim())));
     let mut hosts = Vec::new();
     for (number, line) in lines.filter(|(_, line)| !line.is_empty() && !line.starts_with('#')) {

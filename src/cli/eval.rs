@@ -8,7 +8,6 @@ use isopath_frontends::Text;
 use isopath_frontends::dot::{self, eval};
 use isopath_frontends::fluid::calculus;
 use isopath_frontends::refined;
-use isopath_frontends::script::MAX_FILE_BYTES;
 use isopath_vocabulary::dot::Terms;
 use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::refined::Logic;
@@ -22,10 +21,7 @@ pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Re
     let language = language.or_else(|| Language::of(path)).filter(|it| it.marker().is_none());
     let language =
         language.ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc .fluid .dref)"))?;
-    let text = Text::decode(&std::fs::read(path).map_err(|error| Error::path(path, error))?);
-    if text.as_str().len() > MAX_FILE_BYTES {
-        return Err(Error::path(path, "the file is larger than 256 MiB").into());
-    }
+    let text = Text::read(path).map_err(|error| Error::path(path, error))?;
     let (terms, types) = (Terms::new(Arc::default()), Types::new(Arc::default()));
     let result = match language.dot() {
         Some(calculus) => dot::parse(text.as_str(), calculus, 0, &terms)

@@ -10,6 +10,7 @@ mod depfile;
 mod eval;
 mod once;
 mod progress;
+mod quantities;
 mod report;
 mod rules;
 mod run;
@@ -20,7 +21,7 @@ mod watch;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::Options;
 use crate::live::Live;
@@ -85,6 +86,12 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
     let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
     match command {
         Command::Batch(arguments) => batch::run(arguments, common, &options),
+        Command::Completions { shell } => {
+            // The generator panics if it cannot write.
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "isopath", &mut script);
+            Ok(io::stdout().write_all(&script).map(|()| 0)?)
+        }
         Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
         Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
         Command::Report { paths, out, wanted } => report::run(paths, out, common, wanting(wanted)),

@@ -4,8 +4,8 @@ use std::io::Read;
 use std::path::Path;
 
 use isopath_engine::{Changes, Direction, Kind, Program, RelationId, Value};
+use isopath_frontends::Text;
 
-use super::load::decode;
 use super::transfer::Layout;
 use crate::Error;
 
@@ -26,7 +26,8 @@ pub(crate) fn read_all(program: &Program, folder: &Path) -> Result<Changes, Erro
         read.map_err(|error| Error::path(path, error))?;
         let mut reader =
             Reader { program, relation: transfer.relation, layout: &layout, facts: &mut facts, row: Vec::new() };
-        let read = if layout.is_csv { reader.csv(&decode(&bytes)) } else { reader.plain(&decode(&bytes)) };
+        let text = Text::decode(&bytes);
+        let read = if layout.is_csv { reader.csv(text.as_str()) } else { reader.plain(text.as_str()) };
         read.map_err(|(line, (column, cause))| Error::Rules(format!("{}:{line}:{column}: {cause}", path.display())))?;
     }
     Ok(facts)

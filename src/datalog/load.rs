@@ -9,15 +9,9 @@ use isopath_frontends::Text;
 use crate::Error;
 use crate::entries::real_path;
 
-/// A file's text in any common encoding. Where no line ends in LF, lines end in CR.
-pub(super) fn decode(bytes: &[u8]) -> String {
-    let text = Text::decode(bytes).into_string();
-    if text.contains('\n') { text } else { text.replace('\r', "\n") }
-}
-
 pub(crate) fn read(path: &Path) -> Result<RuleFile, Error> {
-    let bytes = std::fs::read(path).map_err(|error| Error::path(path, error))?;
-    Ok(RuleFile { name: path.to_string_lossy().into_owned().into(), text: decode(&bytes).into() })
+    let text = Text::read(path).map_err(|error| Error::path(path, error))?.into_string();
+    Ok(RuleFile { name: path.to_string_lossy().into_owned().into(), text: text.into() })
 }
 
 /// Rules that are in no file.

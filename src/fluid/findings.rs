@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::fluid::Dialect;
 use isopath_frontends::fluid::print::Printer;
-use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type};
 
 use super::mismatch::Mismatches;

@@ -2,9 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use isopath_frontends::Text;
 use isopath_frontends::fluid::idl::Environment;
-use isopath_frontends::script::notes::Problem;
+use isopath_frontends::{Problem, Text};
 
 use crate::entries::real_path;
 use crate::{Error, Finding, Location, Options, Severity};

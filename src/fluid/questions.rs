@@ -1,8 +1,8 @@
 //! `type` and `why` on a program of the calculus or an annotated script, and `type --is` on a plain one.
 
 use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::fluid::{Dialect, parse_type};
-use isopath_frontends::script::notes::Span;
 
 use super::derivation::Derivations;
 use super::findings::{WIDTH, findings};

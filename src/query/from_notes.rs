@@ -1,7 +1,7 @@
 //! The published relations that say what is where in a file. The rules know nothing of that.
 
 use isopath_engine::{Changes, Program, RelationId, Value};
-use isopath_frontends::script::notes::Span;
+use isopath_frontends::Span;
 use isopath_vocabulary::Ids;
 
 use super::locator::{node_spans, place_ids};

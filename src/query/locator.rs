@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 
 use isopath_engine::Value;
-use isopath_frontends::script::notes::{Notes, Place, Span};
+use isopath_frontends::Span;
+use isopath_frontends::script::notes::{Notes, Place};
 use isopath_vocabulary::{Id, Ids, Part};
 use rustc_hash::FxHashMap;
 

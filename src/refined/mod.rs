@@ -5,14 +5,16 @@ mod findings;
 mod prover;
 pub(crate) mod questions;
 mod smt;
+mod translator;
 mod z3;
 
 use std::sync::{Arc, OnceLock};
 
 use isopath_engine::Value;
+use isopath_engine::sources::STACK_BYTES;
 use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
 use isopath_frontends::refined::{Program, USE};
-use isopath_frontends::script::notes::{Problem, ProblemKind, Span};
+use isopath_frontends::{Problem, ProblemKind, Span};
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,9 +23,6 @@ use crate::languages::Languages;
 use crate::{Error, Options, Workspace};
 pub(crate) use findings::findings;
 use prover::Prover;
-
-/// Programs and formulas are walked by recursion. Untouched stack costs no memory.
-const STACK_BYTES: usize = 1 << 30;
 
 /// How often one file is walked again because a choice was wrong.
 const MAX_WALKS: usize = 1000;

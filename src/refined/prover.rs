@@ -6,7 +6,8 @@ use isopath_engine::{Changes, Value};
 use isopath_vocabulary::refined::Logic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::smt::{Query, Translator};
+use super::smt::Query;
+use super::translator::Translator;
 use super::z3::{Answer, Z3};
 use crate::judge::{Judge, relation};
 use crate::languages::Languages;

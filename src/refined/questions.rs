@@ -1,8 +1,8 @@
 //! `type`, `alias` and `why` on a `.dref` program or on Dependent JavaScript.
 
+use isopath_frontends::Span;
 use isopath_frontends::refined::print::{Printer, kinds_name};
 use isopath_frontends::refined::walk::{Occurrence, Walked};
-use isopath_frontends::script::notes::Span;
 use isopath_vocabulary::refined::{Node, kinds};
 
 use super::derivation::Derivations;

@@ -8,7 +8,7 @@ use std::fmt::Write;
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Logic, Node};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// The constructor of each kind, in the order of their bits.
 pub(super) const CONSTRUCTORS: [&str; 13] =
@@ -38,18 +38,8 @@ pub(super) struct Query {
     pub numbered: Vec<Value>,
 }
 
-pub(super) struct Translator {
-    logic: Logic,
-    /// The lookups that the rules were asked to unroll, and what they made of them.
-    pub requested: FxHashSet<Value>,
-    pub unrolled: FxHashMap<Value, Value>,
-    /// The contexts and the nodes that have no lookup left to request.
-    visited: [FxHashSet<Value>; 2],
-    variables: FxHashMap<Value, Vec<Value>>,
-}
-
 /// The parts of a node that are translated.
-fn operands(logic: &Logic, node: Value) -> &[Value] {
+pub(super) fn operands(logic: &Logic, node: Value) -> &[Value] {
     match logic.get(node) {
         Node::Typed(..) => &logic.parts(node)[..1],
         Node::Extracted(_) | Node::Deep(..) => &[],
@@ -57,86 +47,23 @@ fn operands(logic: &Logic, node: Value) -> &[Value] {
     }
 }
 
-impl Translator {
-    pub fn new(logic: Logic) -> Self {
-        let (requested, unrolled, visited, variables) = Default::default();
-        Self { logic, requested, unrolled, visited, variables }
+/// Commands that are satisfiable if the facts do not imply the formula.
+pub(super) fn write(
+    logic: &Logic,
+    unrolled: &FxHashMap<Value, Value>,
+    facts: &[Value],
+    formula: Value,
+) -> (String, Query) {
+    let (text, names, numbers, predicates, query, bound) = Default::default();
+    let mut writer = Writer { logic, unrolled, text, names, numbers, predicates, query, bound };
+    for &fact in facts {
+        let fact = writer.node(fact);
+        writer.assert(&fact);
     }
-
-    /// The lookups in a sequent that the rules must unroll before it can be translated.
-    pub fn request_unrolling(&mut self, [context, formula]: [Value; 2]) -> Vec<Value> {
-        let (logic, [contexts, nodes], mut found) = (&self.logic, &mut self.visited, Vec::new());
-        let facts = logic.lineage(context).take_while(|&it| contexts.insert(it)).map(|it| logic.newest(it));
-        let mut pending = Vec::from_iter(facts.chain([formula]));
-        while let Some(node) = pending.pop() {
-            if nodes.insert(node) {
-                let is_shallow =
-                    matches!(logic.get(node), Node::Lookup(chain, _) if !matches!(logic.get(chain), Node::Deep(..)));
-                found.extend((is_shallow && self.requested.insert(node)).then_some(node));
-                pending.extend(operands(logic, node));
-            }
-        }
-        found
-    }
-
-    fn find_variables(&self, formula: Value) -> Vec<Value> {
-        let (mut pending, mut seen, mut found) = (vec![formula], FxHashSet::default(), Vec::new());
-        while let Some(node) = pending.pop() {
-            match self.logic.get(node) {
-                _ if !seen.insert(node) => {}
-                _ if let Some(&value) = self.unrolled.get(&node) => pending.push(value),
-                Node::Variable(..) | Node::Merged(..) | Node::Deep(..) => found.push(node),
-                _ => pending.extend(operands(&self.logic, node)),
-            }
-        }
-        found
-    }
-
-    /// The facts that are connected with a formula by shared variables, and all the facts.
-    pub fn relevant(&mut self, context: Value, formula: Value) -> (Vec<Value>, Vec<Value>) {
-        let all = Vec::from_iter(self.logic.facts(context).into_iter().flat_map(|fact| self.logic.conjuncts(fact)));
-        let (mut mentions, mut is_near) = (FxHashMap::<Value, Vec<usize>>::default(), vec![false; all.len()]);
-        let mut pending = self.find_variables(formula);
-        for (index, &fact) in all.iter().enumerate() {
-            if !self.variables.contains_key(&fact) {
-                self.variables.insert(fact, self.find_variables(fact));
-            }
-            self.variables[&fact].iter().for_each(|&variable| mentions.entry(variable).or_default().push(index));
-            is_near[index] = self.variables[&fact].is_empty();
-        }
-        while let Some(variable) = pending.pop() {
-            let new = mentions
-                .remove(&variable)
-                .into_iter()
-                .flatten()
-                .filter(|&at| !std::mem::replace(&mut is_near[at], true));
-            pending.extend(new.flat_map(|index| &self.variables[&all[index]]));
-        }
-        (all.iter().zip(is_near).filter(|it| it.1).map(|it| *it.0).collect(), all)
-    }
-
-    /// Commands that are satisfiable if the facts do not imply the formula.
-    pub fn translate(&self, facts: &[Value], formula: Value) -> (String, Query) {
-        let (text, names, numbers, predicates, query) = Default::default();
-        let mut writer = Writer {
-            logic: &self.logic,
-            unrolled: &self.unrolled,
-            text,
-            names,
-            numbers,
-            predicates,
-            query,
-            bound: Vec::new(),
-        };
-        for &fact in facts {
-            let fact = writer.node(fact);
-            writer.assert(&fact);
-        }
-        let claim = writer.node(formula);
-        writer.assert(&format!("(not {claim})"));
-        writer.show(formula);
-        (writer.text, writer.query)
-    }
+    let claim = writer.node(formula);
+    writer.assert(&format!("(not {claim})"));
+    writer.show(formula);
+    (writer.text, writer.query)
 }
 
 struct Writer<'a> {

@@ -10,6 +10,13 @@ use serde_json::Value;
 
 use crate::Error;
 
+/// A request has room for a few files of the largest size.
+const MAX_REQUEST_BYTES: u64 = 256 << 20;
+
+fn too_large() -> String {
+    format!("the request is larger than {} MiB", MAX_REQUEST_BYTES >> 20)
+}
+
 type Reply<T> = Result<T, Refusal>;
 
 /// A JSON-RPC error.

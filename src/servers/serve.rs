@@ -1,7 +1,7 @@
 //! `isopath serve`: JSON-RPC 2.0, one message a line.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, BufRead, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 
 use clap::ValueEnum;
@@ -9,7 +9,7 @@ use lsp_server::ErrorCode;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Reply, parse, refusal};
+use super::{MAX_REQUEST_BYTES, Reply, parse, refusal, too_large};
 use crate::Position;
 use crate::cli::{GraphFormat, callgraph, sarif};
 use crate::datalog::{load, proof};
@@ -65,11 +65,13 @@ pub(crate) fn run(live: &mut Live) -> io::Result<()> {
     // A failure comes again as the answer to the first request.
     let _ = live.settle();
     let (sender, lines) = std::sync::mpsc::sync_channel(1);
-    std::thread::spawn(move || io::stdin().lock().split(b'\n').try_for_each(|line| sender.send(line)));
+    std::thread::spawn(move || std::iter::from_fn(|| read_line().transpose()).try_for_each(|line| sender.send(line)));
     while let Some(line) = live.next(&lines) {
         let line = line?;
+        let is_too_large = line.len() as u64 > MAX_REQUEST_BYTES;
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
         let response = match serde_json::from_slice(line) {
+            _ if is_too_large => Some(response(&Value::Null, Err(refusal(ErrorCode::InvalidRequest, too_large())))),
             _ if line.is_empty() => None,
             Err(error) => {
                 Some(response(&Value::Null, Err(refusal(ErrorCode::ParseError, format!("not JSON: {error}")))))
@@ -86,6 +88,16 @@ pub(crate) fn run(live: &mut Live) -> io::Result<()> {
         }
     }
     Ok(())
+}
+
+/// Of a line that is too long, no more is kept than shows that.
+fn read_line() -> io::Result<Option<Vec<u8>>> {
+    let (mut input, mut line) = (io::stdin().lock(), Vec::new());
+    let count = input.by_ref().take(MAX_REQUEST_BYTES + 1).read_until(b'\n', &mut line)?;
+    if count as u64 > MAX_REQUEST_BYTES && !line.ends_with(b"\n") {
+        input.skip_until(b'\n')?;
+    }
+    Ok((count > 0).then_some(line))
 }
 
 /// `None` for a notification.

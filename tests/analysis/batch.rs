@@ -12,11 +12,16 @@ use crate::project::{Project, command, run};
 
 const FAULTY: &str = "const door = { open() {} };\ndoor.opne();\n";
 
-/// Each row, with its columns between bars.
+/// Each row, as the `sqlite3` shell prints it.
 pub fn select(project: &Project, database: &str, query: &str) -> Vec<String> {
     let connection = Connection::open(project.path(database)).unwrap();
     let mut statement = connection.prepare(query).unwrap();
-    let text = |value: Value| if let Value::Text(text) = value { text } else { format!("{value:?}") };
+    let text = |value: Value| match value {
+        Value::Text(text) => text,
+        Value::Integer(number) => number.to_string(),
+        Value::Null => String::new(),
+        other => format!("{other:?}"),
+    };
     let row = |row: &rusqlite::Row| Ok(Vec::from_iter((0..).map_while(|at| row.get(at).ok()).map(text)).join("|"));
     statement.query_map([], row).unwrap().map(Result::unwrap).collect()
 }
@@ -60,15 +65,20 @@ fn an_archive_and_its_folder_have_the_same_rows() {
     project.write("doors.tgz", archive(&[0, 1, 2].map(|at| (&*names[at], EntryType::Regular, files[at].1.as_bytes()))));
     assert_eq!(run(&project, "batch ./doors/ doors.tgz doors --out all.db").status, 1);
     let rows = select(&project, "all.db", "SELECT name, status, package, version, files FROM projects ORDER BY name");
-    assert_eq!(rows, ["doors|ok|doors|1.2.3|Integer(2)", "doors.tgz|ok|doors|1.2.3|Integer(2)"]);
-    let findings = select(&project, "all.db", "SELECT count(*), code, file FROM findings GROUP BY code, file, line, column, message");
-    assert_eq!(findings, ["Integer(2)|missing-property|lib/main.js", "Integer(2)|unresolved-import|lib/main.js"]);
+    assert_eq!(rows, ["doors|ok|doors|1.2.3|2", "doors.tgz|ok|doors|1.2.3|2"]);
+    let findings = select(
+        &project,
+        "all.db",
+        "SELECT count(*), code, file FROM findings GROUP BY code, file, line, column, message",
+    );
+    assert_eq!(findings, ["2|missing-property|lib/main.js", "2|unresolved-import|lib/main.js"]);
 }
 
 #[test]
 fn what_a_package_exports_may_be_changed_by_its_users() {
     let (library, test) = ("exports.run = () => exports.hook();", "require('./lib.js').run();");
-    let project = Project::new(&[("a/lib.js", library), ("a/test.js", test), ("b/lib.js", library), ("b/test.js", test)]);
+    let project =
+        Project::new(&[("a/lib.js", library), ("a/test.js", test), ("b/lib.js", library), ("b/test.js", test)]);
     project.write("a/package.json", r#"{ "exports": { ".": { "require": "./lib.js" } } }"#);
     run(&project, "batch a b --out all.db");
     assert_eq!(select(&project, "all.db", "SELECT project FROM findings"), ["b"]);
@@ -99,18 +109,22 @@ fn a_bad_archive_fails_alone() {
     for (row, cause) in rows.iter().zip(cases.iter().map(|case| case.1)) {
         assert!(row.starts_with("failed|") && row.contains(cause), "{row}");
     }
-    assert!(rows[cases.len()] == "ok|Null" && rows[cases.len() + 1].contains("cannot be opened"), "{rows:?}");
+    assert!(rows[cases.len()] == "ok|" && rows[cases.len() + 1].contains("cannot be opened"), "{rows:?}");
 }
 
 /// It counts to a billion in a project that has a function called `big`.
-const GREEDY: &str = ".decl count(n: number) .printsize count\ncount(n) :- js.function(_, \"big\"), n = range(0, 1000000000).";
+const GREEDY: &str =
+    ".decl count(n: number) .printsize count\ncount(n) :- js.function(_, \"big\", _), n = range(0, 1000000000).";
 
 #[test]
 fn a_project_past_a_limit_is_recorded_and_tried_again_under_another() {
     let project = Project::new(&[("big/a.js", "function big() {}"), ("small/a.js", ""), ("greedy.dl", GREEDY)]);
     let statuses = |limits: &str| {
         let printed = run(&project, &format!("batch big small --query greedy.dl --out all.db -j 1 {limits}")).stdout;
-        (select(&project, "all.db", "SELECT status FROM projects ORDER BY name").join(" "), printed.contains("(2 unchanged)"))
+        (
+            select(&project, "all.db", "SELECT status FROM projects ORDER BY name").join(" "),
+            printed.contains("(2 unchanged)"),
+        )
     };
     assert_eq!(statuses("--max-memory 250M"), ("memory ok".to_owned(), false));
     assert_eq!(statuses("--max-memory 250M"), ("memory ok".to_owned(), true));
@@ -123,7 +137,10 @@ fn a_second_run_does_only_what_has_changed() {
     let project = corpus(3);
     let analysed = |flags: &str| {
         let printed = run(&project, &format!("batch --list list.txt --out all.db --format jsonl -j 1{flags}")).stdout;
-        Vec::from_iter(printed.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()["name"].to_string())).concat()
+        Vec::from_iter(
+            printed.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap()["name"].to_string()),
+        )
+        .concat()
     };
     assert_eq!([analysed(""), analysed("")], [r#""p0""p1""p2""#, ""]);
     project.write("p1/index.js", "");
@@ -135,10 +152,11 @@ fn a_second_run_does_only_what_has_changed() {
 #[test]
 fn a_query_has_tables_and_names_stay_text() {
     let (name, function) = ("x');DROP/**/TABLE/**/projects;--", "a\"');--");
-    let query = ".decl order(project: symbol, select: js.Node) .output order\norder(name, f) :- js.function(f, name), name != \"\".";
+    let query = ".decl order(project: symbol, select: js.Node) .output order\norder(name, f) :- js.function(f, name, _), name != \"\".";
     let project = Project::new(&[(&format!("{name}/a.js"), &format!("({{ {function:?}() {{}} }});")), ("q.dl", query)]);
     assert_eq!(run(&project, &format!("batch {name} --query q.dl --out all.db")).status, 0);
-    let rows = select(&project, "all.db", "SELECT project, project_, \"select\" FROM query_order WHERE project_ LIKE 'a%--'");
+    let rows =
+        select(&project, "all.db", "SELECT project, project_, \"select\" FROM query_order WHERE project_ LIKE 'a%--'");
     assert_eq!(rows, [format!("{name}|{function}|a.js:1:4")]);
     project.write("q.dl", query.replace("select", "other"));
     let refused = run(&project, &format!("batch {name} --query q.dl --out all.db"));
@@ -150,7 +168,8 @@ fn a_run_that_is_killed_or_sharded_ends_with_the_same_rows() {
     let project = corpus(24);
     run(&project, "batch --list list.txt --out whole.db");
     for milliseconds in [5, 60, 150, 250, 350, 500] {
-        let mut child = command(&project, "batch --list list.txt --out killed.db").stdout(Stdio::null()).spawn().unwrap();
+        let mut child =
+            command(&project, "batch --list list.txt --out killed.db").stdout(Stdio::null()).spawn().unwrap();
         std::thread::sleep(Duration::from_millis(milliseconds));
         child.kill().and_then(|()| child.wait()).unwrap();
     }
@@ -168,27 +187,41 @@ fn a_disk_that_fills_loses_no_committed_project() {
     let (project, mut shell) = (corpus(24), std::process::Command::new("sh"));
     let script = "trap '' XFSZ; ulimit -f 400; exec \"$0\" batch --list list.txt --out all.db --format jsonl";
     let full = shell.args(["-c", script, env!("CARGO_BIN_EXE_isopath")]).current_dir(project.root()).output().unwrap();
-    assert!(full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("error: all.db: "), "{full:?}");
+    assert!(
+        full.status.code() == Some(2) && String::from_utf8_lossy(&full.stderr).contains("error: all.db: "),
+        "{full:?}"
+    );
     let committed = full.stdout.iter().filter(|&&byte| byte == b'\n').count();
     assert!(committed > 0 && contents(&project, "all.db").len() == 2 * committed);
-    assert!(run(&project, "batch --list list.txt --out all.db").stdout.starts_with(&format!("projects: 24 ({committed} unchanged); 24 ok")));
+    assert!(
+        run(&project, "batch --list list.txt --out all.db")
+            .stdout
+            .starts_with(&format!("projects: 24 ({committed} unchanged); 24 ok"))
+    );
 }
 
 #[test]
 fn an_earlier_database_opens_whole_and_a_foreign_one_is_left_alone() {
     let project = corpus(1);
-    let make = |name: &str, commands: &str| Connection::open(project.path(name)).unwrap().execute_batch(commands).unwrap();
+    let make =
+        |name: &str, commands: &str| Connection::open(project.path(name)).unwrap().execute_batch(commands).unwrap();
     make("old.db", include_str!("../fixtures/stored/batch-v1.sql"));
     let before = contents(&project, "old.db");
-    assert_eq!([run(&project, "batch p0 --out old.db").status, run(&project, "merge old.db --out new.db").status], [1, 0]);
+    assert_eq!(
+        [run(&project, "batch p0 --out old.db").status, run(&project, "merge old.db --out new.db").status],
+        [1, 0]
+    );
     for name in ["old.db", "new.db"] {
         assert!(before.iter().all(|row| contents(&project, name).contains(row)));
         assert_eq!(select(&project, name, "SELECT * FROM query_named"), ["old|a"]);
     }
     make("foreign.db", "CREATE TABLE projects (name)");
     make("later.db", "PRAGMA application_id = 1769172848; PRAGMA user_version = 1000");
-    for (name, cause) in [("foreign.db", "not a database of"), ("later.db", "version 1000"), ("list.txt", "not a database")] {
-        let (bytes, refused) = (std::fs::read(project.path(name)).unwrap(), run(&project, &format!("batch p0 --out {name}")));
+    for (name, cause) in
+        [("foreign.db", "not a database of"), ("later.db", "version 1000"), ("list.txt", "not a database")]
+    {
+        let (bytes, refused) =
+            (std::fs::read(project.path(name)).unwrap(), run(&project, &format!("batch p0 --out {name}")));
         assert!(refused.status == 2 && refused.stderr.contains(cause), "{}", refused.stderr);
         assert!(std::fs::read(project.path(name)).unwrap() == bytes);
     }

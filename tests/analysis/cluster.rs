@@ -42,7 +42,12 @@ fn two_or_three_processes_answer_as_one_does() {
     for file in std::fs::read_dir(format!("{shop}/src")).unwrap().map(Result::unwrap) {
         project.write(&format!("src/{}", file.file_name().display()), std::fs::read(file.path()).unwrap());
     }
-    for job in ["run terms.dl -D - -w", "check src --strict", "callgraph src --format json", "alias src/shop.js:32:12 --in src"] {
+    for job in [
+        "run terms.dl -D - -w",
+        "check src --strict",
+        "callgraph src --format json",
+        "alias src/shop.js:32:12 --in src",
+    ] {
         let alone = run(&project, job);
         assert!(alone.stdout.len() > 200, "{job}: {}", alone.stderr);
         for count in [2, 3] {
@@ -78,7 +83,12 @@ fn a_dataflow_ends_when_a_process_is_killed_or_falls_silent() {
         std::process::Command::new("sh").args(["-c", &format!("kill -{signal} {}", lost.id())]).status().unwrap();
         let (status, printed) = finish(processes).remove(0);
         lost.kill().and_then(|()| lost.wait()).unwrap();
-        assert!(status == Some(2) && printed.starts_with(&format!("error: process {victim} at")) && printed.lines().count() == 1, "{printed}");
+        assert!(
+            status == Some(2)
+                && printed.starts_with(&format!("error: process {victim} at"))
+                && printed.lines().count() == 1,
+            "{printed}"
+        );
     }
 }
 
@@ -92,8 +102,12 @@ fn processes_that_do_not_belong_together_say_so() {
         (["run missing.dl", "run a.dl"], "missing.dl"),
     ];
     for (commands, cause) in cases {
-        finish(start(&project, &commands)).iter().for_each(|it| assert!(it.0 == Some(2) && it.1.contains(cause), "{it:?}"));
+        finish(start(&project, &commands))
+            .iter()
+            .for_each(|it| assert!(it.0 == Some(2) && it.1.contains(cause), "{it:?}"));
     }
-    assert!(finish(start(&project, &["run a.dl --join-timeout 0.2", "--version"]))[0].1.contains("did not join in 0.2 s"));
+    assert!(
+        finish(start(&project, &["run a.dl --join-timeout 0.2", "--version"]))[0].1.contains("did not join in 0.2 s")
+    );
     assert!(run(&project, "run a.dl --hosts bad --process 0").stderr.contains("bad:3: expected the HOST:PORT"));
 }

@@ -3,8 +3,9 @@
 //! A block with `title=NAME` is a file. A `console` block is commands, each with what it prints.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use crate::batch::select;
 use crate::project::{Project, command};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -26,6 +27,7 @@ fn printed(project: &Project, line: &str) -> String {
         .collect();
     match &words[..] {
         ["cat", files @ ..] => files.iter().map(|file| std::fs::read_to_string(project.path(file)).unwrap()).collect(),
+        ["sqlite3", database, query] => select(project, database, query).into_iter().map(|row| row + "\n").collect(),
         ["isopath", name, rest @ ..] => {
             let output = command(project, name).args(rest).output().unwrap();
             String::from_utf8([output.stderr, output.stdout].concat()).unwrap()
@@ -34,41 +36,62 @@ fn printed(project: &Project, line: &str) -> String {
     }
 }
 
-#[track_caller]
-fn run_examples(page: &str) {
+fn pages() -> Vec<PathBuf> {
+    let listed = |folder| std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    let files = [".", "docs", "docs/findings"].into_iter().flat_map(listed);
+    files.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+}
+
+/// Returns how many commands were run.
+fn run_examples(page: &Path) -> usize {
     let (project, mut commands) = (Project::new(&[]), 0);
     copy(Path::new("examples"), &project);
-    let text = std::fs::read_to_string(Path::new(ROOT).join(page)).unwrap();
+    let text = std::fs::read_to_string(page).unwrap();
     for (info, body) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
         if let Some((_, name)) = info.split_once("title=") {
             project.write(name, body);
         } else if info == "console" {
             let lines = body.lines().filter_map(|line| line.strip_prefix("$ ")).inspect(|_| commands += 1);
-            assert_eq!(
-                String::from_iter(lines.map(|line| format!("$ {line}\n{}", printed(&project, line)))),
-                body,
-                "{page}"
-            );
+            let transcript = String::from_iter(lines.map(|line| format!("$ {line}\n{}", printed(&project, line))));
+            assert_eq!(transcript, body, "{}", page.display());
         }
     }
-    assert!(commands > 0, "{page} has no example");
+    commands
 }
 
 #[test]
 fn the_examples_print_what_the_docs_say() {
-    [
-        "README.md",
-        "docs/tutorial.md",
-        "docs/language.md",
-        "docs/relations.md",
-        "docs/dot.md",
-        "docs/fluid.md",
-        "docs/annotations.md",
-        "docs/idl.md",
-        "docs/refinements.md",
-    ]
-    .into_iter()
-    .for_each(run_examples);
+    let commands: usize = pages().iter().map(|page| run_examples(page)).sum();
+    assert!(commands > 30, "only {commands} examples were found");
+}
+
+fn anchors(page: &Path) -> Vec<String> {
+    let text = std::fs::read_to_string(page).unwrap().to_lowercase();
+    let headings =
+        text.lines().filter_map(|line| line.strip_prefix('#')).map(|rest| rest.trim_start_matches(['#', ' ']));
+    headings
+        .map(|heading| heading.replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && it != '-', ""))
+        .collect()
+}
+
+#[test]
+fn every_link_leads_somewhere_and_every_page_is_linked() {
+    let mut linked = BTreeSet::from([Path::new(ROOT).join("README.md").canonicalize().unwrap()]);
+    for page in pages() {
+        let text = std::fs::read_to_string(&page).unwrap();
+        let prose = String::from_iter(text.split("```").step_by(2).flat_map(|part| part.split('`').step_by(2)));
+        for (link, _) in prose.split("](").skip(1).filter_map(|rest| rest.split_once(')')) {
+            if link.starts_with("https://") {
+                continue;
+            }
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
+            let is_there = target.exists() && (anchor.is_empty() || anchors(&target).iter().any(|it| it == anchor));
+            assert!(is_there, "{} links to {link}", page.display());
+            linked.insert(target.canonicalize().unwrap());
+        }
+    }
+    pages().iter().for_each(|page| assert!(linked.contains(&page.canonicalize().unwrap()), "{}", page.display()));
 }
 
 #[test]

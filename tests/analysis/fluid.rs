@@ -118,18 +118,7 @@ fn a_server_follows_edits_through_both_kinds_of_import() {
     );
 }
 
-const IDL: &str = r#"
-[Exposed=Window] interface Thing { attribute DOMString label; Thing? find(DOMString name, optional Search how = {}); };
-interface Box : Thing { constructor(); getter Thing item(unsigned long index); };
-partial interface Thing { undefined watch(Watcher watcher); };
-interface mixin Sized { readonly attribute double size; };
-Box includes Sized;
-dictionary Limits { required long depth; };
-dictionary Search : Limits { Order order = "up"; };
-enum Order { "up", "down" };
-callback Watcher = undefined (Thing changed);
-[Global=Window] interface Window { readonly attribute Thing root; };
-"#;
+const IDL: &str = include_str!("../fixtures/things.idl");
 
 #[test]
 fn web_idl_types_annotated_and_plain_scripts() {

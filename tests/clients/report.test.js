@@ -39,17 +39,17 @@ test("a click on a path shows what the commands say of it", async () => {
   assert.match(await page.locator("#findings").innerText(), /missing-property.*relaese.*src\/shop\.js:32:22/s);
   assert.match(await page.locator('[data-line="32"] + .remark').innerText(), /did you mean `release`/);
 
-  await click(page, 32, "inventory");
-  const { must, may, created } = JSON.parse(isopath(SHOP, "alias", "src/shop.js:32:12", "--format", "json").stdout);
+  await click(page, 35, "order");
+  const { must, may, created } = JSON.parse(isopath(SHOP, "alias", "src/shop.js:35:5", "--format", "json").stdout);
   assert.ok(must.length > 0 && may.length > 0 && created.length > 0);
   for (const [id, expected] of Object.entries({ must, may, created })) {
     assert.deepEqual((await page.locator(`#${id} code`).allTextContents()).toSorted(), expected.map((it) => it.path).toSorted(), id);
   }
-  assert.equal(await page.locator("#type").textContent(), isopath(SHOP, "type", "src/shop.js:32:12").stdout.trimEnd());
+  assert.equal(await page.locator("#type").textContent(), isopath(SHOP, "type", "src/shop.js:35:5").stdout.trimEnd());
   if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
 
-  await page.locator("#may a", { hasText: "inventory.js" }).first().click();
-  await page.locator("#source h3", { hasText: "src/inventory.js" }).waitFor();
+  await page.locator("#may a", { hasText: "order.js" }).first().click();
+  await page.locator("#source h3", { hasText: "src/order.js" }).waitFor();
   assert.deepEqual(events, []);
 });
 

@@ -2,12 +2,22 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ffi::OsString;
+use std::io::Read;
 use std::ops::Bound;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+
+/// A tree takes many times its source's memory. No more of a file is read than shows that it is larger.
+pub const MAX_FILE_BYTES: usize = 64 << 20;
+
+pub fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
+    let (file, most) = (std::fs::File::open(path)?, MAX_FILE_BYTES as u64 + 1);
+    let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize);
+    file.take(most).read_to_end(&mut bytes).map(|_| bytes)
+}
 
 /// What is at a path. A symbolic link is not followed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,7 +125,7 @@ impl Disk {
             return overlay.clone().ok_or_else(|| "the file was removed".to_owned());
         }
         let read = std::fs::metadata(path).and_then(|found| match found.is_file() {
-            true => std::fs::read(path),
+            true => read_bounded(path),
             false => Err(std::io::Error::other("not a regular file")),
         });
         read.map(Arc::from).map_err(|error| error.to_string())

@@ -13,11 +13,11 @@ use rustc_hash::FxHashSet;
 
 use crate::Changes;
 use disk::Probe;
-pub use disk::{Answer, Entry, Question, Reader};
+pub use disk::{Answer, Entry, MAX_FILE_BYTES, Question, Reader, read_bounded};
 use queries::Database;
 
 /// Syntax trees are walked by recursion, and generated code nests deeply. Untouched stack costs no memory.
-const STACK_BYTES: usize = 1 << 30;
+pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 1 << 28 };
 
 /// A source language.
 pub trait Frontend: Send + Sync + 'static {

@@ -9,7 +9,7 @@ use isopath_engine::{Store, Value};
 
 use super::Calculus;
 use super::tree::{Form, TermIndex, Tree, VariableIndex};
-use crate::script::notes::Span;
+use crate::Span;
 
 /// What a program ends with. Two results of runs that start alike are the same object if they are equal.
 #[derive(Clone, Debug, PartialEq, Eq)]

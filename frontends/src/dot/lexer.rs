@@ -1,6 +1,6 @@
 use logos::Logos;
 
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, Span};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"\s+")]
@@ -21,17 +21,15 @@ pub(super) enum Token {
     End,
 }
 
-pub(super) fn syntax(span: Span, message: impl Into<String>) -> Problem {
-    Problem { kind: ProblemKind::Syntax, message: message.into(), span }
-}
-
 /// The last is [`Token::End`].
 pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Span)>, Problem> {
     let tokens = Token::lexer(text).spanned().map(|(token, range)| {
         let span = Span::new(range.start as u32, text.ceil_char_boundary(range.end) as u32);
         token.map(|token| (token, span)).map_err(|()| match text[range.start..].chars().next().unwrap_or_default() {
-            '"' => syntax(span, r#"this string is not closed on its line, or has an escape other than \" \\ \n"#),
-            other => syntax(span, format!("unexpected character {other:?}")),
+            '"' => {
+                Problem::syntax(span, r#"this string is not closed on its line, or has an escape other than \" \\ \n"#)
+            }
+            other => Problem::syntax(span, format!("unexpected character {other:?}")),
         })
     });
     tokens.chain([Ok((Token::End, Span::empty(text.trim_end().len() as u32)))]).collect()

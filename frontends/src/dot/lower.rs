@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Calculus;
 use super::tree::{Definition, Form, TermIndex, Tree, VariableIndex};
-use crate::script::notes::Span;
+use crate::Span;
 
 /// A program's facts, and what answers need to know of it.
 pub struct Lowered {

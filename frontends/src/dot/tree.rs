@@ -5,7 +5,7 @@
 use isopath_engine::Value;
 
 use super::Calculus;
-use crate::script::notes::Span;
+use crate::Span;
 
 pub type TermIndex = usize;
 pub type VariableIndex = usize;

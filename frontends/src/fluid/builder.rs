@@ -7,7 +7,7 @@ use isopath_engine::{Changes, Program, Value};
 use isopath_vocabulary::fluid::{Form, Type, Types};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::script::notes::{Problem, Span};
+use crate::{Problem, Span};
 
 /// Rows, by the names of their relations.
 #[derive(Clone, Default)]

@@ -2,8 +2,8 @@
 
 use logos::Logos;
 
-use super::{Dialect, problem};
-use crate::script::notes::{Problem, ProblemKind, Span};
+use super::Dialect;
+use crate::{Problem, Span};
 
 const MAX_NESTING: usize = 200;
 
@@ -54,7 +54,7 @@ impl<'a> Cursor<'a> {
                 Some('/') => "this regular expression does not end on its line, or has a `[` that does not",
                 _ => "this character is not part of the language",
             };
-            tokens.push((token.map_err(|()| problem(ProblemKind::Syntax, span, cause))?, span));
+            tokens.push((token.map_err(|()| Problem::syntax(span, cause))?, span));
         }
         Ok(Cursor { dialect, text, tokens, next: 0, end: part.end, depth: 0 })
     }
@@ -97,7 +97,7 @@ impl<'a> Cursor<'a> {
 
     pub fn unexpected(&self, wanted: &str) -> Problem {
         let found = self.token(0).map_or("but the text ends".to_owned(), |_| format!("found `{}`", self.peek(0)));
-        problem(ProblemKind::Syntax, self.span(), format!("expected {wanted}, {found}"))
+        Problem::syntax(self.span(), format!("expected {wanted}, {found}"))
     }
 
     pub fn name(&mut self, wanted: &str, fits: impl Fn(&str) -> bool) -> Parsed<&'a str> {
@@ -120,7 +120,7 @@ impl<'a> Cursor<'a> {
                 Some('\'') if is_script => text.push('\''),
                 Some(_) => {
                     let as_json = serde_json::from_str(quoted).ok().filter(|_| is_script);
-                    return as_json.ok_or_else(|| problem(ProblemKind::Syntax, span, "this string has a bad escape"));
+                    return as_json.ok_or_else(|| Problem::syntax(span, "this string has a bad escape"));
                 }
             }
         }
@@ -146,9 +146,7 @@ impl<'a> Cursor<'a> {
     pub fn descend(&mut self) -> Parsed<usize> {
         self.depth += 1;
         match self.depth > MAX_NESTING {
-            true => {
-                Err(problem(ProblemKind::Limit, self.span(), format!("this is nested more than {MAX_NESTING} deep")))
-            }
+            true => Err(Problem::limit(self.span(), format!("this is nested more than {MAX_NESTING} deep"))),
             false => Ok(self.depth - 1),
         }
     }

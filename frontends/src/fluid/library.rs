@@ -10,7 +10,7 @@ use super::cursor::Cursor;
 use super::resolve::Scope;
 use super::written::Declaration;
 use super::{Dialect, idl};
-use crate::script::notes::Span;
+use crate::Span;
 
 const PRELUDE: &str = include_str!("../../models/prelude.types");
 

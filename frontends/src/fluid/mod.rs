@@ -14,7 +14,7 @@ mod written;
 use isopath_engine::Value;
 use isopath_vocabulary::fluid::Types;
 
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, Span};
 pub use builder::{Facts, Import, Lowered};
 pub use library::Library;
 pub use script::{default_export, exports};
@@ -41,8 +41,4 @@ pub fn parse_type(
     scope.knows = Some(knows);
     let ty = scope.resolve(&written, &mut builder);
     builder.problems.into_iter().next().map_or(Ok(ty), Err)
-}
-
-fn problem(kind: ProblemKind, span: Span, message: impl Into<String>) -> Problem {
-    Problem { kind, message: message.into(), span }
 }

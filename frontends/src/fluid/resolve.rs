@@ -4,10 +4,10 @@ use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Entry, Form, MAX_DEPTH, PARENT, PROTOTYPE, Type};
 use rustc_hash::FxHashMap;
 
+use super::Dialect;
 use super::builder::Builder;
 use super::written::{Member, Role, Shape, Written};
-use super::{Dialect, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{Problem, ProblemKind, Span};
 
 /// Gives the scope of a name that is defined elsewhere, and the number of its arguments.
 type Knows<'a> = &'a dyn Fn(&str) -> Option<(Value, usize)>;
@@ -258,6 +258,6 @@ fn record(builder: &mut Builder, ty: Value, span: Span) -> Value {
 }
 
 fn refuse(builder: &mut Builder, kind: ProblemKind, span: Span, message: String) -> Value {
-    builder.problems.push(problem(kind, span, message));
+    builder.problems.push(Problem::new(kind, span, message));
     builder.types.make(Type::Any)
 }

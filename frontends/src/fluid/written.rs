@@ -1,8 +1,8 @@
 //! The syntax of types: that of the calculus, and what JavaScript adds to it.
 
 use super::cursor::{Cursor, Parsed, Token};
-use super::{Dialect, problem, regex};
-use crate::script::notes::{ProblemKind, Span};
+use super::{Dialect, regex};
+use crate::{Problem, Span};
 
 #[derive(Clone, Debug)]
 pub(super) struct Written<'a> {
@@ -159,9 +159,8 @@ impl<'a> Cursor<'a> {
             (Some(Token::Text), _) => Shape::Text(self.string()?),
             (Some(Token::Regex), word) => {
                 let written = &self.take()[1..word.len() - 1];
-                let source = regex::translate(written, self.dialect).map_err(|cause| {
-                    problem(ProblemKind::Syntax, start, format!("this is no regular expression: {cause}"))
-                })?;
+                let source = regex::translate(written, self.dialect)
+                    .map_err(|cause| Problem::syntax(start, format!("this is no regular expression: {cause}")))?;
                 Shape::Regex(written, source)
             }
             (Some(Token::Name), word) if is_script || word.starts_with(char::is_uppercase) => {

@@ -5,7 +5,7 @@ use logos::{FilterResult, Lexer, Logos};
 
 use super::tree::Word;
 use super::{Parsed, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{ProblemKind, Span};
 
 const MAX_NESTING: usize = 400;
 

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::{Entry, Reader, Request};
 
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, ProblemKind, Span};
 pub(crate) use desugar::desugar;
 pub use parse::parse;
 pub use tree::Program;
@@ -27,7 +27,7 @@ pub const USE: u8 = u8::MAX;
 type Parsed<T> = Result<T, Problem>;
 
 fn problem<T>(kind: ProblemKind, span: Span, message: impl Into<String>) -> Parsed<T> {
-    Err(Problem { kind, message: message.into(), span })
+    Err(Problem::new(kind, span, message))
 }
 
 impl Program {

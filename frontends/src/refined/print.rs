@@ -8,7 +8,7 @@ use isopath_vocabulary::refined::{Logic, NOT_A_TUPLE, Node, Signature, role};
 use rustc_hash::FxHashMap;
 
 use super::elaborate::BASES;
-use crate::script::notes::Span;
+use crate::Span;
 
 #[derive(Clone, Copy)]
 pub enum Label {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use isopath_engine::Value;
 use rustc_hash::FxHashMap;
 
-use crate::script::notes::Span;
+use crate::Span;
 
 #[derive(Clone, Copy)]
 pub struct Word {

@@ -8,8 +8,8 @@ use isopath_vocabulary::{Fact, Id, Kind};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde_json::Value as Json;
 
-use super::notes::{Problem, ProblemKind, Span};
 use super::{Output, Scripts};
+use crate::{Problem, ProblemKind, Span};
 
 /// Larger files are data sets. Their parts are not told apart, and are unknown.
 const MAX_BYTES: usize = 32 << 10;

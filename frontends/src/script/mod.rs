@@ -3,6 +3,7 @@
 mod json;
 mod lower;
 mod models;
+mod nesting;
 pub mod notes;
 mod parse;
 mod resolve;
@@ -16,16 +17,13 @@ use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::refined::Logic;
 use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
 
-use crate::{Text, fluid, refined};
+use crate::{Problem, ProblemKind, Span, Text, fluid, refined};
 pub use models::{PLATFORM, PRELUDE};
-use notes::{Notes, Problem, ProblemKind, Span};
+use notes::Notes;
 pub use resolve::NOT_INSTALLED;
 
 /// The extensions of the files that are analysed as scripts.
 const EXTENSIONS: [&str; 8] = ["js", "cjs", "mjs", "jsx", "ts", "cts", "mts", "tsx"];
-
-/// The parser keeps offsets in 32 bits, and a tree takes many times its source's memory.
-pub const MAX_FILE_BYTES: usize = 256 << 20;
 
 /// Whether `path` is named as a script with code in it, as opposed to type declarations alone.
 pub fn is_script(path: &Path) -> bool {
@@ -56,7 +54,11 @@ pub enum Marker {
 impl Marker {
     /// From a script's first line, or the one after its `#!`.
     fn of(text: &str) -> Marker {
-        let first = text.lines().find(|line| !line.starts_with("#!")).unwrap_or_default().trim_start();
+        let first = text
+            .split(['\n', '\r'])
+            .find(|line| !line.starts_with("#!") && !line.is_empty())
+            .unwrap_or_default()
+            .trim_start();
         let comment = first.strip_prefix("//").or_else(|| first.strip_prefix("/*"));
         match comment.and_then(|comment| comment.split([' ', '\t', '*']).find(|word| !word.is_empty())) {
             Some("@fluid") => Marker::Fluid,
@@ -108,10 +110,6 @@ impl Scripts {
         annotated: &Annotated,
         output: &mut Output,
     ) -> Result<(), Vec<Problem>> {
-        let whole = |kind, message: &str| vec![Problem { kind, message: message.to_owned(), span: Span::default() }];
-        if text.len() > MAX_FILE_BYTES {
-            return Err(whole(ProblemKind::Limit, "the file is larger than 256 MiB"));
-        }
         if is_json(path) {
             return json::lower(self, text, output);
         }
@@ -147,13 +145,16 @@ impl Scripts {
     pub fn lower(&self, path: &Path, bytes: Result<&Arc<[u8]>, &str>, annotated: &Annotated) -> Lowered {
         let module = self.module(path);
         let mut output = Output { module, facts: Changes::default(), requests: Vec::new(), notes: Notes::default() };
-        let text = self.model(path).map(str::as_bytes).map_or(bytes.map(|bytes| &**bytes), Ok).map(Text::decode);
-        let lowered = match &text {
-            Ok(text) => self.lower_text(path, text.as_str(), annotated, &mut output),
-            Err(cause) => {
-                let message = format!("the file cannot be read: {cause}");
-                Err(vec![Problem { kind: ProblemKind::Unreadable, message, span: Span::default() }])
+        let text = self.model(path).map(str::as_bytes).map_or(bytes.map(|bytes| &**bytes), Ok).map_err(|cause| {
+            let message = format!("the file cannot be read: {cause}");
+            Problem { kind: ProblemKind::Unreadable, message, span: Span::default() }
+        });
+        let (text, lowered) = match text.and_then(Text::of_source) {
+            Ok(text) => {
+                let lowered = self.lower_text(path, text.as_str(), annotated, &mut output);
+                (text, lowered)
             }
+            Err(problem) => (Text::default(), Err(vec![problem])),
         };
         let Output { mut facts, requests, mut notes, .. } = output;
         self.schema.add(&mut facts, Fact::Module, &[module]);
@@ -164,7 +165,8 @@ impl Scripts {
             self.schema.add(&mut facts, Fact::Namespace, &[module, unknown]);
             notes.problems = problems;
         }
-        notes.text = text.unwrap_or_default();
+        text.blame_if_binary(&mut notes.problems);
+        notes.text = text;
         let is_broken = notes.problems.iter().any(|problem| problem.kind == ProblemKind::Syntax);
         Lowered { facts: Arc::new(facts), requests, is_broken, notes: Arc::new(notes) }
     }

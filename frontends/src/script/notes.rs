@@ -6,10 +6,9 @@ use std::sync::OnceLock;
 
 use isopath_engine::Value;
 use isopath_vocabulary::{Id, Kinds};
-pub use oxc_span::Span;
 use rustc_hash::FxHashMap;
 
-use crate::Text;
+use crate::{Problem, Span, Text};
 
 #[derive(Default)]
 pub struct Notes {
@@ -43,32 +42,6 @@ struct Index {
     functions: FxHashMap<Id, usize>,
     sites: FxHashMap<Id, usize>,
     objects: FxHashMap<Id, Span>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ProblemKind {
-    Syntax,
-    Limit,
-    Unreadable,
-    IllFormed,
-    Annotation,
-    Unchecked,
-    /// A construct that keeps the whole file from being checked.
-    Unsupported,
-}
-
-impl ProblemKind {
-    /// Whether it keeps the file from being analysed.
-    pub fn is_fatal(self) -> bool {
-        matches!(self, ProblemKind::Syntax | ProblemKind::Limit | ProblemKind::Unreadable)
-    }
-}
-
-#[derive(Debug)]
-pub struct Problem {
-    pub kind: ProblemKind,
-    pub message: String,
-    pub span: Span,
 }
 
 pub struct Function {

@@ -8,10 +8,11 @@ use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::{Scoping, SemanticBuilder};
 use oxc_span::{SourceType, Span};
 
-use super::notes::{Problem, ProblemKind};
+use crate::{Problem, ProblemKind};
 
 /// Hands the tree to `consume`, or gives the syntax errors. The tree is dropped afterwards.
 pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, &Scoping)) -> Result<(), Vec<Problem>> {
+    super::nesting::check(text).map_err(|problem| vec![problem])?;
     let declared = SourceType::from_path(path).unwrap_or(SourceType::unambiguous());
     // Bundlers accept JSX in any JavaScript file, and TypeScript accepts imports in `.cts`.
     let declared = declared.with_jsx(declared.is_jsx() || declared.is_javascript());

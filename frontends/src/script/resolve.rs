@@ -101,7 +101,7 @@ impl<'a> Resolvers<'a> {
                 ResolveError::PackagePathNotExported { .. } => "its package does not export that path".to_owned(),
                 ResolveError::PackageImportNotDefined(..) => "`imports` in package.json does not define it".to_owned(),
                 ResolveError::ExtensionAlias(..) => "there is no such file".to_owned(),
-                other => other.to_string(),
+                other => malformed(&other).unwrap_or_else(|| other.to_string()),
             }),
         }
     }
@@ -161,6 +161,15 @@ impl<'a> Resolvers<'a> {
             _ => None,
         });
         found.collect()
+    }
+}
+
+/// What is wrong with a package.json or a tsconfig.json, if that is the cause.
+fn malformed(error: &ResolveError) -> Option<String> {
+    match error {
+        ResolveError::Json(error) => Some(format!("{} is malformed: {}", error.path.display(), error.message)),
+        ResolveError::TsconfigLoadFailed { source, .. } => malformed(source),
+        _ => None,
     }
 }
 

@@ -1,11 +1,13 @@
 // Real builds with real bundlers. ISOPATH names the binary.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { on } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
 import { rollup, watch } from "rollup";
 import { build, createLogger, createServer } from "vite";
 import isopath from "../dist/index.js";
@@ -140,4 +142,17 @@ test("Vite's dev server logs findings, and covers the page while there is an err
   await server.close();
   assert.equal(servers().length, 1);
   await until(() => servers().every(hasEnded));
+});
+
+test("the packed plugin installs and runs", LIMIT, async (t) => {
+  const { root, at, write } = project(t, "opne");
+  // The npm that runs these tests passes on its own folder and workspace.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_config_(local_prefix|workspace)/i.test(name)));
+  const npm = (cwd, ...words) => execFileSync("npm", [...words, "--silent"], { cwd, env, encoding: "utf8" }).trim();
+  const archive = npm(new URL("..", import.meta.url), "pack", "--pack-destination", root);
+  write("package.json", "{}");
+  npm(root, "install", "--offline", "--no-audit", "--no-fund", `./${archive}`);
+  write("installed.mjs", 'export { default } from "rollup-plugin-isopath";');
+  const { default: installed } = await import(pathToFileURL(at("installed.mjs")).href);
+  await assert.rejects(rollup({ input: at("main.js"), plugins: [installed({ binary: at("isopath") })] }), /did you mean `open`/);
 });

@@ -10,7 +10,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use isopath_engine::{Changes, Value};
-use isopath_frontends::script::notes::{Function, Place, Site, Span};
+use isopath_frontends::Span;
+use isopath_frontends::script::notes::{Function, Place, Site};
 use isopath_vocabulary::{Fact, Id};
 use serde::Serialize;
 
@@ -256,6 +257,7 @@ fn alias(workspace: &mut Workspace, places: [PlaceId; 2]) -> Result<Explanation,
             steps.push(end(first, format!("{one} is used here")));
             steps.sort_by(|a, b| a.location.cmp(&b.location));
             steps.dedup_by(|later, earlier| later.location == earlier.location);
+            let steps = steps::with_callees_in_place(steps, first);
             (Relation::Must, format!("{other} has the value that {one} last had"), steps)
         } else if holds("apart") {
             let steps =

@@ -1,7 +1,8 @@
 //! Words and a place for each kind of fact.
 
 use isopath_engine::Value;
-use isopath_frontends::script::notes::{Function, Place, Span};
+use isopath_frontends::Span;
+use isopath_frontends::script::notes::{Function, Place};
 use isopath_vocabulary::{Id, Kind, THIS};
 
 use super::Step;
@@ -24,6 +25,25 @@ pub(super) fn binding(file: &File, place: &Place) -> Option<Step> {
     let is_same = |other: &&Place| other.node == place.node && file.notes().source(other.path()) == name;
     let first = file.notes().places.iter().find(is_same).filter(|first| first.name != place.name)?;
     Some(Step::new(file, first.name, format!("`{name}` is bound to it")))
+}
+
+/// Takes steps in the order of the source, and moves those of other functions to the last call among the place's own.
+pub(super) fn with_callees_in_place(steps: Vec<Step>, (file, place): (&File, &Place)) -> Vec<Step> {
+    let notes = file.notes();
+    let covers = |span: Span, step: &Step| {
+        let (outer, inner) = (file.locate(span), &step.location);
+        outer.file == inner.file
+            && (outer.line, outer.column) <= (inner.line, inner.column)
+            && (inner.end_line, inner.end_column) <= (outer.end_line, outer.end_column)
+    };
+    let is_own = |step: &Step| notes.functions.iter().rposition(|it| covers(it.span, step)) == Some(place.function);
+    let is_in_call = |step: &Step| {
+        notes.sites.iter().any(|site| site.is_call && site.function == place.function && covers(site.span, step))
+    };
+    let Some(call) = steps.iter().rfind(|step| is_own(step) && is_in_call(step)).cloned() else { return steps };
+    let (mut own, others): (Vec<_>, Vec<_>) = steps.into_iter().partition(is_own);
+    let after = own.split_off(own.partition_point(|step| step.location <= call.location));
+    [own, others, after].concat()
 }
 
 /// `None` for a row that is no event in the source, as all those of the models of built-ins.

@@ -9,16 +9,18 @@ mod places;
 mod session;
 
 use std::collections::VecDeque;
-use std::io::{self, Write};
+use std::io::{self, BufRead, Read, Write};
 use std::path::PathBuf;
 use std::sync::mpsc::{Sender, channel};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
 
-use super::{Reply, refusal};
+use super::{MAX_REQUEST_BYTES, Reply, refusal, too_large};
 use crate::Options;
 use session::Session;
+
+const MAX_HEADER_BYTES: u64 = 8192;
 
 enum Event {
     Message(Message),
@@ -109,10 +111,31 @@ fn cancels(event: &Event, id: &RequestId) -> bool {
         if method == "$/cancelRequest" && params["id"] == json!(id))
 }
 
+/// The crate would make room for whatever length a header claims.
+fn read_message(input: &mut impl BufRead) -> io::Result<Option<Message>> {
+    let mut headers = Vec::new();
+    while !headers.ends_with(b"\n\r\n") && !headers.ends_with(b"\n\n") {
+        if input.by_ref().take(MAX_HEADER_BYTES - headers.len() as u64).read_until(b'\n', &mut headers)? == 0 {
+            break;
+        }
+    }
+    let length = |line: &str| {
+        let (name, value) = line.split_once(':')?;
+        value.trim().parse::<u64>().ok().filter(|_| name.eq_ignore_ascii_case("Content-Length"))
+    };
+    match String::from_utf8_lossy(&headers).lines().filter_map(length).max() {
+        Some(length) if length > MAX_REQUEST_BYTES => {
+            io::copy(&mut input.take(length), &mut io::sink())?;
+            Err(io::Error::new(io::ErrorKind::InvalidData, too_large()))
+        }
+        length => Message::read(&mut headers.chain(input.take(length.unwrap_or(0)))),
+    }
+}
+
 fn read_messages(events: &Sender<Event>) {
     let mut input = io::stdin().lock();
     loop {
-        let event = match Message::read(&mut input) {
+        let event = match read_message(&mut input) {
             Ok(Some(message)) => Event::Message(message),
             Err(error) if error.kind() == io::ErrorKind::InvalidData => {
                 Event::Malformed(error.to_string().chars().take(200).collect())

@@ -8,6 +8,8 @@ use crate::syntax::ast::{Atom, Expr, ExprKind, Literal, Rule};
 use crate::syntax::lexer::Token;
 
 const MAX_ALTERNATIVES: usize = 4096;
+/// The time to order a body's joins grows with the cube of their number.
+const MAX_LITERALS: usize = 300;
 
 type Alternatives = Vec<Vec<Literal>>;
 
@@ -57,6 +59,9 @@ impl Parser<'_> {
                     let pairs = so_far.iter().flat_map(|before| next.iter().map(move |after| (before, after)));
                     so_far = pairs.map(|(before, after)| [&before[..], after].concat()).collect();
                 }
+            }
+            if all_must_hold && so_far.iter().any(|body| body.len() > MAX_LITERALS) {
+                return Err(start.mistake(format!("this body has more than {MAX_LITERALS} atoms and tests")));
             }
         }
         Ok(so_far)

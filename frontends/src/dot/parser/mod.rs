@@ -9,9 +9,9 @@ use isopath_vocabulary::dot::{Path, Terms};
 use rustc_hash::FxHashMap;
 
 use super::Calculus;
-use super::lexer::{self, Token, syntax};
+use super::lexer::{self, Token};
 use super::tree::{Form, Place, Term, TermIndex, Tree, Variable, VariableIndex};
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, Span};
 
 const MAX_NESTING: usize = 200;
 /// The rules follow aliases to paths twice as long.
@@ -152,7 +152,7 @@ impl<'a> Parser<'a> {
         let (names, scope) = (self.bound.len(), self.scope);
         self.depth += 1;
         if self.depth > MAX_NESTING {
-            return Err(limit(self.span(), format!("this is nested more than {MAX_NESTING} deep")));
+            return Err(Problem::limit(self.span(), format!("this is nested more than {MAX_NESTING} deep")));
         }
         let (parsed, last) = (read(self)?, self.tree.variables.len().saturating_sub(1));
         for (name, hidden) in self.bound.drain(names..).rev() {
@@ -170,10 +170,10 @@ impl<'a> Parser<'a> {
 
     fn meaning(&self, name: Span) -> Parsed<Meaning> {
         match name.source_text(self.text) {
-            "_" => Err(syntax(name, "`_` can be bound, but not used")),
+            "_" => Err(Problem::syntax(name, "`_` can be bound, but not used")),
             text => {
                 let found = self.meanings.get(text).copied();
-                found.ok_or_else(|| syntax(name, format!("`{text}` is not defined here")))
+                found.ok_or_else(|| Problem::syntax(name, format!("`{text}` is not defined here")))
             }
         }
     }
@@ -184,7 +184,7 @@ impl<'a> Parser<'a> {
         let label = self.label(name);
         let path = self.terms.path(Path::Field(path, label));
         if self.terms.prefixes(path).count() > MAX_PATH {
-            return Err(limit(name, format!("this path has more than {MAX_PATH} names")));
+            return Err(Problem::limit(name, format!("this path has more than {MAX_PATH} names")));
         }
         self.tree.places.extend(is_in_program.then_some(Place {
             name,
@@ -206,7 +206,7 @@ impl<'a> Parser<'a> {
     fn only_in(&self, calculi: &[Calculus], span: Span, what: &str) -> Parsed<()> {
         match calculi.contains(&self.tree.calculus) {
             true => Ok(()),
-            false => Err(syntax(span, format!("{} has no {what}", self.tree.calculus.name()))),
+            false => Err(Problem::syntax(span, format!("{} has no {what}", self.tree.calculus.name()))),
         }
     }
 
@@ -247,12 +247,8 @@ impl<'a> Parser<'a> {
 
     fn unexpected(&self, wanted: &str) -> Problem {
         match self.peek(0) {
-            (Token::End, _) => syntax(self.span(), format!("expected {wanted}, but the file ends")),
-            (_, found) => syntax(self.span(), format!("expected {wanted}, found `{found}`")),
+            (Token::End, _) => Problem::syntax(self.span(), format!("expected {wanted}, but the file ends")),
+            (_, found) => Problem::syntax(self.span(), format!("expected {wanted}, found `{found}`")),
         }
     }
-}
-
-fn limit(span: Span, message: String) -> Problem {
-    Problem { kind: ProblemKind::Limit, message, span }
 }

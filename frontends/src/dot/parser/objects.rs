@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::{Parsed, Parser};
 use crate::dot::Calculus::{Dot, PDot, PiDot};
-use crate::dot::lexer::{Token, syntax};
+use crate::dot::lexer::Token;
 use crate::dot::tree::{Definition, Form, TermIndex, VariableIndex};
-use crate::script::notes::Span;
+use crate::{Problem, Span};
 
 impl Parser<'_> {
     pub(super) fn object(&mut self) -> Parsed<TermIndex> {
@@ -22,7 +22,7 @@ impl Parser<'_> {
                 let definition = parser.definition(this)?;
                 if !labels.insert(definition.label) {
                     let label = parser.terms.store().text(definition.label);
-                    return Err(syntax(definition.span, format!("`{label}` is defined twice")));
+                    return Err(Problem::syntax(definition.span, format!("`{label}` is defined twice")));
                 }
                 definitions.push(definition);
             }
@@ -121,7 +121,7 @@ impl Parser<'_> {
             }
             _ => {
                 let cause = "a field in pDOT is a path, a `new` or a literal, or else a `fun` with a `forall` type";
-                return Err(syntax(self.since(start), cause));
+                return Err(Problem::syntax(self.since(start), cause));
             }
         };
         Ok((value, Some(ty)))

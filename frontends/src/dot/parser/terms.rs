@@ -3,9 +3,9 @@ use isopath_vocabulary::dot::Type;
 
 use super::{Meaning, Parsed, Parser};
 use crate::dot::Calculus::{Dot, PDot, PiDot};
-use crate::dot::lexer::{Token, syntax};
+use crate::dot::lexer::Token;
 use crate::dot::tree::{Form, Place, TermIndex};
-use crate::script::notes::Span;
+use crate::{Problem, Span};
 
 impl Parser<'_> {
     pub(super) fn term(&mut self) -> Parsed<TermIndex> {
@@ -133,7 +133,7 @@ impl Parser<'_> {
     fn require_path(&self, term: TermIndex, rule: &str) -> Parsed<()> {
         match self.tree.terms[term].form {
             Form::Path { .. } => Ok(()),
-            _ => Err(syntax(self.tree.terms[term].span, format!("{rule}; bind this with `let`"))),
+            _ => Err(Problem::syntax(self.tree.terms[term].span, format!("{rule}; bind this with `let`"))),
         }
     }
 

@@ -1,11 +1,11 @@
 use isopath_engine::Value;
 use isopath_vocabulary::dot::{MAX_DEPTH, Path, Type};
 
-use super::{Meaning, Parsed, Parser, limit};
+use super::{Meaning, Parsed, Parser};
 use crate::dot::Calculus::{Dot, PDot, PiDot};
-use crate::dot::lexer::{Token, syntax};
+use crate::dot::lexer::Token;
 use crate::dot::tree::Place;
-use crate::script::notes::Span;
+use crate::{Problem, Span};
 
 impl Parser<'_> {
     pub(super) fn annotation(&mut self) -> Parsed<(Value, Span)> {
@@ -16,7 +16,7 @@ impl Parser<'_> {
     pub(super) fn build(&mut self, ty: Type, start: Span) -> Parsed<Value> {
         let ty = self.terms.ty(ty);
         match self.terms.depth(ty, &mut self.type_depths) > MAX_DEPTH {
-            true => Err(limit(start, format!("this type has more than {MAX_DEPTH} members or levels"))),
+            true => Err(Problem::limit(start, format!("this type has more than {MAX_DEPTH} members or levels"))),
             false => Ok(ty),
         }
     }
@@ -147,7 +147,7 @@ impl Parser<'_> {
             let (at, label) = (self.span(), self.peek(1).1);
             declarations.push(self.declaration()?);
             if self.is(PiDot) && labels.iter().take(MAX_DEPTH).any(|&other| other == label) {
-                return Err(syntax(self.since(at), format!("`{label}` is declared twice")));
+                return Err(Problem::syntax(self.since(at), format!("`{label}` is declared twice")));
             }
             labels.push(label);
         }

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use isopath_vocabulary::fluid::{PARENT, Type, Types, Witness};
 
 use super::{Binder, Expression, Node, Operator, Tree};
+use crate::Span;
 use crate::dot::eval::Failure;
-use crate::script::notes::Span;
 
 /// Copying so many bytes, or passing so many bindings, counts as a step.
 const STRIDE: usize = 8;

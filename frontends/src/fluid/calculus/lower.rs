@@ -4,8 +4,8 @@ use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Form, PARENT, Type, kinds};
 
 use super::{Binder, Expression, Node, Operator, Tree};
+use crate::Span;
 use crate::fluid::builder::Builder;
-use crate::script::notes::Span;
 
 pub(super) fn lower(tree: &Tree, builder: &mut Builder) {
     let names = tree.variables.iter().map(|variable| variable.name).collect();

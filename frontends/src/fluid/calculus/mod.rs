@@ -9,7 +9,7 @@ use isopath_vocabulary::fluid::Types;
 
 use super::Lowered;
 use super::builder::Builder;
-use crate::script::notes::{Problem, Span};
+use crate::{Problem, Span};
 
 /// Indexes into a [`Tree`].
 type Node = usize;

@@ -5,11 +5,11 @@ use isopath_vocabulary::fluid::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Binder, Expression, Node, Operator, Tree, Variable};
+use crate::fluid::Dialect;
 use crate::fluid::builder::Builder;
 use crate::fluid::cursor::{Cursor, Parsed, Token};
 use crate::fluid::resolve::Scope;
-use crate::fluid::{Dialect, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{Problem, ProblemKind, Span};
 
 const RESERVED: [&str; 19] = [
     "let", "rec", "in", "type", "func", "tfunc", "fix", "if", "else", "hasfield", "matches", "ref", "deref", "delete",
@@ -188,7 +188,7 @@ impl<'a> Parser<'a, '_, '_> {
         let written = self.cursor.prefix()?;
         let pattern = self.scope.pattern(&written, self.builder);
         if self.builder.types.has_variables(pattern) {
-            return Err(problem(
+            return Err(Problem::new(
                 ProblemKind::Syntax,
                 written.span,
                 "the pattern of `matches` cannot have a type variable",
@@ -221,7 +221,7 @@ impl<'a> Parser<'a, '_, '_> {
             (Expression::Operation(operator @ Operator::Lookup, _), span) => {
                 (*operator, span.start) = (Operator::Delete, start.start)
             }
-            (_, span) => return Err(problem(ProblemKind::Syntax, *span, "`delete` needs a lookup, such as `o[k]`")),
+            (_, span) => return Err(Problem::syntax(*span, "`delete` needs a lookup, such as `o[k]`")),
         }
         Ok(operand)
     }
@@ -267,10 +267,7 @@ impl<'a> Parser<'a, '_, '_> {
         let expression = match (self.cursor.token(0), self.cursor.peek(0)) {
             (Some(Token::Text), _) => Expression::Text(self.builder.types.store().symbol(&self.cursor.string()?)),
             (Some(Token::Integer), _) => Expression::Number(
-                self.cursor
-                    .take()
-                    .parse()
-                    .map_err(|_| problem(ProblemKind::Limit, start, "this number is past 2^128"))?,
+                self.cursor.take().parse().map_err(|_| Problem::limit(start, "this number is past 2^128"))?,
             ),
             (_, "true" | "false") => Expression::Boolean(self.cursor.take() == "true"),
             (_, "(") => return self.cursor.expect("(").and_then(|()| self.before(")")),
@@ -278,7 +275,7 @@ impl<'a> Parser<'a, '_, '_> {
             _ => {
                 let name = self.cursor.name("an expression", is_variable)?;
                 let binder = self.visible.get(name).and_then(|binders| binders.last()).filter(|_| name != "_");
-                let unknown = || problem(ProblemKind::Syntax, start, format!("no variable `{name}` is in scope"));
+                let unknown = || Problem::syntax(start, format!("no variable `{name}` is in scope"));
                 Expression::Variable(*binder.ok_or_else(unknown)?)
             }
         };
@@ -291,7 +288,7 @@ impl<'a> Parser<'a, '_, '_> {
         while fields.is_empty() && self.cursor.peek(0) != "}" || !fields.is_empty() && self.cursor.eat(",") {
             let (span, key) = (self.cursor.span(), self.builder.types.store().symbol(&self.cursor.string()?));
             if !keys.insert(key) {
-                return Err(problem(ProblemKind::Syntax, span, "the object has this key already"));
+                return Err(Problem::syntax(span, "the object has this key already"));
             }
             self.cursor.expect(":")?;
             fields.push((key, self.expression()?));

@@ -1,12 +1,13 @@
 //! Web IDL, as types for annotated scripts and as a model for the analysis of plain ones.
 
+mod definitions;
 mod model;
 mod parse;
 mod types;
 
 use std::collections::BTreeMap;
 
-use crate::script::notes::Problem;
+use crate::Problem;
 
 /// The definitions of some files, with partial ones and mixins merged by name.
 #[derive(Debug, Default)]

@@ -8,12 +8,12 @@ use oxc_ast::ast::Program;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
+use crate::fluid::Dialect;
 use crate::fluid::builder::Builder;
 use crate::fluid::cursor::{Cursor, Parsed};
 use crate::fluid::resolve::Declared;
 use crate::fluid::written::{Declaration, Shape, Written};
-use crate::fluid::{Dialect, problem};
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, ProblemKind, Span};
 
 pub(super) struct Annotation<'a> {
     pub written: Written<'a>,
@@ -38,7 +38,7 @@ impl<'a> Annotations<'a> {
             let content = comment.content_span().shrink_left(1);
             let before = text[..comment.span.start as usize].trim_end_matches([' ', '\t']);
             if comment.is_line() && !before.is_empty() && !before.ends_with(['\n', '\r']) {
-                builder.problems.push(problem(ProblemKind::Annotation, comment.span, "`//:` must start its line"));
+                builder.problems.push(Problem::new(ProblemKind::Annotation, comment.span, "`//:` must start its line"));
                 continue;
             }
             match found.last_mut() {
@@ -116,7 +116,7 @@ impl<'a> Annotations<'a> {
 
 fn unused(annotation: &Annotation) -> Problem {
     let message = "this type is not next to a function, a variable, a member or an expression";
-    problem(ProblemKind::Annotation, annotation.comment, message)
+    Problem::new(ProblemKind::Annotation, annotation.comment, message)
 }
 
 impl<'a> Lowerer<'a> {
@@ -132,7 +132,7 @@ impl<'a> Lowerer<'a> {
             match declaration {
                 Declaration::Type(name, span, ..) if self.scope.declared.contains_key(name) => {
                     let message = format!("the file has a type `{name}` already");
-                    self.builder.problems.push(problem(ProblemKind::IllFormed, *span, message));
+                    self.builder.problems.push(Problem::new(ProblemKind::IllFormed, *span, message));
                 }
                 Declaration::Type(name, span, parameters, body) => {
                     let declared =

@@ -8,7 +8,7 @@ use oxc_ast::ast::{Expression, IdentifierReference, MemberExpression};
 use oxc_semantic::SymbolId;
 
 use super::Lowerer;
-use crate::script::notes::Span;
+use crate::Span;
 
 /// A variable, or `this` for `None`, and members from there.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]

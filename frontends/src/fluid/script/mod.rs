@@ -19,8 +19,8 @@ use oxc_semantic::Scoping;
 
 use super::builder::Builder;
 use super::resolve::Scope;
-use super::{Dialect, Lowered, problem};
-use crate::script::notes::{Problem, ProblemKind, Span};
+use super::{Dialect, Lowered};
+use crate::{Problem, ProblemKind, Span};
 pub use modules::{default_export, exports};
 
 pub(crate) fn lower<'a>(
@@ -91,7 +91,7 @@ impl Lowerer<'_> {
 
     /// Says that a construct is left out, and gives a term that fits everywhere.
     fn unchecked(&mut self, what: &str, span: Span) -> Value {
-        self.builder.problems.push(problem(ProblemKind::Unchecked, span, format!("{what} is not checked")));
+        self.builder.problems.push(Problem::new(ProblemKind::Unchecked, span, format!("{what} is not checked")));
         self.annotations.pass_over(span);
         self.simple(Type::Any, span)
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::refined::cursor::{Cursor, Sort, Token, tokens};
 use crate::refined::{Parsed, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{ProblemKind, Span};
 
 const MAX_TOKENS: usize = 100_000;
 

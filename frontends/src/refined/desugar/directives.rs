@@ -7,7 +7,7 @@ use crate::refined::cursor::Cursor;
 use crate::refined::parse::option;
 use crate::refined::tree::{Declaration, Expr, Kind, Name};
 use crate::refined::{Parsed, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{ProblemKind, Span};
 
 pub(super) fn string_of<'a>(statement: &'a ast::Statement<'a>) -> Option<&'a ast::StringLiteral<'a>> {
     let ast::Statement::ExpressionStatement(statement) = statement else { return None };

@@ -5,10 +5,10 @@ use oxc_ast::ast::{self, Expression};
 use oxc_span::GetSpan;
 
 use super::{Desugarer, call_after, unsupported};
+use crate::Span;
 use crate::refined::Parsed;
 use crate::refined::cursor::{Cursor, Sort};
 use crate::refined::tree::{Action, Binder, Expr, Instantiation, Kind, Placement, Storage, Type};
-use crate::script::notes::Span;
 
 const OPERATORS: [&str; 13] = ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!=", "===", "!=="];
 

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use super::tree::{Binder, Expr, Function, Kind, Name, Pattern, Program, Storage};
 use super::{Parsed, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{ProblemKind, Span};
 use annotations::Annotations;
 
 const MAX_NESTING: usize = 4000;

@@ -5,9 +5,9 @@ use oxc_span::GetSpan;
 
 use super::expressions::binary;
 use super::{Desugarer, call_after, unsupported};
+use crate::Span;
 use crate::refined::Parsed;
 use crate::refined::tree::{Action, Expr, Instantiation, Kind};
-use crate::script::notes::Span;
 
 impl<'a> Desugarer<'a> {
     /// The object and the key.

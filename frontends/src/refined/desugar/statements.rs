@@ -6,9 +6,9 @@ use oxc_span::GetSpan;
 
 use super::directives::string_of;
 use super::{Desugarer, call_after, unsupported};
+use crate::Span;
 use crate::refined::Parsed;
 use crate::refined::tree::{Action, Arrow, Expr, Kind, Loop, Name, Storage, Switch, Word};
-use crate::script::notes::Span;
 
 /// A statement that `break` can leave.
 pub(super) struct Target<'a> {

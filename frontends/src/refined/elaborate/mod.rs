@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::scope::{Meaning, Scope};
 use super::tree::{Name, Parameter, Type, Word};
 use super::{Parsed, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{ProblemKind, Span};
 pub(super) use arrows::{Frame, Names};
 
 /// Named types can stand for exponentially large ones.

@@ -11,8 +11,8 @@ use isopath_vocabulary::refined::{Logic, Node, kinds};
 use super::Program;
 use super::tree::{Declaration, Expr, Kind, Name, Pattern};
 use super::walk::primitive;
+use crate::Span;
 use crate::dot::eval::Failure;
-use crate::script::notes::Span;
 use values::{Dictionary, Value};
 
 /// The caller's stack must have room for this many nested evaluations.

@@ -8,7 +8,7 @@ use isopath_vocabulary::refined::{CONTRAVARIANT, COVARIANT, INVARIANT, Logic, ki
 use super::cursor::{Cursor, Sort, tokens};
 use super::tree::{Binder, Declaration, Expr, Function, Instantiation, Kind, Name, Pattern, Program, Storage, Type};
 use super::{Parsed, problem};
-use crate::script::notes::{ProblemKind, Span};
+use crate::{ProblemKind, Span};
 
 /// A library has only declarations. It is a program whose value is `undefined`.
 pub fn parse(text: &str, logic: &Logic) -> Parsed<Program> {

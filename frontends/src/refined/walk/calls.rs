@@ -5,9 +5,9 @@ use isopath_vocabulary::refined::kinds::PRESENT;
 use isopath_vocabulary::refined::{Mismatch, NOT_A_TUPLE, Node, Part, Signature, role};
 
 use super::{Flow, Walker};
+use crate::Span;
 use crate::refined::print::Label;
 use crate::refined::tree::{Action, Expr, Instantiation, Kind};
-use crate::script::notes::Span;
 
 pub(super) struct Arguments {
     pub values: Vec<Value>,

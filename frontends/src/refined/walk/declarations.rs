@@ -10,7 +10,7 @@ use crate::refined::print::Label;
 use crate::refined::scope::Meaning;
 use crate::refined::tree::{Cell, Content, Declaration, Name, Type, Word};
 use crate::refined::{Program, parse};
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, ProblemKind, Span};
 
 /// What JavaScript's own prototypes have beside the methods that the prelude types. Nothing is known of their values.
 const UNTYPED_KEYS: [(&str, &str); 3] = [

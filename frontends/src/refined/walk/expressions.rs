@@ -5,10 +5,10 @@ use isopath_vocabulary::refined::Node;
 use isopath_vocabulary::refined::kinds::*;
 
 use super::{Dead, Flow, MAX_STEPS, Walker};
+use crate::Span;
 use crate::refined::elaborate::Position;
 use crate::refined::print::Label;
 use crate::refined::tree::{Expr, Kind, Type, Word};
-use crate::script::notes::Span;
 
 impl<'a> Walker<'a> {
     pub(super) fn undefined(&self) -> Value {

@@ -4,8 +4,8 @@ use isopath_engine::Value;
 use isopath_vocabulary::refined::{Logic, Node, Signature, role};
 
 use super::{Flow, Walker};
+use crate::Span;
 use crate::refined::tree::Instantiation;
-use crate::script::notes::Span;
 
 #[derive(Clone, PartialEq)]
 struct Guess {

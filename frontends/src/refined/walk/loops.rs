@@ -4,10 +4,10 @@ use isopath_engine::Value;
 use isopath_vocabulary::refined::{Heap, Mismatch, NOT_A_TUPLE, Signature, Slot, role};
 
 use super::{Dead, Flow, State, Walker};
+use crate::Span;
 use crate::refined::elaborate::{Names, Position};
 use crate::refined::print::Label;
 use crate::refined::tree::{Arrow, Loop, Switch};
-use crate::script::notes::Span;
 
 /// A loop's annotation, as it is written and as it is bound at the start of some round.
 struct Round {

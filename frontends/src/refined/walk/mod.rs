@@ -26,7 +26,7 @@ use super::print::{Label, Labels};
 use super::scope::Scope;
 use super::tree::{Name, Type};
 use super::{Parsed, Program};
-use crate::script::notes::{Problem, ProblemKind, Span};
+use crate::{Problem, ProblemKind, Span};
 pub(super) use calls::primitive;
 pub use declarations::Prelude;
 

@@ -5,10 +5,10 @@ use isopath_vocabulary::refined::Node;
 use isopath_vocabulary::refined::kinds::PRESENT;
 
 use super::{Flow, Occurrence, Walker};
+use crate::Span;
 use crate::refined::print::Label;
 use crate::refined::scope::Meaning;
 use crate::refined::tree::{Binder, Expr, Name, Storage, Type};
-use crate::script::notes::Span;
 
 impl<'a> Walker<'a> {
     fn note(&mut self, span: Span, name: Name, value: Value) {

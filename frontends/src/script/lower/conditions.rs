@@ -1,25 +1,15 @@
 //! Conditions, and what each outcome says about the values tested.
 
-use isopath_vocabulary::{Fact, Id, Kind, Kinds};
-use oxc_ast::ast::{BinaryExpression, ChainElement, Expression, LogicalExpression, MemberExpression};
+use isopath_vocabulary::{Kind, Kinds};
+use oxc_ast::ast::{BinaryExpression, Expression, LogicalExpression};
 use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};
 
 use super::flow::Env;
-use super::nodes::hash;
 use super::{Lowerer, Val};
 use crate::script::notes::Effect;
 
 /// Only the latest guards are remembered, so that a long function costs no more for each statement.
-const MAX_REMEMBERED: usize = 32;
-
-/// A name in a condition that holds, or fails, wherever control is now.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Mention {
-    name: u32,
-    /// Whether the path that it ends was tested, and not a longer one.
-    is_subject: bool,
-    outcome: bool,
-}
+pub(super) const MAX_REMEMBERED: usize = 32;
 
 /// The current state is the one where the condition held.
 pub(super) struct Fork {
@@ -92,11 +82,11 @@ impl Lowerer<'_> {
             } else {
                 Effect::Narrow(subject.node, kinds | Kinds::VAGUE)
             });
+            condition.into_iter().for_each(|condition| this.note_mentions(condition, outcome));
             let env = &mut this.body.env;
             if kinds != Kinds::ANY {
                 env.narrowed.push((subject.node, kinds));
             }
-            condition.into_iter().for_each(|condition| mention(condition, true, outcome, &mut env.mentions));
             env.narrowed.drain(..env.narrowed.len().saturating_sub(MAX_REMEMBERED));
             env.mentions.drain(..env.mentions.len().saturating_sub(2 * MAX_REMEMBERED));
         };
@@ -172,26 +162,6 @@ impl Lowerer<'_> {
         let right = self.expression(&logical.right);
         self.merge_values(stopped, [right, left])
     }
-
-    /// States how the conditions around an obligation bear on it.
-    pub(super) fn note_tests(&mut self, site: Id, operand: Option<&Expression>, member: Option<&str>) {
-        let known = &self.body.env.mentions;
-        if known.is_empty() && !self.body.env.dead {
-            return;
-        }
-        let mut path = Vec::new();
-        operand.into_iter().for_each(|operand| mention(operand, true, true, &mut path));
-        let is_subject = |name| known.iter().any(|mention| mention.name == name && mention.is_subject);
-        let tests = [
-            ("member", self.body.env.dead || member.is_some_and(|member| is_subject(hash(member)))),
-            ("operand", self.body.env.dead || path.first().is_some_and(|last| is_subject(last.name))),
-            ("dead", self.body.env.dead),
-            ("related", path.iter().any(|step| known.iter().any(|mention| mention.name == step.name))),
-        ];
-        for (what, _) in tests.into_iter().filter(|test| test.1) {
-            self.state(Fact::Tested, &[site, self.symbol(what)]);
-        }
-    }
 }
 
 /// Whether it is `===` or `!==` between two paths.
@@ -211,49 +181,5 @@ fn kinds_of_type(name: &str) -> Option<Kinds> {
         "string" => Some(Kinds::STRING),
         "undefined" | "boolean" | "number" | "bigint" | "symbol" | "function" => Kinds::parse(name),
         _ => None,
-    }
-}
-
-/// Collects the names in `expression`, each path's last name first.
-pub(super) fn mention(expression: &Expression, is_subject: bool, outcome: bool, into: &mut Vec<Mention>) {
-    let mut pending = vec![(expression, is_subject)];
-    let limit = into.len() + MAX_REMEMBERED;
-    for _ in 0..2 * MAX_REMEMBERED {
-        let Some((expression, is_subject)) = pending.pop().filter(|_| into.len() < limit) else { return };
-        let mut name = |name: &str| into.push(Mention { name: hash(name), is_subject, outcome });
-        let (member, call) = match expression.get_inner_expression() {
-            Expression::ChainExpression(chain) => match &chain.expression {
-                ChainElement::CallExpression(call) => (None, Some(call)),
-                other => (other.as_member_expression(), None),
-            },
-            Expression::CallExpression(call) => (None, Some(call)),
-            other => {
-                match other {
-                    Expression::Identifier(identifier) => name(&identifier.name),
-                    Expression::StringLiteral(text) => name(&text.value),
-                    Expression::UnaryExpression(unary) => pending.push((&unary.argument, is_subject)),
-                    Expression::AssignmentExpression(assignment) => pending.push((&assignment.right, is_subject)),
-                    Expression::BinaryExpression(binary) => {
-                        pending.extend([(&binary.right, binary.operator != BinaryOperator::In), (&binary.left, true)]);
-                    }
-                    Expression::LogicalExpression(logical) => {
-                        pending.extend([(&logical.right, true), (&logical.left, true)])
-                    }
-                    _ => {}
-                }
-                (other.as_member_expression(), None)
-            }
-        };
-        if let Some(member) = member {
-            match member {
-                MemberExpression::PrivateFieldExpression(private) => name(&private.field.name),
-                _ => name(member.static_property_name().unwrap_or("[]")),
-            }
-            pending.push((member.object(), false));
-        }
-        if let Some(call) = call {
-            pending.extend(call.arguments.iter().filter_map(|argument| Some((argument.as_expression()?, true))));
-            pending.push((&call.callee, false));
-        }
     }
 }

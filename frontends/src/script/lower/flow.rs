@@ -19,7 +19,7 @@ pub(super) struct Env {
     /// What the guards passed on the way here say of nodes.
     pub narrowed: Vec<(Id, Kinds)>,
     /// The names that those guards mention.
-    pub mentions: Vec<super::conditions::Mention>,
+    pub mentions: Vec<super::mentions::Mention>,
 }
 
 impl Env {

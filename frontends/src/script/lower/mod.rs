@@ -15,6 +15,7 @@ mod intrinsics;
 mod jsx;
 mod keys;
 mod literals;
+mod mentions;
 mod modules;
 mod nodes;
 mod patterns;
@@ -114,6 +115,8 @@ struct Body {
     handlers: Vec<Id>,
     /// The states in which the optional chain being lowered ends early.
     short_circuits: Vec<Env>,
+    /// For the name of each variable that keeps the outcome of a test, the names in that test.
+    kept_tests: FxHashMap<u32, Vec<mentions::Mention>>,
     nodes: nodes::Nodes,
     keys: keys::Pending,
     prototypes: access::Prototypes,

@@ -140,6 +140,9 @@ impl Lowerer<'_> {
                 None => self.known.undefined,
             };
             self.bind(&declarator.id, value);
+            if let (Some(name), Some(init)) = (name, &declarator.init) {
+                self.keep_test(&name, init);
+            }
             if declaration.kind.is_using() {
                 for name in ["dispose", "asyncDispose"] {
                     let key = Property::Named(self.ids.key(isopath_vocabulary::key::Key::Symbol(name)));
@@ -219,11 +222,11 @@ impl Lowerer<'_> {
                 self.expression(test);
                 let unmatched = self.split(self.known.nothing, Kinds::ANY, Kinds::ANY, Some(&switch.discriminant));
                 let mut matched = self.resume(Env { mentions: before.clone(), ..unmatched });
-                super::conditions::mention(test, true, true, &mut matched.mentions);
+                super::mentions::mention(test, true, true, &mut matched.mentions);
                 matched
             }));
         }
-        super::conditions::mention(&switch.discriminant, true, false, &mut self.body.env.mentions);
+        super::mentions::mention(&switch.discriminant, true, false, &mut self.body.env.mentions);
         let mut unmatched = Some(self.body.env.clone());
         self.body.env.dead = true;
         for (case, entry) in switch.cases.iter().zip(entries) {

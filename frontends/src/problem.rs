@@ -1,0 +1,43 @@
+//! What a frontend finds wrong with a file, in any language.
+
+use crate::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProblemKind {
+    Syntax,
+    Limit,
+    Unreadable,
+    IllFormed,
+    Annotation,
+    Unchecked,
+    /// A construct that keeps the whole file from being checked.
+    Unsupported,
+}
+
+impl ProblemKind {
+    /// Whether it keeps the file from being analysed.
+    pub fn is_fatal(self) -> bool {
+        matches!(self, ProblemKind::Syntax | ProblemKind::Limit | ProblemKind::Unreadable)
+    }
+}
+
+#[derive(Debug)]
+pub struct Problem {
+    pub kind: ProblemKind,
+    pub message: String,
+    pub span: Span,
+}
+
+impl Problem {
+    pub(crate) fn new(kind: ProblemKind, span: Span, message: impl Into<String>) -> Problem {
+        Problem { kind, message: message.into(), span }
+    }
+
+    pub(crate) fn syntax(span: Span, message: impl Into<String>) -> Problem {
+        Problem::new(ProblemKind::Syntax, span, message)
+    }
+
+    pub(crate) fn limit(span: Span, message: impl Into<String>) -> Problem {
+        Problem::new(ProblemKind::Limit, span, message)
+    }
+}
