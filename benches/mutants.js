@@ -65,19 +65,21 @@ const BASE_TYPES = {
 
 /** @typedef {"fine" | "wrong" | "other"} Run */
 
+/** @param {boolean} holds */
+function check(holds) {
+  if (!holds) throw Object.assign(new Error("assertion"), { name: "AssertionError" });
+}
+
+/** @param {unknown} value */
+const assert = (value) => check(value === true);
+/** @type {(type: string, value: unknown) => void} */
+const assertType = (type, value) => check(BASE_TYPES[type]?.(value) ?? true);
+
 /**
  * @param {string} text
  * @returns {Run}
  */
 function runScript(text) {
-  /** @param {boolean} holds */
-  const check = (holds) => {
-    if (!holds) throw Object.assign(new Error("assertion"), { name: "AssertionError" });
-  };
-  /** @param {unknown} value */
-  const assert = (value) => check(value === true);
-  /** @type {(type: string, value: unknown) => void} */
-  const assertType = (type, value) => check(BASE_TYPES[type]?.(value) ?? true);
   const typed = text.replaceAll(/assert\s*\(\s*\/\*:(?!\s*\[[^[|])([^]*?)\*\//g, (_, type) => `assertType(${JSON.stringify(type.trim())},`);
   try {
     const code = `"use strict"; (() => {${typed.replaceAll(".apply", ".call")}\n})()`;
@@ -133,6 +135,15 @@ function programsIn(folder) {
   return files.map((file) => ({ language: file.endsWith(".js") ? "djs" : "dref", text: fs.readFileSync(path.join(folder, file), "utf8") }));
 }
 
+/**
+ * @param {string} name
+ * @param {string[][]} all the codes of each mutant's findings
+ */
+function row(name, all) {
+  const counts = [all, all.filter((codes) => codes.length === 0), all.filter((codes) => codes.includes("type-mismatch"))];
+  return [name, ...counts.map(({ length }) => `${length}`)];
+}
+
 runMain(() => {
   const { values, positionals } = parseCommandLine(USAGE, { count: { type: "string", default: "1000" }, seed: { type: "string", default: "1" } });
   const [count, pick, lab] = [parseCount("count", values.count), generator(parseCount("seed", values.seed)), new Lab()];
@@ -156,11 +167,6 @@ runMain(() => {
   fs.rmSync(lab.folder, { recursive: true });
   const unsound = mutants.wrong.filter((_, n) => wrong[n].length === 0);
   unsound.slice(0, 5).forEach(({ text }) => console.log(`accepted, but goes wrong:\n${text}\n`));
-  /** @type {(name: string, all: string[][]) => string[]} */
-  const row = (name, all) => {
-    const counts = [all, all.filter((codes) => codes.length === 0), all.filter((codes) => codes.includes("type-mismatch"))];
-    return [name, ...counts.map(({ length }) => `${length}`)];
-  };
   console.log(markdownTable([`Mutants of ${seeds.length} programs`, "Checked", "Accepted", "With a type error"], [row("go wrong", wrong), row("run", fine)]));
   return unsound.length === 0 && fine.some((codes) => codes.length === 0) ? 0 : 1;
 });

@@ -53,20 +53,20 @@ fn write_text(out: &mut impl Write, report: &Report, workspace: &Workspace) -> i
 fn render(renderer: &Renderer, finding: &Finding, text: Option<&Text>) -> String {
     let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let (message, path) = (printable(&finding.message), printable(&finding.location.file));
-    let mut group = Group::with_title(level.primary_title(&message).id(finding.code));
-    let (at, excerpt) = (&finding.location, text.and_then(|text| excerpt(text, finding)));
-    group = match &excerpt {
-        Some(Excerpt { source, marked, starts_line }) => {
-            let snippet = Snippet::source(source).line_start(at.line as usize);
-            let snippet = snippet.annotation(AnnotationKind::Primary.span(marked.clone()));
-            // The renderer would count the column from the start of the excerpt.
-            let origin = Origin::path(&path).line(at.line as usize).char_column(at.column as usize);
-            if *starts_line { group.element(snippet.path(&path)) } else { group.element(origin).element(snippet) }
-        }
-        None => group.element(Origin::path(&path)),
-    };
+    let title = Group::with_title(level.clone().primary_title(&message).id(finding.code));
     let notes: Vec<_> = finding.notes.iter().map(|note| printable(note)).collect();
-    renderer.render(&[group.elements(notes.iter().map(|note| Level::NOTE.message(note)))])
+    let notes = notes.iter().map(|note| Level::NOTE.message(note));
+    let Some(Excerpt { source, marked, starts_line }) = text.and_then(|text| excerpt(text, finding)) else {
+        return renderer.render(&[title.element(Origin::path(&path)).elements(notes)]);
+    };
+    let (line, column) = (finding.location.line as usize, finding.location.column as usize);
+    let snippet = Snippet::source(&source).line_start(line).annotation(AnnotationKind::Primary.span(marked));
+    if starts_line {
+        return renderer.render(&[title.element(snippet.path(&path)).elements(notes)]);
+    }
+    // The renderer would count the column from the start of the excerpt.
+    let origin = Origin::path(&path).line(line).char_column(column);
+    renderer.render(&[title.element(origin), Group::with_level(level).element(snippet).elements(notes)])
 }
 
 struct Excerpt {

@@ -30,6 +30,9 @@ function colours(text) {
   return all;
 }
 
+/** @param {Place} place */
+const width = ({ at }) => at[2] - at[1];
+
 /**
  * For each line, the index of the place at each of its units. As on the command line, the shortest name wins, and then
  * the shortest path, and then the last.
@@ -38,7 +41,6 @@ function colours(text) {
 function owners(places) {
   /** @type {Map<number, number[]>} */
   const lines = new Map();
-  const width = (/** @type {Place} */ { at }) => at[2] - at[1];
   const ranked = [...places.entries()].toSorted(([, one], [, other]) => width(other) - width(one) || other.path.length - one.path.length);
   for (const [index, { at: [line, column, end] }] of ranked) {
     const units = lines.get(line) ?? [];
@@ -65,7 +67,9 @@ export function renderSource({ name, lines, surveyed }, places, findings) {
     const row = html("div", { class: here.length > 0 ? "line flagged" : "line", "data-line": index + 1 });
     for (let start = 0, end = 1; start < text.length; start = end++) {
       const isPlace = owner[start] !== undefined;
-      while (end < text.length && owner[end] === owner[start] && (isPlace || colour[offset + end] === colour[offset + start])) end++;
+      /** @param {number} at */
+      const isAlike = (at) => owner[at] === owner[start] && (isPlace || colour[offset + at] === colour[offset + start]);
+      while (end < text.length && isAlike(end)) end++;
       const piece = text.slice(start, end);
       if (isPlace) row.append(html("span", { class: "place", "data-place": owner[start], tabindex: 0 }, [piece]));
       else row.append(colour[offset + start] ? html("span", { class: COLOURS[colour[offset + start]] }, [piece]) : piece);

@@ -166,6 +166,10 @@ impl Lowerer<'_> {
     }
 
     fn pass(&mut self, site: Id, arguments: &[Actual]) {
+        let is_guarded = |value: Val| self.body.env.narrowed.iter().any(|&(node, _)| node == value.node);
+        if !self.is_model && arguments.iter().any(|&it| matches!(it, Actual::One(value) if is_guarded(value))) {
+            self.state(Fact::Tested, &[site, self.symbol("argument")]);
+        }
         let mut spread_at = None;
         for (position, &argument) in (0..).zip(arguments) {
             let (fact, position, value) = match (argument, spread_at) {
