@@ -2,6 +2,7 @@
 
 mod archive;
 pub(crate) mod database;
+pub(crate) mod order;
 mod project;
 mod slots;
 pub(crate) mod worker;

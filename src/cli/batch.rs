@@ -120,8 +120,11 @@ pub(super) fn run(arguments: &Batch, common: &Common, options: &Options) -> Resu
         if let Some(cluster) = cluster.as_deref().filter(|cluster| cluster.process() > 0) {
             return Err(batch::follow(&orders, options.workers, cluster).into());
         }
-        let (names, tables) =
-            (names(arguments)?, brief.query.iter().flat_map(|query| query.headings()).collect::<Vec<_>>());
+        let mut names = names(arguments)?;
+        if options.workers.get() > 1 || cluster.is_some() {
+            batch::order::end_with_the_smallest(&mut names);
+        }
+        let tables: Vec<_> = brief.query.iter().flat_map(|query| query.headings()).collect();
         let style =
             ProgressStyle::with_template("{bar:30.cyan} {human_pos} of {human_len} projects, {per_sec}, {eta} left");
         let mut books = Books {
