@@ -23,10 +23,15 @@ pub(crate) enum Language {
     FluidJs,
     /// Dependent JavaScript
     Djs,
+    /// The calculus of Fluid Object Types
     Fluid,
+    /// System D and System !D
     Dref,
+    /// πDOT
     Pidot,
+    /// pDOT
     Pdot,
+    /// DOT
     Dotc,
 }
 

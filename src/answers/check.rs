@@ -4,7 +4,7 @@ use serde::Serialize;
 use crate::Location;
 use crate::files::File;
 
-/// What [`Workspace::check`] finds.
+/// What [`Workspace::check`](crate::Workspace::check) finds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
