@@ -69,9 +69,9 @@ runMain(async () => {
     const [server, times] = [new Server([isopath, "serve", file], cwd), /** @type {number[]} */ ([])];
     await server.ask("check");
     for (let edit = 0; edit < EDITS; edit++) {
-      // Every other edit is a mistake, and each undoes the one before.
+      // Every other edit is a mistake. Each undoes the one before, and changes the number of variables.
       const [target, wrong] = [(edit * 97) % (LARGE / 5), edit % 2];
-      const text = program(calculus, LARGE, (n) => (n === target ? `(let y: Int = ${wrong ? '"one"' : 1} in y)` : "1"));
+      const text = program(calculus, LARGE, (n) => (n !== target ? "1" : wrong ? '(let y: Int = "one" in y)' : '(let y: Int = 1 in let z: Int = y in z)'));
       const start = performance.now();
       await server.ask("update", { files: { [file]: text } });
       const { findings } = /** @type {{ findings: unknown[] }} */ (await server.ask("check"));

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, OnceLock, Weak};
 
 use clap::ValueEnum;
+use dashmap::DashMap;
 use isopath_engine::sources::{Frontend, Linked, Lowered, Reader, Request};
 use isopath_engine::{Program, Store};
-use isopath_frontends::dot::{self, Calculus};
+use isopath_frontends::dot::{self, Calculus, Earlier};
 use isopath_frontends::script::notes::Notes;
 use isopath_frontends::script::{Annotated, Marker, Scripts, is_script};
 use isopath_frontends::{Problem, ProblemKind, Text, fluid, refined};
@@ -76,6 +77,8 @@ pub(crate) struct Languages {
     pub includes: Vec<PathBuf>,
     /// The language that the user gave, and the entries that it is for.
     pub forced: Option<(Language, BTreeSet<PathBuf>)>,
+    /// The last text that parsed of each file of the DOT family. An edit saves work with it, and gets the same result.
+    last_parsed: DashMap<PathBuf, Weak<Notes>>,
     /// Each is compiled when the first file needs it.
     dot_rules: OnceLock<Program>,
     fluid_inputs: OnceLock<Program>,
@@ -85,9 +88,21 @@ pub(crate) struct Languages {
 
 impl Languages {
     pub fn new(scripts: Scripts, store: Arc<Store>) -> Self {
-        let (includes, forced, dot_rules, fluid_inputs, fluid_rules, refined_rules) = Default::default();
+        let (includes, forced, last_parsed, dot_rules, fluid_inputs, fluid_rules, refined_rules) = Default::default();
         let (terms, types, logic) = (Terms::new(store.clone()), Types::new(store.clone()), Logic::new(store));
-        Self { scripts, terms, types, logic, includes, forced, dot_rules, fluid_inputs, fluid_rules, refined_rules }
+        Self {
+            scripts,
+            terms,
+            types,
+            logic,
+            includes,
+            forced,
+            last_parsed,
+            dot_rules,
+            fluid_inputs,
+            fluid_rules,
+            refined_rules,
+        }
     }
 
     /// `None` for a script whose first line decides.
@@ -122,6 +137,16 @@ impl Languages {
         isopath_rules::fluid::compile(&files, &self.types).unwrap_or_else(|error| panic!("{error}"))
     }
 
+    fn lower_dot(&self, path: &Path, text: &str, calculus: Calculus) -> Result<dot::lower::Lowered, Problem> {
+        let notes = self.last_parsed.get(path).and_then(|notes| notes.upgrade());
+        let earlier = notes.as_ref().and_then(|notes| Some((notes.text.as_str(), notes.dot.as_ref()?)));
+        let tree = match earlier {
+            Some((old, lowered)) => dot::parse_again(text, Earlier { text: old, tree: &lowered.tree }, &self.terms),
+            None => dot::parse(text, calculus, self.terms.store().symbol(&path.to_string_lossy()), &self.terms),
+        };
+        Ok(dot::lower::lower(tree?, earlier.map(|(_, lowered)| lowered), &self.terms, self.dot_rules()))
+    }
+
     fn lower_program(&self, path: &Path, language: Language, notes: &mut Notes) -> Result<(), Problem> {
         let text = notes.text.as_str();
         if language == Language::Dref {
@@ -129,8 +154,7 @@ impl Languages {
             return Ok(());
         }
         if let Some(calculus) = language.dot() {
-            let tree = dot::parse(text, calculus, self.terms.store().symbol(&path.to_string_lossy()), &self.terms)?;
-            notes.dot = Some(dot::lower::lower(tree, &self.terms, self.dot_rules()));
+            notes.dot = Some(self.lower_dot(path, text, calculus)?);
             return Ok(());
         }
         let (lowered, problems) =
@@ -159,7 +183,11 @@ impl Frontend for Languages {
         notes.text.blame_if_binary(&mut notes.problems);
         let is_broken = notes.problems.iter().any(|problem| problem.kind == ProblemKind::Syntax);
         let requests = notes.refined.iter().flat_map(refined::Program::requests).collect();
-        Lowered { facts: Arc::default(), requests, is_broken, notes: Arc::new(notes) }
+        let notes = Arc::new(notes);
+        if notes.dot.is_some() {
+            self.last_parsed.insert(path.to_owned(), Arc::downgrade(&notes));
+        }
+        Lowered { facts: Arc::default(), requests, is_broken, notes }
     }
 
     fn link(&self, path: &Path, requests: &[Request], reader: &Reader) -> Linked {

@@ -21,7 +21,7 @@ impl ProblemKind {
     }
 }
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Problem {
     pub kind: ProblemKind,
     pub message: String,

@@ -1,7 +1,5 @@
 //! Derivations, with the papers' names for their rules.
 
-use std::sync::Arc;
-
 use isopath_engine::{Dataflow, History, Value};
 use isopath_frontends::Span;
 use isopath_vocabulary::dot::{Goal, Terms};
@@ -29,7 +27,8 @@ pub(super) struct Derivations<'a> {
 impl<'a> Derivations<'a> {
     /// Runs the rules on the subject alone, for the steps that a check does not keep.
     pub fn new(checker: &'a Checker, subject: &'a Subject<'a>, options: &Options) -> Result<Self, Error> {
-        let (program, terms, facts) = (checker.program(), &checker.terms, [Arc::new(subject.lowered.facts.clone())]);
+        let (program, terms, facts) =
+            (checker.program(), &checker.terms, Vec::from_iter(subject.lowered.facts().cloned()));
         let outputs = ["named", "step", "because"].map(|name| program.relation(name).expect("the rules declare it"));
         let run = Dataflow::start(program, &outputs, &options.run_built_in(History::Discard), &facts);
         let rows = run.and_then(|mut run| run.apply(&facts)).map_err(Error::run)?;

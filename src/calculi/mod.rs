@@ -6,7 +6,8 @@ pub(crate) mod questions;
 
 use std::sync::Arc;
 
-use isopath_engine::{Changes, Program, Value};
+use isopath_engine::{Program, Value};
+use isopath_frontends::dot::lower::Lowered;
 use isopath_vocabulary::dot::Terms;
 
 use crate::files::{File, Files};
@@ -21,8 +22,8 @@ pub(crate) struct Checker {
     judge: Judge,
 }
 
-fn facts(file: &File) -> Option<&Changes> {
-    file.notes().dot.as_ref().map(|lowered| &lowered.facts)
+fn lowered(file: &File) -> Option<&Lowered> {
+    file.notes().dot.as_ref()
 }
 
 impl Checker {
@@ -32,7 +33,9 @@ impl Checker {
 
     /// Notes that a file has changed, and returns in how many facts.
     pub fn replace(&mut self, old: Option<&File>, new: Option<&File>) -> usize {
-        self.judge.replace(old.and_then(facts), new.and_then(facts))
+        let (old, new) = (old.and_then(lowered), new.and_then(lowered));
+        let [old, new] = [(old, new), (new, old)].map(|(one, other)| one.map(|one| one.facts_apart_from(other)));
+        self.judge.replace(old.as_ref(), new.as_ref())
     }
 
     /// Makes the rows current.
@@ -40,7 +43,8 @@ impl Checker {
         if self.judge.is_settled() {
             return Ok(());
         }
-        self.judge.settle(self.languages.dot_rules(), options, files.iter().filter_map(facts)).map(drop)
+        let facts = files.iter().filter_map(lowered).flat_map(Lowered::facts).map(Arc::as_ref);
+        self.judge.settle(self.languages.dot_rules(), options, facts).map(drop)
     }
 
     fn ask<const N: usize>(

@@ -65,7 +65,7 @@ pub(crate) fn has_type(workspace: &mut Workspace, position: &Position, written: 
     let named = scope
         .into_iter()
         .rev()
-        .map(|variable| (file.notes().source(variables[variable].span), lowered.paths[variable]));
+        .map(|variable| (file.notes().source(variables[variable].span), lowered.variables[variable].path));
     let ty = parse_type(written, &lowered.tree, named, terms).map_err(|problem| {
         malformed("TYPE", written, problem.span.start as usize..problem.span.end as usize, &problem.message)
     })?;

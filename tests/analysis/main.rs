@@ -18,6 +18,7 @@ mod project;
 mod queries;
 mod refined;
 mod resolution;
+mod sections;
 mod serve;
 mod settings;
 mod types;

@@ -47,11 +47,10 @@ pub fn test(calculus: Calculus, rules: &[RuleFile], count: usize, seed: u64) -> 
             let source = generator.offspring(&parents[parent]);
             let (text, module) = (source.with_result("0"), terms.store().symbol(&batch.len().to_string()));
             let Some(tree) = parse(&text, module).filter(|_| seen.insert(text.clone())) else { continue };
-            let lowered = dot::lower::lower(tree, &terms, &program);
+            let lowered = dot::lower::lower(tree, None, &terms, &program);
             let asked = questions(&lowered, &terms);
-            facts.push(Arc::new(
-                asked.keys().map(|row| (questioned, &row[..], 1)).collect::<Changes>().followed_by(lowered.facts),
-            ));
+            facts.push(Arc::new(asked.keys().map(|row| (questioned, &row[..], 1)).collect::<Changes>()));
+            facts.extend(lowered.facts().cloned());
             batch.push((source, module, asked));
         }
         let rows = Dataflow::start(&program, &[verdict, class], &options, &facts)
@@ -105,7 +104,7 @@ fn questions(lowered: &Lowered, terms: &Terms) -> Asked {
         lowered.tree.places.iter().zip(&lowered.places).find(|(place, _)| place.scope == bindings.last().copied());
     let (context, mut asked) = (last.unwrap().1[0], Asked::new());
     for (n, &variable) in bindings.iter().enumerate() {
-        let path = lowered.paths[variable];
+        let path = lowered.variables[variable].path;
         asked.insert(vec![context, path], format!("v{n}"));
         for field in ["a", "b"] {
             asked.insert(

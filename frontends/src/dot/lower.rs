@@ -1,28 +1,56 @@
 //! A tree to the facts of `rules/dot/facts.dl`.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use isopath_engine::{Changes, Program, RelationId, Value};
 use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
 use rustc_hash::FxHashMap;
 
 use super::Calculus;
-use super::tree::{Definition, Form, TermIndex, Tree, VariableIndex};
+use super::tree::{Definition, Form, Section, TermIndex, Tree, VariableIndex};
 use crate::Span;
 
 /// A program's facts, and what answers need to know of it.
 pub struct Lowered {
     pub tree: Tree,
-    pub facts: Changes,
     pub requirements: Vec<Requirement>,
     /// For each of the tree's places, its context and its path as the rules know that.
     pub places: Vec<[Value; 2]>,
-    /// For each of its variables, that path.
-    pub paths: Vec<Value>,
+    /// For each of its variables.
+    pub variables: Vec<Known>,
+    /// For each of its sections, the facts and the requirements.
+    sections: Vec<(Arc<Changes>, Range<usize>)>,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Requirement {
     pub site: Value,
     pub span: Span,
     pub goal: Value,
+}
+
+/// A variable as the rules know it. The facts of the terms in its scope depend on nothing else about it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Known {
+    pub path: Value,
+    /// The context inside its scope.
+    context: Value,
+    /// If it is a copy of a path, the context and the path that it copies.
+    original: Option<[Value; 2]>,
+}
+
+impl Lowered {
+    pub fn facts(&self) -> impl Iterator<Item = &Arc<Changes>> {
+        self.sections.iter().map(|(facts, _)| facts)
+    }
+
+    /// Its facts, less those of the sections that it shares with another version of the program.
+    pub fn facts_apart_from(&self, other: Option<&Lowered>) -> Changes {
+        let mut others = other.into_iter().flat_map(Lowered::facts);
+        let own = self.facts().filter(|facts| others.next().is_none_or(|other| !Arc::ptr_eq(facts, other)));
+        own.flat_map(|facts| facts.iter()).collect()
+    }
 }
 
 struct Lowerer<'a> {
@@ -30,84 +58,137 @@ struct Lowerer<'a> {
     terms: &'a Terms,
     inputs: &'a Program,
     relations: FxHashMap<&'static str, RelationId>,
+    /// Those of the section in hand.
     facts: Changes,
     requirements: Vec<Requirement>,
+    places: Vec<[Value; 2]>,
+    variables: Vec<Known>,
     outermost: Value,
-    /// For each variable, the context inside its scope.
-    contexts: Vec<Value>,
     /// [Def-New] The self of a nested object stands for the path to it.
     nested: FxHashMap<Value, Value>,
     /// The terms that an annotation gives a type, so that none is inferred.
     is_checked: Vec<bool>,
 }
 
-/// `inputs` has the input relations.
-pub fn lower(tree: Tree, terms: &Terms, inputs: &Program) -> Lowered {
+/// `inputs` has the input relations. `earlier` is the program from whose tree this one keeps sections.
+pub fn lower(tree: Tree, mut earlier: Option<&Lowered>, terms: &Terms, inputs: &Program) -> Lowered {
     let outermost = terms.context(tree.calculus.extension(), terms.path(Path::Variable(tree.root)));
-    let (relations, facts, requirements, contexts, nested) = Default::default();
+    let (relations, facts, requirements, places, variables, nested) = Default::default();
     let is_checked = vec![tree.calculus == Calculus::PiDot; tree.terms.len()];
-    let mut lowerer =
-        Lowerer { tree: &tree, terms, inputs, relations, facts, requirements, outermost, contexts, nested, is_checked };
-    lowerer.variables();
+    let mut lowerer = Lowerer {
+        tree: &tree,
+        terms,
+        inputs,
+        relations,
+        facts,
+        requirements,
+        places,
+        variables,
+        outermost,
+        nested,
+        is_checked,
+    };
     // The program may have any type.
     lowerer.is_checked[tree.terms.len() - 1] = true;
-    (0..tree.terms.len()).rev().for_each(|index| lowerer.term(index));
-    let places = tree.places.iter().map(|place| [lowerer.context(place.scope), lowerer.path(place.path)]).collect();
-    let paths = tree.variables.iter().map(|variable| lowerer.path(variable.path)).collect();
-    let Lowerer { facts, requirements, .. } = lowerer;
-    Lowered { tree, facts, requirements, places, paths }
+    let mut sections = Vec::with_capacity(tree.sections.len());
+    for (number, section) in tree.sections.iter().enumerate() {
+        let first = lowerer.requirements.len();
+        let facts = match earlier.filter(|_| section.is_kept) {
+            Some(earlier) => lowerer.keep(earlier, number),
+            None => lowerer.section(number),
+        };
+        sections.push((facts, first..lowerer.requirements.len()));
+        // Once a variable is known otherwise, so may be all that follows.
+        earlier = earlier.filter(|earlier| {
+            let old = earlier.tree.sections.get(number).map(|old| earlier.variables[old.variables.clone()].last());
+            old == Some(lowerer.variables[section.variables.clone()].last())
+        });
+    }
+    let Lowerer { requirements, places, variables, .. } = lowerer;
+    Lowered { tree, requirements, places, variables, sections }
 }
 
 impl Lowerer<'_> {
-    fn variables(&mut self) {
-        let (tree, is_pi) = (self.tree, self.tree.calculus == Calculus::PiDot);
-        let mut is_parameter = vec![false; tree.variables.len()];
-        for term in &tree.terms {
+    fn keep(&mut self, earlier: &Lowered, number: usize) -> Arc<Changes> {
+        let (old, start) = (&earlier.tree.sections[number], self.tree.sections[number].span.start);
+        let (facts, requirements) = earlier.sections[number].clone();
+        let moved = |it: &Requirement| Requirement { span: old.moved(it.span, start), ..*it };
+        self.requirements.extend(earlier.requirements[requirements].iter().map(moved));
+        self.places.extend(&earlier.places[old.places.clone()]);
+        self.variables.extend(&earlier.variables[old.variables.clone()]);
+        facts
+    }
+
+    fn section(&mut self, number: usize) -> Arc<Changes> {
+        let (tree, section) = (self.tree, &self.tree.sections[number]);
+        self.nested.clear();
+        let mut is_parameter = vec![false; section.variables.len()];
+        for term in &tree.terms[section.terms.clone()] {
             if let Form::Function { parameter, .. } = term.form {
-                is_parameter[parameter] = true;
+                is_parameter[parameter - section.variables.start] = true;
             }
         }
-        // What each copy of a path copies.
-        let mut originals = FxHashMap::<Value, [Value; 2]>::default();
-        for (index, variable) in tree.variables.iter().enumerate() {
-            let (x, outer, value) =
-                (variable.path, self.context(variable.outer), variable.value.map(|value| &tree.terms[value]));
-            let may_not_exist = value.is_some_and(|value| matches!(value.form, Form::Call { .. } | Form::Block { .. }));
-            let adds = if is_pi { value.is_some() } else { is_parameter[index] || may_not_exist };
-            let inside = if adds { self.terms.context(tree.calculus.extension(), x) } else { outer };
-            self.contexts.push(inside);
-            if let Some((holder, label)) = variable.field_of {
-                let path = self.terms.path(Path::Field(self.path(tree.variables[holder].path), label));
-                self.nested.insert(x, path);
-                continue;
+        for (index, is_parameter) in section.variables.clone().zip(is_parameter) {
+            self.variable(index, is_parameter);
+            if tree.calculus == Calculus::PiDot && tree.variables[index].value.is_some() {
+                self.extent(index, section, number);
             }
-            match (is_pi, value) {
-                (true, None) => continue,
-                (true, Some(value)) => {
-                    self.add("initialised", &[x, value.id]);
-                    self.add("extent", &[x, index as Value, variable.last_inside as Value]);
+        }
+        section.terms.clone().rev().for_each(|index| self.term(index));
+        for place in &tree.places[section.places.clone()] {
+            self.places.push([self.context(place.scope), self.path(place.path)]);
+        }
+        Arc::new(std::mem::take(&mut self.facts))
+    }
+
+    fn variable(&mut self, index: VariableIndex, is_parameter: bool) {
+        let (tree, is_pi, variable) = (self.tree, self.tree.calculus == Calculus::PiDot, &self.tree.variables[index]);
+        let (x, outer, value) =
+            (variable.path, self.context(variable.outer), variable.value.map(|value| &tree.terms[value]));
+        let may_not_exist = value.is_some_and(|value| matches!(value.form, Form::Call { .. } | Form::Block { .. }));
+        let adds = if is_pi { value.is_some() } else { is_parameter || may_not_exist };
+        let inside = if adds { self.terms.context(tree.calculus.extension(), x) } else { outer };
+        self.variables.push(Known { path: x, context: inside, original: None });
+        if let Some((holder, label)) = variable.field_of {
+            let path = self.terms.path(Path::Field(self.variables[holder].path, label));
+            self.nested.insert(x, path);
+            self.variables[index].path = path;
+            return;
+        }
+        match (is_pi, value) {
+            (true, None) => return,
+            (true, Some(value)) => self.add("initialised", &[x, value.id]),
+            (false, _) if adds => self.add("extends", &[inside, outer]),
+            (false, _) => {}
+        }
+        if tree.calculus == Calculus::Dot {
+            self.add("home", &[x, inside]);
+        }
+        match (variable.annotation, variable.value.zip(value)) {
+            (Some((ty, span)), value) => {
+                self.add("annotated", &[x, self.ty(ty)]);
+                value.into_iter().for_each(|(index, _)| self.ascribe(index, ty, is_pi.then_some(span)));
+            }
+            (None, Some((_, value))) => {
+                self.add("bound_to", &[x, value.id]);
+                if let Form::Path { root, ref labels, path } = value.form {
+                    let copied = self.variables[root].original.filter(|_| labels.is_empty());
+                    let [context, path] = copied.unwrap_or([outer, self.path(path)]);
+                    self.variables[index].original = Some([context, path]);
+                    self.add("copies", &[x, context, path]);
                 }
-                (false, _) if adds => self.add("extends", &[inside, outer]),
-                (false, _) => {}
             }
-            if tree.calculus == Calculus::Dot {
-                self.add("home", &[x, inside]);
-            }
-            match (variable.annotation, variable.value.zip(value)) {
-                (Some((ty, span)), value) => {
-                    self.add("annotated", &[x, self.ty(ty)]);
-                    value.into_iter().for_each(|(index, _)| self.ascribe(index, ty, is_pi.then_some(span)));
-                }
-                (None, Some((_, value))) => {
-                    self.add("bound_to", &[x, value.id]);
-                    if let Form::Path { path, .. } = value.form {
-                        let [context, path] = originals.get(&path).copied().unwrap_or([outer, self.path(path)]);
-                        originals.insert(x, [context, path]);
-                        self.add("copies", &[x, context, path]);
-                    }
-                }
-                (None, None) => {}
-            }
+            (None, None) => {}
+        }
+    }
+
+    /// Variables are numbered within their section, so that a new one changes the facts of no other section.
+    fn extent(&mut self, index: VariableIndex, section: &Section, number: usize) {
+        let (variable, Range { start, end }) = (&self.tree.variables[index], section.variables.clone());
+        let [first, last] = [index, variable.last_inside.min(end - 1)].map(|index| (index - start) as Value);
+        self.add("extent", &[variable.path, number as Value, first, last]);
+        if index + 1 == end && number + 1 < self.tree.sections.len() {
+            self.add("outlasts", &[variable.path, number as Value]);
         }
     }
 
@@ -208,7 +289,7 @@ impl Lowerer<'_> {
     }
 
     fn context(&self, scope: Option<VariableIndex>) -> Value {
-        scope.map_or(self.outermost, |variable| self.contexts[variable])
+        scope.map_or(self.outermost, |variable| self.variables[variable].context)
     }
 
     fn path(&self, path: Value) -> Value {

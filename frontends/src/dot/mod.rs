@@ -9,7 +9,7 @@ pub mod tree;
 
 use std::path::Path;
 
-pub use parser::{parse, parse_type};
+pub use parser::{Earlier, parse, parse_again, parse_type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Calculus {

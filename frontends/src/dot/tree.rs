@@ -2,6 +2,8 @@
 //!
 //! Terms and variables are kept in lists and refer to each other by index, so a long program is no deep tree.
 
+use std::ops::Range;
+
 use isopath_engine::Value;
 
 use super::Calculus;
@@ -20,8 +22,27 @@ pub struct Tree {
     pub variables: Vec<Variable>,
     /// In order of place.
     pub places: Vec<Place>,
+    pub sections: Vec<Section>,
 }
 
+/// A `let` or a `type` of the outermost chain, or all that follows those. The variable of a `let` is its last.
+pub struct Section {
+    pub span: Span,
+    pub terms: Range<TermIndex>,
+    pub variables: Range<VariableIndex>,
+    pub places: Range<usize>,
+    /// Whether it is a copy of the same section before an edit.
+    pub is_kept: bool,
+}
+
+impl Section {
+    /// Where a part of it is, in a copy that starts at `start`.
+    pub(super) fn moved(&self, part: Span, start: u32) -> Span {
+        Span::sized(part.start - self.span.start + start, part.size())
+    }
+}
+
+#[derive(Debug, PartialEq)]
 pub struct Term {
     /// It outlives edits outside the binding or the definition that the term is in.
     pub id: Value,
@@ -31,6 +52,7 @@ pub struct Term {
     pub form: Form,
 }
 
+#[derive(Debug, PartialEq)]
 pub enum Form {
     Path {
         root: VariableIndex,
@@ -60,6 +82,7 @@ pub enum Form {
     },
 }
 
+#[derive(Debug, PartialEq)]
 pub struct Definition {
     pub label: Value,
     pub span: Span,
@@ -68,6 +91,7 @@ pub struct Definition {
     pub declaration: Option<Value>,
 }
 
+#[derive(Debug, PartialEq)]
 pub struct Variable {
     pub path: Value,
     pub span: Span,
@@ -83,6 +107,7 @@ pub struct Variable {
 }
 
 /// A name that ends a path, in a term or in a type.
+#[derive(Debug, PartialEq)]
 pub struct Place {
     pub name: Span,
     /// The whole path.

@@ -1,6 +1,7 @@
 //! Recursive descent, which also resolves names. A form that the file's calculus lacks is a syntax error.
 
 mod objects;
+mod sections;
 mod terms;
 mod types;
 
@@ -12,6 +13,7 @@ use super::Calculus;
 use super::lexer::{self, Token};
 use super::tree::{Form, Place, Term, TermIndex, Tree, Variable, VariableIndex};
 use crate::{Problem, Span};
+pub use sections::Earlier;
 
 const MAX_NESTING: usize = 200;
 /// The rules follow aliases to paths twice as long.
@@ -35,6 +37,8 @@ struct Parser<'a> {
     depth: usize,
     terms: &'a Terms,
     tree: Tree,
+    /// Until an edit has changed which names the outermost chain binds.
+    earlier: Option<Earlier<'a>>,
     meanings: FxHashMap<&'a str, Meaning>,
     /// The names in scope, in the order of their binders, each with the meaning that it hides.
     bound: Vec<(&'a str, Option<Meaning>)>,
@@ -49,11 +53,12 @@ struct Parser<'a> {
 
 /// `module` is a symbol that tells the program's ids from those of others.
 pub fn parse(text: &str, calculus: Calculus, module: Value, terms: &Terms) -> Result<Tree, Problem> {
-    let mut parser = Parser::new(text, calculus, terms.id(module, module, terms.store().symbol(""), 0), terms)?;
-    parser.term()?;
-    parser.take(Token::End, "the end of the program")?;
-    parser.tree.places.sort_by_key(|place| place.name.start);
-    Ok(parser.tree)
+    Parser::new(text, calculus, terms.id(module, module, terms.store().symbol(""), 0), terms)?.program()
+}
+
+/// What [`parse`] gives for a program's new text, at less cost.
+pub fn parse_again(text: &str, earlier: Earlier, terms: &Terms) -> Result<Tree, Problem> {
+    Parser { earlier: Some(earlier), ..Parser::new(text, earlier.tree.calculus, earlier.tree.root, terms)? }.program()
 }
 
 /// A type on its own, which may mention the given variables. A later one hides an earlier one.
@@ -71,7 +76,8 @@ pub fn parse_type<'a>(
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, calculus: Calculus, root: Value, terms: &'a Terms) -> Parsed<Self> {
-        let tree = Tree { calculus, root, terms: Vec::new(), variables: Vec::new(), places: Vec::new() };
+        let (variables, places, sections) = Default::default();
+        let tree = Tree { calculus, root, terms: Vec::new(), variables, places, sections };
         let ((next, depth, meanings, bound, scope, ordinals, symbols, type_depths), tokens) =
             (Default::default(), lexer::tokens(text)?);
         Ok(Parser {
@@ -81,6 +87,7 @@ impl<'a> Parser<'a> {
             depth,
             terms,
             tree,
+            earlier: None,
             meanings,
             bound,
             scope,
@@ -89,6 +96,13 @@ impl<'a> Parser<'a> {
             symbols,
             type_depths,
         })
+    }
+
+    fn program(mut self) -> Parsed<Tree> {
+        self.term()?;
+        let end = self.take(Token::End, "the end of the program")?.end;
+        self.end_section(Span::new(self.tree.sections.last().map_or(0, |last| last.span.end), end), false);
+        Ok(self.tree)
     }
 
     fn id(&mut self, owner: Value, name: &'a str) -> Value {

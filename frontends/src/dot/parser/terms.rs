@@ -23,17 +23,20 @@ impl Parser<'_> {
             return self.scoped(Self::chain);
         }
         let id = self.id(self.owner, "(block)");
+        let link = if self.depth == 0 { Self::section } else { Self::link };
         let (bindings, result) = self.scoped(|parser| {
             let mut bindings = Vec::new();
             while parser.sees("let") || parser.sees("type") {
-                match parser.eat("let") {
-                    true => bindings.push(parser.binding(id)?),
-                    false => parser.abbreviation()?,
-                }
+                bindings.extend(link(parser, id)?);
             }
             Ok((bindings, parser.term()?))
         })?;
         Ok(if bindings.is_empty() { result } else { self.add_as(id, start, Form::Block { bindings, result }) })
+    }
+
+    /// One `let` or `type` of a chain, and the variable that it binds.
+    pub(super) fn link(&mut self, block: Value) -> Parsed<Option<usize>> {
+        if self.eat("let") { self.binding(block).map(Some) } else { self.abbreviation().map(|()| None) }
     }
 
     fn binding(&mut self, block: Value) -> Parsed<usize> {
