@@ -87,13 +87,16 @@ async function replayAlone(app, { isopath, timed, soak, verifyEvery, seed, log }
   const own = files.filter((name) => name.startsWith(`node_modules/${app.name}/`) && /\.c?js$/.test(name));
   const editor = edits(app.folder, own.filter((name) => name.lastIndexOf("node_modules/") === 0), seed);
 
-  const [made, steps] = /** @type {[Edit[], Step[]]} */ ([[], []]);
+  const [made, steps, later] = /** @type {[Edit[], Step[], Step[]]} */ ([[], [], []]);
   const last = Math.max(timed, soak);
   for (let count = 1; count <= last; count++) {
     const edit = editor.next().value;
     const step = await replay(server, edit);
     save(copy, edit);
-    if (count > timed) continue;
+    if (count > timed) {
+      later.push(step);
+      continue;
+    }
     made.push(edit);
     steps.push(step);
     if (log) console.error(`${(step.seconds * 1000).toFixed(1)} ms\t${step.facts} facts\t${step.kind}\t${Object.keys(edit.files)}`);
@@ -108,7 +111,7 @@ async function replayAlone(app, { isopath, timed, soak, verifyEvery, seed, log }
     upheaval.push((await replay(server, { kind: "", files: { "main.js": text } })).seconds);
   }
   await server.close();
-  return { load, loaded, soaked, made, steps, upheaval };
+  return { load, loaded, soaked, made, steps, later, upheaval };
 }
 
 /**
@@ -143,13 +146,14 @@ async function benchmark(app, setup) {
   run(caching, options);
   const cached = measure(caching, options, 5).seconds;
   const jelly = peer ? run([...jellyCommand(), "main.js"], options) : undefined;
-  const { load, loaded, soaked, made, steps, upheaval } = await replayAlone(app, setup);
+  const { load, loaded, soaked, made, steps, later, upheaval } = await replayAlone(app, setup);
   const inCompany = await replayInCompany(app, isopath, made);
 
   /** @param {number} seconds */
   const beside = (seconds) =>
     `${(seconds * 1000).toFixed(seconds < 0.1 ? 1 : 0)} ms (${seconds < cold / 2 ? `1/${(cold / seconds).toFixed(0)}` : `${(seconds / cold).toFixed(2)}×`})`;
   const times = steps.map((step) => step.seconds).toSorted((a, b) => a - b);
+  const all = [...times, ...later.map((step) => step.seconds)];
   const ofKind = (/** @type {string} */ kind) => steps.filter((step) => step.kind === kind);
   return {
     ...(jelly && { "Jelly, run again": beside(jelly) }),
@@ -159,6 +163,8 @@ async function benchmark(app, setup) {
     "edit, median": beside(middle(steps)),
     "edit, 95th percentile": beside(times[Math.ceil(times.length * 0.95) - 1]),
     "edit, slowest": beside(times[times.length - 1]),
+    [`slowest of all ${all.length}`]: beside(Math.max(...all)),
+    [`of all ${all.length}, slower than a cold \`check\``]: String(all.filter((seconds) => seconds > cold).length),
     "wrap the entry file in a function": beside(upheaval[0]),
     "take that back at once": beside(upheaval[1]),
     "median beside nine other apps ÷ alone": (middle(inCompany) / middle(steps)).toFixed(2),

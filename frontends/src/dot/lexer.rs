@@ -23,14 +23,18 @@ pub(super) enum Token {
 
 /// The last is [`Token::End`].
 pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Span)>, Problem> {
-    let tokens = Token::lexer(text).spanned().map(|(token, range)| {
+    let mut tokens = Vec::with_capacity(text.len() / 2);
+    for (token, range) in Token::lexer(text).spanned() {
         let span = Span::new(range.start as u32, text.ceil_char_boundary(range.end) as u32);
-        token.map(|token| (token, span)).map_err(|()| match text[range.start..].chars().next().unwrap_or_default() {
-            '"' => {
-                Problem::syntax(span, r#"this string is not closed on its line, or has an escape other than \" \\ \n"#)
-            }
-            other => Problem::syntax(span, format!("unexpected character {other:?}")),
-        })
-    });
-    tokens.chain([Ok((Token::End, Span::empty(text.trim_end().len() as u32)))]).collect()
+        tokens.push((token.map_err(|()| no_token(text, span))?, span));
+    }
+    tokens.push((Token::End, Span::empty(text.trim_end().len() as u32)));
+    Ok(tokens)
+}
+
+fn no_token(text: &str, span: Span) -> Problem {
+    match text[span.start as usize..].chars().next().unwrap_or_default() {
+        '"' => Problem::syntax(span, r#"this string is not closed on its line, or has an escape other than \" \\ \n"#),
+        other => Problem::syntax(span, format!("unexpected character {other:?}")),
+    }
 }

@@ -45,7 +45,7 @@ struct Parser<'a> {
     scope: Option<VariableIndex>,
     /// The id of the binding or the definition that is being read.
     owner: Value,
-    ordinals: FxHashMap<(Value, Value), u32>,
+    ordinals: FxHashMap<(Value, &'a str), u32>,
     /// The store is slower, since all threads share it.
     symbols: FxHashMap<&'a str, Value>,
     type_depths: FxHashMap<Value, usize>,
@@ -106,9 +106,18 @@ impl<'a> Parser<'a> {
     }
 
     fn id(&mut self, owner: Value, name: &'a str) -> Value {
-        let name = self.symbol(name);
-        let ordinal = self.ordinals.entry((owner, name)).and_modify(|count| *count += 1).or_default();
-        self.terms.id(self.terms.module_of(self.tree.root), owner, name, *ordinal)
+        let (ordinal, name) = (self.next_ordinal(owner, name), self.symbol(name));
+        self.terms.id(self.terms.module_of(self.tree.root), owner, name, ordinal)
+    }
+
+    fn next_ordinal(&mut self, owner: Value, name: &'a str) -> u32 {
+        *self.ordinals.entry((owner, name)).and_modify(|count| *count += 1).or_default()
+    }
+
+    /// The path of a new variable, and its id.
+    fn variable(&mut self, owner: Value, name: Span) -> (Value, Value) {
+        let id = self.id(owner, name.source_text(self.text));
+        (self.terms.path(Path::Variable(id)), id)
     }
 
     fn symbol(&mut self, name: &'a str) -> Value {
@@ -140,12 +149,12 @@ impl<'a> Parser<'a> {
     /// Starts the scope of a variable. Its name may be empty.
     fn declare(
         &mut self,
-        id: Value,
+        path: Value,
         name: Span,
         annotation: Option<(Value, Span)>,
         value: Option<TermIndex>,
     ) -> VariableIndex {
-        let (path, index) = (self.terms.path(Path::Variable(id)), self.tree.variables.len());
+        let index = self.tree.variables.len();
         let outer = self.scope.replace(index);
         self.tree.variables.push(Variable {
             path,

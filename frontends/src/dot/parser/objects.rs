@@ -42,17 +42,18 @@ impl Parser<'_> {
 
     /// The argument of a DOT call that has none.
     pub(super) fn empty_object(&mut self, at: Span) -> Parsed<TermIndex> {
-        let (id, nowhere) = (self.id(self.owner, ""), Span::empty(at.start));
+        let nowhere = Span::empty(at.start);
+        let (path, _) = self.variable(self.owner, nowhere);
         let this =
-            self.scoped(|parser| Ok(parser.declare(id, nowhere, Some((parser.terms.ty(Type::Top), nowhere)), None)))?;
+            self.scoped(|parser| Ok(parser.declare(path, nowhere, Some((parser.terms.ty(Type::Top), nowhere)), None)))?;
         Ok(self.add(at, Form::New { this, definitions: Vec::new() }))
     }
 
     fn this(&mut self) -> Parsed<VariableIndex> {
         let is_named = self.peek(0).0 == Token::Name;
         let name = if is_named { self.take(Token::Name, "a name")? } else { Span::empty(self.span().start) };
-        let id = self.id(self.owner, name.source_text(self.text));
-        let this = self.declare(id, name, None, None);
+        let (path, _) = self.variable(self.owner, name);
+        let this = self.declare(path, name, None, None);
         if is_named {
             self.only_in(&[PDot, Dot], name, "self name")?;
             if self.eat(":") {

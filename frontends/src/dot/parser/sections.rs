@@ -68,8 +68,8 @@ impl Parser<'_> {
         tree.places.extend(earlier.places[old.places.clone()][1..].iter().map(|place| shift.place(place)));
         let (name, annotation, value) = (shift.span(bound.span), shift.annotation(bound), shift.value(bound.value));
         self.next += tokens;
-        let id = self.id(block, name.source_text(self.text));
-        self.declare(id, name, annotation, value)
+        self.next_ordinal(block, name.source_text(self.text));
+        self.declare(bound.path, name, annotation, value)
     }
 }
 

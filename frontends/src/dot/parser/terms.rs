@@ -41,7 +41,7 @@ impl Parser<'_> {
 
     fn binding(&mut self, block: Value) -> Parsed<usize> {
         let name = self.take(Token::Name, "a variable's name")?;
-        let id = self.id(block, name.source_text(self.text));
+        let (path, id) = self.variable(block, name);
         let annotation = self.eat(":").then(|| self.owned(id, Self::annotation)).transpose()?;
         if annotation.is_none() {
             self.only_in(&[PDot, Dot], name, "`let` without a type")?;
@@ -49,7 +49,7 @@ impl Parser<'_> {
         self.expect("=")?;
         let value = self.owned(id, Self::term)?;
         self.expect("in")?;
-        Ok(self.declare(id, name, annotation, Some(value)))
+        Ok(self.declare(path, name, annotation, Some(value)))
     }
 
     fn abbreviation(&mut self) -> Parsed<()> {
@@ -65,8 +65,8 @@ impl Parser<'_> {
     /// `(x: T)`, whose scope it starts. An empty list is `(_: Top)`.
     pub(super) fn parameter(&mut self, may_be_empty: bool) -> Parsed<usize> {
         let (name, annotation) = self.parameter_list(may_be_empty)?;
-        let id = self.id(self.owner, name.source_text(self.text));
-        Ok(self.declare(id, name, Some(annotation), None))
+        let (path, _) = self.variable(self.owner, name);
+        Ok(self.declare(path, name, Some(annotation), None))
     }
 
     pub(super) fn parameter_list(&mut self, may_be_empty: bool) -> Parsed<(Span, (Value, Span))> {
