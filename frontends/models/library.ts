@@ -14,7 +14,9 @@ function ErrorModel(this: Value, _message: string, options: Value): Value {
 const errorPrototype: Members = {
   __proto__: $unknown,
   constructor: ErrorModel,
-  ...$each("name message stack", $string),
+  ...$each("name message", $string),
+  // It is in doubt, since `prepareStackTrace` may make it anything.
+  stack: $only($either($string, $unknown), "string"),
   toString: text,
 };
 

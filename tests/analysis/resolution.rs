@@ -132,3 +132,17 @@ fn a_folder_leaves_out_dependencies_and_ignored_files() {
         .unwrap();
     assert_eq!(codes(&mut workspace).len(), 2);
 }
+
+#[test]
+fn an_index_module_may_export_all_of_many_modules() {
+    let index = String::from_iter((0..60).map(|n| format!("export * from './m{n}.mjs';\n")));
+    let main = "import { Base59, Base60 } from './index.mjs';
+        class Derived extends Base59 { constructor() { super(); } }
+        new Derived().run();
+        new Derived().walk();";
+    let project = Project::new(&[("index.mjs", &index), ("main.mjs", main)]);
+    (0..60).for_each(|n| project.write(&format!("m{n}.mjs"), format!("export class Base{n} {{ run() {{}} }}")));
+    let mut workspace = project.open("main.mjs");
+    assert!(called(&mut workspace).contains(&"Base59.run".to_owned()));
+    assert_eq!(codes(&mut workspace), ["missing-export", "missing-property"]);
+}

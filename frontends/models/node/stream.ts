@@ -115,6 +115,8 @@ export = $members(Stream, {
     $only(a, "not function").pipe(b);
     $only(b, "not function").pipe(c);
     $only($either(c, more[$number]), "not function").pipe(more[$number]);
-    return $only(later, "not function");
+    const listed = $only($only(a, "array")[$number], "not function");
+    listed.pipe(listed);
+    return $only($either(later, listed), "not function undefined");
   },
 });

@@ -313,7 +313,9 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn super_constructor(&mut self) -> Val {
-        self.body.receiver.class.map_or(self.known.unknown, |class| self.parent(class.into()))
+        // Any function may also have `Function.prototype` for its parent, which a subclass does not.
+        let constructors = Kinds::of(&[Kind::Function]) | Kinds::VAGUE;
+        self.body.receiver.class.map_or(self.known.unknown, |class| self.parent(class.into()).only(constructors))
     }
 
     /// `arguments` belongs to the nearest function that is not an arrow.

@@ -45,6 +45,20 @@ impl Lowerer<'_> {
         self.body.kept_tests.insert(hash(variable), names);
     }
 
+    /// After `if (kind === "a" && !getter) throw …`, a test of `kind` is one of `getter` too.
+    pub(super) fn keep_exclusion(&mut self, condition: &Expression) {
+        if !matches!(condition.get_inner_expression(), Expression::LogicalExpression(it) if it.operator.is_and()) {
+            return;
+        }
+        let mut names = Vec::new();
+        mention(condition, true, true, &mut names);
+        for subject in names.iter().filter(|name| name.is_subject) {
+            let kept = self.body.kept_tests.entry(subject.name).or_default();
+            kept.extend(&names);
+            kept.drain(..kept.len().saturating_sub(MAX_REMEMBERED));
+        }
+    }
+
     /// States how the conditions around an obligation bear on it.
     pub(super) fn note_tests(&mut self, site: Id, operand: Option<&Expression>, member: Option<&str>) {
         let known = &self.body.env.mentions;
@@ -90,6 +104,10 @@ pub(super) fn mention(expression: &Expression, is_subject: bool, outcome: bool, 
                     }
                     Expression::LogicalExpression(logical) => {
                         pending.extend([(&logical.right, true), (&logical.left, true)])
+                    }
+                    // What compilers make of `a?.b` and `a ?? b`.
+                    Expression::ConditionalExpression(it) => {
+                        pending.extend([&it.test, &it.consequent, &it.alternate].map(|part| (part, is_subject)))
                     }
                     _ => {}
                 }

@@ -76,6 +76,7 @@ impl Lowerer<'_> {
             self.write_home(home, object.into());
             self.wrapper.insert(name, home);
         }
+        self.redeclare_wrapper();
         module
     }
 

@@ -63,6 +63,9 @@ impl Lowerer<'_> {
                 let fork = self.fork(&statement.test);
                 self.statement(&statement.consequent, &[]);
                 let held = self.resume(fork.otherwise);
+                if held.dead {
+                    self.keep_exclusion(&statement.test);
+                }
                 statement.alternate.iter().for_each(|alternate| self.statement(alternate, &[]));
                 self.merge(held);
             }

@@ -77,6 +77,21 @@ impl Lowerer<'_> {
         }
     }
 
+    /// A `var` at the top of a CommonJS module that has a name of the wrapper's starts with that one's value.
+    pub(super) fn redeclare_wrapper(&mut self) {
+        for name in ["module", "exports", "require"] {
+            let is_var = |symbol: &SymbolId| self.scoping.symbol_flags(*symbol).is_function_scoped_declaration();
+            let Some(symbol) = self.scoping.get_root_binding(name.into()).filter(is_var) else { continue };
+            let (value, variable) = (self.read_global(name), self.variables[symbol.index()].clone());
+            if let Ssa::Slot(slot) = variable.ssa {
+                self.set_slot(slot, value);
+            }
+            if let Home::Property(..) = variable.home {
+                self.write_home(variable.home, value);
+            }
+        }
+    }
+
     pub(super) fn variable_box(&mut self, name: &str, starts_undefined: bool) -> Home {
         let (object, key) =
             (self.node_of(Kind::Bare, ("variable", name)), self.ids.key(Key::Hidden(&format!("let {name}"))));
