@@ -91,6 +91,7 @@ const arrayPrototype = $builtin("Array.prototype", {
   push: add,
   values,
   [Symbol.iterator]: values,
+  [Symbol.unscopables]: $unknown,
   keys: (): Value => $call(values, listOf($number)),
   entries(): Value {
     const iterator = $make("generator");

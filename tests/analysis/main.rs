@@ -5,6 +5,7 @@ mod cache;
 mod calculi;
 mod cluster;
 mod command_line;
+mod crowds;
 mod datalog;
 mod documents;
 mod edits;

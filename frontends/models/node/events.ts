@@ -20,7 +20,8 @@ export = $members(EventEmitter, {
     constructor: EventEmitter,
     ...$each("_events _eventsCount _maxListeners", $unknown),
     ...$each("on once addListener prependListener prependOnceListener", function (this: Value, event: Value, listener: Value): Value {
-      const table = $make("bare");
+      // Widening keeps room for objects with methods.
+      const table: Members = { __proto__: null, $keep(): void {} };
       table[event] = listener;
       this.$listeners = table;
       return this;

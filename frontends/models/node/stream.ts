@@ -31,8 +31,10 @@ function configure(stream: Value, options: Value): void {
 }
 
 function derive(parent: Value, members: Members): Value {
-  function Derived(this: Value, options: Value): void {
+  function Derived(this: Value, options: Value): Value {
     configure(this, options);
+    // Without `new` it makes a stream too, which is not followed.
+    return $only($unknown, "undefined");
   }
   $inherit(Derived, $unknown);
   $inherit(Derived.prototype, parent.prototype);

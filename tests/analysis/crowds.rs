@@ -1,0 +1,45 @@
+//! Common ways to bring many functions together, at a size where widening sets in. None may be lost.
+
+use crate::project::{Project, called};
+
+const COUNT: usize = 40;
+
+/// `item` is written once for each function, with its number for `#`, and the result goes where `whole` has `…`.
+fn assert_reaches_all(whole: &str, item: &str) {
+    let repeat = |text: &str| String::from_iter((0..COUNT).map(|n| text.replace('#', &n.to_string()) + "\n"));
+    let text = repeat("function hit#() {}") + &whole.replace('…', &repeat(item));
+    let reached = called(&mut Project::new(&[("main.js", &text)]).open("main.js"));
+    assert_eq!(reached.iter().filter(|name| name.starts_with("hit")).count(), COUNT, "{whole}");
+}
+
+#[test]
+fn tables() {
+    assert_reaches_all("new Map([…]).get(process.argv[2])();", "['k#', hit#],");
+    assert_reaches_all("for (const [name, run] of […]) run();", "['k#', hit#],");
+    assert_reaches_all("for (const rule of Object.values({…})) rule.check();", "k#: { check: hit# },");
+}
+
+#[test]
+fn listeners() {
+    assert_reaches_all("const bus = new (require('events'))(); …", "bus.on('k#', hit#); bus.emit('k#');");
+}
+
+#[test]
+fn mixins_and_options() {
+    assert_reaches_all(
+        "const all = {}; […].forEach((mixin) => Object.assign(all, mixin)); for (const key in all) all[key]();",
+        "{ m#: hit# },",
+    );
+    assert_reaches_all(
+        "class Job { constructor(given) { this.options = { tries: 1, ...given }; } run() { this.options.done(); } } …",
+        "new Job({ done: hit# }).run();",
+    );
+}
+
+#[test]
+fn subclasses_that_one_helper_makes() {
+    assert_reaches_all(
+        "function extend(child, parent) { function Link() {} Link.prototype = parent.prototype; child.prototype = new Link(); } …",
+        "function Base#() {} Base#.prototype.run = hit#; function Child#() {} extend(Child#, Base#); new Child#().run();",
+    );
+}
