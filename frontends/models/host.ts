@@ -31,7 +31,10 @@ $builtin("Global", {
     __proto__: $unknown,
     ...$each("stdout stderr", output),
     ...$each("on once addListener prependListener prependOnceListener", listen),
-    ...$each("off removeListener emitWarning exit", nothing),
+    ...$each("off removeListener", function (this: Value): Value {
+      return this;
+    }),
+    ...$each("emitWarning exit", nothing),
     ...$each("platform arch version execPath title", $string),
     ...$each("emit umask uptime kill chdir abort", (): Value => $unknown),
     cwd: (): string => $string,

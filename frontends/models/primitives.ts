@@ -10,7 +10,9 @@ function texts(): string[] {
   return list;
 }
 
-const captures: string[] = [$string, $string, $string, $string, $string, $string, $string, $string, $string];
+// After the groups come a number and an object, at positions that depend on the pattern.
+const group: string = $only($either($string, $unknown), "string");
+const captures: string[] = [$string, group, group, group, group, group, group, group, group];
 
 function itself(this: Value): Value {
   return this;

@@ -10,12 +10,14 @@ function ServerResponse(this: Value): void {
   $escape(this.$listeners);
 }
 
-function Server(this: Value, options: Value, listener: Value): void {
+function Server(this: Value, options: Value, listener: Value): Value {
   const request = new (IncomingMessage as Value)();
   const response = new (ServerResponse as Value)();
   response.req = request;
   $call($only($either(options, listener, this.$listeners.request), "function"), this, request, response);
   $escape(this.$listeners);
+  // Without `new` it makes a server too, which is not followed.
+  return $only($unknown, "undefined");
 }
 
 function itself(this: Value): Value {
