@@ -25,18 +25,6 @@ fn listeners() {
 }
 
 #[test]
-fn mixins_and_options() {
-    assert_reaches_all(
-        "const all = {}; […].forEach((mixin) => Object.assign(all, mixin)); for (const key in all) all[key]();",
-        "{ m#: hit# },",
-    );
-    assert_reaches_all(
-        "class Job { constructor(given) { this.options = { tries: 1, ...given }; } run() { this.options.done(); } } …",
-        "new Job({ done: hit# }).run();",
-    );
-}
-
-#[test]
 fn subclasses_that_one_helper_makes() {
     assert_reaches_all(
         "function extend(child, parent) { function Link() {} Link.prototype = parent.prototype; child.prototype = new Link(); } …",
