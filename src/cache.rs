@@ -22,7 +22,7 @@ const MAX_STATES: usize = 8;
 /// Every new answer looks at all others, to keep the size in bounds.
 const MAX_ANSWERS: usize = 1000;
 
-const QUESTIONS: [Question; 3] = [Question::Entry, Question::Bytes, Question::Listing];
+const QUESTIONS: [Question; 4] = [Question::Entry, Question::Bytes, Question::Listing, Question::Size];
 
 /// The place of one question's answers.
 pub(crate) struct Cache {
@@ -37,14 +37,19 @@ pub(crate) struct Observation {
     pub path: PathBuf,
     /// An index into `QUESTIONS`.
     question: u8,
-    /// Whether it is a file that was read or a folder that was listed.
+    /// Whether it is a file that was read or weighed, or a folder that was listed.
     pub is_input: bool,
     digest: [u8; 16],
 }
 
 impl Observation {
     pub fn new(question: Question, path: PathBuf, answer: &Answer) -> Observation {
-        let is_input = matches!(answer, Answer::Bytes(Ok(_))) || matches!(answer, Answer::Listing(_)) && path.is_dir();
+        let is_input = match answer {
+            Answer::Bytes(bytes) => bytes.is_ok(),
+            Answer::Listing(_) => path.is_dir(),
+            Answer::Size(_) => path.is_file(),
+            Answer::Entry(_) => false,
+        };
         let question = QUESTIONS.iter().take_while(|other| **other != question).count() as u8;
         Observation { path, question, is_input, digest: digest(answer) }
     }
@@ -66,6 +71,7 @@ fn digest(answer: &Answer) -> [u8; 16] {
         Answer::Entry(Entry::Link(target)) => add(3, target.as_os_str().as_encoded_bytes()),
         Answer::Bytes(Ok(bytes)) => add(4, bytes),
         Answer::Bytes(Err(cause)) => add(5, cause.as_bytes()),
+        Answer::Size(bytes) => add(6, &bytes.to_le_bytes()),
         Answer::Listing(names) => names.iter().for_each(|name| add(b'/', name.as_encoded_bytes())),
     }
     let mut digest = [0; 16];

@@ -14,7 +14,7 @@ const DEPENDENCIES: &str = "node_modules";
 pub(crate) const IGNORE_FILE: &str = ".gitignore";
 
 /// All paths are absolute, with symbolic links resolved.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Entries {
     folders: Vec<PathBuf>,
     named: BTreeSet<PathBuf>,
@@ -32,7 +32,8 @@ pub(crate) struct Entries {
     pub skipped: Vec<(PathBuf, String)>,
     /// The folder of a package that is analysed on its own, and the files that it offers to others.
     pub package: Option<PathBuf>,
-    pub public: Vec<PathBuf>,
+    pub public: BTreeSet<PathBuf>,
+    pub main: Option<PathBuf>,
 }
 
 impl Entries {
@@ -54,9 +55,22 @@ impl Entries {
         Ok(entries)
     }
 
-    /// These files of a package, which need not be on the disk.
+    /// These files of a package, which need not be on the disk. The first of the `public` ones is its main script.
     pub fn of_package(folder: PathBuf, files: BTreeSet<PathBuf>, public: Vec<PathBuf>) -> Self {
-        Entries { files, homes: [package_of(&folder)].into(), package: Some(folder), public, ..Entries::default() }
+        let (homes, main, public) =
+            ([package_of(&folder)].into(), public.first().cloned(), public.into_iter().collect());
+        Entries { files, homes, package: Some(folder), public, main, ..Entries::default() }
+    }
+
+    /// Whether it is an entry only because it lies in a folder that is.
+    pub fn is_found(&self, path: &Path) -> bool {
+        self.files.contains(path) && !self.named.contains(path) && !self.opened.contains(path)
+    }
+
+    /// A file's path from the innermost folder that was named and holds it, or else its name.
+    pub fn inside<'a>(&self, path: &'a Path) -> &'a Path {
+        let inside = self.folders.iter().chain(&self.package).filter_map(|folder| path.strip_prefix(folder).ok());
+        inside.min_by_key(|inside| inside.as_os_str().len()).unwrap_or(path.file_name().unwrap_or_default().as_ref())
     }
 
     fn scan(&mut self, settings: &Settings) {
@@ -101,7 +115,7 @@ impl Entries {
 
     /// Makes a file an entry until its overlay is removed.
     pub fn open(&mut self, path: &Path, settings: &Settings) {
-        self.opened.insert(path.to_owned());
+        self.is_known &= !self.opened.insert(path.to_owned());
         self.note(path, true, settings);
     }
 
@@ -114,7 +128,7 @@ impl Entries {
 
     /// All in it that answers depend on.
     pub fn identity(&self) -> impl std::fmt::Debug {
-        (&self.files, &self.homes, &self.skipped)
+        (&self.files, &self.folders, &self.named, &self.homes, &self.skipped)
     }
 
     pub fn overlay(&mut self, path: &Path, exists: bool, settings: &Settings) {
@@ -126,7 +140,7 @@ impl Entries {
 
     pub fn remove_overlay(&mut self, path: &Path, settings: &Settings) {
         self.overlaid.remove(path);
-        self.opened.remove(path);
+        self.is_known &= !self.opened.remove(path);
         self.note(path, path.is_file(), settings);
     }
 
@@ -190,11 +204,19 @@ fn holds(folder: &Path, file: &Path) -> bool {
 }
 
 /// The folder of the innermost dependency that `path` lies in.
-fn package_of(path: &Path) -> Option<PathBuf> {
+pub(crate) fn package_of(path: &Path) -> Option<PathBuf> {
     let parts: Vec<_> = path.iter().collect();
     let name = parts.iter().rposition(|part| *part == DEPENDENCIES)? + 1;
     let is_scoped = parts.get(name).is_some_and(|name| name.to_string_lossy().starts_with('@'));
     Some(parts.iter().take(name + 1 + usize::from(is_scoped)).collect())
+}
+
+/// The name under which the package in `folder` is installed.
+pub(crate) fn package_name(folder: &Path) -> String {
+    let mut parts =
+        Vec::from_iter(folder.iter().rev().take_while(|part| *part != DEPENDENCIES).map(|it| it.to_string_lossy()));
+    parts.reverse();
+    parts.join("/")
 }
 
 /// The absolute path of a file that need not exist, with the links in what does exist resolved.

@@ -35,6 +35,9 @@ pub enum Error {
     /// The analysis could not be started or finished.
     #[error("{0}")]
     Analysis(String),
+    /// It does not fit in [the memory that it may take](crate::Options::max_memory).
+    #[error("{0}")]
+    Memory(String),
 }
 
 impl Error {
@@ -46,6 +49,7 @@ impl Error {
         let setting = match failure {
             RunError::Diverged { .. } => "; if it does end, raise --max-rounds",
             RunError::TooManyRows(_) | RunError::TooMuchText(_) => "; if there is memory for more, raise --max-rows",
+            RunError::OutOfMemory => return Error::Memory(format!("{failure}; if there is more, raise --max-memory")),
             _ => "",
         };
         Error::Analysis(format!("{failure}{setting}"))

@@ -21,6 +21,8 @@ pub(crate) struct File {
     pub module: Id,
     /// Whether findings are reported for it.
     pub is_checked: bool,
+    /// Whether it is a `.d.ts` file.
+    pub declares: bool,
     pub lowered: Arc<Lowered>,
     pub linked: Arc<Linked>,
     /// The facts that depend on how the workspace was opened: its role, and the timelines that checking it needs.
@@ -97,8 +99,12 @@ impl Files {
         self.by_module.get(&self.ids.module_of(id))
     }
 
-    /// The files that are not models, in no order.
+    /// The files that are neither models nor declarations, in no order.
     pub fn iter(&self) -> impl Iterator<Item = &File> {
-        self.by_module.values().filter(|file| !self.ids.is_builtin(file.module))
+        self.by_module.values().filter(|file| !file.declares && !self.ids.is_builtin(file.module))
+    }
+
+    pub fn declarations(&self) -> impl Iterator<Item = &File> {
+        self.by_module.values().filter(|file| file.declares)
     }
 }

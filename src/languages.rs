@@ -195,7 +195,7 @@ impl Frontend for Languages {
         let mut linked = self.scripts.link(path, &requests[..imports], reader);
         for (index, request) in requests.iter().enumerate().skip(imports) {
             match refined::find_library(path, &request.specifier, &self.includes, reader) {
-                Some(library) => linked.files.push(library),
+                Some(library) => linked.files.push((index, library)),
                 None => {
                     linked.failures.push((index, "there is no such file; say where it is with --include".to_owned()))
                 }

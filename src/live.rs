@@ -7,7 +7,6 @@ use std::time::Duration;
 
 use crate::entries::Entries;
 use crate::settings::{Scope, Settings};
-use crate::solver::Topic;
 use crate::watcher::Watcher;
 use crate::{Error, Options, Workspace};
 
@@ -67,7 +66,7 @@ impl Live {
     pub fn next<Event>(&mut self, events: &Receiver<Event>) -> Option<Event> {
         if self.workspace.solver.is_provisional() {
             match events.recv_timeout(PAUSE) {
-                Err(RecvTimeoutError::Timeout) => drop(self.workspace.prepare(Topic::Alias)),
+                Err(RecvTimeoutError::Timeout) => drop(self.workspace.warm_up()),
                 received => return received.ok(),
             }
         }

@@ -1,3 +1,4 @@
+use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -6,10 +7,13 @@ use std::sync::atomic::AtomicU64;
 use isopath_engine::{Cluster, History, MAX_ROUNDS, RunOptions};
 
 use crate::languages::Language;
+use crate::selection::{Packages, Purpose};
 use crate::settings::Settings;
 
-/// A row costs about 50 bytes, so this stops a runaway analysis at some 10 GB.
 pub(crate) const MAX_ROWS: u64 = 200_000_000;
+
+/// The usual machines of CI services have twice this or more.
+pub(crate) const MAX_MEMORY: u64 = 4 << 30;
 
 /// How a [`Workspace`](crate::Workspace) is analysed, or a [`Datalog`](crate::Datalog) program is run.
 #[derive(Clone, Debug)]
@@ -27,7 +31,17 @@ pub struct Options {
     pub(crate) includes: Vec<PathBuf>,
     /// That of the entries, if the user gave one.
     pub(crate) language: Option<Language>,
+    /// If it is not given, the settings decide.
+    pub(crate) packages: Option<Packages>,
+    pub(crate) purpose: Purpose,
+    /// The files that the present question is about.
+    pub(crate) asked: BTreeSet<PathBuf>,
+    /// Whether all the builds in a package of a batch are analysed.
+    pub(crate) reads_copies: bool,
     pub(crate) max_rows: u64,
+    pub(crate) max_memory: Option<u64>,
+    /// After so many rows it gives up some precision, if it can, though memory is left.
+    pub(crate) patience: Option<u64>,
     pub(crate) max_rounds: u32,
     pub(crate) progress: Progress,
     /// The processes that this one leads.
@@ -55,7 +69,13 @@ impl Default for Options {
             idl: Vec::new(),
             includes: Vec::new(),
             language: None,
+            packages: None,
+            purpose: Purpose::default(),
+            asked: BTreeSet::new(),
+            reads_copies: false,
             max_rows: MAX_ROWS,
+            max_memory: None,
+            patience: None,
             max_rounds: MAX_ROUNDS,
             progress: Progress::default(),
             cluster: None,
@@ -101,6 +121,26 @@ impl Options {
         Self { max_rows, ..self }
     }
 
+    /// How many bytes the analysis may take. Near that it gives up precision, and says so in [`NotRead`](crate::NotRead).
+    ///
+    /// The default is 4 GiB, or no limit if [`Options::max_rows`] is set above its own default.
+    pub fn max_memory(self, bytes: u64) -> Self {
+        Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// How the packages that the program imports are read. The default is [`Packages::Auto`].
+    pub fn packages(self, packages: Packages) -> Self {
+        Self { packages: Some(packages), ..self }
+    }
+
+    pub(crate) fn package_mode(&self) -> Packages {
+        self.packages.unwrap_or(self.settings.packages)
+    }
+
+    pub(crate) fn memory_limit(&self) -> u64 {
+        self.max_memory.unwrap_or(if self.max_rows > MAX_ROWS { u64::MAX } else { MAX_MEMORY })
+    }
+
     /// How many rounds a recursion in your own rules may take before it is given up. The default is 500,000.
     pub fn max_rounds(self, max_rounds: u32) -> Self {
         Self { max_rounds, ..self }
@@ -116,6 +156,7 @@ impl Options {
         RunOptions {
             timed,
             max_rows,
+            max_bytes: self.memory_limit(),
             max_rounds,
             progress: self.progress.rows.clone(),
             ..RunOptions::new(self.workers, history)

@@ -12,7 +12,7 @@ use toml::Spanned;
 
 use crate::answers::codes::CODES;
 use crate::entries::{Entries, real_path};
-use crate::{Error, Severity};
+use crate::{Error, Packages, Severity};
 
 pub(crate) const FILE_NAME: &str = "isopath.toml";
 
@@ -21,6 +21,7 @@ pub(crate) const FILE_NAME: &str = "isopath.toml";
 struct Written {
     entries: Vec<PathBuf>,
     idl: Vec<PathBuf>,
+    packages: Packages,
     #[serde(alias = "excludes")]
     exclude: Vec<Spanned<String>>,
     #[serde(alias = "severities")]
@@ -41,6 +42,7 @@ pub(crate) struct Settings {
     pub source: Option<(PathBuf, String)>,
     entries: Vec<PathBuf>,
     pub idl: Vec<PathBuf>,
+    pub packages: Packages,
     /// Whether the user has said what language the files are in.
     pub takes_any_file: bool,
     excluded: Option<Gitignore>,
@@ -99,6 +101,7 @@ impl Settings {
             source: Some((file.clone(), text.as_str().to_owned())),
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
             idl: written.idl.iter().map(|path| shown.with_file_name(path)).collect(),
+            packages: written.packages,
             takes_any_file: false,
             excluded: Some(excluded.build().map_err(|error| Error::path(&shown, error))?),
             severities: written.severity.into_iter().map(|(code, wanted)| (code.into_inner(), wanted)).collect(),

@@ -1,21 +1,26 @@
 //! Runs the rules, and keeps the rows that answers are made from.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use isopath_engine::{
-    Changes, Dataflow, History, Log, Plans, Profile, Program, RelationId, RunError, RunOptions, Value,
+    Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions, Value,
 };
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::FxHashSet;
 
 use crate::rows::{Journal, Rows};
-use crate::{Error, Options};
+use crate::selection::Purpose;
+use crate::{Error, Options, Packages};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
 /// may take this share of the work that the start took, and an amount that is too small to matter.
 const EDIT_SHARE: u64 = 6;
 const EDIT_WORK: u64 = 100_000;
+
+/// A solver that is seldom asked starts again once it is behind by so many facts.
+const MAX_BACKLOG: usize = 100_000;
 
 /// A kind of question. Only the rules that it needs are run, unless the workspace is incremental.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,20 +45,38 @@ impl Topic {
             Topic::CallGraph => &["call_edge", "library_call", "widened_call"],
             Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
             Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
-            Topic::Type => &["place_node", "shown", "shown_value", "shown_part", "definite", "parent_of", "open_shape"],
+            Topic::Type => &[
+                "place_node",
+                "shown",
+                "shown_value",
+                "shown_part",
+                "definite",
+                "parent_of",
+                "open_shape",
+                "declared_place",
+            ],
             Topic::Query => &[],
         }
     }
 }
 
 pub(crate) struct Solver {
-    program: Arc<Program>,
+    pub program: Arc<Program>,
     options: Options,
     /// In a batch: the plans that its projects share. Each run there also checks, so that none is run twice.
     pub plans: Option<Arc<Plans>>,
+    /// The memory that the next run may take.
+    pub max_bytes: u64,
+    has_overflowed: Cell<bool>,
+    ledger: Ledger,
+    /// If it is there, edits wait here until the next question.
+    pub backlog: Option<Changes>,
     run: Option<Run>,
     /// Whether time was lost on an edit that went too far, so that the next answer should come the quickest way.
     is_late: bool,
+    /// Whether a lasting run keeps the rows for all topics. Without them an edit costs a fifth less, so they wait for the
+    /// first question, except in an editor and where starting again would take long.
+    is_curious: bool,
     rows: Rows,
     pub time: Duration,
     /// As of the latest change, even one that failed.
@@ -71,13 +94,22 @@ struct Run {
 
 impl Solver {
     pub fn new(program: Arc<Program>, ids: Ids, options: &Options) -> Self {
+        let (theirs, relation) = (ids.clone(), program.relation("points_to").expect("the rules declare `points_to`"));
+        let owner = Arc::new(move |node| theirs.module_of(theirs.anchor(node)));
         let rows = Rows::new(ids, Topic::Check.relations().iter().filter_map(|name| program.relation(name)).collect());
         Self {
             program,
             options: options.clone(),
             plans: None,
+            max_bytes: options.memory_limit(),
+            has_overflowed: Cell::new(false),
+            ledger: Ledger { relation, owner, is_complete: options.stats },
+            backlog: None,
             run: None,
             is_late: false,
+            is_curious: options.purpose == Purpose::Questions
+                || options.dependencies
+                || options.package_mode() == Packages::Source,
             rows,
             time: Duration::ZERO,
             profile: Profile::default(),
@@ -86,14 +118,20 @@ impl Solver {
 
     /// Makes the rows of `topic` current. `facts` are all there are, in case the rules must start anew.
     pub fn prepare(&mut self, topic: Topic, facts: impl FnOnce() -> Vec<Arc<Changes>>) -> Result<(), Error> {
+        if let Some(backlog) = self.backlog.as_mut().map(std::mem::take) {
+            self.follow(&[Arc::new(Changes::sum(backlog.iter()))])?;
+        }
         if self.run.as_ref().is_some_and(|run| run.topics.contains(&topic)) {
             return if topic.is_question() { Ok(()) } else { self.feed(&[]) };
         }
         self.run = None;
         self.rows.clear();
+        self.is_curious |= topic != Topic::Check;
         let is_lasting = self.options.incremental
             && (!std::mem::take(&mut self.is_late) || topic.is_question() || topic == Topic::Query);
-        let is_wanted = |&other: &Topic| is_lasting || other == topic || other == Topic::Check && self.plans.is_some();
+        let is_wanted = |&other: &Topic| {
+            is_lasting && self.is_curious || other == topic || other == Topic::Check && self.plans.is_some()
+        };
         let topics = Vec::from_iter(Topic::ALL.into_iter().filter(is_wanted));
         // A question's facts come after all others, in one step or several.
         let history = if is_lasting || topic.is_question() { History::Keep } else { History::Discard };
@@ -102,7 +140,7 @@ impl Solver {
         let published = self.rows.published.iter().copied().filter(|_| topics.contains(&Topic::Query));
         let outputs: Vec<_> = names.map(|name| self.relation(name)).chain(published).collect();
         let (plans, cluster) = (self.plans.clone(), self.options.cluster.clone());
-        let options = RunOptions { plans, cluster, ..self.options.run_built_in(history) };
+        let options = RunOptions { plans, cluster, ledger: Some(self.ledger.clone()), ..self.run_options(history) };
         let facts = facts();
         let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::run)?;
         self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });
@@ -114,7 +152,36 @@ impl Solver {
     /// Runs the rules anew, for proofs of the rows of the `wanted` relations.
     pub fn log(&self, wanted: &[&str], facts: &[Arc<Changes>]) -> Result<Log, Error> {
         let wanted: Vec<_> = wanted.iter().map(|name| self.relation(name)).collect();
-        Log::of_run(&self.program, &wanted, &self.options.run_built_in(History::Discard), facts).map_err(Error::run)
+        Log::of_run(&self.program, &wanted, &self.run_options(History::Discard), facts).map_err(|it| self.fail(it))
+    }
+
+    fn run_options(&self, history: History) -> RunOptions {
+        RunOptions { max_bytes: self.max_bytes, ..self.options.run_built_in(history) }
+    }
+
+    fn fail(&self, failure: RunError) -> Error {
+        self.has_overflowed.set(matches!(failure, RunError::OutOfMemory));
+        Error::run(failure)
+    }
+
+    /// Whether the rules have run out of memory since the last call.
+    pub fn take_overflow(&mut self) -> bool {
+        self.has_overflowed.take()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.run.is_some()
+    }
+
+    /// Forgets all rows. The next run keeps its history only if it is `incremental`, or its question needs that.
+    pub fn restart(&mut self, incremental: bool) {
+        (self.run, self.options.incremental) = (None, incremental);
+    }
+
+    /// Its relations must have the same ids. Other processes and shared plans stay with the old one.
+    pub fn replace_program(&mut self, program: Program) {
+        (self.program, self.run, self.options.cluster) = (Arc::new(program), None, None);
+        self.plans.iter_mut().for_each(|plans| *plans = Arc::default());
     }
 
     pub fn program(&self) -> &Program {
@@ -139,7 +206,7 @@ impl Solver {
 
     /// Keeps one run for all topics, so that a question in the middle of a check does not start the rules twice.
     pub fn expect_questions(&mut self) {
-        self.options.incremental = true;
+        (self.options.incremental, self.is_curious) = (true, true);
     }
 
     pub fn published_rows(&self, relation: RelationId) -> impl Iterator<Item = &[Value]> {
@@ -157,12 +224,27 @@ impl Solver {
 
     /// Follows an edit, or forgets the rows where they cannot follow it or it is not worth it.
     pub fn edit(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
+        let Some(backlog) = &mut self.backlog else { return self.follow(changes) };
+        if self.run.is_some() {
+            changes
+                .iter()
+                .flat_map(|it| it.iter())
+                .for_each(|(relation, row, count)| backlog.push(relation, row, count));
+        }
+        if backlog.len() > MAX_BACKLOG {
+            (*backlog, self.run) = Default::default();
+        }
+        Ok(())
+    }
+
+    fn follow(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
         if changes.iter().all(|changes| changes.is_empty()) {
             return Ok(());
         }
         self.run.take_if(|run| run.history == History::Discard);
         match self.feed_within(changes, self.run.as_ref().map_or(0, |run| run.edit_budget)) {
             Err(RunError::OverBudget) => self.is_late = true,
+            Err(RunError::OutOfMemory) => {}
             fed => fed.map_err(Error::run)?,
         }
         Ok(())
@@ -178,7 +260,7 @@ impl Solver {
     }
 
     pub fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
-        self.feed_within(changes, u64::MAX).map_err(Error::run)
+        self.feed_within(changes, u64::MAX).map_err(|failure| self.fail(failure))
     }
 
     fn feed_within(&mut self, changes: &[Arc<Changes>], budget: u64) -> Result<(), RunError> {
@@ -188,7 +270,7 @@ impl Solver {
         let start = Instant::now();
         let changes: Vec<_> = changes.iter().cloned().chain(run.withdrawal.take()).collect();
         let changed = run.dataflow.apply_within(&changes, budget);
-        if self.options.stats {
+        if self.options.stats || changed.is_err() {
             self.profile = run.dataflow.profile();
         }
         self.rows.apply(&changed?);

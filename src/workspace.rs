@@ -5,22 +5,26 @@ use std::time::{Duration, Instant};
 
 use isopath_engine::sources::{Module, Refreshed, Sources};
 use isopath_engine::{Changes, Program, Store};
-use isopath_frontends::script::{PLATFORM, PRELUDE};
+use isopath_frontends::script::{PLATFORM, PRELUDE, is_declaration_file};
+use isopath_rules::Precision;
 use isopath_vocabulary::{Fact, Ids, Schema};
 
 use crate::answers::reports::Reports;
 use crate::calculi::{self, questions};
-use crate::entries::{Entries, real_path};
+use crate::entries::{Entries, package_name, package_of, real_path};
 use crate::files::{File, Files};
 use crate::fluid;
 use crate::languages::{Language, Languages};
+use crate::memory::Relief;
 use crate::query::{Query, Standing};
 use crate::refined;
+use crate::selection::{Purpose, Selection, Selector, Terms};
 use crate::settings::Settings;
 use crate::setup::Setup;
 use crate::solver::{Solver, Topic};
 use crate::{
-    Aliases, CallGraph, Error, Explanation, Options, Position, Relation, Report, Table, Verdict, answers, timeline,
+    Aliases, CallGraph, Error, Explanation, NotRead, Options, Position, Relation, Report, Table, Verdict, answers,
+    timeline,
 };
 
 /// Some entry files, all that they import, and what is known about them.
@@ -31,6 +35,11 @@ pub struct Workspace {
     pub(crate) ids: Ids,
     pub(crate) schema: Schema,
     pub(crate) entries: Entries,
+    pub(crate) selection: Selection,
+    pub(crate) not_read: NotRead,
+    pub(crate) relief: Relief,
+    /// For the questions that read more than a check.
+    pub(crate) twin: Option<Box<Workspace>>,
     pub(crate) files: Files,
     pub(crate) solver: Solver,
     pub(crate) reports: Reports,
@@ -44,13 +53,15 @@ pub struct Workspace {
     pub(crate) fluid: fluid::Checker,
     pub(crate) refined: refined::Checker,
     pub(crate) languages: Arc<Languages>,
-    /// The facts that say which modules are entries.
+    /// The facts that say which modules are entries, and where the boundary is.
     roots: Arc<Changes>,
-    has_new_settings: bool,
+    /// Whether each file must be described again.
+    pub(crate) has_new_settings: bool,
 }
 
 impl Workspace {
-    /// Opens entry files and folders. A folder means its scripts, less `node_modules` and what `.gitignore` excludes.
+    /// Opens entry files and folders. A folder means its scripts, less `node_modules`, what `.gitignore` excludes,
+    /// and what a tool made from the others. [`Options::packages`] says how far imports are followed.
     pub fn open(paths: impl IntoIterator<Item = impl AsRef<Path>>, options: Options) -> Result<Workspace, Error> {
         let entries = Entries::find(paths.into_iter().map(|path| path.as_ref().to_owned()), &options.settings)?;
         Workspace::with_entries(entries, options)
@@ -60,7 +71,7 @@ impl Workspace {
         let store = Arc::<Store>::default();
         let rules = std::thread::spawn({
             let store = store.clone();
-            || isopath_rules::script(store)
+            || isopath_rules::script(store, Precision::Usual)
         });
         let setup = Setup::new(store, &options, &entries)?;
         let rules = || {
@@ -71,28 +82,58 @@ impl Workspace {
 
     /// The rules are waited for once the files are read. `lay_out` may put files in place before that.
     pub(crate) fn assemble(
-        Setup { ids, schema, languages, platform }: Setup,
+        setup: Setup,
         rules: impl FnOnce() -> Result<Arc<Program>, Error>,
         entries: Entries,
         options: Options,
         lay_out: impl FnOnce(&mut Sources),
     ) -> Result<Workspace, Error> {
-        let mut sources = Sources::new(languages.clone(), options.workers.get(), options.progress.files.clone())
+        let mut sources = Sources::new(setup.languages.clone(), options.workers.get(), options.progress.files.clone())
             .map_err(Error::analysis)?;
         sources.keeps_last_good = options.keeps_last_good;
         entries.package.iter().for_each(|folder| sources.confine(folder));
         lay_out(&mut sources);
-        let start = Instant::now();
-        sources.set_entries(entry_paths(&entries));
-        let refreshed = sources.refresh();
+        Workspace::read(setup, rules, entries, options, sources)
+    }
+
+    /// A workspace for questions, over the same files. It takes edits in only when it is next asked.
+    pub(crate) fn fork(&self, asked: &BTreeSet<PathBuf>) -> Result<Workspace, Error> {
+        let (ids, schema, languages) = (self.ids.clone(), self.schema.clone(), self.languages.clone());
+        let setup = Setup { ids, schema, languages, platform: self.fluid.platform.clone() };
+        let options = Options { purpose: Purpose::Questions, asked: asked.clone(), ..self.options.clone() };
+        let rules =
+            || isopath_rules::script(self.ids.shared_store(), Precision::Usual).map(Arc::new).map_err(Error::analysis);
+        let mut twin = Workspace::read(setup, rules, self.entries.clone(), options, self.sources.fork())?;
+        twin.solver.backlog = Some(Changes::default());
+        Ok(twin)
+    }
+
+    fn read(
+        Setup { ids, schema, languages, platform }: Setup,
+        rules: impl FnOnce() -> Result<Arc<Program>, Error>,
+        mut entries: Entries,
+        options: Options,
+        mut sources: Sources,
+    ) -> Result<Workspace, Error> {
+        let (start, relief, selection) = (Instant::now(), Relief::default(), Selection::default());
+        entries.take_change();
+        let scripts = &languages.scripts;
+        let terms =
+            Terms { entries: &entries, options: &options, relief: &relief, scripts, ids: &ids, schema: &schema };
+        let mut selector = Selector { terms, selection: None, previous: &selection };
+        let (refreshed, chosen) = (sources.refresh(&mut selector), selector.selection);
         let (files, solver) =
             (Files::new(ids.clone(), entries.package.clone()), Solver::new(rules()?, ids.clone(), &options));
-        let (reports, roots, lowering_time, has_new_settings) = Default::default();
+        let (reports, roots, lowering_time, has_new_settings, not_read) = Default::default();
         let mut workspace = Workspace {
             options,
             ids,
             schema,
             entries,
+            selection,
+            not_read,
+            relief,
+            twin: None,
             files,
             solver,
             reports,
@@ -107,8 +148,7 @@ impl Workspace {
             roots,
             has_new_settings,
         };
-        let has_new_entries = workspace.entries.take_change();
-        workspace.take_in(refreshed, has_new_entries, start)?;
+        workspace.take_in(refreshed, chosen, start)?;
         Ok(workspace)
     }
 
@@ -129,24 +169,27 @@ impl Workspace {
         let path = real_path(path);
         self.entries.overlay(&path, text.is_some(), &self.options.settings);
         self.sources.overlay(&path, text.map(|text| text.as_bytes().into()));
+        self.twin.iter_mut().for_each(|twin| twin.overlay(&path, text));
     }
 
     pub(crate) fn remove_overlay(&mut self, path: &Path) {
         let path = real_path(path);
         self.entries.remove_overlay(&path, &self.options.settings);
         self.sources.remove_overlay(&path);
+        self.twin.iter_mut().for_each(|twin| twin.remove_overlay(&path));
     }
 
     /// Reads the disk again at and below these absolute paths.
     pub(crate) fn reread(&mut self, paths: &BTreeSet<PathBuf>) {
         self.entries.reread(paths, &self.options.settings);
         self.sources.reread(paths);
+        self.twin.iter_mut().for_each(|twin| twin.reread(paths));
     }
 
     pub(crate) fn configure(&mut self, entries: Entries, settings: Settings) {
         self.entries.replace(entries, &settings);
         self.options.settings = settings;
-        self.has_new_settings = true;
+        (self.has_new_settings, self.twin) = (true, None);
     }
 
     /// The faults found, and how many property reads and calls were proved safe.
@@ -157,16 +200,23 @@ impl Workspace {
 
     /// Makes current all that a check reads.
     pub(crate) fn settle(&mut self) -> Result<(), Error> {
-        self.calculi.settle(&self.files, &self.options)?;
-        fluid::settle(self)?;
-        refined::settle(self)?;
-        self.prepare(Topic::Check)
+        self.within_memory(|this| {
+            this.calculi.settle(&this.files, &this.options)?;
+            fluid::settle(this)?;
+            refined::settle(this)?;
+            this.prepare(Topic::Check)
+        })
+    }
+
+    /// Starts the rules so that they can follow the next edit.
+    pub(crate) fn warm_up(&mut self) -> Result<(), Error> {
+        self.solver.restart(true);
+        self.settle()
     }
 
     /// Which functions each call may reach.
     pub fn call_graph(&mut self) -> Result<CallGraph, Error> {
-        self.prepare(Topic::CallGraph)?;
-        Ok(answers::callgraph::graph(self))
+        self.ask(&[], |this| this.prepare(Topic::CallGraph).map(|()| answers::callgraph::graph(this)))
     }
 
     /// The paths that are, and those that may be, the same as the one that ends at `position`.
@@ -175,7 +225,7 @@ impl Workspace {
             Some(Language::Fluid) => fluid::questions::aliases(self, position),
             Some(Language::Dref) => refined::questions::aliases(self, position),
             Some(_) => questions::aliases(self, position),
-            None => answers::alias::sets(self, position),
+            None => self.ask(&[position], |this| answers::alias::sets(this, position)),
         }
     }
 
@@ -192,7 +242,10 @@ impl Workspace {
                 Err(Error::Position { position: pairs[0].0.clone(), cause })
             }
             Some(_) => pairs.iter().map(|(first, second)| questions::compare(self, first, second)).collect(),
-            None => answers::alias::compare(self, pairs),
+            None => {
+                let places = Vec::from_iter(pairs.iter().flat_map(|(first, second)| [first, second]));
+                self.ask(&places, |this| answers::alias::compare(this, pairs))
+            }
         }
     }
 
@@ -201,10 +254,12 @@ impl Workspace {
         if self.is_about_dot(position) {
             return questions::type_of(self, position);
         }
-        if let Some(ty) = refined::questions::type_of(self, position)? {
-            return Ok(ty);
-        }
-        fluid::questions::type_of(self, position)?.map_or_else(|| answers::types::infer(self, position), Ok)
+        self.ask(&[position], |this| {
+            if let Some(ty) = refined::questions::type_of(this, position)? {
+                return Ok(ty);
+            }
+            fluid::questions::type_of(this, position)?.map_or_else(|| answers::types::infer(this, position), Ok)
+        })
     }
 
     /// Whether the type of the path that ends at `position` is a subtype of the `written` one.
@@ -216,7 +271,7 @@ impl Workspace {
             let cause = "in a .dref file, write `let _ :: TYPE = … in` to ask this".to_owned();
             return Err(Error::Position { position: position.clone(), cause });
         }
-        fluid::questions::has_type(self, position, written)
+        self.ask(&[position], |this| fluid::questions::has_type(this, position, written))
     }
 
     /// Runs rules over the published relations, and returns the rows of their outputs.
@@ -235,12 +290,20 @@ impl Workspace {
         if self.is_about_dot(first) {
             return questions::why(self, first, second);
         }
-        let typed = match second {
-            None if let Some(found) = refined::questions::why(self, first)? => Some(found),
-            None => fluid::questions::why(self, first)?,
-            Some(_) => None,
+        // A finding is explained by the analysis that made it.
+        let findings = |this: &mut Workspace| match refined::questions::why(this, first)? {
+            None => fluid::questions::why(this, first)?
+                .map_or_else(|| answers::why::findings(this, first), |it| Ok(Some(it))),
+            typed => Ok(typed),
         };
-        typed.map_or_else(|| answers::why::explain(self, first, second), Ok)
+        if second.is_none()
+            && self.file(&first.file).is_some()
+            && let Some(found) = self.within_memory(findings)?
+        {
+            return Ok(found);
+        }
+        let places = Vec::from_iter([first].into_iter().chain(second));
+        self.ask(&places, |this| answers::why::explain(this, first, second))
     }
 
     /// The calculus that the position's file is in, if it is no script.
@@ -254,6 +317,12 @@ impl Workspace {
 
     pub(crate) fn file(&self, path: &Path) -> Option<&File> {
         self.files.of(self.languages.scripts.module(&real_path(path)))
+    }
+
+    /// The name of the package that a file is in, unless it is the user's own.
+    pub(crate) fn package_of(&self, file: &File) -> Option<String> {
+        let path = Path::new(self.ids.name(file.module)?);
+        package_of(path).filter(|_| !self.entries.is_own(path)).map(|folder| package_name(&folder))
     }
 
     pub(crate) fn prepare(&mut self, topic: Topic) -> Result<(), Error> {
@@ -271,12 +340,13 @@ impl Workspace {
     fn describe(&self, path: &Path, found: &Module) -> File {
         let (module, name, is_own) =
             (self.languages.scripts.module(path), self.files.name(path), self.entries.is_own(path));
-        let is_checked = (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
+        let declares = is_declaration_file(path);
+        let is_checked = !declares && (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
         let (lowered, linked, roles) = (found.lowered.clone(), found.linked.clone(), Arc::default());
-        let file = File { name, module, is_checked, lowered, linked, roles, broken: None };
+        let file = File { name, module, is_checked, declares, lowered, linked, roles, broken: None };
         let mut roles = Changes::default();
-        if !self.ids.is_builtin(module) {
-            if is_own && is_checked {
+        if !declares && !self.ids.is_builtin(module) {
+            if is_own && is_checked && self.relief.precision == Precision::Usual {
                 roles = timeline::for_checks(&self.ids, &self.schema, file.notes());
             }
             let facts = [is_own.then_some(Fact::OwnModule), is_checked.then_some(Fact::CheckedModule)];
@@ -288,16 +358,33 @@ impl Workspace {
 
     /// Hands the rules what has changed in the files, and returns the number of facts in that.
     pub(crate) fn refresh(&mut self) -> Result<usize, Error> {
-        let (start, has_new_entries) = (Instant::now(), self.entries.take_change());
-        if has_new_entries {
-            self.sources.set_entries(entry_paths(&self.entries));
+        let (mut changed, has_chosen) = self.catch_up()?;
+        // With other imports, it may fit again.
+        if has_chosen && self.relief != Relief::default() {
+            self.set_relief(Relief::default())?;
         }
-        let refreshed = self.sources.refresh();
-        self.take_in(refreshed, has_new_entries, start)
+        if let Some(twin) = &mut self.twin {
+            changed = changed.max(twin.refresh()?);
+        }
+        Ok(changed)
     }
 
-    fn take_in(&mut self, mut refreshed: Refreshed, has_new_entries: bool, start: Instant) -> Result<usize, Error> {
-        let mut changes = Vec::from_iter(has_new_entries.then(|| self.replace_roots()));
+    /// The same for this workspace alone. It also returns whether the modules were chosen anew.
+    pub(crate) fn catch_up(&mut self) -> Result<(usize, bool), Error> {
+        let start = Instant::now();
+        if self.entries.take_change() || self.has_new_settings {
+            self.sources.choose_again();
+        }
+        let Workspace { entries, options, relief, languages, ids, schema, sources, selection, .. } = self;
+        let terms = Terms { entries, options, relief, scripts: &languages.scripts, ids, schema };
+        let mut selector = Selector { terms, selection: None, previous: selection };
+        let (refreshed, selection) = (sources.refresh(&mut selector), selector.selection);
+        let has_chosen = selection.is_some();
+        Ok((self.take_in(refreshed, selection, start)?, has_chosen))
+    }
+
+    fn take_in(&mut self, mut refreshed: Refreshed, chosen: Option<Selection>, start: Instant) -> Result<usize, Error> {
+        let mut changes = Vec::from_iter(chosen.map(|selection| self.select(selection)));
         if std::mem::take(&mut self.has_new_settings) {
             refreshed.files.extend(self.sources.modules().keys().cloned());
         }
@@ -322,12 +409,15 @@ impl Workspace {
         Ok(in_calculi + changes.iter().map(|changes| changes.len()).sum::<usize>())
     }
 
-    fn replace_roots(&mut self) -> Arc<Changes> {
-        let entries = entry_paths(&self.entries);
-        let mut roots = Changes::default();
-        entries
-            .iter()
-            .for_each(|path| self.schema.add(&mut roots, Fact::EntryModule, &[self.languages.scripts.module(path)]));
+    /// Returns the changes in the facts about the entries and the boundary.
+    fn select(&mut self, mut selection: Selection) -> Arc<Changes> {
+        let mut roots = std::mem::take(&mut selection.facts);
+        let models = PRELUDE.iter().chain([&PLATFORM]).map(Path::new);
+        for path in models.chain(selection.roots.iter().map(PathBuf::as_path)) {
+            self.schema.add(&mut roots, Fact::EntryModule, &[self.languages.scripts.module(path)]);
+        }
+        self.selection = selection;
+        self.not_read = NotRead::of(&self.selection, &self.files, self.degradations());
         let public = self.entries.public.iter().map(|path| self.languages.scripts.module(path));
         public.for_each(|module| self.schema.add(&mut roots, Fact::PublicModule, &[module]));
         if self.options.incremental {
@@ -340,8 +430,4 @@ impl Workspace {
 
 fn all_facts(sources: &Sources, files: &Files, roots: &Arc<Changes>) -> Vec<Arc<Changes>> {
     sources.facts().into_iter().chain(files.iter().map(|file| file.roles.clone())).chain([roots.clone()]).collect()
-}
-
-fn entry_paths(entries: &Entries) -> Vec<PathBuf> {
-    PRELUDE.iter().chain([&PLATFORM]).map(PathBuf::from).chain(entries.files.iter().cloned()).collect()
 }

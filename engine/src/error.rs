@@ -99,6 +99,8 @@ pub enum RunError {
     TooMuchText(u64),
     #[error("{place}: this rule must carry {columns} values at once, and the most is {most}")]
     TooWide { place: String, columns: usize, most: usize },
+    #[error("the rules derived more rows than fit in memory")]
+    OutOfMemory,
     #[error("the changes took more work than their budget")]
     OverBudget,
     #[error("the dataflow's workers stopped: {0}")]

@@ -28,5 +28,5 @@ pub use functor::Functors;
 pub use notation::{Misread, Notation};
 pub use program::{Attribute, Dialect, Direction, Include, Kind, Program, RelationId, RuleFile, Transfer, Type};
 pub use proof::{Premise, Prover, Reason, Row};
-pub use runtime::{Changes, Dataflow, History, Log, MAX_ROUNDS, Plans, Profile, RunOptions};
+pub use runtime::{Changes, Dataflow, History, Ledger, Log, MAX_ROUNDS, Plans, Profile, RunOptions};
 pub use store::{Store, Value};

@@ -1,4 +1,4 @@
-//! Scripts: the estimate of their depth, lowering, and both kinds of annotation.
+//! Scripts: the estimate of their depth, lowering, declarations, and both kinds of annotation.
 
 #![no_main]
 
@@ -24,7 +24,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let annotated = Annotated { types, program: &|| &INPUTS.1, logic, forced: None };
     // The depth of a short script is not estimated.
     let padded = Arc::from([bytes, &[b' '; 24_000][..24_000 * usize::from(bytes.len().is_multiple_of(4))]].concat());
-    let name = if bytes.ends_with(b"ts") { "a.tsx" } else { "a.js" };
+    let name = match bytes {
+        [.., b'd', b't', b's'] => "a.d.ts",
+        [.., b't', b's'] => "a.tsx",
+        _ => "a.js",
+    };
     let lowered = Scripts::new(ids, INPUTS.0.clone()).lower(name.as_ref(), Ok(&padded), &annotated);
     if let Some(program) = &lowered.notes.downcast_ref::<Notes>().unwrap().refined {
         walk(

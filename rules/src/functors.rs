@@ -4,6 +4,8 @@ use isopath_engine::{Functors, Value};
 use isopath_vocabulary::key::{Key, POSITIONS};
 use isopath_vocabulary::{Ids, Kind, Kinds, Part};
 
+use crate::Precision;
+
 /// An access path into a library stops at this many bytes.
 const MAX_PATH: usize = 80;
 
@@ -39,8 +41,9 @@ impl Registry<'_> {
     }
 }
 
-pub(crate) fn functors(ids: &Ids) -> Functors {
+pub(crate) fn functors(ids: &Ids, precision: Precision) -> Functors {
     let mut registry = Registry { ids, functors: Functors::default() };
+    registry.test("is_coarse", move |_, []| precision == Precision::Coarse);
     add_ids(&mut registry);
     add_kinds(&mut registry);
     add_keys(&mut registry);

@@ -10,7 +10,7 @@ use super::messages::excerpt;
 use super::question::{PlaceId, Question, file_of, find};
 use crate::files::File;
 use crate::solver::Topic;
-use crate::{Error, Location, Position, Workspace};
+use crate::{Error, Location, NotRead, Position, Workspace};
 
 /// How two places are related.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -48,6 +48,9 @@ pub struct Aliases {
     pub created: Vec<Occurrence>,
     /// Whether `may` and `created` are all. They are not if unseen code or widening has a part in the value.
     pub complete: bool,
+    /// What was not read from source.
+    #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
+    pub not_read: NotRead,
 }
 
 /// An access path, or another expression, at one place.
@@ -116,7 +119,7 @@ pub(crate) fn sets(workspace: &mut Workspace, position: &Position) -> Result<Ali
     let equal = pairs.iter().zip(relations).filter(|(_, relation)| *relation == Relation::Must);
     let must = sorted(equal.flat_map(|(pair, _)| pair).map(occurrence).filter(|other| *other != at));
     let may = sorted(holders(workspace, &locals).filter(|other| *other != at && must.binary_search(other).is_err()));
-    Ok(Aliases { at, must, may, created, complete })
+    Ok(Aliases { at, must, may, created, complete, not_read: workspace.not_read.clone() })
 }
 
 fn sorted(occurrences: impl Iterator<Item = Occurrence>) -> Vec<Occurrence> {

@@ -1,10 +1,11 @@
 use isopath_frontends::Span;
+use isopath_frontends::script::notes;
 use isopath_vocabulary::Id;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::files::File;
-use crate::{Location, Workspace};
+use crate::{Location, NotRead, Workspace};
 
 /// The functions of all analysed files, and the calls between them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -12,10 +13,13 @@ use crate::{Location, Workspace};
 pub struct CallGraph {
     /// The entry files, relative to the working directory.
     pub entries: Vec<String>,
-    /// In order of place, each file's top level first.
+    /// In order of place, each file's top level first. Of a `.d.ts` file, only those that are called are here.
     pub functions: Vec<Function>,
     /// In order of place.
     pub calls: Vec<Call>,
+    /// What was not read from source.
+    #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
+    pub not_read: NotRead,
 }
 
 /// A function, a class's constructor, or a module's top level.
@@ -57,6 +61,9 @@ pub struct Callee {
     pub function: usize,
     /// Whether no value was seen to get there, and the edge rests on a method's name or on what a library might do.
     pub guessed: bool,
+    /// Whether the function is a declaration, which stands for code that was not read.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub declared: bool,
 }
 
 #[derive(Default)]
@@ -68,14 +75,18 @@ struct Targets {
 
 pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
     let mut files: Vec<&File> = workspace.files.iter().filter(|file| !file.notes().functions.is_empty()).collect();
+    let called = FxHashSet::from_iter(workspace.solver.rows("call_edge").map(|[_, callee, _]| callee));
+    let is_called = |function: &&notes::Function| called.contains(&function.id);
+    files.extend(workspace.files.declarations().filter(|file| file.notes().functions.iter().any(|it| is_called(&it))));
     files.sort_by_key(|file| &file.name);
     let outermost_first = |span: Span| (span.start, u32::MAX - span.end);
 
     let (mut functions, mut indexes) = (Vec::new(), FxHashMap::default());
     for file in &files {
-        let mut declared: Vec<_> = file.notes().functions.iter().collect();
-        declared.sort_by_key(|function| outermost_first(function.span));
-        for function in declared {
+        let is_shown = |function: &&notes::Function| !file.declares || function.parent.is_none() || is_called(function);
+        let mut shown: Vec<_> = file.notes().functions.iter().filter(is_shown).collect();
+        shown.sort_by_key(|function| outermost_first(function.span));
+        for function in shown {
             indexes.insert(function.id, functions.len());
             functions.push(Function {
                 name: function.name.clone(),
@@ -108,9 +119,9 @@ pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
             calls.push(call);
         }
     }
-    let mut entries: Vec<_> = workspace.entries.files.iter().map(|path| workspace.files.name(path)).collect();
+    let mut entries: Vec<_> = workspace.selection.roots.iter().map(|path| workspace.files.name(path)).collect();
     entries.sort();
-    CallGraph { entries, functions, calls }
+    CallGraph { entries, functions, calls, not_read: workspace.not_read.clone() }
 }
 
 fn targets(workspace: &Workspace, indexes: &FxHashMap<Id, usize>) -> FxHashMap<Id, Targets> {
@@ -118,7 +129,8 @@ fn targets(workspace: &Workspace, indexes: &FxHashMap<Id, usize>) -> FxHashMap<I
     let mut targets = FxHashMap::<Id, Targets>::default();
     for [site, callee, basis] in workspace.solver.rows("call_edge") {
         if let Some(&function) = indexes.get(&callee) {
-            targets.entry(site).or_default().callees.push(Callee { function, guessed: store.text(basis) == "guessed" });
+            let [guessed, declared] = ["guessed", "declared"].map(|name| store.text(basis) == name);
+            targets.entry(site).or_default().callees.push(Callee { function, guessed, declared });
         }
     }
     for [site, path] in workspace.solver.rows("library_call") {

@@ -1,8 +1,8 @@
 use isopath_frontends::Span;
 use serde::Serialize;
 
-use crate::Location;
 use crate::files::File;
+use crate::{Location, NotRead};
 
 /// What [`Workspace::check`](crate::Workspace::check) finds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -15,6 +15,9 @@ pub struct Report {
     /// The files that cannot be parsed now, and for which a server goes on with their last good text.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) stale: Vec<String>,
+    /// What was not read from source.
+    #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
+    pub not_read: NotRead,
 }
 
 /// A fault in the analysed code, or something that kept part of it from being analysed.

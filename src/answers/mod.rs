@@ -4,6 +4,7 @@ pub(crate) mod alias;
 pub(crate) mod callgraph;
 pub(crate) mod check;
 pub(crate) mod codes;
+mod declared;
 pub(crate) mod inferred;
 pub(crate) mod messages;
 pub(crate) mod question;

@@ -1,11 +1,15 @@
 //! Keeps the report current, a file at a time.
 
+use std::collections::BTreeSet;
+
+use isopath_frontends::script::{AWAITS_INSTALL, package_name};
 use isopath_frontends::{Problem, ProblemKind, Span};
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::messages::{Evidence, excerpt};
 use crate::files::File;
+use crate::selection::listed;
 use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi, fluid, refined};
 
 #[derive(Default)]
@@ -40,9 +44,29 @@ pub(crate) fn report(workspace: &mut Workspace) -> Report {
     findings.extend(workspace.fluid.platform.findings.iter().cloned());
     findings.sort_by(|a, b| (&a.location, a.code, &a.message).cmp(&(&b.location, b.code, &b.message)));
     findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
-    let report = Report { findings, obligations: reports.total, stale: workspace.files.stale() };
+    fold_uninstalled(&mut findings);
+    let (stale, not_read) = (workspace.files.stale(), workspace.not_read.clone());
+    let report = Report { findings, obligations: reports.total, stale, not_read };
     workspace.reports = reports;
     report
+}
+
+/// The specifier of an import that failed for the given cause.
+pub(crate) fn failed_import<'a>(finding: &'a Finding, cause: &str) -> Option<&'a str> {
+    finding.message.strip_suffix(cause)?.strip_prefix("cannot resolve `")?.strip_suffix("`: ")
+}
+
+/// Before `npm install`, the first import of a package stands for all.
+fn fold_uninstalled(findings: &mut Vec<Finding>) {
+    let Some(first) = findings.iter().position(|finding| failed_import(finding, AWAITS_INSTALL).is_some()) else {
+        return;
+    };
+    let others = Vec::from_iter(findings.extract_if(first + 1.., |it| failed_import(it, AWAITS_INSTALL).is_some()));
+    let packages = BTreeSet::from_iter(others.iter().filter_map(|it| package_name(failed_import(it, AWAITS_INSTALL)?)));
+    let more = (!others.is_empty())
+        .then(|| format!("other imports that fail for this: {}, of {}", others.len(), listed(packages)));
+    let remedy = "run `npm install` or the like; until then, what they export is unknown".to_owned();
+    findings[first].notes = more.into_iter().chain([remedy]).collect();
 }
 
 impl Reports {

@@ -68,13 +68,7 @@ impl<'a> Printer<'a> {
 
     fn value(&self, value: Id, kind: Kind, enclosing: &mut Vec<(Id, bool)>, depth: usize) -> String {
         let simple = match kind {
-            Kind::Undefined => "Undefined",
-            Kind::Null => "Null",
-            Kind::Boolean => "Bool",
-            Kind::Number => "Num",
-            Kind::BigInt => "BigInt",
-            Kind::String | Kind::Key => "Str",
-            Kind::Symbol => "Symbol",
+            _ if let Some(name) = primitive(kind) => name,
             Kind::RegExp => "RegExp",
             Kind::Unknown | Kind::Entry | Kind::Place => "Unknown",
             Kind::Function if self.ids.is_shared(value) || depth == 0 => "Function",
@@ -172,6 +166,19 @@ impl<'a> Printer<'a> {
         }
         nodes
     }
+}
+
+pub(super) fn primitive(kind: Kind) -> Option<&'static str> {
+    Some(match kind {
+        Kind::Undefined => "Undefined",
+        Kind::Null => "Null",
+        Kind::Boolean => "Bool",
+        Kind::Number => "Num",
+        Kind::BigInt => "BigInt",
+        Kind::String | Kind::Key => "Str",
+        Kind::Symbol => "Symbol",
+        _ => return None,
+    })
 }
 
 fn quoted(text: &str) -> String {

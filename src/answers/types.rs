@@ -3,6 +3,7 @@ use std::fmt;
 use isopath_vocabulary::Fact;
 use serde::Serialize;
 
+use super::declared;
 use super::question::{PlaceId, Question, find};
 use super::type_text::Printer;
 use crate::solver::Topic;
@@ -36,5 +37,6 @@ pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<St
 
 pub(crate) fn infer_at(workspace: &mut Workspace, place: PlaceId) -> Result<String, Error> {
     Question::single(workspace, Topic::Type, place, Fact::Typed).ask(workspace)?;
-    Ok(Printer::new(workspace).place(0))
+    let (inferred, declared) = (Printer::new(workspace).place(0), declared::at(workspace, 0));
+    Ok(declared::in_place_of_unknown(inferred, &declared))
 }

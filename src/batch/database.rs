@@ -7,12 +7,13 @@ use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params, params_from_iter};
 
 use super::{Record, Status};
-use crate::{Error, Table};
+use crate::{Error, NotRead, Table};
 
 /// "isop", which tells the file from other databases.
 const APPLICATION: i32 = 0x6973_6f70;
-/// A change to `schema.sql` takes the next number, and a migration from this one.
-const VERSION: i32 = 1;
+/// What makes each version of the schema from the one before. A new file takes all the steps.
+const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+const VERSION: usize = MIGRATIONS.len();
 
 /// How long another process may hold the file.
 const PATIENCE: Duration = Duration::from_secs(60);
@@ -39,14 +40,14 @@ fn query_table(relation: &str) -> String {
     format!("query_{relation}")
 }
 
-/// `false` if the database is empty.
-fn has_schema(connection: &Connection, schema: &str) -> Result<bool, Fault> {
+/// 0 if the database is empty.
+fn version(connection: &Connection, schema: &str) -> Result<usize, Fault> {
     let number = |query: String| connection.query_row(&query, [], |row| row.get::<_, i32>(0));
     let [application, version] =
         ["application_id", "user_version"].map(|name| number(format!("PRAGMA {schema}.{name}")));
     match (application?, version?, number(format!("SELECT count(*) FROM {schema}.sqlite_schema"))?) {
-        (0, _, 0) => Ok(false),
-        (APPLICATION, VERSION, _) => Ok(true),
+        (0, _, 0) => Ok(0),
+        (APPLICATION, known, _) if (1..=VERSION as i32).contains(&known) => Ok(known as usize),
         (APPLICATION, other, _) => {
             Err(Fault(format!("its schema has version {other}, and this isopath knows up to {VERSION}")))
         }
@@ -85,12 +86,12 @@ impl Database {
         let mut database = Database { path: path.to_owned(), connection };
         database.attempt(|connection| {
             connection.busy_timeout(PATIENCE)?;
-            has_schema(connection, "main")?;
+            version(connection, "main")?;
             connection
                 .execute_batch("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA foreign_keys = ON")?;
             let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
-            if !has_schema(&transaction, "main")? {
-                transaction.execute_batch(include_str!("schema.sql"))?;
+            if let steps @ [_, ..] = &MIGRATIONS[version(&transaction, "main")?..] {
+                steps.iter().try_for_each(|step| transaction.execute_batch(step))?;
                 transaction.execute_batch(&format!(
                     "PRAGMA application_id = {APPLICATION}; PRAGMA user_version = {VERSION}"
                 ))?;
@@ -117,11 +118,12 @@ impl Database {
         work(&mut self.connection).map_err(|Fault(cause)| Error::path(&self.path, cause))
     }
 
-    /// The digest of a project's row, unless it did not end well under other limits.
+    /// The digest of a project's row, unless other limits kept it from a full answer.
     pub fn known(&mut self, name: &str, limits: &str) -> Result<Option<String>, Error> {
         self.attempt(|connection| {
-            let mut query = connection
-                .prepare_cached("SELECT digest FROM projects WHERE name = ? AND (status = 'ok' OR limits = ?)")?;
+            let mut query = connection.prepare_cached(
+                "SELECT digest FROM projects WHERE name = ? AND (status = 'ok' AND limits IS NULL OR limits = ?)",
+            )?;
             Ok(query.query_row([name, limits], |row| row.get(0)).optional()?.flatten())
         })
     }
@@ -149,7 +151,8 @@ impl Database {
             let Record { status, reason, package, version, digest, counts, .. } = record;
             let counts = counts.map(|it| [it.files, it.bytes, it.proved, it.open, it.refuted]);
             let [files, bytes, proved, open, refuted] = counts.map_or([None; 5], |counts| counts.map(Some));
-            let (limits, status) = ((*status != Status::Ok).then_some(limits), sql(&serde_json::json!(status)));
+            let is_limited = *status != Status::Ok || !record.not_read.degraded.is_empty();
+            let (limits, status) = (is_limited.then_some(limits), sql(&serde_json::json!(status)));
             insert("projects", 11)?.execute(params![
                 name, status, reason, package, version, files, bytes, proved, open, refuted, digest, limits
             ])?;
@@ -168,6 +171,16 @@ impl Database {
                     it.notes.join("\n")
                 ];
                 insert("findings", 9)?.execute(row)?;
+            }
+            let NotRead { declared, unknown, files, degraded } = &record.not_read;
+            let packages = [(declared, "read by its declarations"), (unknown, "not read")];
+            let packages =
+                packages.into_iter().flat_map(|(names, how)| names.iter().map(move |it| ("package", Some(it), how)));
+            let files = files.iter().map(|it| ("file", Some(&it.file), it.reason.as_str()));
+            for (kind, what, reason) in
+                packages.chain(files).chain(degraded.iter().map(|it| ("precision", None, it.as_str())))
+            {
+                insert("left_out", 3)?.execute(params![name, kind, what, reason])?;
             }
             for (relation, rows) in &record.tables {
                 let Some(first) = rows.first() else { continue };
@@ -190,15 +203,15 @@ impl Database {
         }
         let attached = self.connection.execute("ATTACH ? AS source", [real.to_string_lossy()]).map_err(Fault::from);
         attached
-            .and_then(|_| has_schema(&self.connection, "source"))
+            .and_then(|_| version(&self.connection, "source"))
             .map_err(|Fault(cause)| Error::path(source, cause))?;
         self.attempt(|connection| {
             let (transaction, mut count) = (connection.transaction_with_behavior(TransactionBehavior::Immediate)?, 0);
-            if has_schema(&transaction, "source")? {
+            if version(&transaction, "source")? > 0 {
                 transaction.execute("DELETE FROM main.projects WHERE name IN (SELECT name FROM source.projects)", [])?;
                 count = transaction.execute("INSERT INTO main.projects SELECT * FROM source.projects", [])?;
             }
-            let others = "SELECT name FROM source.sqlite_schema WHERE type = 'table' AND (name IN ('findings', 'costs') OR name GLOB 'query_*')";
+            let others = "SELECT name FROM source.sqlite_schema WHERE type = 'table' AND (name IN ('findings', 'costs', 'left_out') OR name GLOB 'query_*')";
             for table in names(&transaction, others, [])? {
                 provide(&transaction, &table, &names(&transaction, "SELECT name FROM pragma_table_info(?, 'source')", [&table])?)?;
                 transaction.execute(&format!("INSERT INTO main.{0} SELECT * FROM source.{0}", quoted(&table)), [])?;
@@ -212,8 +225,7 @@ impl Database {
 impl Drop for Database {
     /// Leaves one plain file, which can be read from a folder that cannot be written to. A reader may keep it from that.
     fn drop(&mut self) {
-        let is_ours =
-            has_schema(&self.connection, "main").is_ok() && self.connection.busy_timeout(Duration::ZERO).is_ok();
+        let is_ours = version(&self.connection, "main").is_ok() && self.connection.busy_timeout(Duration::ZERO).is_ok();
         _ = is_ours.then(|| self.connection.execute_batch("PRAGMA main.journal_mode = DELETE"));
     }
 }

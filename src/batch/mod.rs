@@ -15,7 +15,7 @@ use std::time::Duration;
 use isopath_engine::{Cluster, Mailbox};
 use serde::{Deserialize, Serialize};
 
-use crate::Error;
+use crate::{Error, NotRead, Packages};
 
 /// What holds for every project.
 #[derive(Clone, Serialize, Deserialize)]
@@ -30,10 +30,12 @@ pub(crate) struct Orders {
     pub max_rounds: u32,
     pub timeout: Duration,
     pub max_bytes: u64,
+    pub packages: Option<Packages>,
+    pub copies: bool,
 }
 
 impl Orders {
-    /// A project that did not end well is tried again when these change.
+    /// A project that did not end well, or had to give something up, is tried again when these change.
     pub fn limits(&self) -> String {
         let Orders { timeout, max_bytes, max_rows, max_rounds, .. } = self;
         format!("{} s, {} MiB, {max_rows} rows, {max_rounds} rounds", timeout.as_secs_f64(), max_bytes >> 20)
@@ -71,6 +73,8 @@ pub(crate) struct Record {
     pub seconds: f64,
     pub megabytes: Option<u64>,
     pub findings: Vec<Finding>,
+    #[serde(rename = "notRead", default, skip_serializing_if = "NotRead::is_empty")]
+    pub not_read: NotRead,
     /// The rows of each output of the query.
     pub tables: std::collections::BTreeMap<String, Vec<Vec<serde_json::Value>>>,
 }

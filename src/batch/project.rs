@@ -7,13 +7,16 @@ use std::sync::Arc;
 use ignore::WalkBuilder;
 use isopath_engine::sources::read_bounded;
 use isopath_frontends::Text;
-use isopath_frontends::script::is_script;
+use isopath_frontends::script::{is_declaration_file, is_script};
 use serde_json::Value;
 
 use super::archive;
-use crate::entries::{Entries, IGNORE_FILE, is_left_out};
+use crate::entries::{Entries, IGNORE_FILE, is_left_out, package_of};
 
 const MANIFEST: &str = "package.json";
+
+/// The keys in `exports` that lead to what Node loads for the package's own name.
+const MAIN_CONDITIONS: [&str; 5] = [".", "node", "import", "require", "default"];
 
 pub(super) struct Project {
     /// An archive's is not on the disk.
@@ -28,7 +31,7 @@ pub(super) struct Project {
 /// Whether the analysis may read the file, and not just see that it is there.
 pub(super) fn is_read(path: &Path) -> bool {
     let is_data = path.extension().is_none_or(|extension| extension == "json" || extension == "dref");
-    is_script(path) || is_data || path.ends_with(IGNORE_FILE)
+    is_script(path) || is_declaration_file(path) && package_of(path).is_some() || is_data || path.ends_with(IGNORE_FILE)
 }
 
 fn manifest(bytes: Option<&[u8]>) -> Value {
@@ -96,29 +99,30 @@ impl Project {
     }
 
     pub fn entries(&self) -> Entries {
-        let (mut targets, mut pending) =
-            (Vec::new(), Vec::from_iter(["main", "module", "browser", "exports"].map(|key| &self.manifest[key])));
+        let fields = ["browser", "module", "exports", "main"].map(|key| &self.manifest[key]);
+        let (mut targets, mut pending) = (Vec::new(), Vec::from(fields));
         while let Some(value) = pending.pop() {
             match value {
                 Value::String(target) => targets.push(target.trim_start_matches("./").trim_end_matches('/')),
-                Value::Array(items) => pending.extend(items),
-                Value::Object(entries) => pending.extend(entries.values()),
+                Value::Array(items) => pending.extend(items.iter().rev()),
+                Value::Object(entries) => {
+                    pending.extend(entries.values().rev());
+                    pending.extend(MAIN_CONDITIONS.iter().rev().filter_map(|key| entries.get(*key)));
+                }
                 _ => {}
             }
         }
         targets.extend(self.manifest["main"].is_null().then_some("index"));
-        let is_public = |script: &&PathBuf| {
+        let rank = |script: &PathBuf| {
             let name = script.strip_prefix(&self.folder).unwrap_or(script).to_string_lossy().replace('\\', "/");
             let bare = name.rsplit_once('.').map_or(&*name, |(bare, _)| bare);
-            targets.iter().any(|target| match target.split_once('*') {
+            targets.iter().position(|target| match target.split_once('*') {
                 Some((prefix, suffix)) => name.starts_with(prefix) && name.ends_with(suffix),
                 None => [&*name, bare, bare.trim_end_matches("/index")].contains(target),
             })
         };
-        Entries::of_package(
-            self.folder.clone(),
-            self.scripts.clone(),
-            self.scripts.iter().filter(is_public).cloned().collect(),
-        )
+        let public =
+            BTreeSet::from_iter(self.scripts.iter().filter_map(|script| Some((rank(script)?, script.clone()))));
+        Entries::of_package(self.folder.clone(), self.scripts.clone(), public.into_iter().map(|it| it.1).collect())
     }
 }

@@ -8,15 +8,18 @@ use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
 use isopath_engine::{Plans, Program, Store};
-use isopath_frontends::script::NOT_INSTALLED;
+use isopath_frontends::script::{AWAITS_INSTALL, NOT_INSTALLED};
+use isopath_rules::Precision;
 use serde::{Deserialize, Serialize};
 
 use super::project::Project;
 use super::{Counts, Finding, Job, Orders, Outcome, Record, Status, encode};
+use crate::answers::reports::failed_import;
 use crate::datalog::load;
 use crate::entries::Entries;
 use crate::fluid::platform;
 use crate::query::Query;
+use crate::selection::Purpose;
 use crate::settings::Settings;
 use crate::setup::Setup;
 use crate::{Datum, Error, Options, Severity, Workspace};
@@ -25,6 +28,10 @@ use crate::{Datum, Error, Options, Severity, Workspace};
 pub(crate) const COMMAND: &str = "batch-worker";
 
 const MEMORY_POLL: Duration = Duration::from_millis(5);
+
+/// For each second of the timeout, a try may derive so many rows before it makes way for a cheaper one. A core derives
+/// two to three times as many, so there is time for the next.
+const ROWS_PER_SECOND: f64 = 300_000.0;
 
 /// Ids are never freed. A child that holds this much between projects makes way for a new one.
 const MAX_KEPT_BYTES: u64 = 96 << 20;
@@ -55,12 +62,25 @@ impl Brief {
         let (store, settings) = (Arc::<Store>::default(), orders.config.as_deref().map(Settings::read).transpose()?);
         let options = Options { settings: settings.unwrap_or_default(), incremental: false, ..Options::default() };
         let options = options.workers(NonZeroUsize::MIN).strict(orders.strict).idl(&orders.idl);
-        let options = options.max_rows(orders.max_rows).max_rounds(orders.max_rounds);
+        let options = options.max_rows(orders.max_rows).max_rounds(orders.max_rounds).max_memory(orders.max_bytes);
+        let options = Options {
+            packages: orders.packages,
+            purpose: if orders.query.is_some() { Purpose::Questions } else { Purpose::Check },
+            reads_copies: orders.copies,
+            patience: Some((orders.timeout.as_secs_f64() * ROWS_PER_SECOND) as u64),
+            ..options
+        };
         let open = |path| Query::open(store.clone(), load::read(path)?, &orders.include, &orders.fact_dir);
         let query = orders.query.as_deref().map(open).transpose()?;
         let idl = platform::files(&options)?.into_iter().map(|path| platform::read(&path).map(|it| blake3::hash(&it)));
         let (idl, config) = (idl.collect::<Result<Vec<_>, _>>()?, options.settings.source.as_ref().map(|it| &it.1));
-        let all = (env!("ISOPATH_FINGERPRINT"), orders.strict, config, idl, query.as_ref().map(Query::digest));
+        let all = (
+            env!("ISOPATH_FINGERPRINT"),
+            (orders.strict, orders.packages, orders.copies),
+            config,
+            idl,
+            query.as_ref().map(Query::digest),
+        );
         Ok(Brief { digest: blake3::hash(format!("{all:?}").as_bytes()), options, store, query })
     }
 }
@@ -143,7 +163,7 @@ impl Worker {
     fn new(orders: &Orders) -> Result<Worker, Error> {
         let brief = Brief::read(orders)?;
         let setup = Setup::new(brief.store.clone(), &brief.options, &Entries::default())?;
-        let program = isopath_rules::script(brief.store.clone()).map_err(Error::analysis)?;
+        let program = isopath_rules::script(brief.store.clone(), Precision::Usual).map_err(Error::analysis)?;
         Ok(Worker { brief, setup, program: Arc::new(program), plans: Arc::default() })
     }
 
@@ -159,7 +179,11 @@ impl Worker {
                 [record.package, record.version] =
                     ["name", "version"].map(|key| project.manifest[key].as_str().map(str::to_owned));
                 reply(&Reply::Opened(record.clone()));
-                self.analyse(project, &mut record).map_err(|error| error.to_string())
+                let analysed = self.analyse(project, &mut record);
+                if let Err(Error::Memory(_)) = analysed {
+                    record.status = Status::Memory;
+                }
+                analysed.map_err(|error| error.to_string())
             }
             Err(cause) => Err(cause),
         };
@@ -184,11 +208,10 @@ impl Worker {
         (record.status, record.counts) =
             (Status::Ok, Some(Counts { files, bytes: sizes.iter().sum(), proved, open, refuted }));
         // On its own, a package has none of its dependencies.
-        let findings = report
-            .findings
-            .into_iter()
-            .filter(|it| !(it.code == "unresolved-import" && it.message.ends_with(NOT_INSTALLED)));
-        record.findings = findings.map(finding).collect();
+        let is_expected =
+            |it: &_| [NOT_INSTALLED, AWAITS_INSTALL].iter().any(|cause| failed_import(it, cause).is_some());
+        record.findings = report.findings.into_iter().filter(|it| !is_expected(it)).map(finding).collect();
+        record.not_read = report.not_read;
         let rows = |rows: Vec<Vec<Datum>>| rows.iter().map(|row| row.iter().map(cell).collect()).collect();
         record.tables = tables.into_iter().map(|table| (table.name, rows(table.rows))).collect();
         Ok(workspace)

@@ -100,7 +100,14 @@ pub(crate) fn aliases(workspace: &mut Workspace, position: &Position) -> Result<
     let (file, lowered, _) = open(workspace, position)?;
     let occurrence = |index: usize| Occurrence::new(file, lowered.tree.places[index].span);
     let must = (0..places.len()).filter(|&index| is_equal[index] && index != asked).map(occurrence).collect();
-    Ok(Aliases { at: occurrence(asked), must, may: Vec::new(), created: Vec::new(), complete: false })
+    Ok(Aliases {
+        at: occurrence(asked),
+        must,
+        may: Vec::new(),
+        created: Vec::new(),
+        complete: false,
+        not_read: Default::default(),
+    })
 }
 
 /// For a finding, the goals that fail. Else the derivation for the innermost annotated term or call there.

@@ -7,9 +7,9 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use super::quantities::{bytes, duration, shard, workers};
-use crate::Position;
 use crate::languages::Language;
 use crate::settings::Scope;
+use crate::{Packages, Position};
 
 /// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.
 #[derive(Parser)]
@@ -46,13 +46,19 @@ pub(super) struct Common {
     /// Where else to look for the libraries that `#use` names. It may be repeated
     #[arg(long, global = true, value_name = "DIR")]
     pub include: Vec<PathBuf>,
-    /// Print sizes and times to stderr
+    /// Print sizes, times and the cost of each package to stderr
     #[arg(long, global = true)]
     pub stats: bool,
     /// Print the rows and time of each rule to stderr
     #[arg(long, global = true)]
     pub profile: bool,
-    /// Give up after deriving this many rows. A row costs about 50 bytes
+    /// How imported packages are read [default: `packages` in isopath.toml, or else auto]
+    #[arg(long, global = true, value_enum, value_name = "HOW")]
+    pub packages: Option<Packages>,
+    /// The memory that the analysis may take, such as 512 or 8G. Near it, less is read or more is widened [default: 4096]
+    #[arg(long, global = true, value_name = "MIB", value_parser = bytes)]
+    pub max_memory: Option<u64>,
+    /// Give up after deriving this many rows. More than the default lifts that of --max-memory
     #[arg(long, global = true, value_name = "N", default_value_t = crate::options::MAX_ROWS)]
     pub max_rows: u64,
     /// Give up on a recursion in your own rules after this many rounds. A round is one join
@@ -102,7 +108,7 @@ pub(super) enum Command {
         /// The rules. They can read the relations that start with `js.`
         #[arg(value_name = "RULES.dl")]
         file: PathBuf,
-        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]
@@ -133,7 +139,7 @@ pub(super) enum Command {
     },
     /// Write one HTML page with the findings, the source with its aliases and types, and the call graph
     Report {
-        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         /// Where the page is written
@@ -157,7 +163,7 @@ pub(super) enum Command {
     },
     /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
     Serve {
-        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[command(flatten)]
@@ -207,9 +213,9 @@ pub(super) struct Batch {
     /// The time that one project may take, such as 90, 0.5 or 10m
     #[arg(long, value_name = "SECONDS", default_value = "300", value_parser = duration)]
     pub timeout: Duration,
-    /// The memory that one project may take, such as 512 or 8G
-    #[arg(long, value_name = "MIB", default_value = "4096", value_parser = bytes)]
-    pub max_memory: u64,
+    /// Analyse every script of a project, even one that is another build of the same code
+    #[arg(long)]
+    pub copies: bool,
     /// Take only the I-th of N parts of the projects. I may count from 0 or from 1
     #[arg(long, value_name = "I/N", value_parser = shard)]
     pub shard: Option<(u64, u64)>,
@@ -278,7 +284,7 @@ pub(super) struct Wanted {
 pub(super) enum Question {
     /// Report calls and property accesses that throw whenever they are reached, and type errors in typed files
     Check {
-        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]
@@ -319,7 +325,7 @@ pub(super) enum Question {
     },
     /// Print which functions each call may reach
     Callgraph {
-        /// Entry files or folders. Imports are followed, into node_modules too [default: `entries` in isopath.toml, or else .]
+        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
         #[arg(value_name = "PATH")]
         paths: Vec<PathBuf>,
         #[arg(long, value_enum, default_value_t)]

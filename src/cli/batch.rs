@@ -9,11 +9,13 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use isopath_frontends::Text;
 
 use super::arguments::{Batch, BatchFormat, Common};
+use super::progress::Spinner;
 use super::run::Warnings;
 use super::{FOUND_ERRORS, Failure, cluster, warn, write_json};
 use crate::batch::database::Database;
 use crate::batch::worker::Brief;
 use crate::batch::{self, Job, Ledger, Orders, Outcome, Status};
+use crate::options::{MAX_MEMORY, Progress};
 use crate::{Error, Options};
 
 /// How often a log gets a line of progress.
@@ -95,7 +97,7 @@ fn names(Batch { projects, list, shard, .. }: &Batch) -> Result<Vec<String>, Err
 
 /// Returns the exit status.
 pub(super) fn run(arguments: &Batch, common: &Common, options: &Options) -> Result<u8, Failure> {
-    let Batch { query, strict, timeout, max_memory, rules, format, out, .. } = arguments;
+    let Batch { query, strict, timeout, copies, rules, format, out, .. } = arguments;
     let orders = Orders {
         config: common.config.clone(),
         idl: common.idl.clone(),
@@ -106,7 +108,9 @@ pub(super) fn run(arguments: &Batch, common: &Common, options: &Options) -> Resu
         max_rows: common.max_rows,
         max_rounds: common.max_rounds,
         timeout: *timeout,
-        max_bytes: *max_memory,
+        max_bytes: common.max_memory.unwrap_or(MAX_MEMORY),
+        packages: common.packages,
+        copies: *copies,
     };
     serde_json::to_vec(&orders).map_err(|error| Failure::Usage(error.to_string()))?;
     let (brief, out) = (Brief::read(&orders)?, out.as_deref());
@@ -159,6 +163,8 @@ impl Books {
 pub(super) fn merge(sources: &[PathBuf], out: &Path) -> Result<(), Failure> {
     sources.iter().try_for_each(|source| source.metadata().map(drop).map_err(|error| Error::path(source, error)))?;
     let mut database = Database::open(out, &[])?;
+    let spinner = Spinner::start(Progress::default());
     let count = sources.iter().map(|source| database.merge(source)).sum::<Result<usize, _>>()?;
+    drop(spinner);
     Ok(writeln!(io::stdout(), "projects merged: {count}")?)
 }

@@ -27,7 +27,14 @@ fn text(out: &mut impl Write, graph: &CallGraph) -> io::Result<()> {
     for call in &graph.calls {
         let callees = call.callees.iter().map(|callee| {
             let function = &graph.functions[callee.function];
-            format!("{} {}{}", name(function), function.location, if callee.guessed { " (guessed)" } else { "" })
+            let basis = if callee.declared {
+                " (declared)"
+            } else if callee.guessed {
+                " (guessed)"
+            } else {
+                ""
+            };
+            format!("{} {}{basis}", name(function), function.location)
         });
         let libraries = call.libraries.iter().map(|path| format!("{path} (library)"));
         for target in callees.chain(libraries).chain(call.widened.then(|| "… (widened)".to_owned())) {

@@ -47,6 +47,7 @@ fn write_text(out: &mut impl Write, report: &Report, workspace: &Workspace) -> i
         };
     let Obligations { proved, open, refuted } = report.obligations;
     let (errors, warnings) = (count(Severity::Error, "error"), count(Severity::Warning, "warning"));
+    write!(out, "{}", printable(&report.not_read.notes()))?;
     writeln!(out, "{errors}, {warnings}; obligations: {proved} proved, {open} open, {refuted} refuted")
 }
 

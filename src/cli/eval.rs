@@ -12,9 +12,11 @@ use isopath_vocabulary::dot::Terms;
 use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::refined::Logic;
 
+use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, printable};
 use crate::Error;
 use crate::languages::Language;
+use crate::options::Progress;
 
 /// Returns the exit status.
 pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Result<u8, Failure> {
@@ -23,6 +25,7 @@ pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Re
         language.ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc .fluid .dref)"))?;
     let text = Text::read(path).map_err(|error| Error::path(path, error))?;
     let (terms, types) = (Terms::new(Arc::default()), Types::new(Arc::default()));
+    let spinner = Spinner::start(Progress::default());
     let result = match language.dot() {
         Some(calculus) => dot::parse(text.as_str(), calculus, 0, &terms)
             .map(|tree| eval::run(&tree, terms.store(), max_steps).map(|outcome| outcome.to_string())),
@@ -32,6 +35,7 @@ pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Re
         })?,
         None => calculus::parse(text.as_str(), &types).map(|tree| calculus::eval::run(&tree, &types, max_steps)),
     };
+    drop(spinner);
     let (span, cause) = match result {
         Ok(Ok(outcome)) => return Ok(writeln!(io::stdout(), "{}", printable(&outcome)).map(|()| 0)?),
         Ok(Err(eval::Failure::OutOfSteps)) => {

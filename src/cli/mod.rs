@@ -23,11 +23,15 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use isopath_rules::Precision;
+
 use crate::Options;
 use crate::live::Live;
+use crate::selection::Purpose;
 use crate::servers::{lsp, serve};
 pub(crate) use arguments::GraphFormat;
 use arguments::{Arguments, Command, Common, Question, Wanted};
+use progress::Spinner;
 
 const FOUND_ERRORS: u8 = 1;
 const FAILED: u8 = 2;
@@ -56,6 +60,7 @@ pub fn main() -> ExitCode {
 fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let (stats, profile, max_rows) = (common.stats || common.profile, common.profile, common.max_rows);
     let options = Options { stats, profile, max_rows, max_rounds: common.max_rounds, ..Options::default() };
+    let options = Options { packages: common.packages, max_memory: common.max_memory, ..options };
     let options = Options { language: common.lang, ..options.idl(&common.idl).include(&common.include) };
     let options = common.workers.into_iter().fold(options, Options::workers);
     let goes_on = matches!(
@@ -65,7 +70,7 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     if goes_on && common.depfile.is_some() {
         return Err(Failure::Usage("--depfile is for a command that gives one answer and ends".into()));
     }
-    let script = |store| isopath_rules::script(store).map_err(crate::Error::analysis);
+    let script = |store| isopath_rules::script(store, Precision::Usual).map_err(crate::Error::analysis);
     let work = |cluster| dispatch(&command, &common, Options { cluster, ..options.clone() });
     match &command {
         Command::Question(_) | Command::Query { .. } | Command::Report { .. } if !goes_on => {
@@ -84,6 +89,8 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
 
 fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, Failure> {
     let wanting = |wanted: &Wanted| options.clone().strict(wanted.strict).dependencies(wanted.deps);
+    let checking = |wanted: &Wanted| Options { purpose: Purpose::Check, ..wanting(wanted) };
+    let asking = || Options { purpose: Purpose::Questions, ..options.clone() };
     match command {
         Command::Batch(arguments) => batch::run(arguments, common, &options),
         Command::Completions { shell } => {
@@ -94,14 +101,17 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         }
         Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
         Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
-        Command::Report { paths, out, wanted } => report::run(paths, out, common, wanting(wanted)),
+        Command::Report { paths, out, wanted } => report::run(paths, out, common, checking(wanted)),
         Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
-            watch::run(Live::open(common.scope(paths.clone()), wanting(wanted))?, *format)
+            let spinner = Spinner::start(options.progress.clone());
+            let live = Live::open(common.scope(paths.clone()), checking(wanted))?;
+            drop(spinner);
+            watch::run(live, *format)
         }
-        Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, common, wanting(wanted)),
-        Command::Question(question) => once::run(question, common, options),
+        Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, common, checking(wanted)),
+        Command::Question(question) => once::run(question, common, asking()),
         Command::Query { file, paths, format, rules, deps } => {
-            rules::query((file, rules), paths, *format, common, options.dependencies(*deps)).map(|()| 0)
+            rules::query((file, rules), paths, *format, common, asking().dependencies(*deps)).map(|()| 0)
         }
         Command::Run { program, rules, output_dir } => {
             let program = run::run(program, rules, output_dir, &options)?;
@@ -110,17 +120,27 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         Command::Eval { file, max_steps } => eval::run(file, common.lang, *max_steps),
         Command::Why(why) => rules::why(why, common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
+            let spinner = Spinner::start(options.progress.clone());
             let mut live = Live::open(common.scope(paths.clone()), wanting(wanted))?;
+            // A failure comes again as the answer to the first request.
+            let _ = live.settle();
+            drop(spinner);
             serve::run(&mut live)?;
             stats::write(live.workspace)?;
             Ok(0)
         }
-        Command::Lsp { wanted, .. } => Ok(lsp::run(common.config.clone(), wanting(wanted))?),
+        Command::Lsp { wanted, .. } => Ok(lsp::run(common.config.clone(), checking(wanted))?),
     }
 }
 
 fn warn(problem: impl ToString) {
     let _ = writeln!(io::stderr(), "warning: {}", printable(&problem.to_string()));
+}
+
+/// Says on stderr what an answer does not rest on.
+fn note_not_read(workspace: &crate::Workspace) {
+    let answered = workspace.twin.as_deref().unwrap_or(workspace);
+    let _ = write!(io::stderr(), "{}", printable(&answered.not_read.notes()));
 }
 
 /// Text from a source file or a file's name, made safe for a terminal.

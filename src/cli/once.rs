@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::arguments::{Common, Format, Question};
+use super::arguments::{Common, Format, GraphFormat, Question};
 use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, alias, callgraph, check, depfile, printable, stats, warn, write_json};
 use crate::cache::{Cache, Observation};
@@ -18,8 +18,8 @@ use crate::{Options, Position, Workspace};
 struct Outcome {
     status: u8,
     answer: Vec<u8>,
-    /// The part of `--stats` that is the same on every run.
-    counts: String,
+    /// What goes to stderr, and is the same on every run: notes, and the counts of `--stats`.
+    remarks: String,
     /// Which solver there is, and whether it works, is not in the cache's key.
     #[serde(skip)]
     rests_on_solver: bool,
@@ -27,21 +27,25 @@ struct Outcome {
 
 pub(super) fn run(question: &Question, common: &Common, options: Options) -> Result<u8, Failure> {
     let scope = common.scope(paths(question));
-    let options = Options { settings: scope.settings()?, incremental: false, ..options };
+    let asked = positions(question).iter().map(|position| real_path(&position.file)).collect();
+    let options = Options { settings: scope.settings()?, incremental: false, asked, ..options };
+    let spinner = Spinner::start(options.progress.clone());
     let entries = scope.entries(&options.settings)?;
     let mut inputs = if common.depfile.is_some() { settings_inputs(&options, &entries) } else { Vec::new() };
 
     let cache = cache(question, common, &options, &entries);
     let (observations, outcome) = match cache.as_ref().and_then(Cache::find::<Outcome>) {
         Some(found) => {
+            drop(spinner);
+            let _ = write!(io::stderr(), "{}", found.1.remarks);
             if common.stats {
-                writeln!(io::stderr(), "{}{:<16}{:>12}", found.1.counts, "cache", "hit")?;
+                writeln!(io::stderr(), "{:<16}{:>12}", "cache", "hit")?;
             }
             found
         }
         None => {
             let wants_observations = cache.is_some() || common.depfile.is_some();
-            let (observations, outcome) = analyse(question, entries, options, wants_observations)?;
+            let (observations, outcome) = analyse(question, entries, options, wants_observations, spinner)?;
             let kept =
                 cache.filter(|_| !outcome.rests_on_solver).map_or(Ok(()), |cache| cache.keep(&observations, &outcome));
             // A home folder that cannot be written to is common, and no news.
@@ -85,7 +89,8 @@ fn cache(question: &Question, common: &Common, options: &Options, entries: &Entr
     let is_wanted = !common.no_cache && !common.profile && !cfg!(feature = "from-disk");
     let folder = common.cache_dir.clone().or_else(Cache::default_folder).filter(|_| is_wanted)?;
     let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
-    let manner = (check::is_coloured(), common.max_rows, common.stats.then_some(options.workers));
+    let limits = (options.max_rows, options.max_memory, options.packages);
+    let manner = (check::is_coloured(), limits, common.stats.then_some(options.workers));
     let digest = |path: PathBuf| Some((blake3::hash(&platform::read(&path).ok()?), path));
     let idl = platform::files(options).ok()?.into_iter().map(digest).collect::<Option<Vec<_>>>()?;
     let key = (
@@ -106,19 +111,33 @@ fn analyse(
     entries: Entries,
     options: Options,
     wants_observations: bool,
+    spinner: Spinner,
 ) -> Result<(Vec<Observation>, Outcome), Failure> {
-    let spinner = Spinner::start(options.progress.clone());
     // The process ends soon after, so the workspace is never freed.
     let workspace = Box::leak(Box::new(Workspace::with_entries(entries, options)?));
     let mut outcome = Outcome::default();
     let status = answer(question, workspace, &mut outcome.answer);
     drop(spinner);
+    if status.is_ok() && !says_what_was_read(question) {
+        outcome.remarks = printable(&workspace.not_read.notes());
+        let _ = write!(io::stderr(), "{}", outcome.remarks);
+    }
     if workspace.options.stats {
-        outcome.counts = stats::counts(workspace);
+        outcome.remarks += &stats::counts(workspace);
     }
     stats::write(workspace)?;
     (outcome.status, outcome.rests_on_solver) = (status?, workspace.refined.is_in_use());
     Ok((if wants_observations { observations(workspace) } else { Vec::new() }, outcome))
+}
+
+/// Whether the answer has a place for what was not read from source.
+fn says_what_was_read(question: &Question) -> bool {
+    matches!(
+        question,
+        Question::Check { .. }
+            | Question::Callgraph { format: GraphFormat::Json, .. }
+            | Question::Alias { second: None, format: Format::Json, .. }
+    )
 }
 
 /// What decides which files are entries.

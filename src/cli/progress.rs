@@ -28,7 +28,9 @@ impl Spinner {
             while stopped.recv_timeout(std::mem::replace(&mut wait, FRAME)) == Err(RecvTimeoutError::Timeout) {
                 let [files, rows] =
                     [&progress.files, &progress.rows].map(|count| HumanCount(count.load(Ordering::Relaxed)));
-                bar.set_message(if rows.0 == 0 {
+                bar.set_message(if rows.0 == 0 && files.0 == 0 {
+                    "working".to_owned()
+                } else if rows.0 == 0 {
                     format!("reading: {files} files")
                 } else if files.0 == 0 {
                     format!("deriving: {rows} rows")

@@ -11,10 +11,13 @@ use crate::{Error, Options};
 pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Options) -> Result<u8, Failure> {
     let workspace = rules::open(paths.to_vec(), common, options)?;
     let spinner = Spinner::start(workspace.options.progress.clone());
-    workspace.solver.expect_questions();
-    let report = workspace.check()?;
-    let page = crate::report::page(workspace, &report)?;
+    let (page, report) = workspace.within_memory(|workspace| {
+        workspace.solver.expect_questions();
+        let report = workspace.check()?;
+        Ok((crate::report::page(workspace, &report)?, report))
+    })?;
     drop(spinner);
+    super::note_not_read(workspace);
     std::fs::write(out, page).map_err(|error| Error::path(out, error))?;
     stats::write(workspace)?;
     rules::write_depfile(common, None, Some(workspace))?;

@@ -51,6 +51,7 @@ pub(super) fn query(
     if tables.is_empty() && !rules.no_warn {
         super::warn("the query has no `.output`, so nothing is shown");
     }
+    super::note_not_read(workspace);
     stats::write(workspace)?;
     write_depfile(common, Some((&program, rules)), Some(workspace))?;
     let mut out = io::BufWriter::new(io::stdout().lock());
@@ -93,8 +94,10 @@ pub(super) fn why(why: &Why, common: &Common, options: Options) -> Result<(), Fa
         let in_dependency = first.file.components().any(|part| part.as_os_str() == "node_modules");
         let paths = alias::scope(within.clone(), [&first].into_iter().chain(second));
         let workspace = open(paths, common, options.dependencies(in_dependency))?;
-        let _spinner = Spinner::start(workspace.options.progress.clone());
+        let spinner = Spinner::start(workspace.options.progress.clone());
         let found = workspace.why(&first, second.as_ref())?;
+        drop(spinner);
+        super::note_not_read(workspace);
         (
             found.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"),
             serde_json::json!({ "explanations": found }),

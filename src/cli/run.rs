@@ -15,6 +15,7 @@ use crate::datalog::datum::Printer;
 use crate::datalog::proof::{self, Proof};
 use crate::datalog::transfer::Layout;
 use crate::datalog::{facts, load, output};
+use crate::options::Progress;
 use crate::{Error, Options};
 
 /// Shows each of a program's warnings once, however often it is asked to.
@@ -45,6 +46,7 @@ pub(super) fn compile(path: &Path, rules: &RuleOptions, store: Arc<Store>) -> Re
 fn open(path: &Path, warnings: &mut Warnings) -> Result<(Program, [Arc<Changes>; 1]), Error> {
     let program = compile(path, warnings.rules, Arc::default())?;
     warnings.show(&program);
+    let _spinner = Spinner::start(Progress::default());
     let input = facts::read_all(&program, &warnings.rules.fact_dir)?;
     Ok((program, [Arc::new(input)]))
 }

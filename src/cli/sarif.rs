@@ -12,6 +12,10 @@ const RESERVED: &AsciiSet =
 
 pub(crate) fn log(report: &Report) -> Value {
     let rules = CODES.map(|(code, meaning)| json!({ "id": code, "shortDescription": { "text": meaning } }));
+    let mut properties = json!({ "obligations": report.obligations });
+    if !report.not_read.is_empty() {
+        properties["notRead"] = json!(report.not_read);
+    }
     json!({
         "$schema": "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json",
         "version": "2.1.0",
@@ -19,7 +23,7 @@ pub(crate) fn log(report: &Report) -> Value {
             "tool": { "driver": { "name": "isopath", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
             "columnKind": "utf16CodeUnits",
             "results": report.findings.iter().map(result).collect::<Vec<_>>(),
-            "properties": { "obligations": report.obligations },
+            "properties": properties,
         }],
     })
 }

@@ -1,11 +1,13 @@
 //! `--stats` and `--profile`.
 
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Duration;
 
 use isopath_engine::Profile;
 
+use super::printable;
 use crate::{Options, Workspace};
 
 /// How many rules and relations a profile lists.
@@ -54,7 +56,32 @@ pub(super) fn counts(workspace: &Workspace) -> String {
         ("workers", workspace.options.workers.get() as u64),
     ];
     let queries = workspace.refined.is_in_use().then(|| ("solver queries", workspace.refined.queries()));
-    table(&counts) + &table(queries.as_slice())
+    table(&counts) + &table(queries.as_slice()) + &by_package(workspace)
+}
+
+/// A line for each package, the costliest first. There is none where all code is the user's.
+fn by_package(workspace: &Workspace) -> String {
+    let mut costs = BTreeMap::<_, [u64; 4]>::new();
+    for file in workspace.files.iter().chain(workspace.files.declarations()) {
+        let rows = workspace.solver.profile.accounts.get(&file.module).map_or(0, |&rows| rows as usize);
+        let cost = [rows, file.lowered.facts.len(), file.notes().text.as_str().len(), 1];
+        let key = (workspace.package_of(file), if file.declares { "types" } else { "source" });
+        costs.entry(key).or_default().iter_mut().zip(cost).for_each(|(sum, more)| *sum += more as u64);
+    }
+    costs.extend(workspace.not_read.unknown.iter().map(|name| ((Some(name.clone()), "none"), [0; 4])));
+    if costs.keys().all(|(package, _)| package.is_none()) {
+        return String::new();
+    }
+    let mut costs = Vec::from_iter(costs);
+    costs.sort_by_key(|(_, cost)| Reverse(*cost));
+    let line = |name: &str, how: &str, [rows, facts, bytes, files]: [String; 4]| {
+        format!("{:<40} {how:<8}{files:>8}{bytes:>12}{facts:>10}{rows:>16}\n", printable(name))
+    };
+    let heading = line("package", "read", ["points-to rows", "facts", "bytes", "files"].map(str::to_owned));
+    let lines = costs
+        .iter()
+        .map(|((name, how), cost)| line(name.as_deref().unwrap_or("(your code)"), how, cost.map(|it| it.to_string())));
+    format!("\n{heading}{}\n", String::from_iter(lines))
 }
 
 fn table(counts: &[(&str, u64)]) -> String {

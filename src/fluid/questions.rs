@@ -96,7 +96,14 @@ pub(crate) fn has_type(workspace: &mut Workspace, position: &Position, written: 
 pub(crate) fn aliases(workspace: &Workspace, position: &Position) -> Result<Aliases, Error> {
     let span = find(workspace, position)?.map_or(Span::default(), |found| found.span);
     let (must, may, created) = Default::default();
-    Ok(Aliases { at: Occurrence::new(file_of(workspace, position)?, span), must, may, created, complete: false })
+    Ok(Aliases {
+        at: Occurrence::new(file_of(workspace, position)?, span),
+        must,
+        may,
+        created,
+        complete: false,
+        not_read: Default::default(),
+    })
 }
 
 /// For a finding, the goals that fail. Else in the calculus, the derivation for the term there.

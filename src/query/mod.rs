@@ -83,6 +83,10 @@ impl Query {
     }
 
     pub fn answer(self, workspace: &mut Workspace) -> Result<Vec<Table>, Error> {
+        workspace.ask(&[], |workspace| self.clone().answer_from(workspace))
+    }
+
+    fn answer_from(self, workspace: &mut Workspace) -> Result<Vec<Table>, Error> {
         let same = |standing: &Standing| {
             standing.evaluation.program().files() == self.program.files() && standing.facts == self.facts
         };
@@ -96,6 +100,10 @@ impl Query {
     }
 
     pub fn prove(self, workspace: &mut Workspace, row: &str, max_steps: usize) -> Result<Proof, Error> {
+        workspace.ask(&[], |workspace| self.clone().prove_from(workspace, row, max_steps))
+    }
+
+    fn prove_from(self, workspace: &mut Workspace, row: &str, max_steps: usize) -> Result<Proof, Error> {
         let relation = row.split_once('(').and_then(|(name, _)| self.program.relation(name.trim()));
         let mut standing = Standing::new(self, relation, workspace);
         standing.catch_up(workspace)?;

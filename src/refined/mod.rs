@@ -94,12 +94,11 @@ impl Checker {
     fn library<'a>(&self, user: &File, index: usize, files: &'a Files) -> Result<Option<&'a File>, String> {
         let (requests, linked) = (&user.lowered.requests, &user.linked);
         let request = requests.iter().take_while(|request| request.kind != USE).count() + index;
-        let failure = |request| linked.failures.iter().find(|failure| failure.0 == request);
-        if let Some((_, cause)) = failure(request) {
+        if let Some((_, cause)) = linked.failures.iter().find(|failure| failure.0 == request) {
             return Err(cause.clone());
         }
-        let later = (request + 1..requests.len()).filter(|&later| failure(later).is_none()).count();
-        Ok(linked.files.iter().rev().nth(later).and_then(|path| files.of(self.languages.scripts.module(path))))
+        let found = linked.files.iter().find(|found| found.0 == request);
+        Ok(found.and_then(|(_, path)| files.of(self.languages.scripts.module(path))))
     }
 
     fn record(&mut self, module: Id, new: Option<Walked>) {

@@ -83,7 +83,14 @@ pub(crate) fn aliases(workspace: &mut Workspace, position: &Position) -> Result<
         return nothing_here(position, "variable");
     };
     let (must, may, created) = Default::default();
-    Ok(Aliases { at: crate::Occurrence::new(file, found.span), must, may, created, complete: false })
+    Ok(Aliases {
+        at: crate::Occurrence::new(file, found.span),
+        must,
+        may,
+        created,
+        complete: false,
+        not_read: Default::default(),
+    })
 }
 
 /// How each obligation of the innermost place that has some was settled. Those that fail come before all others.

@@ -19,6 +19,7 @@ struct Data<'a> {
     report: &'a Report,
     files: Vec<Source<'a>>,
     omitted: usize,
+    notes: String,
     #[serde(flatten)]
     survey: Survey,
     calls: Vec<Reach<'a>>,
@@ -74,6 +75,7 @@ pub(crate) fn page(workspace: &mut Workspace, report: &Report) -> Result<String,
             surveyed: is_surveyed(&file.name),
         })),
         omitted: files.len() - shown.len(),
+        notes: report.not_read.notes(),
         survey: survey(workspace, &surveyed)?,
         calls: graph
             .calls

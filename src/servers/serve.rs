@@ -62,8 +62,6 @@ impl Rules {
 
 /// Goes on until stdin closes.
 pub(crate) fn run(live: &mut Live) -> io::Result<()> {
-    // A failure comes again as the answer to the first request.
-    let _ = live.settle();
     let (sender, lines) = std::sync::mpsc::sync_channel(1);
     std::thread::spawn(move || std::iter::from_fn(|| read_line().transpose()).try_for_each(|line| sender.send(line)));
     while let Some(line) = live.next(&lines) {

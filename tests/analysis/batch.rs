@@ -214,6 +214,10 @@ fn an_earlier_database_opens_whole_and_a_foreign_one_is_left_alone() {
     for name in ["old.db", "new.db"] {
         assert!(before.iter().all(|row| contents(&project, name).contains(row)));
         assert_eq!(select(&project, name, "SELECT * FROM query_named"), ["old|a"]);
+        assert_eq!(
+            select(&project, name, "SELECT user_version, (SELECT count(*) FROM left_out) FROM pragma_user_version"),
+            ["2|0"]
+        );
     }
     make("foreign.db", "CREATE TABLE projects (name)");
     make("later.db", "PRAGMA application_id = 1769172848; PRAGMA user_version = 1000");
@@ -225,4 +229,32 @@ fn an_earlier_database_opens_whole_and_a_foreign_one_is_left_alone() {
         assert!(refused.status == 2 && refused.stderr.contains(cause), "{}", refused.stderr);
         assert!(std::fs::read(project.path(name)).unwrap() == bytes);
     }
+}
+
+#[test]
+fn one_build_of_the_same_code_is_analysed_and_the_others_are_named() {
+    let code = |variable: &str, end: &str| {
+        let line = |n| format!("{variable}.key{n} = {{ part{n}: 'text{n}' }};{end}");
+        format!("const {variable} = {{}};{}{variable}.missing();", String::from_iter((0..30).map(line)))
+    };
+    let project = Project::new(&[
+        ("p/package.json", r#"{ "main": "lib/main.js", "module": "esm/main.js" }"#),
+        ("p/lib/main.js", &code("table", "\n")),
+        ("p/esm/main.js", &(code("table", "\n") + "import { hooks } from './hooks.js'; hooks.ready = () => {};")),
+        ("p/esm/hooks.js", "export const hooks = {};"),
+        ("p/esm/start.js", "import { hooks } from './hooks.js'; hooks.ready();"),
+        ("p/dist/p.min.js", &code("t", "")),
+        ("p/bin/tool.js", FAULTY),
+    ]);
+    run(&project, "batch p --out one.db");
+    assert_eq!(select(&project, "one.db", "SELECT file FROM findings"), ["bin/tool.js", "lib/main.js"]);
+    let left_out = ["file|dist/p.min.js|a copy of lib/main.js", "file|esm/main.js|a copy of lib/main.js"];
+    assert_eq!(select(&project, "one.db", "SELECT kind, name, reason FROM left_out"), left_out);
+    run(&project, "merge one.db --out merged.db");
+    assert_eq!(select(&project, "merged.db", "SELECT kind, name, reason FROM left_out"), left_out);
+    run(&project, "batch p --out one.db --copies");
+    assert_eq!(
+        select(&project, "one.db", "SELECT count(*) FROM findings UNION ALL SELECT count(*) FROM left_out"),
+        ["4", "0"]
+    );
 }

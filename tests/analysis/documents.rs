@@ -70,7 +70,9 @@ fn anchors(page: &Path) -> Vec<String> {
     let headings =
         text.lines().filter_map(|line| line.strip_prefix('#')).map(|rest| rest.trim_start_matches(['#', ' ']));
     headings
-        .map(|heading| heading.replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && it != '-', ""))
+        .map(|heading| {
+            heading.replace(' ', "-").replace(|it: char| !it.is_alphanumeric() && !matches!(it, '-' | '_'), "")
+        })
         .collect()
 }
 

@@ -149,7 +149,7 @@ fn moved_code_is_reported_where_it_now_is() {
 /// The names of the functions that the facts changed by an edit are about.
 fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
-    let program = isopath_rules::script(store.clone()).unwrap();
+    let program = isopath_rules::script(store.clone(), Default::default()).unwrap();
     let (ids, types) = (Ids::new(store.clone()), Types::new(store));
     let logic = isopath_vocabulary::refined::Logic::new(types.shared_store());
     let plain = Annotated { types: &types, program: &|| &program, logic: &logic, forced: Some(Marker::Plain) };

@@ -66,18 +66,19 @@ pub(super) fn distinct<'scope, const N: usize>(
         move |(input, frontier), output| {
             input.for_each(|capability, updates| {
                 capability.retain_stamp(0).iter().for_each(|capability| capabilities.insert(capability.clone()));
-                let (has_failed, mut found) = (shared.failure.get().is_some(), 0);
+                let (has_failed, mut found, mut more) = (shared.failure.get().is_some(), 0, 0);
                 for updates in updates.chunks(FETCHED_TOGETHER).filter(|_| !has_failed) {
                     black_box(updates.iter().fold(0, |all, (row, ..)| all ^ tables[row.tag()].touch(row)));
                     for &(row, time, diff) in updates {
                         tables[row.tag()].update(&plan, row, time.inner, diff, &mut |row, round, diff| {
                             waiting.add((row, Time::new(time.outer, round), diff));
-                            found += 1;
+                            (found, more) = (found + 1, more + i64::from(diff));
                         });
                     }
                 }
                 updates.clear();
                 shared.grow(found);
+                shared.measure(|meter| meter.add_rows(more));
             });
             while let Some(time) = waiting.first().filter(|time| !frontier.less_equal(time)) {
                 let mut updates = waiting.take_first();
@@ -95,6 +96,7 @@ pub(super) fn distinct<'scope, const N: usize>(
                     let relation = plan.tables[plan.tables[row.tag()].feeds.unwrap_or(row.tag())].name.clone();
                     shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.max_rounds });
                 }
+                shared.measure(|meter| meter.add_to_round(time, updates.len() as u64));
                 if shared.spend(updates.len()) {
                     output.session(&capabilities.delayed(&time)).give_container(&mut updates);
                 }

@@ -93,7 +93,12 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                 if plan.store.is_replica() {
                     plan.store.rehearse(|| updates.iter().for_each(|(row, ..)| machine.try_out(row)));
                 }
+                let (shared, mut indexed) = (machine.shared.clone(), 0);
+                let ledger = shared.options.ledger.as_ref().filter(|ledger| ledger.is_open(&shared.meter));
                 for (row, time, diff) in std::mem::take(updates) {
+                    if let Some(account) = ledger.and_then(|it| it.account(row.tag(), row.columns())) {
+                        *machine.costs.accounts.entry(account).or_default() += i64::from(diff);
+                    }
                     let table = &plan.tables[row.tag()];
                     machine.costs.tables[row.tag()] += i64::from(diff);
                     if let Some(log) = &mut machine.log {
@@ -101,8 +106,10 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                     }
                     for &tag in &table.indexes {
                         let index = &plan.indexes[tag];
-                        let mut arrange =
-                            |row: Row<N>| keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
+                        let mut arrange = |row: Row<N>| {
+                            keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
+                            indexed += i64::from(diff);
+                        };
                         match index.view {
                             Some(view) => machine.timed(view, |machine| machine.run(view, &row, None, arrange)),
                             None => arrange(row),
@@ -120,6 +127,7 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                         output.give((row, time, diff));
                     }
                 }
+                shared.measure(|meter| meter.add_indexed(indexed));
             });
         }
     });

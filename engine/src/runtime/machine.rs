@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use rustc_hash::FxHashMap;
+
 use super::row::Row;
 use super::{Log, Shared};
 use crate::plan::Plan;
@@ -26,6 +28,8 @@ pub(super) struct Costs {
     /// For each table, the rows it holds.
     pub tables: Vec<i64>,
     pub rounds: u64,
+    /// The rows in each account of the ledger.
+    pub accounts: FxHashMap<Value, i64>,
 }
 
 impl Machine {
@@ -38,7 +42,7 @@ impl Machine {
             costs: Costs {
                 actions: vec![Default::default(); plan.actions.len()],
                 tables: vec![0; plan.tables.len()],
-                rounds: 0,
+                ..Costs::default()
             },
             plan,
             timed,
@@ -77,6 +81,7 @@ impl Machine {
     fn run_branches<const N: usize>(&mut self, action: usize, emit: &mut dyn FnMut(Row<N>)) {
         let Plan { actions, functors, store, .. } = &*self.plan;
         let (made, max_rows) = (&mut self.costs.actions[action].0, self.shared.options.max_rows);
+        let most = max_rows.min(self.shared.meter.most_rows());
         let before = *made;
         let is_done =
             branch(&actions[action].steps, &mut self.registers[action], (functors, store), &mut |registers| {
@@ -86,10 +91,12 @@ impl Machine {
                         emit(Row::new(output.tag, output.columns.iter().map(|&register| registers[register])));
                     }
                 }
-                *made - before <= max_rows && self.shared.failure.get().is_none()
+                *made - before <= most && self.shared.failure.get().is_none()
             });
         if !is_done {
-            self.shared.failure.get_or_init(|| RunError::TooManyRows(max_rows));
+            self.shared
+                .failure
+                .get_or_init(|| if most < max_rows { RunError::OutOfMemory } else { RunError::TooManyRows(max_rows) });
         }
     }
 

@@ -9,6 +9,7 @@ mod graph;
 mod join;
 mod log;
 mod machine;
+mod memory;
 mod plans;
 mod profile;
 mod row;
@@ -30,6 +31,8 @@ use crate::{Cluster, Program, RelationId, RunError};
 pub use changes::Changes;
 pub use log::Log;
 use machine::Costs;
+pub use memory::Ledger;
+use memory::Meter;
 pub use plans::Plans;
 pub use profile::Profile;
 pub(crate) use row::mix;
@@ -60,6 +63,9 @@ pub struct RunOptions {
     pub timed: bool,
     /// One set of changes may lead to this many rows, or the dataflow stops before memory runs out.
     pub max_rows: u64,
+    /// The dataflow stops once the rows that it holds would take more memory than this, going by their number.
+    pub max_bytes: u64,
+    pub ledger: Option<Ledger>,
     /// A recursion that takes more rounds is taken never to end. A round is one join.
     pub max_rounds: u32,
     /// Relations that are derived for [`Dataflow::size`] alone.
@@ -83,6 +89,8 @@ impl RunOptions {
             history,
             timed: false,
             max_rows: u64::MAX,
+            max_bytes: u64::MAX,
+            ledger: None,
             max_rounds: MAX_ROUNDS,
             counted,
             logged: false,
@@ -100,6 +108,7 @@ struct Shared {
     /// The rows that joins have made and tables have released, repeats and retractions included.
     work: AtomicU64,
     max_work: AtomicU64,
+    meter: Meter,
     /// The size of the store's symbols before the latest set of changes.
     text_before: AtomicU64,
     failure: OnceLock<RunError>,
@@ -113,6 +122,14 @@ impl Shared {
             self.failure.get_or_init(|| RunError::TooManyRows(max_rows));
         } else if self.plan.store.text_bytes() - self.text_before.load(Ordering::Relaxed) > max_text {
             self.failure.get_or_init(|| RunError::TooMuchText(max_text));
+        }
+    }
+
+    /// Counts something on the meter, and fails if memory is then full.
+    fn measure(&self, count: impl FnOnce(&Meter)) {
+        count(&self.meter);
+        if self.meter.is_full() {
+            self.failure.get_or_init(|| RunError::OutOfMemory);
         }
     }
 
@@ -158,6 +175,7 @@ impl Dataflow {
 
     fn launch(plan: Arc<Plan>, options: &RunOptions, cluster: Option<&Cluster>) -> Result<Self, RunError> {
         let shared = Arc::new(Shared {
+            meter: Meter::new(options.history, plan.width(), options.max_bytes),
             plan,
             options: options.clone(),
             work: AtomicU64::new(0),

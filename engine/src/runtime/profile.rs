@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::machine::Costs;
+use crate::Value;
 use crate::plan::Plan;
 
 /// Where a dataflow's work went.
@@ -15,6 +16,8 @@ pub struct Profile {
     pub rounds: u64,
     /// The rules that make the widest rows, by their number of columns. All rows are stored about that wide.
     pub widest: BTreeMap<usize, Vec<String>>,
+    /// The rows in each account of the [`Ledger`](crate::Ledger).
+    pub accounts: BTreeMap<Value, i64>,
 }
 
 impl Profile {
@@ -31,6 +34,9 @@ impl Profile {
         }
         for (place, action) in plan.places.iter().zip(&plan.actions) {
             profile.widest.entry(action.width()).or_default().push(place.clone());
+        }
+        for (account, rows) in workers.iter().flat_map(|costs| &costs.accounts) {
+            *profile.accounts.entry(*account).or_default() += rows;
         }
         profile
     }

@@ -22,6 +22,7 @@ struct Start {
     workers: NonZeroUsize,
     history: History,
     max_rows: u64,
+    max_bytes: u64,
     max_rounds: u32,
 }
 
@@ -44,10 +45,20 @@ impl Dataflow {
         census: Census,
     ) -> Result<Self, RunError> {
         let plan = Arc::new(Plan::new(program, outputs, options, &census)?);
-        let RunOptions { workers, history, max_rows, max_rounds, .. } = *options;
+        let RunOptions { workers, history, max_rows, max_bytes, max_rounds, .. } = *options;
         let (rules, outputs, counted) = (digest(program), outputs.to_vec(), options.counted.clone());
         cluster.share(&program.store);
-        cluster.tell_others(&Start { rules, outputs, counted, census, workers, history, max_rows, max_rounds });
+        cluster.tell_others(&Start {
+            rules,
+            outputs,
+            counted,
+            census,
+            workers,
+            history,
+            max_rows,
+            max_bytes,
+            max_rounds,
+        });
         Ok(Self { peers: Some(cluster.clone()), ..Self::launch(plan, options, Some(cluster))? })
     }
 
@@ -65,8 +76,9 @@ impl Dataflow {
 
     /// Works for the first process until that ends the cluster. `compile` must make its program, in the given store.
     pub fn follow(cluster: &Arc<Cluster>, compile: impl FnOnce(Arc<Store>) -> Result<Program, String>) -> ! {
-        let Start { rules, outputs, counted, census, workers, history, max_rows, max_rounds } = cluster.receive();
-        let options = RunOptions { counted, max_rows, max_rounds, ..RunOptions::new(workers, history) };
+        let Start { rules, outputs, counted, census, workers, history, max_rows, max_bytes, max_rounds } =
+            cluster.receive();
+        let options = RunOptions { counted, max_rows, max_bytes, max_rounds, ..RunOptions::new(workers, history) };
         let launched = compile(Arc::new(cluster.replica())).and_then(|program| {
             let plan = Plan::new(&program, &outputs, &options, &census).map_err(|error| error.to_string());
             let plan = if digest(&program) == rules { plan? } else { Err("its rules differ from those of process 0")? };

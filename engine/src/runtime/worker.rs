@@ -27,17 +27,21 @@ impl Drop for Reporter {
     }
 }
 
-/// Picks the narrowest row type that fits the plan.
+/// The words in the narrowest row type that has room for so many columns.
+pub(super) fn row_words(columns: usize) -> usize {
+    [4, 6, 12].into_iter().find(|&words| columns < words).unwrap_or(32)
+}
+
 pub(super) fn serve(
     worker: &mut Worker,
     shared: &Arc<Shared>,
     requests: Receiver<Vec<Arc<Changes>>>,
     reports: Sender<Report>,
 ) {
-    let serve = match shared.plan.width() {
-        0..=3 => serve_rows::<4>,
-        4..=5 => serve_rows::<6>,
-        6..=11 => serve_rows::<12>,
+    let serve = match row_words(shared.plan.width()) {
+        4 => serve_rows::<4>,
+        6 => serve_rows::<6>,
+        12 => serve_rows::<12>,
         _ => serve_rows::<32>,
     };
     serve(worker, shared, requests, Reporter(reports));

@@ -13,6 +13,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 /// A tree takes many times its source's memory. No more of a file is read than shows that it is larger.
 pub const MAX_FILE_BYTES: usize = 64 << 20;
 
+/// Sizes are rounded up to this, so that few edits change one, and so that even an empty file costs something.
+const BLOCK_BYTES: u64 = 2048;
+
 pub fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
     let (file, most) = (std::fs::File::open(path)?, MAX_FILE_BYTES as u64 + 1);
     let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize);
@@ -34,6 +37,7 @@ pub enum Question {
     Entry,
     Bytes,
     Listing,
+    Size,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +45,7 @@ pub enum Answer {
     Entry(Entry),
     Bytes(Result<Arc<[u8]>, String>),
     Listing(Arc<[OsString]>),
+    Size(u64),
 }
 
 impl Question {
@@ -62,6 +67,11 @@ pub(super) struct Disk {
 }
 
 impl Disk {
+    pub fn copy(&self) -> Disk {
+        let overlays = Mutex::new(lock(&self.overlays).clone());
+        Disk { overlays, answers: self.answers.clone(), bounds: self.bounds.clone() }
+    }
+
     pub fn overlay(&self, path: &Path, text: Option<Arc<[u8]>>) {
         lock(&self.overlays).insert(path.to_owned(), text);
     }
@@ -100,6 +110,8 @@ impl Disk {
             }
             Question::Bytes if outside.is_some() => Answer::Bytes(Err("it is outside the project".to_owned())),
             Question::Listing if outside.is_some() => Answer::Listing(Arc::default()),
+            Question::Size if outside.is_some() => Answer::Size(0),
+            Question::Size => Answer::Size((self.size(path) / BLOCK_BYTES + 1).saturating_mul(BLOCK_BYTES)),
             Question::Entry => Answer::Entry(self.entry(path)),
             Question::Bytes => Answer::Bytes(self.bytes(path)),
             Question::Listing => Answer::Listing(self.listing(path)),
@@ -129,6 +141,11 @@ impl Disk {
             false => Err(std::io::Error::other("not a regular file")),
         });
         read.map(Arc::from).map_err(|error| error.to_string())
+    }
+
+    fn size(&self, path: &Path) -> u64 {
+        let overlaid = lock(&self.overlays).get(path).map(|text| text.as_ref().map_or(0, |text| text.len() as u64));
+        overlaid.unwrap_or_else(|| path.metadata().map_or(0, |found| found.len()))
     }
 
     fn listing(&self, path: &Path) -> Arc<[OsString]> {
@@ -178,6 +195,14 @@ impl Reader {
         match self.ask(Question::Listing, path) {
             Answer::Listing(names) => names,
             _ => Arc::default(),
+        }
+    }
+
+    /// A file's bytes, rounded up to whole blocks.
+    pub fn size(&self, path: &Path) -> u64 {
+        match self.ask(Question::Size, path) {
+            Answer::Size(bytes) => bytes,
+            _ => 0,
         }
     }
 

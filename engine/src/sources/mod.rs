@@ -2,12 +2,13 @@
 
 mod disk;
 mod queries;
+mod walk;
 
 use std::any::Any;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use rustc_hash::FxHashSet;
 
@@ -15,6 +16,7 @@ use crate::Changes;
 use disk::Probe;
 pub use disk::{Answer, Entry, MAX_FILE_BYTES, Question, Reader, read_bounded};
 use queries::Database;
+pub use walk::{Chooser, Walker};
 
 /// Syntax trees are walked by recursion, and generated code nests deeply. Untouched stack costs no memory.
 pub const STACK_BYTES: usize = if cfg!(debug_assertions) { 1 << 30 } else { 1 << 28 };
@@ -47,12 +49,21 @@ pub struct Lowered {
 #[derive(Debug, Default, PartialEq)]
 pub struct Linked {
     pub facts: Arc<Changes>,
-    pub files: Vec<PathBuf>,
+    /// Each file that a request names, after the index of that request.
+    pub files: Vec<(usize, PathBuf)>,
     /// The requests that name nothing, by index, and why.
     pub failures: Vec<(usize, String)>,
 }
 
-/// A file that the entries reach.
+impl Linked {
+    pub fn paths(&self) -> impl DoubleEndedIterator<Item = &PathBuf> {
+        self.files.iter().map(|(_, path)| path)
+    }
+}
+
+pub type Modules = BTreeMap<PathBuf, Module>;
+
+/// A file that is analysed.
 #[derive(Clone)]
 pub struct Module {
     pub lowered: Arc<Lowered>,
@@ -75,13 +86,14 @@ pub struct Sources {
     /// Whether a file that breaks keeps the facts of its last good text.
     pub keeps_last_good: bool,
     database: Database,
-    pool: rayon::ThreadPool,
-    entries: Vec<PathBuf>,
-    modules: BTreeMap<PathBuf, Module>,
-    /// The modules whose text has changed since the last refresh.
+    pool: Arc<rayon::ThreadPool>,
+    modules: Modules,
+    /// Until its first refresh, the broken modules of the sources that it is a fork of.
+    inherited: Modules,
+    /// The files whose text has changed since the last refresh.
     edited: BTreeSet<PathBuf>,
-    /// Whether any other change may have altered which files the entries reach.
-    needs_walk: bool,
+    /// Whether any other change may have altered which files are analysed.
+    needs_choice: bool,
     progress: Arc<AtomicU64>,
 }
 
@@ -89,9 +101,24 @@ impl Sources {
     /// Lowers files on `threads` threads, and counts them in `progress`.
     pub fn new(frontend: Arc<dyn Frontend>, threads: usize, progress: Arc<AtomicU64>) -> std::io::Result<Self> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build();
-        let (pool, database) = (pool.map_err(std::io::Error::other)?, Database::new(frontend));
-        let (entries, modules, edited) = Default::default();
-        Ok(Self { keeps_last_good: false, database, pool, entries, modules, edited, needs_walk: false, progress })
+        let (pool, database) = (Arc::new(pool.map_err(std::io::Error::other)?), Database::new(frontend));
+        let (modules, inherited, edited) = Default::default();
+        Ok(Self { keeps_last_good: false, database, pool, modules, inherited, edited, needs_choice: true, progress })
+    }
+
+    /// Sources that see the same files, overlays included, and have no modules yet.
+    pub fn fork(&self) -> Self {
+        let broken = self.modules.iter().filter(|(_, module)| module.broken.is_some());
+        Self {
+            keeps_last_good: self.keeps_last_good,
+            database: self.database.fork(),
+            pool: self.pool.clone(),
+            modules: Modules::new(),
+            inherited: broken.map(|(path, module)| (path.clone(), module.clone())).collect(),
+            edited: BTreeSet::new(),
+            needs_choice: true,
+            progress: self.progress.clone(),
+        }
     }
 
     /// Hides all that is outside a folder. That must be said before anything is read.
@@ -99,8 +126,14 @@ impl Sources {
         _ = self.database.disk().bounds.set(folder.to_owned());
     }
 
-    pub fn set_entries(&mut self, entries: Vec<PathBuf>) {
-        (self.entries, self.needs_walk) = (entries, true);
+    /// Frees what was lowered for files that are no modules. The others are lowered again when they are next chosen.
+    pub fn forget_unused(&mut self) {
+        (self.database, self.needs_choice) = (self.database.fork(), true);
+    }
+
+    /// Makes the next refresh choose the modules anew.
+    pub fn choose_again(&mut self) {
+        self.needs_choice = true;
     }
 
     /// Lays `text` over the file at an absolute `path`. `None` hides the file.
@@ -123,7 +156,7 @@ impl Sources {
     fn ask_again(&mut self, probes: impl IntoIterator<Item = Probe>) {
         for probe in probes {
             if self.database.ask_again(&probe) {
-                self.needs_walk |= self.database.is_consulted(&probe);
+                self.needs_choice |= self.database.is_consulted(&probe);
                 if probe.0 == Question::Bytes {
                     self.edited.insert(probe.1.into());
                 }
@@ -131,7 +164,7 @@ impl Sources {
         }
     }
 
-    pub fn modules(&self) -> &BTreeMap<PathBuf, Module> {
+    pub fn modules(&self) -> &Modules {
         &self.modules
     }
 
@@ -149,23 +182,22 @@ impl Sources {
         self.modules.values().flat_map(|module| facts(Some(module))).flatten().cloned().collect()
     }
 
-    /// Follows requests from the entries, and tells what has changed since the last call.
+    /// Tells what has changed since the last call.
     ///
-    /// An edit that leaves a file's imports alone touches no other file.
-    pub fn refresh(&mut self) -> Refreshed {
-        let edited: Vec<_> = std::mem::take(&mut self.edited).into_iter().collect();
-        let edited = if self.needs_walk { BTreeMap::new() } else { self.walk(&edited, false) };
-        let imports_differ = edited.iter().any(|(path, new)| new.linked.files != self.modules[path].linked.files);
+    /// An edit that leaves a file's imports alone touches no other file, and the `chooser` does not choose again.
+    pub fn refresh(&mut self, chooser: &mut impl Chooser) -> Refreshed {
         let mut found: Vec<(PathBuf, Option<Module>)> = Vec::new();
-        let modules = if std::mem::take(&mut self.needs_walk) || imports_differ {
-            let reached = self.walk(&self.entries, true);
-            let gone = self.modules.keys().filter(|path| !reached.contains_key(*path));
-            found.extend(gone.map(|path| (path.clone(), None)));
-            reached
-        } else {
-            edited
-        };
+        let modules = self.take_edits(chooser).unwrap_or_else(|| {
+            let walker = self.walker();
+            let chosen = chooser.choose(&walker);
+            self.database.consult(&walker.reader);
+            found.extend(
+                self.modules.keys().filter(|path| !chosen.contains_key(*path)).map(|path| (path.clone(), None)),
+            );
+            chosen
+        });
         found.extend(modules.into_iter().map(|(path, module)| (path, Some(module))));
+        self.inherited.clear();
 
         let mut refreshed = Refreshed::default();
         for (path, new) in found {
@@ -189,25 +221,41 @@ impl Sources {
         refreshed
     }
 
-    /// The modules that `paths` lead to, or else those of them that are known.
-    fn walk(&self, paths: &[PathBuf], follows_requests: bool) -> BTreeMap<PathBuf, Module> {
-        let paths: Vec<_> =
-            paths.iter().filter(|path| follows_requests || self.modules.contains_key(*path)).cloned().collect();
-        let last_good = self.keeps_last_good.then_some(&self.modules);
-        let (seen, modules) = Default::default();
-        let walk = Walk { seen, modules, last_good, follows_requests, progress: &self.progress };
-        if !paths.is_empty() {
-            let database = self.database.clone();
-            self.pool.scope(|scope| walk.visit(scope, database, &paths));
+    fn walker(&self) -> Walker<'_> {
+        Walker {
+            database: self.database.clone(),
+            pool: &self.pool,
+            last_good: if self.keeps_last_good { vec![&self.modules, &self.inherited] } else { Vec::new() },
+            progress: &self.progress,
+            reader: self.database.reader(),
         }
-        std::mem::take(&mut disk::lock(&walk.modules))
+    }
+
+    /// The modules that were edited since the last call, unless that or another change calls for a new choice.
+    fn take_edits(&mut self, chooser: &impl Chooser) -> Option<Modules> {
+        let mut paths = Vec::from_iter(std::mem::take(&mut self.edited));
+        if std::mem::take(&mut self.needs_choice)
+            || paths.iter().any(|it| chooser.reconsiders(it, &self.database.text(it)))
+        {
+            return None;
+        }
+        // A file that was tried and passed over may now have other requests.
+        if paths.extract_if(.., |path| !self.modules.contains_key(path)).count() > 0 {
+            return None;
+        }
+        let edited = self.walker().modules(&paths);
+        let keeps_requests = |(path, new): (&PathBuf, &Module)| {
+            let old = &self.modules[path];
+            new.linked.files == old.linked.files && new.lowered.requests == old.lowered.requests
+        };
+        edited.iter().all(keeps_requests).then_some(edited)
     }
 }
 
 /// The probes whose answers may change when the file at `path` is written, made or removed.
 fn around(path: &Path) -> impl Iterator<Item = Probe> {
     let above = path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
-    above.chain([(Question::Bytes, path.into())])
+    above.chain([Question::Bytes, Question::Size].map(|question| (question, path.into())))
 }
 
 #[derive(Default)]
@@ -219,32 +267,4 @@ pub struct Refreshed {
 
 fn facts(module: Option<&Module>) -> [Option<&Arc<Changes>>; 2] {
     [module.map(|module| &module.lowered.facts), module.map(|module| &module.linked.facts)]
-}
-
-/// Visits files in parallel, each as soon as another is found to request it.
-struct Walk<'a> {
-    seen: Mutex<FxHashSet<PathBuf>>,
-    modules: Mutex<BTreeMap<PathBuf, Module>>,
-    last_good: Option<&'a BTreeMap<PathBuf, Module>>,
-    follows_requests: bool,
-    progress: &'a AtomicU64,
-}
-
-impl Walk<'_> {
-    fn visit<'scope>(&'scope self, scope: &rayon::Scope<'scope>, database: Database, paths: &[PathBuf]) {
-        for path in paths {
-            if !disk::lock(&self.seen).insert(path.clone()) {
-                continue;
-            }
-            let (database, path) = (database.clone(), path.clone());
-            scope.spawn(move |scope| {
-                let module = database.module(&path, self.last_good.and_then(|modules| modules.get(&path)));
-                self.progress.fetch_add(1, Ordering::Relaxed);
-                if self.follows_requests {
-                    self.visit(scope, database, &module.linked.files);
-                }
-                disk::lock(&self.modules).insert(path, module);
-            });
-        }
-    }
 }

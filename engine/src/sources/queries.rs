@@ -31,7 +31,7 @@ pub(super) struct Database {
     frontend: Arc<dyn Frontend>,
     disk: Arc<Disk>,
     observations: Arc<DashMap<Probe, Observation, FxBuildHasher>>,
-    /// What resolving some request looked at.
+    /// What resolving some request, or choosing the modules, looked at.
     consulted: Arc<DashSet<Probe, FxBuildHasher>>,
     /// For each file that is broken now, its last text that was not.
     stand_ins: Arc<DashMap<PathBuf, Observation, FxBuildHasher>>,
@@ -57,7 +57,27 @@ impl Database {
         &self.disk
     }
 
-    fn reader(&self) -> Reader {
+    /// A database over a copy of the disk, with no query run yet.
+    pub fn fork(&self) -> Self {
+        Self { disk: Arc::new(self.disk.copy()), ..Self::new(self.frontend.clone()) }
+    }
+
+    pub fn text(&self, path: &Path) -> Arc<[u8]> {
+        match self.observe((Question::Bytes, path.into())).answer(self) {
+            Answer::Bytes(Ok(bytes)) => bytes.clone(),
+            _ => Arc::default(),
+        }
+    }
+
+    /// Takes note that which files are analysed depends on what `reader` was asked.
+    pub fn consult(&self, reader: &Reader) {
+        for probe in reader.take_asked() {
+            self.observe(probe.clone()).answer(self);
+            self.consulted.insert(probe);
+        }
+    }
+
+    pub fn reader(&self) -> Reader {
         Reader::new(self.disk.clone())
     }
 
@@ -141,9 +161,6 @@ fn requests(db: &dyn Db, file: Observation) -> Owned<Vec<Request>> {
 fn linked(db: &dyn Db, file: Observation) -> Owned<Arc<Linked>> {
     let reader = db.files().reader();
     let linked = db.files().frontend.link(file.path(db), &requests(db, file).0, &reader);
-    for probe in reader.take_asked() {
-        db.files().observe(probe.clone()).answer(db);
-        db.files().consulted.insert(probe);
-    }
+    db.files().consult(&reader);
     Owned(Arc::new(linked))
 }

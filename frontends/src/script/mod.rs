@@ -1,5 +1,6 @@
 //! JavaScript, TypeScript and JSON modules.
 
+mod declarations;
 mod json;
 mod lower;
 mod models;
@@ -7,8 +8,9 @@ mod nesting;
 pub mod notes;
 mod parse;
 mod resolve;
+mod sketch;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use isopath_engine::sources::{Linked, Lowered, Reader, Request};
@@ -18,21 +20,22 @@ use isopath_vocabulary::refined::Logic;
 use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
 
 use crate::{Problem, ProblemKind, Span, Text, fluid, refined};
+pub use declarations::{is_declaration_file, type_name};
 pub use models::{PLATFORM, PRELUDE};
 use notes::Notes;
-pub use resolve::NOT_INSTALLED;
+pub use resolve::{AWAITS_INSTALL, NOT_INSTALLED, package_name};
+pub use sketch::Sketch;
 
 /// The extensions of the files that are analysed as scripts.
 const EXTENSIONS: [&str; 8] = ["js", "cjs", "mjs", "jsx", "ts", "cts", "mts", "tsx"];
 
 /// Whether `path` is named as a script with code in it, as opposed to type declarations alone.
 pub fn is_script(path: &Path) -> bool {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    let declarations = [".d.ts", ".d.cts", ".d.mts"].iter().any(|suffix| name.ends_with(suffix));
-    !declarations && path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
+    !is_declaration_file(path)
+        && path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known))
 }
 
-fn is_json(path: &Path) -> bool {
+pub fn is_json(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "json")
 }
 
@@ -113,6 +116,9 @@ impl Scripts {
         if is_json(path) {
             return json::lower(self, text, output);
         }
+        if is_declaration_file(path) {
+            return parse::with_syntax(path, text, |program| declarations::lower(self, program, output));
+        }
         let marker = self.model(path).is_none().then(|| annotated.forced.unwrap_or_else(|| Marker::of(text)));
         parse::with_tree(path, text, |program, scoping| {
             lower::lower(self, program, scoping, output);
@@ -134,7 +140,7 @@ impl Scripts {
 
     /// The module that an annotated file's import names.
     pub fn imported(&self, module: Id, import: &fluid::Import, linked: &Linked) -> Option<Id> {
-        let (request, resolves) = (self.request(module, &request_of(import)), self.schema.relation(Fact::Resolves));
+        let (request, resolves) = (self.request(module, &request_of(import)), self.schema.relation(Fact::RequestsFile));
         linked
             .facts
             .iter()
@@ -157,8 +163,11 @@ impl Scripts {
             Err(problem) => (Text::default(), Err(vec![problem])),
         };
         let Output { mut facts, requests, mut notes, .. } = output;
-        self.schema.add(&mut facts, Fact::Module, &[module]);
-        if let Err(problems) = lowered {
+        let runs = !is_declaration_file(path);
+        if runs {
+            self.schema.add(&mut facts, Fact::Module, &[module]);
+        }
+        if let Some(problems) = lowered.err().filter(|_| runs) {
             // Its importers go on with an unknown value, so that they report nothing of their own.
             let unknown = self.ids.builtin("unknown");
             self.schema.add(&mut facts, Fact::Returns, &[module, unknown]);
@@ -172,7 +181,15 @@ impl Scripts {
     }
 
     pub fn link(&self, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
-        resolve::link(self, path, requests, reader)
+        let link = if is_declaration_file(path) { declarations::link } else { resolve::link };
+        link(self, path, requests, reader)
+    }
+
+    /// The file that declares what a script requests, and the nodes that may have its exports.
+    pub fn declarations(&self, importer: &Path, request: &Request, reader: &Reader) -> Option<(PathBuf, [Id; 2])> {
+        let file = declarations::find(importer, request, reader)?;
+        let exports = declarations::exports(&self.ids, self.module(&file));
+        Some((file, [exports, declarations::ambient_module(&self.ids, &request.specifier)]))
     }
 }
 

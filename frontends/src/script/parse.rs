@@ -4,6 +4,7 @@ use std::path::Path;
 
 use oxc_allocator::Allocator;
 use oxc_ast::ast::Program;
+use oxc_diagnostics::Diagnostics;
 use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::{Scoping, SemanticBuilder};
 use oxc_span::{SourceType, Span};
@@ -12,6 +13,24 @@ use crate::{Problem, ProblemKind};
 
 /// Hands the tree to `consume`, or gives the syntax errors. The tree is dropped afterwards.
 pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, &Scoping)) -> Result<(), Vec<Problem>> {
+    with_syntax(path, text, |program| {
+        // TypeScript's own checks are left to `tsc`: code that fails them still runs.
+        let is_javascript = program.source_type.is_javascript();
+        let built = SemanticBuilder::new().with_check_syntax_error(is_javascript).build(program);
+        if is_javascript && built.diagnostics.has_errors() {
+            return Err(problems(&built.diagnostics, text));
+        }
+        consume(program, &built.semantic.into_scoping());
+        Ok(())
+    })?
+}
+
+/// The same without scopes.
+pub(super) fn with_syntax<T>(
+    path: &Path,
+    text: &str,
+    consume: impl for<'a> FnOnce(&'a Program<'a>) -> T,
+) -> Result<T, Vec<Problem>> {
     super::nesting::check(text).map_err(|problem| vec![problem])?;
     let declared = SourceType::from_path(path).unwrap_or(SourceType::unambiguous());
     // Bundlers accept JSX in any JavaScript file, and TypeScript accepts imports in `.cts`.
@@ -28,18 +47,14 @@ pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, 
         let others = [first.with_module(true), first.with_commonjs(true)];
         parsed = others.into_iter().map(parse).find(|other| !other.diagnostics.has_errors()).unwrap_or(parsed);
     }
-    let (scoping, diagnostics) = if parsed.diagnostics.has_errors() {
-        (None, parsed.diagnostics)
-    } else {
-        // TypeScript's own checks are left to `tsc`: code that fails them still runs.
-        let built = SemanticBuilder::new().with_check_syntax_error(declared.is_javascript()).build(&parsed.program);
-        let sound = declared.is_typescript() || !built.diagnostics.has_errors();
-        (sound.then(|| built.semantic.into_scoping()), built.diagnostics)
-    };
-    if let Some(scoping) = scoping {
-        consume(&parsed.program, &scoping);
-        return Ok(());
+    // Declarations never run, so what can be read of them is good enough.
+    if parsed.diagnostics.has_errors() && !first.is_typescript_definition() {
+        return Err(problems(&parsed.diagnostics, text));
     }
+    Ok(consume(allocator.alloc(parsed.program)))
+}
+
+fn problems(diagnostics: &Diagnostics, text: &str) -> Vec<Problem> {
     let problems = diagnostics.errors().map(|error| {
         let label = error
             .labels
@@ -50,5 +65,5 @@ pub(super) fn with_tree(path: &Path, text: &str, consume: impl FnOnce(&Program, 
         let span = Span::new(text.floor_char_boundary(start) as u32, text.ceil_char_boundary(start + length) as u32);
         Problem { kind: ProblemKind::Syntax, message: error.message.to_string(), span }
     });
-    Err(problems.collect())
+    problems.collect()
 }

@@ -17,6 +17,18 @@ pub(super) const IMPORT: u8 = 1;
 pub(super) const PATTERN: u8 = 2;
 
 pub const NOT_INSTALLED: &str = "no such package is installed";
+/// The cause of a failure that installing the project's packages may mend.
+pub const AWAITS_INSTALL: &str = "the project's packages are not installed";
+
+const DEPENDENCY_FIELDS: [&str; 4] = ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies"];
+
+/// The package that a specifier names, unless it is a path or an alias such as `@/a` or `~/a`.
+pub fn package_name(specifier: &str) -> Option<&str> {
+    let is_scoped = specifier.starts_with('@');
+    let end = specifier.match_indices('/').nth(usize::from(is_scoped)).map_or(specifier.len(), |(at, _)| at);
+    let is_name = specifier.trim_start_matches('@').starts_with(|first: char| first.is_ascii_alphanumeric());
+    Some(&specifier[..end]).filter(|name| is_name && !name.contains(':'))
+}
 
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
@@ -55,8 +67,12 @@ pub(super) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader:
             scripts.schema.add(&mut facts, Fact::Unresolved, &[id]);
         }
         for file in files {
-            scripts.schema.add(&mut facts, Fact::Resolves, &[id, scripts.module(&file)]);
-            linked.files.push(file);
+            scripts.schema.add(&mut facts, Fact::RequestsFile, &[id, scripts.module(&file)]);
+            if package_name(&request.specifier).is_some() && file.iter().any(|part| part == "node_modules") {
+                let row = [id, scripts.ids.store().symbol(&request.specifier)];
+                scripts.schema.add(&mut facts, Fact::PackageRequest, &row);
+            }
+            linked.files.push((index, file));
         }
     }
     Linked { facts: facts.into(), ..linked }
@@ -88,7 +104,7 @@ impl<'a> Resolvers<'a> {
             _ => self.by_kind[kind]
                 .resolve(directory, specifier)
                 .or_else(|_| self.by_kind[1 - kind].resolve(directory, specifier))
-                .or(Err(error)),
+                .map_err(|plain| if matches!(plain, ResolveError::Builtin { .. }) { plain } else { error }),
         });
         match resolved {
             Ok(found) => Ok(self.target(found.into_path_buf())),
@@ -97,10 +113,17 @@ impl<'a> Resolvers<'a> {
             }
             Err(error) => self.workspace_member(specifier, kind).ok_or_else(|| match error {
                 ResolveError::NotFound(_) if specifier.starts_with(['.', '/']) => "there is no such file".to_owned(),
+                ResolveError::NotFound(_) if package_name(specifier).is_some() && self.awaits_install(specifier) => {
+                    AWAITS_INSTALL.to_owned()
+                }
                 ResolveError::NotFound(_) => NOT_INSTALLED.to_owned(),
                 ResolveError::PackagePathNotExported { .. } => "its package does not export that path".to_owned(),
                 ResolveError::PackageImportNotDefined(..) => "`imports` in package.json does not define it".to_owned(),
                 ResolveError::ExtensionAlias(..) => "there is no such file".to_owned(),
+                // It extends the settings in a package.
+                ResolveError::TsconfigNotFound(_) if !specifier.starts_with('.') && self.awaits_install(specifier) => {
+                    AWAITS_INSTALL.to_owned()
+                }
                 other => malformed(&other).unwrap_or_else(|| other.to_string()),
             }),
         }
@@ -114,17 +137,27 @@ impl<'a> Resolvers<'a> {
         }
     }
 
+    fn manifest(&self, directory: &Path) -> Option<serde_json::Value> {
+        serde_json::from_str(&self.files.read_to_string(&directory.join("package.json")).ok()?).ok()
+    }
+
+    /// Whether a `package.json` above the file lists the package, or lists any and has had none installed.
+    fn awaits_install(&self, specifier: &str) -> bool {
+        let folders = || self.path.ancestors().skip(1);
+        let manifests = Vec::from_iter(folders().filter_map(|folder| self.manifest(folder)));
+        let lists = manifests.iter().flat_map(|it| DEPENDENCY_FIELDS.map(|field| it[field].as_object())).flatten();
+        let (mut listed, name) = (lists.flat_map(|list| list.keys()), package_name(specifier));
+        let has_none = || folders().all(|folder| self.files.0.entry(&folder.join("node_modules")) == Entry::Missing);
+        listed.any(|listed| Some(listed.as_str()) == name || has_none())
+    }
+
     /// A package of the enclosing npm or Yarn workspace, where no install has linked it yet.
     fn workspace_member(&self, specifier: &str, kind: usize) -> Option<Target> {
-        let manifest = |directory: &Path| {
-            serde_json::from_str::<serde_json::Value>(&self.files.read_to_string(&directory.join("package.json")).ok()?)
-                .ok()
-        };
         if specifier.starts_with(['.', '/', '#']) {
             return None;
         }
         let (root, patterns) = self.path.ancestors().skip(1).find_map(|directory| {
-            let workspaces = manifest(directory)?.get_mut("workspaces")?.take();
+            let workspaces = self.manifest(directory)?.get_mut("workspaces")?.take();
             Some((directory, workspaces.get("packages").unwrap_or(&workspaces).as_array()?.clone()))
         })?;
         let members =
@@ -135,7 +168,7 @@ impl<'a> Resolvers<'a> {
                 None => vec![root.join(pattern)],
             });
         members.into_iter().find_map(|member| {
-            let manifest = manifest(&member)?;
+            let manifest = self.manifest(&member)?;
             let rest = specifier
                 .strip_prefix(manifest["name"].as_str()?)
                 .filter(|rest| rest.is_empty() || rest.starts_with('/'))?;
@@ -199,7 +232,7 @@ fn options(importer: &Path, condition: &str) -> ResolveOptions {
 }
 
 #[derive(Clone)]
-struct Files(Reader);
+pub(super) struct Files(pub Reader);
 
 impl Files {
     /// `path` with a link at its end followed.

@@ -16,7 +16,7 @@ macro_rules! facts {
 }
 
 facts! {
-    Module "module" EntryModule "entry_module" Resolves "resolves" Library "library_request" Unresolved "unresolved"
+    Module "module" EntryModule "entry_module" RequestsFile "requests_file" Library "library_request" Unresolved "unresolved"
     Require "require" Import "import" Namespace "namespace" NamedImport "named_import"
     Function "function" Parameter "parameter" Rest "rest" Returns "returns" Passes "passes" Method "method_named"
     Allocate "allocate" Constant "constant" Assign "assign" Unless "unless" Concat "concat" Recase "recase" Escape "escape"
@@ -31,6 +31,10 @@ facts! {
     Chooses "chooses" Binds "binds" Once "once" Occurs "occurs" ExpectsQuestions "expects_questions" Fetches "fetches"
     Creates "creates" Narrows "narrows" Initialise "initialise"
     Typed "typed"
+    PackageRequest "package_request" Unread "unread" LeavesOut "leaves_out" SharedModule "shared_module"
+    DeclarationsOf "declarations_of" DeclaredMember "declared_member" DeclaredAs "declared_as" DeclaredSelect "declared_select"
+    DeclaredParameter "declared_parameter" DeclaredRest "declared_rest" DeclaredResult "declared_result"
+    DeclaredArgument "declared_argument" DeclaredPasses "declared_passes"
 }
 
 /// Where each [`Fact`] goes in a compiled program.

@@ -270,6 +270,11 @@ impl Ids {
         matches!(Tag(fields[0]).shape(), Shape::Local | Shape::Part).then(|| fields[1])
     }
 
+    /// What tells a part from the others of its owner, such as a cell's key.
+    pub fn detail(&self, id: Id) -> Option<Value> {
+        (self.tag(id).shape() == Shape::Part).then(|| self.store.fields(id)[3])
+    }
+
     /// The frame that a node is in.
     pub fn frame_of(&self, node: Id) -> Option<Id> {
         let fields = self.store.fields(node);

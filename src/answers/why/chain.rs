@@ -46,13 +46,14 @@ const BACKGROUND: &[&str] = &[
     "summarised",
     "current",
     "accessor_key",
+    "offers",
 ];
 
 /// While one value is followed, these only say which property it is in, or which function it is given to.
 const ROUTES: &[&str] = &["finds", "gets", "method", "targets", "method_cell", "prototype"];
 
 /// The premises that are followed before the others, so that a value is made before it is used.
-const SOURCES: &[&str] = &["method", "points_to", "path", "absent", "doubtful"];
+const SOURCES: &[&str] = &["method", "points_to", "path", "declared", "absent", "doubtful"];
 
 /// A chain that is longer loses its middle.
 const MAX_STEPS: usize = 40;
@@ -173,7 +174,7 @@ impl Chains<'_> {
                 let following = match (name, following) {
                     ("points_to", Following::Any) => Following::Only(row.values[1]),
                     ("points_to", _) if following != Following::Only(row.values[1]) => continue,
-                    ("prototype" | "path" | "flow", Following::Any) => Following::None,
+                    ("prototype" | "path" | "declared" | "flow", Following::Any) => Following::None,
                     _ if following != Following::Any && ROUTES.contains(&name) => continue,
                     _ => following,
                 };

@@ -89,6 +89,7 @@ impl fmt::Display for Explanation {
     }
 }
 
+/// A call, an edge or an alias.
 pub(crate) fn explain(
     workspace: &mut Workspace,
     first: &Position,
@@ -103,11 +104,8 @@ pub(crate) fn explain(
         (Some(second), _) => {
             alias(workspace, [find(workspace, first)?, find(workspace, second)?]).map(|found| vec![found])
         }
-        (None, _) => match (findings(workspace, first, call)?, call) {
-            (found, _) if !found.is_empty() => Ok(found),
-            (_, Some(site)) => calls(workspace, site, None),
-            _ => Err(fail("no finding and no call is here; for an alias, give two positions")),
-        },
+        (None, Some(site)) => calls(workspace, site, None),
+        (None, None) => Err(fail("no finding and no call is here; for an alias, give two positions")),
     }
 }
 
@@ -131,9 +129,10 @@ fn function_at(workspace: &Workspace, position: &Position) -> Result<Option<Id>,
     Ok(notes.functions.iter().filter(is_here).map(|function| function.id).next_back())
 }
 
-/// Those that are shown at the position, or else are about the `site` there.
-fn findings(workspace: &mut Workspace, position: &Position, site: Option<Id>) -> Result<Vec<Explanation>, Error> {
+/// Those that are shown at the position, or else are about the call there, if there are any.
+pub(crate) fn findings(workspace: &mut Workspace, position: &Position) -> Result<Option<Vec<Explanation>>, Error> {
     let (report, workspace) = (workspace.check()?, &*workspace);
+    let site = call_at(workspace, position)?.map(|site| site.node);
     let (file, point) = (file_of(workspace, position)?, (position.line, position.column));
     let evidence = Evidence::gather(workspace, file.module);
     let rows = workspace.solver.rows_in::<4>("finding", file.module);
@@ -164,11 +163,11 @@ fn findings(workspace: &mut Workspace, position: &Position, site: Option<Id>) ->
         });
         explained.collect()
     };
-    if rows.is_empty() {
-        Ok(explain(None))
-    } else {
-        Chains::with(workspace, &["finding"], &[], |chains| explain(Some(chains)))
-    }
+    let found: Vec<_> = match rows.is_empty() {
+        true => explain(None),
+        false => Chains::with(workspace, &["finding"], &[], |chains| explain(Some(chains)))?,
+    };
+    Ok(Some(found).filter(|found| !found.is_empty()))
 }
 
 fn calls(workspace: &Workspace, site: Id, only: Option<Id>) -> Result<Vec<Explanation>, Error> {
@@ -206,7 +205,8 @@ fn calls(workspace: &Workspace, site: Id, only: Option<Id>) -> Result<Vec<Explan
                 let steps =
                     if index < MAX_CALLEES && !is_guessed { chains.steps("call_edge", row) } else { Vec::new() };
                 let note = if *is_guessed { chains.guess(row) } else { "it is called here" };
-                explanation(format!("may call {name} at {place}"), steps, note)
+                let basis = if store.text(row[2]) == "declared" { ", going by its declaration" } else { "" };
+                explanation(format!("may call {name} at {place}{basis}"), steps, note)
             })
             .collect();
         let mut libraries = chains.rows("library_call", &[Some(site), None]);

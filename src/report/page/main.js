@@ -129,6 +129,7 @@ for (const { severity, code, message, file, line, column } of data.findings) {
   byId("findings").append(html("li", {}, [html("b", { class: severity }, [code]), ` ${message} `, link(`${file}:${line}:${column}`)]));
 }
 if (data.findings.length === 0) byId("findings").append(html("li", { class: "dim" }, ["None."]));
+for (const note of data.notes.split("\n").filter(Boolean)) byId("findings").append(html("li", { class: "dim" }, [note]));
 for (const { name } of data.files) byId("files").append(html("li", {}, [link(`${name}:1:0`, name)]));
 if (data.omitted > 0) byId("files").append(html("li", { class: "dim" }, [`and ${data.omitted} more, past the report's limit on size`]));
 

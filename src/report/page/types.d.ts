@@ -23,6 +23,8 @@ export interface Data {
   obligations: { proved: number; open: number; refuted: number };
   files: Source[];
   omitted: number;
+  /** What was not read from source, a line for each kind. */
+  notes: string;
   places: Record<string, Place[]>;
   types: string[];
   objects: ([text: string, position: string] | null)[];

@@ -59,6 +59,7 @@ impl Session {
         roots.dedup();
         let (live, problem) =
             Live::open_leniently(Scope { paths: roots, config, is_editors: true, takes_any_file: false }, options)?;
+        live.workspace.solver.expect_questions();
         let problems = Vec::from_iter(problem.map(|error| error.to_string()));
         let watcher = Watcher::new(move |paths| drop(events.send(Event::Disk(paths))))?;
         let (changed_on_disk, documents, graph, published) = Default::default();

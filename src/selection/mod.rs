@@ -1,0 +1,162 @@
+//! Which files are read, and how: the user's scripts from source, and packages from source, by their declarations, or not at all.
+//!
+//! The choice depends on imports, names and sizes, and never on time, so it is the same on every run.
+
+mod budget;
+mod copies;
+mod declarations;
+mod not_read;
+mod packages;
+mod scripts;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{Path, PathBuf};
+
+use isopath_engine::Changes;
+use isopath_engine::sources::{Chooser, Entry, Modules, Walker};
+use isopath_frontends::script::{PLATFORM, PRELUDE, Scripts};
+use isopath_vocabulary::{Fact, Ids, Schema};
+
+use crate::Options;
+use crate::entries::Entries;
+use crate::memory::Relief;
+pub use budget::Packages;
+pub(crate) use budget::{CHECK_BYTES, Purpose};
+pub(crate) use not_read::listed;
+pub use not_read::{LeftOut, NotRead};
+use scripts::Generated;
+
+/// What was chosen, beside the modules themselves.
+#[derive(Default)]
+pub(crate) struct Selection {
+    /// The files that the analysis starts from, less the models.
+    pub roots: BTreeSet<PathBuf>,
+    /// The folder of each package that is imported and not read from source, and whether it has declarations.
+    pub unread: BTreeMap<PathBuf, bool>,
+    /// The user's scripts that are not analysed, and why.
+    pub left_out: BTreeMap<PathBuf, Omission>,
+    /// The source that was read from packages.
+    pub package_bytes: u64,
+    /// In a batch: the facts of the scripts that are read, if some of those could be left out.
+    pub script_facts: Option<u64>,
+    /// Whether a question other than a check has a larger budget, which may read more.
+    pub questions_read_more: bool,
+    /// Whether a file was read only because it was asked about.
+    pub is_stretched: bool,
+    /// Whether the memory limit, and not the usual budget, kept a package out.
+    pub lacks_memory: bool,
+    /// What the rules must know of the boundary.
+    pub facts: Changes,
+    /// The modules that are read, and that code that is not read imports.
+    shared: BTreeSet<PathBuf>,
+    /// What tool made each entry, so that an edit that changes this is noticed.
+    generated: BTreeMap<PathBuf, Generated>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Omission {
+    Generated(Generated),
+    CopyOf(PathBuf),
+    OverLimit,
+}
+
+impl Selection {
+    /// Whether a file that is not among the modules may be missing only because of the choice.
+    pub fn may_hide(&self, path: &Path, entries: &Entries) -> bool {
+        self.left_out.contains_key(path) || !self.unread.is_empty() && !entries.is_own(path)
+    }
+}
+
+/// All that a choice depends on, but for the files.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms<'a> {
+    pub entries: &'a Entries,
+    pub options: &'a Options,
+    pub relief: &'a Relief,
+    pub scripts: &'a Scripts,
+    pub ids: &'a Ids,
+    pub schema: &'a Schema,
+}
+
+pub(crate) struct Selector<'a> {
+    pub terms: Terms<'a>,
+    pub previous: &'a Selection,
+    /// The new one, if there was cause to choose again.
+    pub selection: Option<Selection>,
+}
+
+impl Chooser for Selector<'_> {
+    fn choose(&mut self, walker: &Walker) -> Modules {
+        let mut choice = Choice::make(self.terms, walker, Vec::new());
+        let is_hidden = |path: &&PathBuf| {
+            !choice.modules.contains_key(*path)
+                && choice.selection.may_hide(path, self.terms.entries)
+                && walker.reader.entry(path) == Entry::File
+        };
+        let hidden = Vec::from_iter(self.terms.options.asked.iter().filter(is_hidden).cloned());
+        if !hidden.is_empty() {
+            choice = Choice::make(self.terms, walker, hidden);
+        }
+        self.selection = Some(choice.selection);
+        choice.modules
+    }
+
+    fn reconsiders(&self, path: &Path, text: &[u8]) -> bool {
+        self.terms.entries.is_found(path)
+            && Generated::by_text(path, text) != self.previous.generated.get(path).copied()
+    }
+}
+
+/// A choice that is being made.
+struct Choice<'a> {
+    terms: Terms<'a>,
+    walker: &'a Walker<'a>,
+    /// The files that are asked about, and that the usual choice leaves out.
+    asked: Vec<PathBuf>,
+    modules: Modules,
+    selection: Selection,
+}
+
+impl<'a> Choice<'a> {
+    fn make(terms: Terms<'a>, walker: &'a Walker<'a>, asked: Vec<PathBuf>) -> Self {
+        let selection = Selection { is_stretched: !asked.is_empty(), ..Selection::default() };
+        let mut choice = Choice { terms, walker, asked, modules: Modules::new(), selection };
+        choice.read_own(&Vec::from_iter(PRELUDE.iter().chain([&PLATFORM]).map(PathBuf::from)));
+        let importers = if terms.entries.package.is_some() { choice.read_builds() } else { choice.read_folders() };
+        let boundary = choice.read_packages(&importers);
+        choice.read_declarations(&boundary);
+        choice.state_omissions();
+        choice
+    }
+
+    /// Reads these files and the user's own that they lead to, and returns those that are new.
+    fn read_own(&mut self, paths: &[PathBuf]) -> Vec<PathBuf> {
+        let (entries, known) = (self.terms.entries, &self.modules);
+        let found = self.walker.closure(paths, |path| !known.contains_key(path) && entries.is_own(path));
+        self.take(found)
+    }
+
+    fn take(&mut self, modules: Modules) -> Vec<PathBuf> {
+        let paths = modules.keys().cloned().collect();
+        self.modules.extend(modules);
+        paths
+    }
+
+    fn state(&mut self, fact: Fact, path: &Path) {
+        self.terms.schema.add(&mut self.selection.facts, fact, &[self.terms.scripts.module(path)]);
+    }
+
+    fn state_omissions(&mut self) {
+        self.selection.left_out.retain(|path, _| !self.modules.contains_key(path));
+        Vec::from_iter(self.selection.left_out.keys().cloned()).iter().for_each(|path| self.state(Fact::Unread, path));
+        self.selection.shared.clone().iter().for_each(|path| self.state(Fact::SharedModule, path));
+        // A copy does nothing to the built-ins that its original does not.
+        let is_new_code = |omission: &Omission| !matches!(omission, Omission::CopyOf(_));
+        let lacks_code = !self.selection.unread.is_empty() || self.selection.left_out.values().any(is_new_code);
+        let lacks_files = lacks_code || !self.selection.left_out.is_empty();
+        let omitted = [lacks_code.then_some("code"), lacks_files.then_some("files")];
+        for what in omitted.into_iter().flatten() {
+            self.terms.schema.add(&mut self.selection.facts, Fact::LeavesOut, &[self.terms.ids.store().symbol(what)]);
+        }
+    }
+}
