@@ -63,7 +63,7 @@ function benchmark(app, { isopath, jelly, runs }) {
 
   const graph = `${app.folder}.isopath.json`;
   const cost = measure(callgraphCommand(isopath, app.entry), { cwd: app.folder, stdout: graph }, runs);
-  const check = measure([isopath, "check", app.entry, "--no-cache"], { cwd: app.folder, statuses: [0, 1] }, runs);
+  const check = measure([isopath, "check", app.entry, "--packages", "source", "--no-cache"], { cwd: app.folder, statuses: [0, 1] }, runs);
   const result = { app, isopath: { ...score(truth, readGraph(graph)), ...cost }, check };
   if (!jelly) return result;
 

@@ -9,21 +9,21 @@
 // --log lists each timed edit on stderr. ISOPATH names a binary to measure in place of a fresh release build.
 import fs from "node:fs";
 import path from "node:path";
-import { isDeepStrictEqual } from "node:util";
 import { findApps, installApp } from "./lib/apps.js";
-import { BenchError, markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
+import { markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
 import { KINDS, edits } from "./lib/editor.js";
 import { OUTPUT } from "./lib/paths.js";
 import { findGnuTime, measure, median, run } from "./lib/process.js";
+import { replay, save, verify } from "./lib/replay.js";
 import { Server } from "./lib/server.js";
 import { isopathBinary, jellyCommand } from "./lib/tools.js";
 
 /**
  * @import { App } from "./lib/apps.js"
  * @import { Edit } from "./lib/editor.js"
+ * @import { Step } from "./lib/replay.js"
  *
  * @typedef {{ isopath: string, timed: number, soak: number, verifyEvery: number, seed: number, peer: boolean, log: boolean }} Setup
- * @typedef {{ kind: string, seconds: number, facts: number }} Step
  */
 
 const USAGE = "usage: node benches/edits.js [APP…] [--edits N] [--soak N] [--verify-every N] [--seed N] [--no-peer] [--log]";
@@ -31,44 +31,6 @@ const NEIGHBOURS = ["ajv", "commander", "express", "handlebars", "js-yaml", "lod
 
 /** @param {Step[]} steps */
 const middle = (steps) => median(steps.map((step) => step.seconds));
-
-/**
- * @param {Server} server
- * @param {Edit} edit
- * @returns {Promise<Step>}
- */
-async function replay(server, { kind, files }) {
-  const start = performance.now();
-  const { changedFacts } = await server.ask("update", { files });
-  await server.ask("check");
-  return { kind, seconds: (performance.now() - start) / 1000, facts: changedFacts };
-}
-
-/**
- * @param {string} folder
- * @param {Edit} edit
- */
-function save(folder, { files }) {
-  for (const [name, text] of Object.entries(files)) {
-    if (text === null) fs.rmSync(path.join(folder, name));
-    else fs.writeFileSync(path.join(folder, name), text);
-  }
-}
-
-/**
- * @param {Server} server
- * @param {string} isopath
- * @param {string} cwd a copy of the app with the same edits on disk
- */
-async function verify(server, isopath, cwd) {
-  for (const [method, format, ...flags] of [["check", "json", "--deps"], ["callgraph", "jelly"]]) {
-    const stdout = `${cwd}.${method}.json`;
-    run([isopath, method, "main.js", "--format", format, "--no-cache", ...flags], { cwd, stdout, statuses: [0, 1] });
-    if (!isDeepStrictEqual(await server.ask(method, { format }), JSON.parse(fs.readFileSync(stdout, "utf8")))) {
-      throw new BenchError(`the server's \`${method}\` differs from ${stdout}, which is from scratch`);
-    }
-  }
-}
 
 /**
  * @param {App} app
@@ -100,10 +62,10 @@ async function replayAlone(app, { isopath, timed, soak, verifyEvery, seed, log }
     made.push(edit);
     steps.push(step);
     if (log) console.error(`${(step.seconds * 1000).toFixed(1)} ms\t${step.facts} facts\t${step.kind}\t${Object.keys(edit.files)}`);
-    if (count % verifyEvery === 0 && count < last) await verify(server, isopath, copy);
+    if (count % verifyEvery === 0 && count < last) await verify(server, [isopath, "main.js", "--deps"], copy);
   }
   const soaked = server.megabytes();
-  await verify(server, isopath, copy);
+  await verify(server, [isopath, "main.js", "--deps"], copy);
   // The worst case: all that the driver loads is reached one call later, and then as before.
   const driver = fs.readFileSync(path.join(app.folder, "main.js"), "utf8");
   const upheaval = [];

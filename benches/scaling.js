@@ -42,7 +42,7 @@ runMain(() => {
   const [app] = findApps([positionals[0] ?? "eslint"]);
   const runs = parseCount("runs", values.runs);
   findGnuTime();
-  const command = callgraphCommand(isopathBinary(), app.entry);
+  const command = callgraphCommand(isopathBinary(), app.entry, "--packages", "source");
   installApp(app);
 
   const [one, many] = [1, COPIES].map((count) => {

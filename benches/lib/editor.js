@@ -1,7 +1,8 @@
-// Makes the edits of a developer at work on a CommonJS package: the same ones on every run.
+// Makes the edits of a developer at work on some scripts: the same ones on every run.
 import fs from "node:fs";
 import path from "node:path";
-import { parse } from "acorn";
+import { tsPlugin } from "@sveltejs/acorn-typescript";
+import { Parser } from "acorn";
 
 /**
  * @typedef {Record<string, string | null>} Texts new texts by file name; `null` removes the file
@@ -138,15 +139,22 @@ export const KINDS = [
     name: "add a file",
     weight: 0.5,
     make: ({ name, text, fresh }) => ({
-      [path.posix.join(path.posix.dirname(name), `${fresh}.js`)]: text,
-      [name]: `${text}\nrequire("./${fresh}.js");\n`,
+      [path.posix.join(path.posix.dirname(name), `${fresh}${path.extname(name)}`)]: text,
+      [name]: `${text}\nrequire("./${fresh}${path.extname(name)}");\n`,
     }),
   },
   { name: "remove a file", weight: 0.5, isUndone: true, make: ({ name }) => ({ [name]: null }) },
 ];
 
-/** @param {string} text */
-function nodesOf(text) {
+const PARSERS = { ts: Parser.extend(tsPlugin()), tsx: Parser.extend(tsPlugin({ jsx: true })) };
+
+/**
+ * @param {string} name
+ * @param {string} text
+ */
+function nodesOf(name, text) {
+  const parser = name.endsWith(".tsx") ? PARSERS.tsx : /\.[cm]?ts$/.test(name) ? PARSERS.ts : Parser;
+  const sourceType = parser !== Parser || name.endsWith(".mjs") ? "module" : "script";
   /** @type {Node[]} */
   const nodes = [];
   /** @param {any} value */
@@ -155,7 +163,7 @@ function nodesOf(text) {
     if (typeof value === "object" && value !== null) Object.values(value).forEach(visit);
   };
   try {
-    visit(parse(text, { ecmaVersion: "latest", allowReturnOutsideFunction: true, allowHashBang: true }));
+    visit(parser.parse(text, { ecmaVersion: "latest", sourceType, locations: parser !== Parser, allowReturnOutsideFunction: true, allowHashBang: true }));
   } catch {
     return undefined;
   }
@@ -182,10 +190,10 @@ export function* edits(folder, names, seed) {
   for (let count = 0; ; count++) {
     const [kind, name = ""] = [pick(lots), pick(names)];
     const text = texts.get(name) ?? "";
-    const nodes = nodesOf(text);
+    const nodes = nodesOf(name, text);
     const made = nodes && kind?.make({ name, text, nodes, fresh: `added${count}` }, pick);
     const files = typeof made === "string" ? { [name]: made } : made;
-    if (!kind || !files || files[name] === text || !nodesOf(files[name] ?? "")) continue;
+    if (!kind || !files || files[name] === text || !nodesOf(name, files[name] ?? "")) continue;
     yield { kind: kind.name, files };
     if (kind.isUndone) yield { kind: kind.name, files: { [name]: text } };
     else texts.set(name, files[name] ?? "");

@@ -26,10 +26,13 @@ export function filesIn(folder) {
   return files.map((entry) => path.join(folder, entry.name)).toSorted();
 }
 
-/** @param {string} folder */
-export function npmCi(folder) {
+/**
+ * @param {string} folder
+ * @param {string[]} flags
+ */
+export function npmCi(folder, ...flags) {
   console.error(`installing ${path.relative(".", folder) || "the development tools"}`);
-  run(["npm", "ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund"], { cwd: folder });
+  run(["npm", "ci", "--ignore-scripts", "--include=dev", "--no-audit", "--no-fund", ...flags], { cwd: folder });
 }
 
 /**

@@ -45,6 +45,6 @@ export function jellyCommand() {
 }
 
 /** @param {string} name */
-function installTool(name) {
+export function installTool(name) {
   return installPackage(path.join(BENCHES, "tools", name), path.join(OUTPUT, "tools", name));
 }
