@@ -1,11 +1,17 @@
+use std::borrow::Cow;
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::RuleFile;
-
 /// More mistakes than this are counted, and not shown.
 const MAX_SHOWN: usize = 20;
+
+/// The name and text of a rule file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RuleFile {
+    pub name: Cow<'static, str>,
+    pub text: Cow<'static, str>,
+}
 
 /// A byte range in one of a program's files, and the line that it starts on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,9 +41,21 @@ impl Span {
         format!("{}:{}", files[self.file].name, self.line)
     }
 
+    /// The name of a rule that starts here: that in the nearest comment `// [name]` above it, with no blank line between.
+    pub fn rule_name(self, files: &[RuleFile]) -> Option<&str> {
+        let above = files[self.file].text.get(..=self.start)?.lines().rev().map(str::trim);
+        above.take_while(|line| !line.is_empty()).find_map(|line| Some(line.strip_prefix("// [")?.split_once(']')?.0))
+    }
+
     pub fn mistake(self, cause: impl Into<String>) -> Mistake {
         Mistake { span: self, cause: cause.into() }
     }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
 }
 
 pub(crate) type Checked<T> = Result<T, Mistake>;

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::Value;
+use crate::store::Value;
 
 pub(crate) type Body = Arc<dyn Fn(&[Value]) -> Option<Value> + Send + Sync>;
 

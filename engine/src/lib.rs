@@ -5,10 +5,9 @@
 
 mod check;
 mod cluster;
+mod compile;
 mod error;
 mod functor;
-mod intrinsics;
-mod notation;
 mod plan;
 mod program;
 mod proof;
@@ -23,10 +22,11 @@ mod syntax;
 mod tests;
 
 pub use cluster::{Cluster, Mailbox, Membership};
-pub use error::{RuleError, RunError};
+pub use error::{RuleError, RuleFile, RunError};
 pub use functor::Functors;
-pub use notation::{Misread, Notation};
-pub use program::{Attribute, Dialect, Direction, Include, Kind, Program, RelationId, RuleFile, Transfer, Type};
+pub use plan::History;
+pub use program::notation::{Misread, Notation};
+pub use program::{Attribute, Changes, Dialect, Direction, Include, Kind, Program, RelationId, Transfer, Type};
 pub use proof::{Premise, Prover, Reason, Row};
-pub use runtime::{Changes, Dataflow, History, Ledger, Log, MAX_ROUNDS, Plans, Profile, RunOptions};
+pub use runtime::{Dataflow, Ledger, Log, MAX_ROUNDS, Plans, Profile, RunOptions};
 pub use store::{Store, Value};

@@ -5,9 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::Value;
-use crate::plan::strata::Dependencies;
+use crate::program::strata::Dependencies;
 use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Program};
+use crate::store::Value;
 
 pub(crate) type Database = Vec<BTreeSet<Vec<Value>>>;
 type Bindings = Vec<Option<Value>>;

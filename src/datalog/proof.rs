@@ -81,12 +81,12 @@ fn grow(printer: &Printer, prover: &Prover, conclusion: Row, max_steps: usize) -
     while let Some((index, row)) = pending.pop_front() {
         let (basis, place, premises) = match prover.reason(&row) {
             Reason::Given => (Basis::Input, None, Vec::new()),
-            Reason::Stated { place, text, premises } if premises.is_empty() && !text.contains(":-") => {
+            Reason::Stated { place, text, premises, .. } if premises.is_empty() && !text.contains(":-") => {
                 (Basis::Fact, Some(place), premises)
             }
             Reason::Stated { .. } if explained.contains(&row) => (Basis::Repeated, None, Vec::new()),
             Reason::Stated { .. } if explained.len() >= max_steps => continue,
-            Reason::Stated { place, text, premises } => {
+            Reason::Stated { place, text, premises, .. } => {
                 explained.insert(row);
                 proof.rules.insert(place.clone(), one_line(text));
                 (Basis::Rule, Some(place), premises)

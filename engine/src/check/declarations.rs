@@ -7,14 +7,15 @@ use rustc_hash::FxHashMap;
 use super::lower::Lowerer;
 use super::type_names::TypeNames;
 use super::{inference, scopes};
-use crate::error::{Checked, Mistake, Span};
-use crate::intrinsics::Intrinsic;
+use crate::error::{Checked, Mistake, Name, Span};
+use crate::functor::Functors;
+use crate::program::intrinsics::Intrinsic;
 use crate::program::{
     Attribute, Bound, Dialect, Direction, Kind, MAX_COLUMNS, MAX_STAGES, Operator, Program, Relation, RelationId,
     STAGES, Transfer, Type, Types,
 };
-use crate::syntax::ast::{self, Item, Name, Qualifiers};
-use crate::{Functors, Store};
+use crate::store::Store;
+use crate::syntax::ast::{self, Item, Qualifiers};
 
 pub(super) struct Signature {
     pub operator: Operator,
@@ -166,6 +167,9 @@ impl Declarations {
         let is_tuned = self.program.is_tuned;
         let reserved = |name: &Name, word| name.span.mistake(format!("`.{word}` is supported only in built-in rules"));
         match item {
+            Item::Transfer { direction: Direction::Explanation, relation, .. } if !is_tuned => {
+                return Err(reserved(relation, "why"));
+            }
             Item::Transfer { direction, relation, options } => {
                 let id = self.relation(relation)?;
                 self.program.relations[id].input |= *direction == Direction::Input;

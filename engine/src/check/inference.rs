@@ -3,7 +3,7 @@
 use super::declarations::Declarations;
 use super::scopes::Clause;
 use crate::error::{Checked, Span};
-use crate::intrinsics::Kinds;
+use crate::program::intrinsics::Kinds;
 use crate::program::{Attribute, Fold, Kind, Shape, Type, Types};
 use crate::syntax::ast::{Atom, Expr, ExprKind, Literal, Spelling};
 

@@ -3,14 +3,14 @@
 use super::declarations::Declarations;
 use super::inference::Typing;
 use super::scopes::Clause;
-use crate::Value;
-use crate::error::{Checked, Span};
-use crate::intrinsics::float;
+use crate::error::{Checked, Name, Span};
+use crate::program::intrinsics::float;
 use crate::program::{
     Aggregate, Atom, Column, Comparison, Conjunction, Constraint, Expr, Head, Kind, Operator, RECORD_TAG, Rule, Test,
     Variable,
 };
-use crate::syntax::ast::{self, ExprKind, Literal, Name, Spelling};
+use crate::store::Value;
+use crate::syntax::ast::{self, ExprKind, Literal, Spelling};
 
 pub(super) struct Lowerer<'a> {
     declarations: &'a mut Declarations,

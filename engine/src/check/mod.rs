@@ -12,12 +12,12 @@ mod type_names;
 use std::sync::Arc;
 
 use crate::error::{Checked, Mistake};
-use crate::plan::strata::Dependencies;
+use crate::program::strata::Dependencies;
 use crate::program::{Dialect, Expr, Fact, Program, Rule};
+use crate::rewrite;
+use crate::store::Store;
 use crate::syntax::ast::{self, Item};
-use crate::{Store, rewrite};
 use declarations::Declarations;
-pub(crate) use grounding::is_grounded;
 use lower::Lowerer;
 
 /// Also returns the warnings. It goes on after a mistake as long as the next would not be a mere consequence.

@@ -6,9 +6,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::error::Checked;
+use crate::error::{Checked, Name};
 use crate::program::{Attribute, Comparison, Fold, Variable};
-use crate::syntax::ast::{Aggregate, Atom, Expr, ExprKind, Literal, Name};
+use crate::syntax::ast::{Aggregate, Atom, Expr, ExprKind, Literal};
 
 /// A rule with one body, whose variables and expressions are numbered.
 pub(super) struct Clause {

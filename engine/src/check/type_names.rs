@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::Value;
-use crate::error::{Checked, Mistake};
+use crate::error::{Checked, Mistake, Name};
 use crate::program::{Branch, Kind, Shape, Type, Types};
-use crate::syntax::ast::{Attribute, Definition, Item, Name};
+use crate::store::Value;
+use crate::syntax::ast::{Attribute, Definition, Item};
 
 #[derive(Default)]
 pub(super) struct TypeNames {

@@ -20,8 +20,7 @@ use timely::communication::allocator::zero_copy::initialize::initialize_networki
 use timely::communication::allocator::{AllocatorBuilder, ProcessBuilder};
 use timely::worker::Worker;
 
-use crate::Store;
-use crate::store::{News, Wishes};
+use crate::store::{News, Store, Wishes};
 use join::{CONTROL, DATA, STORE, Sockets};
 pub use mailbox::Mailbox;
 

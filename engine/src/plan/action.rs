@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::functor::Body;
 use crate::program::{Column, Constraint, Expr, Kind, MAX_COLUMNS, Operator, Test, Variable, range};
-use crate::{Store, Value};
+use crate::store::{Store, Value};
 
 pub(crate) type Register = usize;
 

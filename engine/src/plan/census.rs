@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::estimate::{Gauge, Size};
-use crate::{Changes, Program};
+use crate::program::{Changes, Program};
 
 /// For each of a program's relations, the rows that it is given. Of a tuned program's, only whether there are any counts.
 #[derive(Clone, Serialize, Deserialize)]

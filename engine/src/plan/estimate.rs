@@ -1,7 +1,7 @@
 //! How many rows a relation or a part of a rule may have, by the textbook assumption that columns are independent.
 
-use crate::Value;
 use crate::program::{Atom, Column, Comparison, Constraint, Expr, Head, Rule};
+use crate::store::{Value, mix};
 
 /// For an input whose rows come later, and for a range.
 const UNKNOWN_ROWS: f64 = 1000.0;
@@ -50,7 +50,7 @@ impl Gauge {
     #[inline]
     pub fn add(&mut self, row: &[Value]) {
         for (words, &value) in self.columns.iter_mut().zip(row) {
-            let hash = crate::runtime::mix(value.into()) as usize;
+            let hash = mix(value.into()) as usize;
             let word = (hash >> 6) & (words.len() - 1);
             words[word] |= 1 << (hash & 63);
         }

@@ -13,7 +13,7 @@ pub(super) fn plan_rule(plan: &mut Plan, rule: &Rule, program: &Program) {
     let mut chain = Chain {
         plan,
         rule,
-        place: rule.span.place(&program.files),
+        place: program.label(rule.span),
         is_tuned: program.is_tuned,
         slot,
         deferred,

@@ -9,18 +9,26 @@ mod estimate;
 mod joins;
 mod normalize;
 mod order;
-pub(crate) mod strata;
 
 use std::sync::Arc;
 
+use crate::error::RunError;
 use crate::functor::Body;
-use crate::program::{Bound, MAX_COLUMNS, Program, RelationId};
-use crate::{Changes, History, RunError, RunOptions, Store};
+use crate::program::{Bound, Changes, MAX_COLUMNS, Program, RelationId};
+use crate::store::Store;
 use action::Action;
 pub(crate) use census::Census;
 use estimate::Size;
 use normalize::Normalized;
-pub(crate) use normalize::{Reduction, latency};
+pub(crate) use normalize::Reduction;
+
+/// Whether a dataflow can take more than one set of changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum History {
+    Keep,
+    /// One set of additions, at less cost.
+    Discard,
+}
 
 pub(crate) struct Plan {
     /// The program's relations under their own ids, then those that the planner added.
@@ -108,7 +116,9 @@ impl Plan {
     pub fn new(
         program: &Program,
         outputs: &[RelationId],
-        options: &RunOptions,
+        history: History,
+        counted: &[RelationId],
+        max_rounds: u32,
         census: &Census,
     ) -> Result<Plan, RunError> {
         let mut normalized = Normalized::of(program);
@@ -124,7 +134,7 @@ impl Plan {
             _ => Size::empty(relation.arity),
         };
         let mut sizes = Vec::from_iter(normalized.relations.iter().enumerate().map(size));
-        if options.history == History::Discard {
+        if history == History::Discard {
             normalized.drop_idle_rules((0..sizes.len()).filter(|&relation| sizes[relation].rows > 0.0));
         }
         if !program.is_tuned {
@@ -132,11 +142,11 @@ impl Plan {
             later.for_each(|(relation, size)| *size = Size::unknown(relation.arity));
             order::choose(&mut normalized, sizes);
         }
-        let needed = normalized.dependencies().needed(outputs.iter().chain(&options.counted).map(|output| output.0));
+        let needed = normalized.dependencies().needed(outputs.iter().chain(counted).map(|output| output.0));
         let Normalized { relations, rules, reductions, .. } = normalized;
         let slot_count = slots.iter().map(|slots| slots.last).max().unwrap_or(0) + 2;
         let spare_rounds = relations.iter().map(|relation| relation.delay).max().unwrap_or(0) + 2;
-        let slot_rounds = (u32::MAX / slot_count).min(options.max_rounds.saturating_add(spare_rounds));
+        let slot_rounds = (u32::MAX / slot_count).min(max_rounds.saturating_add(spare_rounds));
 
         let tables = relations.iter().zip(&slots).map(|(relation, slots)| Table {
             name: relation.name.clone(),
@@ -170,7 +180,7 @@ impl Plan {
             plan.tables[output.0].output = true;
             plan.make_distinct(output.0);
         }
-        for counted in &options.counted {
+        for counted in counted {
             plan.tables[counted.0].counted = true;
             plan.make_distinct(counted.0);
         }

@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::strata::Dependencies;
+use crate::program::strata::Dependencies;
 use crate::program::{
     Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Head, Kind, Program, Relation, Rule, Variable,
 };
@@ -38,12 +38,6 @@ impl Reduction {
     pub fn sources(&self) -> impl Iterator<Item = usize> + use<> {
         self.gate.into_iter().chain([self.matches])
     }
-}
-
-/// More rounds than it can take from a row of one of its atoms to the matches of that row.
-pub(crate) fn latency(body: &Conjunction) -> u32 {
-    let own = body.atoms.len() as u32 + body.aggregates.len() as u32 + 3;
-    own + body.aggregates.iter().map(|aggregate| own + latency(&aggregate.body)).sum::<u32>()
 }
 
 impl<'a> Normalized<'a> {
@@ -158,7 +152,7 @@ impl<'a> Normalized<'a> {
         body.atoms.splice(0..0, context.clone());
         let gate = context.map(|context| {
             let gate = self.relation("gate", rule, group.len());
-            self.relations[gate].delay = latency(&body);
+            self.relations[gate].delay = body.latency();
             self.rules.push(Rule::made(
                 rule.span,
                 Head::over(gate, group.clone()),
@@ -200,7 +194,7 @@ impl<'a> Normalized<'a> {
     }
 
     fn relation(&mut self, role: &str, rule: &Rule, arity: usize) -> usize {
-        let name = format!("{role} at {}", rule.span.place(&self.program.files));
+        let name = format!("{role} at {}", self.program.label(rule.span));
         self.relations.push(Relation { name, arity, ..Relation::default() });
         self.relations.len() - 1
     }

@@ -2,7 +2,7 @@
 
 use super::{Kind, Variable};
 use crate::functor::Body;
-use crate::{Store, Value};
+use crate::store::{Store, Value};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Expr {

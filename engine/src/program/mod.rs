@@ -1,17 +1,21 @@
 //! A checked program: names resolved, types agreed, variables grounded, negation stratified.
 
+mod changes;
 mod expression;
+pub(crate) mod intrinsics;
+pub(crate) mod notation;
 mod rule;
+pub(crate) mod strata;
 mod types;
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::error::{Span, render_all};
-use crate::functor::Body;
-use crate::intrinsics::Complaints;
-use crate::{Functors, RuleError, Store, Value};
+use crate::error::{RuleError, RuleFile, Span};
+use crate::functor::{Body, Functors};
+use crate::store::{Store, Value};
+pub use changes::Changes;
 pub(crate) use expression::{Arithmetic, Comparison, Expr, Operator, Test, range};
+use intrinsics::Complaints;
 pub(crate) use rule::{Aggregate, Atom, Column, Conjunction, Constraint, Fold, Head, Rule, Variable};
 pub(crate) use types::{Branch, RECORD_TAG, Shape, Types};
 pub use types::{Kind, Type};
@@ -24,19 +28,13 @@ pub(crate) const STAGES: u32 = 48;
 /// Stages divide the iteration counter among them.
 pub(crate) const MAX_STAGES: u32 = 4000;
 
-/// The name and text of a rule file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RuleFile {
-    pub name: Cow<'static, str>,
-    pub text: Cow<'static, str>,
-}
-
 /// Finds the file that a file, the first argument, includes under a name. A file has one name however it is reached.
 pub type Include<'a> = dyn Fn(&str, &str) -> Result<RuleFile, String> + 'a;
 
 /// What a program may use, and how it is planned.
 pub struct Dialect<'a> {
-    /// Such rules are joined in the order written and may use `.bound` and `.defer`. Their heads may narrow a type.
+    /// Such rules are joined in the order written and may use `.bound`, `.defer` and `.why`. Their heads may narrow a
+    /// type, a component may take relations as arguments, and `inline` is no mere hint.
     pub is_tuned: bool,
     pub functors: &'a Functors,
     pub include: &'a Include<'a>,
@@ -64,23 +62,6 @@ pub struct Program {
 }
 
 impl Program {
-    /// Parses and checks `files` as one tuned program, interning its constants in `store`.
-    pub fn compile(files: &[RuleFile], functors: &Functors, store: Arc<Store>) -> Result<Program, RuleError> {
-        let include = |_: &str, _: &str| Err("these rules cannot include a file".to_owned());
-        Program::compile_as(files, &Dialect { is_tuned: true, functors, include: &include, opaque_types: &[] }, store)
-    }
-
-    pub fn compile_as(files: &[RuleFile], dialect: &Dialect, store: Arc<Store>) -> Result<Program, RuleError> {
-        let mut files = files.to_vec();
-        let items = crate::syntax::parse(&mut files, dialect.include).map_err(|mistake| vec![mistake]);
-        match items.and_then(|items| crate::check::check(items, dialect, store)) {
-            Ok((program, mut warnings)) => {
-                Ok(Program { warnings: render_all(&mut warnings, &files), files, ..program })
-            }
-            Err(mistakes) => Err(RuleError::new(mistakes, &files)),
-        }
-    }
-
     /// The files that it was given, and those that they include.
     pub fn files(&self) -> &[RuleFile] {
         &self.files
@@ -125,7 +106,7 @@ impl Program {
         self.types.named(name).is_some_and(|parent| self.types.is_subtype(ty, parent))
     }
 
-    /// The `.input`, `.output` and `.printsize` directives, in order.
+    /// The `.input`, `.output`, `.printsize` and `.why` directives, in order.
     pub fn transfers(&self) -> &[Transfer] {
         &self.transfers
     }
@@ -137,7 +118,7 @@ impl Program {
 
     /// The relations that `outputs` depend on, themselves included.
     pub fn needed_for(&self, outputs: &[RelationId]) -> Vec<RelationId> {
-        let dependencies = crate::plan::strata::Dependencies::of(&self.relations, &self.rules);
+        let dependencies = strata::Dependencies::of(&self.relations, &self.rules);
         let needed = dependencies.needed(outputs.iter().map(|output| output.0));
         (0..needed.len()).filter(|&index| needed[index]).map(RelationId).collect()
     }
@@ -146,6 +127,11 @@ impl Program {
     pub fn derives(&self, relation: RelationId) -> bool {
         let heads = self.rules.iter().flat_map(|rule| &rule.heads).map(|head| head.relation);
         heads.chain(self.facts.iter().map(|fact| fact.relation)).any(|derived| derived == relation.0)
+    }
+
+    /// What a profile calls the rule at `span`: its name, or else its place.
+    pub(crate) fn label(&self, span: Span) -> String {
+        span.rule_name(&self.files).filter(|_| self.is_tuned).map_or_else(|| span.place(&self.files), str::to_owned)
     }
 
     /// An error that points at a directive.
@@ -165,6 +151,8 @@ pub enum Direction {
     Input,
     Output,
     Size,
+    /// `.why`: how an explanation words its rows.
+    Explanation,
 }
 
 /// A directive that reads or writes a relation. What its options mean is up to the caller.

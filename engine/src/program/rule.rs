@@ -1,9 +1,8 @@
 //! Rules over numbered variables and relations.
 
 use super::{Comparison, Expr, Kind, Operator, Test};
-use crate::Value;
-use crate::error::Span;
-use crate::syntax::ast::Name;
+use crate::error::{Name, Span};
+use crate::store::Value;
 
 pub(crate) type Variable = usize;
 
@@ -17,6 +16,16 @@ pub(crate) struct Rule {
 }
 
 impl Rule {
+    /// The variables that get no values from a positive atom, an equation or an aggregate.
+    pub fn ungrounded(&self) -> Vec<Variable> {
+        let results = self.heads.iter().flat_map(|head| &head.columns).flat_map(Expr::variables).collect();
+        self.body.missing(results, vec![false; self.variables.len()])
+    }
+
+    pub fn is_grounded(&self) -> bool {
+        self.ungrounded().is_empty()
+    }
+
     /// A rule whose variables are the numbers below `variables`.
     pub fn made(span: Span, head: Head, atoms: Vec<Atom>, variables: usize) -> Rule {
         let variables = vec![Name { text: String::new(), span }; variables];
@@ -79,6 +88,20 @@ impl Conjunction {
             }
             found.into_iter().for_each(|variable| known[variable] = true);
         }
+    }
+
+    fn missing(&self, mut needed: Vec<Variable>, mut known: Vec<bool>) -> Vec<Variable> {
+        self.ground(&mut known);
+        needed.extend(self.variables());
+        needed.retain(|&variable| !known[variable]);
+        needed.extend(self.aggregates.iter().flat_map(|it| it.body.missing(it.value.variables(), known.clone())));
+        needed
+    }
+
+    /// More rounds than it can take from a row of one of its atoms to the matches of that row.
+    pub fn latency(&self) -> u32 {
+        let own = self.atoms.len() as u32 + self.aggregates.len() as u32 + 3;
+        own + self.aggregates.iter().map(|aggregate| own + aggregate.body.latency()).sum::<u32>()
     }
 
     pub fn extend(&mut self, other: Conjunction) {

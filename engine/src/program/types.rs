@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::{Store, Value};
+use crate::store::{Store, Value};
 
 /// A term's first field is this for a record, and else the index of its branch. `nil` has no fields.
 pub(crate) const RECORD_TAG: Value = 0;

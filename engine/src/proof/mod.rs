@@ -12,8 +12,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::error::Span;
-use crate::program::{Column, Expr, Fold, Head, Kind, Operator, Rule, Type};
-use crate::{Log, Program, RelationId, Value};
+use crate::program::{Column, Expr, Fold, Head, Kind, Operator, Program, RelationId, Rule, Type};
+use crate::runtime::Log;
+use crate::store::Value;
 use search::{Bindings, Match, Search};
 use tables::{Round, Tables};
 
@@ -27,8 +28,8 @@ pub struct Row {
 pub enum Reason<'a> {
     /// It is in the input.
     Given,
-    /// A fact or a rule, with its `file:line` and its text.
-    Stated { place: String, text: &'a str, premises: Vec<Premise<'a>> },
+    /// A fact or a rule, with its `file:line`, its name if it has one, and its text.
+    Stated { place: String, name: Option<&'a str>, text: &'a str, premises: Vec<Premise<'a>> },
 }
 
 #[derive(Clone, Debug)]
@@ -71,8 +72,12 @@ impl<'a> Prover<'a> {
     /// The last step of a proof of a row that the run derived.
     pub fn reason(&self, row: &Row) -> Reason<'a> {
         let files = &self.program.files;
-        let stated =
-            |span: Span, premises| Reason::Stated { place: span.place(files), text: span.text(files), premises };
+        let stated = |span: Span, premises| Reason::Stated {
+            place: span.place(files),
+            name: span.rule_name(files),
+            text: span.text(files),
+            premises,
+        };
         if let Some(&span) = self.facts.get(&(row.relation.0, &row.values[..])) {
             return stated(span, Vec::new());
         }

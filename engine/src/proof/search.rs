@@ -1,8 +1,8 @@
 //! Finds the matches of a body among logged rows, always going on with the atom that has the fewest.
 
 use super::tables::{Round, Tables};
-use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, range};
-use crate::{Program, Value};
+use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Program, range};
+use crate::store::Value;
 
 pub(super) type Bindings = Vec<Option<Value>>;
 

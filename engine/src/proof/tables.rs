@@ -4,8 +4,9 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::runtime::mix;
-use crate::{Log, Program, Value};
+use crate::program::Program;
+use crate::runtime::Log;
+use crate::store::{Value, mix};
 
 pub(super) type Round = u32;
 

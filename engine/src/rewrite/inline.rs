@@ -1,11 +1,10 @@
 //! Puts the rules of `inline` relations in place of their atoms.
 //!
-//! It is a hint, and is not followed where it could change a result or make too many rules.
+//! In users' rules it is a hint, and is not followed where it could change a result or make too many rules.
 
-use crate::check::is_grounded;
-use crate::plan::strata::Dependencies;
+use crate::error::Name;
+use crate::program::strata::Dependencies;
 use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Kind, Program, Rule, Variable};
-use crate::syntax::ast::Name;
 
 /// The most rules that one may turn into, and the most variables that each may have.
 const MAX_RULES: usize = 256;
@@ -32,7 +31,7 @@ pub(super) fn apply(program: &mut Program, marked: &[bool]) {
     let mut is_read: Vec<_> = is_inlined.iter().map(|inlined| !inlined).collect();
     program.transfers.iter().for_each(|transfer| is_read[transfer.relation.0] = true);
     for &relation in strata.members.iter().rev().flatten() {
-        if is_read[relation] || rules[relation].iter().all(is_grounded) {
+        if is_read[relation] || rules[relation].iter().all(Rule::is_grounded) {
             rules[relation]
                 .iter()
                 .flat_map(|rule| rule.body.all_atoms())
@@ -40,6 +39,28 @@ pub(super) fn apply(program: &mut Program, marked: &[bool]) {
             program.rules.append(&mut rules[relation]);
         }
     }
+}
+
+/// Tuned rules fill a component's gaps with such relations. Each atom is replaced where it stands, even in a recursion,
+/// so the rule is joined in the same order and the same rounds as if it were written out. It takes the name of the filling.
+pub(super) fn apply_in_place(program: &mut Program, marked: &[bool]) {
+    for relation in (0..marked.len()).filter(|&relation| marked[relation]) {
+        let sources = Vec::from_iter(program.rules.extract_if(.., |rule| rule.heads[0].relation == relation));
+        let mut pending = Vec::from_iter(program.rules.drain(..).rev());
+        while let Some(rule) = pending.pop() {
+            match rule.body.atoms.iter().position(|atom| atom.relation == relation) {
+                Some(index) => pending.extend(sources.iter().rev().map(|it| replace_in_place(rule.clone(), index, it))),
+                None => program.rules.push(rule),
+            }
+        }
+    }
+}
+
+fn replace_in_place(rule: Rule, index: usize, source: &Rule) -> Rule {
+    assert!(!rule.body.atoms[index].negated, "tuned rules negate no inline relation");
+    let mut rule = Rule { span: source.span, ..replace(rule, index, source) };
+    rule.body.atoms[index..].rotate_right(source.body.atoms.len());
+    rule
 }
 
 struct Inliner<'a> {
@@ -62,7 +83,7 @@ impl Inliner<'_> {
             if !atom.negated {
                 let pairs = expanded.iter().flat_map(|rule| sources.iter().map(move |source| (rule.clone(), source)));
                 expanded = pairs.map(|(rule, source)| replace(rule, index, source)).collect();
-            } else if !sources.iter().all(is_grounded) {
+            } else if !sources.iter().all(Rule::is_grounded) {
                 for rule in &mut expanded {
                     rule.body.atoms.remove(index);
                     sources.iter().for_each(|source| forbid(rule, atom, source));

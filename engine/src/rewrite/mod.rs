@@ -12,7 +12,9 @@ pub(crate) fn apply(program: &mut Program, qualifiers: &[(Qualifiers, Span)], su
         !qualifiers[relation].0.is_equivalence && subsumptions.iter().all(|rule| rule.heads[0].relation != relation)
     };
     let inline: Vec<_> = (0..qualifiers.len()).map(|index| qualifiers[index].0.is_inline && is_plain(index)).collect();
-    if inline.contains(&true) {
+    if program.is_tuned {
+        inline::apply_in_place(program, &inline);
+    } else if inline.contains(&true) {
         inline::apply(program, &inline);
     }
     for (relation, (_, span)) in qualifiers.iter().enumerate().filter(|(_, found)| found.0.is_equivalence) {

@@ -5,7 +5,7 @@
 //! were not dominated when they came. That is what lets a shortest path converge on a graph with cycles.
 
 use super::{divert, twin};
-use crate::plan::strata::Dependencies;
+use crate::program::strata::Dependencies;
 use crate::program::{Arithmetic, Atom, Constraint, Expr, Head, Operator, Program, Rule, Test};
 
 pub(super) fn apply(program: &mut Program, mut subsumptions: Vec<Rule>) {
@@ -20,7 +20,7 @@ pub(super) fn apply(program: &mut Program, mut subsumptions: Vec<Rule>) {
         program.relations[dominated].name.insert_str(0, "subsumed ");
         program.relations[admitted].is_latched = true;
         // A candidate waits until all the joins that may find it dominated are done.
-        program.relations[waiting].delay = own.iter().map(|rule| crate::plan::latency(&rule.body)).max().unwrap_or(0);
+        program.relations[waiting].delay = own.iter().map(|rule| rule.body.latency()).max().unwrap_or(0);
 
         for rule in program.rules.iter_mut().chain(&mut subsumptions) {
             if stratum[rule.heads[0].relation] == stratum[relation] {

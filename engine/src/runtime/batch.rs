@@ -49,7 +49,7 @@ impl<const N: usize> Batch<N> {
     }
 
     fn finish(mut self) -> Option<Self> {
-        self.directory = Directory::of(&self.groups)?;
+        self.directory = Directory::of(&self.groups, |group| group.key)?;
         Some(self)
     }
 
@@ -193,7 +193,7 @@ impl<const N: usize> Extract for Collector<N> {
             batch.seal((group[0].0, group[0].1));
         }
         kept.retracts = ready.iter().any(|update| update.2 < 0);
-        kept.directory = Directory::of(&kept.groups).unwrap_or_default();
+        kept.directory = Directory::of(&kept.groups, |group| group.key).unwrap_or_default();
         kept.passing = (count > 0).then(|| Rc::new(passing));
         ((!ready.is_empty()).then(|| Rc::new(kept)), self.earliest.borrow())
     }

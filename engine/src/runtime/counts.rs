@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
 use super::row::{Diff, Round, Row};
-use crate::Value;
+use crate::store::Value;
 
 /// Most rows are narrower than the dataflow's.
 enum RowMap<const N: usize> {

@@ -3,8 +3,7 @@
 //! A key starts with an interned id, and ids are dense, so the range of keys is cut into equal buckets.
 //! Ids that were made together are used together, which hashing would undo.
 
-use super::batch::Group;
-use super::row::mix;
+use crate::store::mix;
 
 const GROUPS_PER_BUCKET: usize = 3;
 
@@ -41,14 +40,14 @@ impl Probe {
 
 impl Directory {
     /// `None` if there are no groups.
-    pub fn of(groups: &[Group]) -> Option<Self> {
-        let (lowest, highest) = (groups.first()?.key, groups.last()?.key);
+    pub fn of<Group>(groups: &[Group], key: impl Fn(&Group) -> u64) -> Option<Self> {
+        let (lowest, highest) = (key(groups.first()?), key(groups.last()?));
         let width = (highest - lowest) / (groups.len() / GROUPS_PER_BUCKET + 2) as u64;
         let shift = (u64::BITS - width.leading_zeros()).min(u64::BITS - 1);
         let mut buckets = vec![Bucket::default(); ((highest - lowest) >> shift) as usize + 1];
         for (place, group) in groups.iter().enumerate().rev() {
-            let bucket = &mut buckets[((group.key - lowest) >> shift) as usize];
-            *bucket = Bucket { start: place as u32, bits: bucket.bits | Probe::new(group.key).bits };
+            let bucket = &mut buckets[((key(group) - lowest) >> shift) as usize];
+            *bucket = Bucket { start: place as u32, bits: bucket.bits | Probe::new(key(group)).bits };
         }
         Some(Self { lowest, shift, buckets })
     }

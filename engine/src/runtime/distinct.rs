@@ -10,10 +10,11 @@ use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::{CapabilitySet, Operator};
 
 use super::Shared;
-use super::row::{Diff, Epoch, Round, Row, Time, Update, mix};
+use super::row::{Diff, Epoch, Round, Row, Time, Update};
 use super::table::TableState;
-use crate::RunError;
+use crate::error::RunError;
 use crate::plan::{Plan, Rows};
+use crate::store::mix;
 
 /// Few enough that their slots stay in the nearest cache.
 const FETCHED_TOGETHER: usize = 128;

@@ -23,14 +23,14 @@ use timely::dataflow::operators::generic::OutputBuilder;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::progress::operate::FrontierInterest;
 
+use super::Shared;
 use super::batch::{Batch, Collector, Keyed};
 use super::distinct::distinct;
 use super::join::PlannedJoins;
 use super::machine::Machine;
-use super::row::{Diff, Epoch, Round, Row, Time, mix};
-use super::{History, Shared};
-use crate::Value;
-use crate::plan::{Plan, Reduction};
+use super::row::{Diff, Epoch, Round, Row, Time};
+use crate::plan::{History, Plan, Reduction};
+use crate::store::{Value, mix};
 
 type Rows<'scope, const N: usize> = VecCollection<'scope, Time, Row<N>, Diff>;
 

@@ -1,7 +1,11 @@
 use std::sync::Arc;
 
 use super::row::Round;
-use crate::{Changes, Dataflow, History, Program, RelationId, RunError, RunOptions, Value};
+use super::{Dataflow, RunOptions};
+use crate::error::RunError;
+use crate::plan::History;
+use crate::program::{Changes, Program, RelationId};
+use crate::store::Value;
 
 /// Every row of the program's relations that a run released, with its round. A row's premises have earlier rounds.
 #[derive(Default)]

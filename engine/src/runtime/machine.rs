@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 
 use super::row::Row;
 use super::{Log, Shared};
+use crate::error::RunError;
 use crate::plan::Plan;
 use crate::plan::action::{RIGHT, branch, run};
-use crate::{RunError, Value};
+use crate::store::Value;
 
 pub(super) struct Machine {
     pub shared: Arc<Shared>,

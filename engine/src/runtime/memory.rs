@@ -2,13 +2,15 @@
 //!
 //! The sizes err on the high side: measured peaks are mostly between two thirds of the estimate and all of it.
 
-use std::sync::atomic::{AtomicI64, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::History;
 use super::row::Time;
 use super::worker::row_words;
-use crate::{RelationId, Value};
+use crate::plan::History;
+use crate::program::RelationId;
+use crate::store::Value;
 
 /// What a row takes in its table, beside its words: room in the hash table, and its share of the terms.
 const TABLE_BYTES: u64 = 8;

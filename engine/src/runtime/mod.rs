@@ -1,7 +1,6 @@
 //! Runs a plan on timely's workers.
 
 mod batch;
-mod changes;
 mod counts;
 mod directory;
 mod distinct;
@@ -26,16 +25,16 @@ use std::time::Duration;
 
 use timely::communication::WorkerGuards;
 
-use crate::plan::{Census, Plan};
-use crate::{Cluster, Program, RelationId, RunError};
-pub use changes::Changes;
+use crate::cluster::Cluster;
+use crate::error::RunError;
+use crate::plan::{Census, History, Plan};
+use crate::program::{Changes, Program, RelationId};
 pub use log::Log;
 use machine::Costs;
 pub use memory::Ledger;
 use memory::Meter;
 pub use plans::Plans;
 pub use profile::Profile;
-pub(crate) use row::mix;
 use worker::Report;
 
 /// Workers wait for each other twice a round, mostly for less time than it takes to wake a thread.
@@ -46,14 +45,6 @@ pub const MAX_ROUNDS: u32 = 500_000;
 
 /// For each row that the rules may derive, they may make this many bytes of new symbols.
 const TEXT_PER_ROW: u64 = 8;
-
-/// Whether a dataflow can take more than one set of changes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum History {
-    Keep,
-    /// One set of additions, at less cost.
-    Discard,
-}
 
 #[derive(Clone)]
 pub struct RunOptions {
@@ -81,6 +72,10 @@ pub struct RunOptions {
 }
 
 impl RunOptions {
+    fn plan(&self, program: &Program, outputs: &[RelationId], census: &Census) -> Result<Arc<Plan>, RunError> {
+        Plan::new(program, outputs, self.history, &self.counted, self.max_rounds, census).map(Arc::new)
+    }
+
     /// With no limit on rows, and nothing measured.
     pub fn new(workers: NonZeroUsize, history: History) -> Self {
         let (counted, progress) = Default::default();
@@ -168,7 +163,7 @@ impl Dataflow {
         }
         let plan = match &options.plans {
             Some(plans) => plans.get(program, outputs, options)?,
-            None => Arc::new(Plan::new(program, outputs, options, &Census::of(program, first))?),
+            None => options.plan(program, outputs, &Census::of(program, first))?,
         };
         Self::launch(plan, options, None)
     }

@@ -1,8 +1,9 @@
 use std::sync::{Arc, Mutex};
 
-use super::{History, RunOptions};
-use crate::plan::{Census, Plan};
-use crate::{Program, RelationId, RunError};
+use super::RunOptions;
+use crate::error::RunError;
+use crate::plan::{Census, History, Plan};
+use crate::program::{Program, RelationId};
 
 type Purpose = (Vec<RelationId>, History);
 
@@ -22,7 +23,7 @@ impl Plans {
         if let Some((_, plan)) = plans.iter().find(|known| known.0 == purpose) {
             return Ok(plan.clone());
         }
-        let plan = Arc::new(Plan::new(program, outputs, options, &Census::unknown(program))?);
+        let plan = options.plan(program, outputs, &Census::unknown(program))?;
         plans.push((purpose, plan.clone()));
         Ok(plan)
     }

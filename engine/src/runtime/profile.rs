@@ -2,8 +2,8 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::machine::Costs;
-use crate::Value;
 use crate::plan::Plan;
+use crate::store::Value;
 
 /// Where a dataflow's work went.
 #[derive(Clone, Debug, Default)]

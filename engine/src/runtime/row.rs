@@ -5,7 +5,7 @@ use serde::ser::SerializeTuple;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use timely::order::Product;
 
-use crate::Value;
+use crate::store::{Value, mix};
 
 /// One for each set of changes.
 pub(super) type Epoch = u32;
@@ -54,13 +54,6 @@ impl<const N: usize> Row<N> {
             _ => columns.iter().fold(0, |hash, &index| mix(hash ^ column(index))),
         }
     }
-}
-
-/// Spreads a key over all bits, to pick a worker.
-#[inline]
-pub(crate) fn mix(key: u64) -> u64 {
-    let product = u128::from(key ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
-    (product >> 64) as u64 ^ product as u64
 }
 
 // Timely asks these of all exchanged data, and serde has none for arrays of a generic length.

@@ -3,8 +3,8 @@
 //! Most of such a run is spent here, waiting for memory. So a row lies in the one place that is looked at for it, and
 //! the places of many rows can be fetched at once, before any of them is added.
 
-use super::row::{Row, mix};
-use crate::Value;
+use super::row::Row;
+use crate::store::{Value, mix};
 
 const VACANT: Value = Value::MAX;
 const FIRST_SLOTS: usize = 16;

@@ -8,9 +8,12 @@ use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 
 use super::machine::Costs;
-use super::{Changes, Dataflow, History, RunOptions};
-use crate::plan::{Census, Plan};
-use crate::{Cluster, Program, RelationId, RunError, Store};
+use super::{Dataflow, RunOptions};
+use crate::cluster::Cluster;
+use crate::error::RunError;
+use crate::plan::{Census, History};
+use crate::program::{Changes, Program, RelationId};
+use crate::store::Store;
 
 /// All that it takes to make the same plan.
 #[derive(Serialize, Deserialize)]
@@ -44,7 +47,7 @@ impl Dataflow {
         options: &RunOptions,
         census: Census,
     ) -> Result<Self, RunError> {
-        let plan = Arc::new(Plan::new(program, outputs, options, &census)?);
+        let plan = options.plan(program, outputs, &census)?;
         let RunOptions { workers, history, max_rows, max_bytes, max_rounds, .. } = *options;
         let (rules, outputs, counted) = (digest(program), outputs.to_vec(), options.counted.clone());
         cluster.share(&program.store);
@@ -80,9 +83,9 @@ impl Dataflow {
             cluster.receive();
         let options = RunOptions { counted, max_rows, max_bytes, max_rounds, ..RunOptions::new(workers, history) };
         let launched = compile(Arc::new(cluster.replica())).and_then(|program| {
-            let plan = Plan::new(&program, &outputs, &options, &census).map_err(|error| error.to_string());
+            let plan = options.plan(&program, &outputs, &census).map_err(|error| error.to_string());
             let plan = if digest(&program) == rules { plan? } else { Err("its rules differ from those of process 0")? };
-            Self::launch(Arc::new(plan), &options, Some(cluster)).map_err(|error| error.to_string())
+            Self::launch(plan, &options, Some(cluster)).map_err(|error| error.to_string())
         });
         let mut dataflow = launched.unwrap_or_else(|cause| cluster.fail(&cause));
         loop {

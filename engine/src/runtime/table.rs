@@ -5,13 +5,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::History;
 use super::counts::Counts;
 use super::row::{Diff, Round, Row, Update};
 use super::seen::Seen;
-use crate::Value;
-use crate::plan::{Plan, Rows, Table};
+use crate::plan::{History, Plan, Rows, Table};
 use crate::program::Bound;
+use crate::store::Value;
 
 pub(super) struct TableState<const N: usize> {
     start: Round,

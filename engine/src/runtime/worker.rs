@@ -10,8 +10,10 @@ use timely::worker::Worker;
 
 use super::machine::{Costs, Machine};
 use super::row::{Diff, Epoch, Row};
-use super::{Changes, History, Log, Shared, graph};
-use crate::{RelationId, Value};
+use super::{Log, Shared, graph};
+use crate::plan::History;
+use crate::program::{Changes, RelationId};
+use crate::store::Value;
 
 /// What a worker sends when an epoch is done, or `None` if it panicked.
 pub(super) type Report = Option<(Changes, Costs, Option<Log>)>;

@@ -12,7 +12,7 @@ use std::sync::atomic::AtomicU64;
 
 use rustc_hash::FxHashSet;
 
-use crate::Changes;
+use crate::program::Changes;
 use disk::Probe;
 pub use disk::{Answer, Entry, MAX_FILE_BYTES, Question, Reader, read_bounded};
 use queries::Database;

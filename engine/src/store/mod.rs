@@ -28,6 +28,13 @@ pub struct Store {
     upstream: Option<Box<Upstream>>,
 }
 
+/// Spreads a key over all bits, to pick a worker.
+#[inline]
+pub(crate) fn mix(key: u64) -> u64 {
+    let product = u128::from(key ^ 0x2545_f491_4f6c_dd1d) * 0x9e37_79b9_7f4a_7c15;
+    (product >> 64) as u64 ^ product as u64
+}
+
 impl Store {
     pub fn symbol(&self, text: &str) -> Value {
         match &self.upstream {

@@ -1,12 +1,6 @@
-use crate::error::Span;
-use crate::intrinsics::Intrinsic;
+use crate::error::{Name, Span};
+use crate::program::intrinsics::Intrinsic;
 use crate::program::{Comparison, Direction, Fold, Variable};
-
-#[derive(Clone, Debug)]
-pub(crate) struct Name {
-    pub text: String,
-    pub span: Span,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Attribute {

@@ -4,8 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::ast::{Applied, Component, Definition, Expr, ExprKind, Item, Literal, Name};
-use crate::error::Checked;
+use super::ast::{Applied, Component, Definition, Expr, ExprKind, Item, Literal};
+use crate::error::{Checked, Name};
 
 const MAX_DEPTH: usize = 100;
 const MAX_ITEMS: usize = 1_000_000;
@@ -22,6 +22,8 @@ enum Namespace {
 struct Scope<'a> {
     components: Vec<&'a Component>,
     arguments: Vec<(&'a str, String)>,
+    /// Whether an argument may name a relation, as well as a type or a component.
+    takes_relations: bool,
     depth: usize,
 }
 
@@ -40,10 +42,10 @@ struct Content<'a> {
     components: Vec<&'a Component>,
 }
 
-pub(super) fn flatten(items: Vec<Item>) -> Checked<Vec<Item>> {
+pub(super) fn flatten(items: Vec<Item>, takes_relations: bool) -> Checked<Vec<Item>> {
     let is_structure = |item: &Item| matches!(item, Item::Component(_) | Item::Init { .. } | Item::Override(_));
     let (structure, mut flat): (Vec<_>, Vec<_>) = items.into_iter().partition(is_structure);
-    flat.extend(fill(Content::default(), &structure, Scope::default(), &mut 0)?.nested);
+    flat.extend(fill(Content::default(), &structure, Scope { takes_relations, ..Scope::default() }, &mut 0)?.nested);
     Ok(flat)
 }
 
@@ -104,7 +106,7 @@ fn fill<'a>(mut own: Content<'a>, items: &'a [Item], mut scope: Scope<'a>, copie
             _ => {
                 let mut item = item.clone();
                 visit_names(&mut item, &mut |namespace, name| {
-                    if namespace == Namespace::Type {
+                    if namespace == Namespace::Type || namespace == Namespace::Relation && scope.takes_relations {
                         name.text = scope.substitute(&name.text).to_owned();
                     }
                 });

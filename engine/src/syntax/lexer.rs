@@ -1,7 +1,6 @@
 use logos::Logos;
 
-use crate::RuleFile;
-use crate::error::{Checked, Span};
+use crate::error::{Checked, RuleFile, Span};
 use crate::program::Comparison;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,24 +83,4 @@ pub(super) fn tokens(files: &[RuleFile], part: Span) -> Checked<Vec<Lexeme>> {
         tokens.push((token, span));
     }
     Ok(tokens)
-}
-
-/// The text of a string literal. An escape that means nothing here is kept, for a regular expression to read.
-pub(crate) fn unescape(quoted: &str) -> String {
-    let mut text = String::new();
-    let mut characters = quoted[1..quoted.len() - 1].chars();
-    while let Some(character) = characters.next() {
-        if character != '\\' {
-            text.push(character);
-            continue;
-        }
-        match characters.next() {
-            Some('n') => text.push('\n'),
-            Some('r') => text.push('\r'),
-            Some('t') => text.push('\t'),
-            Some(plain @ ('"' | '\'' | '\\')) => text.push(plain),
-            other => text.extend(std::iter::once('\\').chain(other)),
-        }
-    }
-    text
 }

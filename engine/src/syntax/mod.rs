@@ -6,17 +6,15 @@ mod lexer;
 mod parser;
 mod preprocess;
 
-pub(crate) use lexer::unescape;
-
-use crate::error::Checked;
-use crate::{Include, RuleFile};
+use crate::error::{Checked, RuleFile};
+use crate::program::Dialect;
 
 /// Included files are added to `files`.
-pub(crate) fn parse(files: &mut Vec<RuleFile>, include: &Include) -> Checked<Vec<ast::Item>> {
-    let mut items = Vec::new();
+pub(crate) fn parse(files: &mut Vec<RuleFile>, dialect: &Dialect) -> Checked<Vec<ast::Item>> {
+    let (mut items, mut macros) = (Vec::new(), Default::default());
     for index in 0..files.len() {
-        let tokens = preprocess::tokens(files, index, include)?;
+        let tokens = preprocess::tokens(files, index, dialect.include, &mut macros)?;
         items.extend(parser::Parser::new(files, tokens).file()?);
     }
-    components::flatten(items)
+    components::flatten(items, dialect.is_tuned)
 }

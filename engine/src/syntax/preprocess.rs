@@ -2,15 +2,18 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::{self, Lexeme, Token, unescape};
-use crate::error::{Checked, Span};
-use crate::{Include, RuleFile};
+use super::lexer::{self, Lexeme, Token};
+use crate::error::{Checked, RuleFile, Span};
+use crate::program::Include;
+use crate::program::notation::unescape;
 
 const MAX_DEPTH: usize = 64;
 /// The tokens that macros and includes may add to a file.
 const MAX_ADDED: usize = 20_000_000;
 
-struct Macro {
+type Macros = FxHashMap<String, Macro>;
+
+pub(super) struct Macro {
     parameters: Option<Vec<String>>,
     body: Vec<Lexeme>,
 }
@@ -26,17 +29,22 @@ struct Condition {
 struct Preprocessor<'a> {
     files: &'a mut Vec<RuleFile>,
     include: &'a Include<'a>,
-    macros: FxHashMap<String, Macro>,
+    macros: &'a mut Macros,
     included_once: FxHashSet<String>,
     added: usize,
     output: Vec<Lexeme>,
 }
 
-/// The tokens of a file and of all that it includes, ending with [`Token::End`].
-pub(super) fn tokens(files: &mut Vec<RuleFile>, file: usize, include: &Include) -> Checked<Vec<Lexeme>> {
+/// The tokens of a file and of all that it includes, ending with [`Token::End`]. Its macros hold for later files.
+pub(super) fn tokens(
+    files: &mut Vec<RuleFile>,
+    file: usize,
+    include: &Include,
+    macros: &mut Macros,
+) -> Checked<Vec<Lexeme>> {
     let text = files[file].text.trim_end();
     let end = Span { file, start: text.len(), end: text.len(), line: text.lines().count().max(1) };
-    let (macros, included_once, output) = Default::default();
+    let (included_once, output) = Default::default();
     let mut preprocessor = Preprocessor { files, include, macros, included_once, added: 0, output };
     preprocessor.file(file, 0)?;
     preprocessor.output.push((Token::End, end));

@@ -188,6 +188,39 @@ fn components_nest_inherit_and_override() {
     check(rules, &["c 1 2", "c 1 3", "c 2 3", "r 2 1", "r 3 2"]);
 }
 
+/// `Closure` leaves its edges to each instance.
+const CLOSURE: &str = ".comp Closure<Path> {
+    .decl edge(a: number, b: number) inline
+    Path(a, c) :- Path(a, b), edge(b, c).
+}
+.decl path(a: number, b: number)
+.init closure = Closure<path>
+// [start]
+path(0, 0).
+
+// [double] From 1 to 2.
+closure.edge(a, b) :- b = 2 * a, b < 5.
+
+closure.edge(0, 1) :- path(0, 0).
+.output path";
+
+#[test]
+fn a_tuned_component_takes_relations_and_has_its_gaps_filled_in_place() {
+    let program = super::compile(CLOSURE).unwrap();
+    let path = program.relation("path").unwrap();
+    let run = Run::start(&program, 1, History::Discard, Changes::default());
+    assert_eq!(Vec::from_iter(run.rows[path.0].iter().map(|row| row[1])), [0, 1, 2, 4]);
+    assert_eq!(Vec::from_iter(program.rules.iter().map(|rule| program.label(rule.span))), ["double", "test.dl:13"]);
+    assert!(compile_as(CLOSURE, false).is_err());
+}
+
+#[test]
+fn only_tuned_rules_say_how_they_are_explained() {
+    let rules = r#".decl a(n: number) .why a(says="it is there")"#;
+    assert_eq!(super::compile(rules).unwrap().transfers()[0].options, [("says".into(), "it is there".into())]);
+    assert!(compile_as(rules, false).is_err_and(|error| error.to_string().contains("`.why`")));
+}
+
 #[test]
 fn includes_macros_and_conditions() {
     let rules = "#include \"once.dl\"\n.include \"once.dl\"\n#define TWICE(x) ((x) + \\\n (x))\n.decl out(n: number)

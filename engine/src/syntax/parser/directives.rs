@@ -1,10 +1,11 @@
 //! All that starts with a dot.
 
 use super::Parser;
-use crate::error::{Checked, Span};
+use crate::error::{Checked, Name, Span};
 use crate::program::Direction;
-use crate::syntax::ast::{Applied, Attribute, Bound, Component, Definition, Item, Name, Qualifiers};
-use crate::syntax::lexer::{Token, unescape};
+use crate::program::notation::unescape;
+use crate::syntax::ast::{Applied, Attribute, Bound, Component, Definition, Item, Qualifiers};
+use crate::syntax::lexer::Token;
 
 /// They choose a data structure or a way to evaluate, and change no result.
 const HINTS: [&str; 6] = ["btree", "btree_delete", "brie", "magic", "no_magic", "no_inline"];
@@ -32,6 +33,7 @@ impl Parser<'_> {
             "input" => self.transfers(Direction::Input, items)?,
             "output" => self.transfers(Direction::Output, items)?,
             "printsize" => self.transfers(Direction::Size, items)?,
+            "why" => self.transfers(Direction::Explanation, items)?,
             "comp" => items.push(Item::Component(self.nested(Self::component)?)),
             "init" => {
                 let name = self.name()?;

@@ -1,9 +1,10 @@
 use super::Parser;
 use crate::error::{Checked, Span};
-use crate::intrinsics::Intrinsic;
 use crate::program::Fold;
+use crate::program::intrinsics::Intrinsic;
+use crate::program::notation::unescape;
 use crate::syntax::ast::{Aggregate, Expr, ExprKind, Literal, Spelling};
-use crate::syntax::lexer::{Token, unescape};
+use crate::syntax::lexer::Token;
 
 /// From the weakest to the strongest.
 const INFIX: [&[&str]; 10] = [

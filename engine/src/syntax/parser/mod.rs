@@ -4,10 +4,9 @@ mod directives;
 mod expressions;
 mod rules;
 
-use super::ast::{Item, Literal, Name};
+use super::ast::{Item, Literal};
 use super::lexer::{Lexeme, Token};
-use crate::RuleFile;
-use crate::error::{Checked, Mistake, Span};
+use crate::error::{Checked, Mistake, Name, RuleFile, Span};
 
 const MAX_NESTING: usize = 100;
 

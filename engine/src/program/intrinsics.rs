@@ -8,10 +8,10 @@ use std::sync::{Arc, Mutex};
 use regex_lite::Regex;
 use rustc_hash::FxHashMap;
 
+use super::notation::parse_number;
+use super::{Arithmetic, Kind};
 use crate::functor::Body;
-use crate::notation::parse_number;
-use crate::program::{Arithmetic, Kind};
-use crate::{Store, Value};
+use crate::store::{Store, Value};
 
 const MAX_COMPLAINTS: usize = 10;
 

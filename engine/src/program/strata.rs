@@ -4,7 +4,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
-use crate::program::{Relation, Rule};
+use super::{Relation, Rule};
 
 /// Edges run from a relation to those it reads, and say whether it needs them complete.
 pub(crate) struct Dependencies(DiGraph<(), bool>);

@@ -1,4 +1,5 @@
-use crate::{RelationId, Value};
+use super::RelationId;
+use crate::store::Value;
 
 /// Rows to add to relations and to take from them, stored flat.
 #[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]

@@ -4,10 +4,9 @@
 
 use std::fmt::Write;
 
-use crate::intrinsics::float;
-use crate::program::{Kind, RECORD_TAG, Shape, Type};
-use crate::syntax::unescape;
-use crate::{Program, Value};
+use super::intrinsics::float;
+use super::{Kind, Program, RECORD_TAG, Shape, Type};
+use crate::store::Value;
 
 /// How values are written.
 #[derive(Clone, Copy)]
@@ -217,4 +216,24 @@ fn nine_digits(number: f32) -> String {
         exponent @ -4..8 => trim(&format!("{number:.0$}", (8 - exponent) as usize)),
         exponent => format!("{}e{exponent:+03}", trim(digits)),
     }
+}
+
+/// The text of a string literal. An escape that means nothing here is kept, for a regular expression to read.
+pub(crate) fn unescape(quoted: &str) -> String {
+    let mut text = String::new();
+    let mut characters = quoted[1..quoted.len() - 1].chars();
+    while let Some(character) = characters.next() {
+        if character != '\\' {
+            text.push(character);
+            continue;
+        }
+        match characters.next() {
+            Some('n') => text.push('\n'),
+            Some('r') => text.push('\r'),
+            Some('t') => text.push('\t'),
+            Some(plain @ ('"' | '\'' | '\\')) => text.push(plain),
+            other => text.extend(std::iter::once('\\').chain(other)),
+        }
+    }
+    text
 }
