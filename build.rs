@@ -4,20 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
 /// A published package has only some of these. Its version stands for the others.
-const SOURCES: [&str; 12] = [
-    "Cargo.lock",
-    "src",
-    "engine/src",
-    "frontends/src",
-    "frontends/models",
-    "rules/src",
-    "rules/dot",
-    "rules/fluid",
-    "rules/query",
-    "rules/refined",
-    "rules/script",
-    "rules/vocabulary/src",
-];
+const SOURCES: [&str; 5] = ["Cargo.lock", "src", "engine/src", "frontends", "rules"];
 
 fn main() -> std::io::Result<()> {
     let mut hasher = DefaultHasher::new();

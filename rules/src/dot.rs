@@ -1,15 +1,19 @@
 //! The rules of the DOT family, and the bodies of the functors that `dot/facts.dl` declares.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use isopath_engine::{Functors, Program, RuleError, RuleFile, Store, Value};
 use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
 
+use crate::registry::Registry;
+use crate::shared;
+
 /// The first holds the input relations.
 pub fn files() -> Vec<RuleFile> {
-    let files = files!("dot": "facts" "names" "goals" "paths" "equality" "subtyping" "widening" "typing" "verdicts");
-    files.map(|(name, text)| RuleFile { name: name.into(), text }).into()
+    shared::between(
+        files!("dot/": "facts"),
+        files!("dot/": "names" "goals" "paths" "equality" "subtyping" "widening" "typing" "verdicts"),
+    )
 }
 
 pub fn compile(files: &[RuleFile], store: Arc<Store>) -> Result<Program, RuleError> {
@@ -17,32 +21,28 @@ pub fn compile(files: &[RuleFile], store: Arc<Store>) -> Result<Program, RuleErr
 }
 
 fn functors(terms: &Terms) -> Functors {
-    let mut functors = Functors::default();
-    macro_rules! add {
-        ($name:literal, |$terms:ident, $($argument:ident),*| $body:expr) => {
-            let $terms = terms.clone();
-            functors.add($name, move |[$($argument),*]| $body);
-        };
-    }
-    add!("open", |t, body, path| Some(t.open(body, path)));
-    add!("close", |t, ty, variable| Some(t.close(ty, variable)));
-    add!("is_dependent", |t, body| Some(t.is_dependent(body).into()));
-    add!("has_bounds", |t, ty| Some(t.has_bounds(ty).into()));
-    add!("mention", |t, ty, scope| t.mention(ty, scope).or_else(|| Some(t.ty(Type::Top))));
-    add!("widen", |t, ty, old, lower, upper, is_rigid| Some(t.widen(ty, old, [lower, upper], is_rigid != 0)));
-    add!("depth", |t, ty| Some(t.depth(ty, &mut Default::default()) as Value));
-    add!("form", |t, ty| Some(t.store().symbol(form(t.type_of(ty)))));
-    add!("alike", |t, context, one, other| alike(&t, context, [one, other]));
-    add!("root", |t, path| Some(t.root(path)));
-    add!("length", |t, path| Some(t.prefixes(path).count() as Value));
-    add!("family", |t, variable| t.outwards(variable).filter(|&x| matches!(t.path_of(x), Path::Fresh(..))).last());
-    add!("nesting", |t, variable| Some(t.outwards(variable).count() as Value - 1));
-    add!("module", |t, context| match t.path_of(t.outwards(t.store().fields(context)[2]).last()?) {
+    let mut registry = Registry::new(terms);
+    registry.add("open", |t, [body, path]| t.open(body, path));
+    registry.add("close", |t, [ty, variable]| t.close(ty, variable));
+    registry.test("is_dependent", |t, [body]| t.is_dependent(body));
+    registry.test("has_bounds", |t, [ty]| t.has_bounds(ty));
+    registry.add("mention", |t, [ty, scope]| t.mention(ty, scope).or_else(|| t.ty(Type::Top)));
+    registry.add("widen", |t, [ty, old, lower, upper, is_rigid]| t.widen(ty, old, [lower, upper], is_rigid != 0));
+    registry.add("depth", |t, [ty]| t.depth(ty, &mut Default::default()) as Value);
+    registry.add("form", |t, [ty]| t.store().symbol(form(t.type_of(ty))));
+    registry.add("alike", |t, [context, one, other]| alike(t, context, [one, other]));
+    registry.add("root", |t, [path]| t.root(path));
+    registry.add("length", |t, [path]| t.prefixes(path).count() as Value);
+    registry.add("family", |t, [variable]| {
+        t.outwards(variable).filter(|&x| matches!(t.path_of(x), Path::Fresh(..))).last()
+    });
+    registry.add("nesting", |t, [variable]| t.outwards(variable).count() as Value - 1);
+    registry.add("module", |t, [context]| match t.path_of(t.outwards(t.store().fields(context)[2]).last()?) {
         Path::Variable(id) => Some(t.module_of(id)),
         _ => None,
     });
-    add!("context", |t, goal| t.store().fields(goal).get(1).copied());
-    functors
+    registry.add("context", |t, [goal]| t.store().fields(goal).get(1).copied());
+    registry.functors
 }
 
 fn form(ty: Type) -> &'static str {

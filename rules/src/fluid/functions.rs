@@ -4,20 +4,21 @@ use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Type, Types};
 
 use super::values::{argument, settled, widened};
-use super::{Registry, both, fault};
+use super::{both, fault};
+use crate::registry::Registry;
 
-pub(super) fn register(registry: &mut Registry) {
-    registry.total("signature", |types, [callee, is_new]| {
+pub(super) fn register(registry: &mut Registry<Types>) {
+    registry.add("signature", |types, [callee, is_new]| {
         let signatures = types.members(callee).into_iter().map(|member| signature(types, member, is_new != 0));
         let merged = signatures.reduce(|one, other| merged(types, one?, other?));
         let cause = if is_new == 0 { "not a function" } else { "not a constructor" };
         merged.unwrap_or(Some(anything(types, Type::Bot))).unwrap_or_else(|| fault(types, cause, callee))
     });
-    registry.total("instance", |types, [signature]| match types.get(loosely(types, signature)) {
+    registry.add("instance", |types, [signature]| match types.get(loosely(types, signature)) {
         Type::Function(.., result) => result,
         _ => signature,
     });
-    registry.total("constructing", |types, [function, instance]| {
+    registry.add("constructing", |types, [function, instance]| {
         let found = signature(types, function, true).or_else(|| signature(types, function, false));
         let body = found.map(|found| types.get(loosely(types, found)));
         types.make(match body.unwrap_or(types.get(anything(types, Type::Any))) {
@@ -25,7 +26,7 @@ pub(super) fn register(registry: &mut Registry) {
             other => other,
         })
     });
-    registry.total("filled", |types, [written, hint]| {
+    registry.add("filled", |types, [written, hint]| {
         let hint = if types.get(hint) == Type::Any { anything(types, Type::Any) } else { hint };
         let (Type::Function(this, parameters, rest, result), Type::Function(_, _, more, wanted)) =
             (types.get(written), types.get(hint))
@@ -39,13 +40,13 @@ pub(super) fn register(registry: &mut Registry) {
         let (this, parameters) = (or(this, taken(types, hint, -1)), types.row(&parameters.collect::<Vec<_>>()));
         types.make(Type::Function(this, parameters, or(rest, more), or(result, wanted)))
     });
-    registry.total("plugged", |types, [function]| {
+    registry.add("plugged", |types, [function]| {
         types.map(function, &mut |part, _| if types.get(part) == Type::Hole { types.make(Type::Any) } else { part })
     });
-    registry.total("taken", |types, [function, position]| taken(types, function, position as i32));
-    registry.total("given", |types, [function, position]| given(types, function, position as i32));
+    registry.add("taken", |types, [function, position]| taken(types, function, position as i32));
+    registry.add("given", |types, [function, position]| given(types, function, position as i32));
 
-    registry.total("unsolved", |types, [signature, hint]| {
+    registry.add("unsolved", |types, [signature, hint]| {
         let (bounds, body) = quantifiers(types, signature);
         let mut guess = Guess { types, solution: vec![types.make(Type::Hole); bounds.len()], bounds };
         if let Type::Function(.., result) = types.get(body)
@@ -55,7 +56,7 @@ pub(super) fn register(registry: &mut Registry) {
         }
         types.row(&guess.solution)
     });
-    registry.total("formal", |types, [signature, solution, position]| {
+    registry.add("formal", |types, [signature, solution, position]| {
         let (formal, solution) =
             (taken(types, quantifiers(types, signature).1, position as i32), types.items(solution));
         let or_any = |&ty: &Value| if types.get(ty) == Type::Hole { types.make(Type::Any) } else { ty };
@@ -72,7 +73,7 @@ pub(super) fn register(registry: &mut Registry) {
             }
         }))
     });
-    registry.total("solved", |types, [signature, solution, position, actual]| {
+    registry.add("solved", |types, [signature, solution, position, actual]| {
         let (bounds, body) = quantifiers(types, signature);
         let mut guess = Guess { types, bounds, solution: types.items(solution).to_vec() };
         if let Type::Refined(exposed, written) = types.get(actual) {
@@ -80,10 +81,10 @@ pub(super) fn register(registry: &mut Registry) {
         }
         types.row(&guess.solution)
     });
-    registry.total("specialised", |types, [signature, solution]| {
+    registry.add("specialised", |types, [signature, solution]| {
         types.open(quantifiers(types, signature).1, &completed(types, signature, solution))
     });
-    registry.total("within", |types, [signature, solution, index]| {
+    registry.add("within", |types, [signature, solution, index]| {
         let (solution, index) = (completed(types, signature, solution), index as usize);
         types.store().term(&[
             0,

@@ -4,24 +4,24 @@ mod functions;
 mod objects;
 mod values;
 
-use std::borrow::Cow;
-
-use isopath_engine::{Functors, Program, RuleError, RuleFile, Value};
+use isopath_engine::{Program, RuleError, RuleFile, Value};
 use isopath_vocabulary::fluid::{MAX_DEPTH, Type, Types, Witness};
+
+use crate::registry::Registry;
+use crate::shared;
 
 /// How many variables a goal may need, to compare quantified types.
 const MAX_FRESH: u32 = 32;
 
 pub fn files() -> Vec<RuleFile> {
-    let files = files! {
-        "fluid":
-        "facts" "functors" "exposure" "inherit" "subtyping" "joins" "typing" "calculus" "script" "narrowing" "verdicts"
-    };
-    files.map(|(name, text)| RuleFile { name: name.into(), text }).into()
+    shared::between(
+        files!("fluid/": "facts"),
+        files!("fluid/": "functors" "exposure" "inherit" "subtyping" "joins" "typing" "calculus" "script" "narrowing" "verdicts"),
+    )
 }
 
 pub fn compile(files: &[RuleFile], types: &Types) -> Result<Program, RuleError> {
-    let mut registry = Registry { types, functors: Functors::default() };
+    let mut registry = Registry::new(types);
     register(&mut registry);
     objects::register(&mut registry);
     values::register(&mut registry);
@@ -29,46 +29,29 @@ pub fn compile(files: &[RuleFile], types: &Types) -> Result<Program, RuleError> 
     Program::compile(files, &registry.functors, types.shared_store())
 }
 
-struct Registry<'a> {
-    types: &'a Types,
-    functors: Functors,
-}
-
-impl Registry<'_> {
-    fn partial<const N: usize>(&mut self, name: &'static str, body: fn(&Types, [Value; N]) -> Option<Value>) {
-        let types = self.types.clone();
-        self.functors.add(name, move |arguments| body(&types, arguments));
-    }
-
-    fn total<const N: usize>(&mut self, name: &'static str, body: fn(&Types, [Value; N]) -> Value) {
-        let types = self.types.clone();
-        self.functors.add(name, move |arguments| Some(body(&types, arguments)));
-    }
-}
-
-fn register(registry: &mut Registry) {
-    registry.total("size", |types, [row]| types.items(row).len() as Value);
+fn register(registry: &mut Registry<Types>) {
+    registry.add("size", |types, [row]| types.items(row).len() as Value);
     for name in ["type_at", "term_at", "entry_at"] {
-        registry.partial(name, |types, [row, index]| types.items(row).get(index as usize).copied());
+        registry.add(name, |types, [row, index]| types.items(row).get(index as usize).copied());
     }
-    registry.total("nothing", |types, []| types.row(&[]));
-    registry.total("pushed", |types, [row, item]| types.row(&[types.items(row), &[item]].concat()));
-    registry.total("has", |types, [row, item]| types.items(row).contains(&item).into());
+    registry.add("nothing", |types, []| types.row(&[]));
+    registry.add("pushed", |types, [row, item]| types.row(&[types.items(row), &[item]].concat()));
+    registry.test("has", |types, [row, item]| types.items(row).contains(&item));
 
     // These two are asked of most rows.
-    let (types, store) = (registry.types.clone(), registry.types.store());
+    let store = registry.terms.store();
     let sorts = Vec::from_iter(Type::NAMES.iter().map(|name| store.symbol(name)));
-    registry.functors.add("sort", move |[ty]| Some(sorts[types.store().fields(ty)[0] as usize]));
-    let (types, forms) = (registry.types.clone(), FORMS.map(|name| store.symbol(name)));
-    registry.functors.add("form", move |[ty]| Some(forms[form(&types, ty)]));
+    let forms = FORMS.map(|name| store.symbol(name));
+    registry.add("sort", move |types, [ty]| sorts[types.store().fields(ty)[0] as usize]);
+    registry.add("form", move |types, [ty]| forms[form(types, ty)]);
 
-    registry.total("is_too_deep", |types, [ty]| {
+    registry.test("is_too_deep", |types, [ty]| {
         let limit = if matches!(types.get(ty), Type::Named(..)) { MAX_DEPTH / 10 } else { MAX_DEPTH };
-        (types.depth(ty) > limit && !matches!(types.get(ty), Type::Fault(..))).into()
+        types.depth(ty) > limit && !matches!(types.get(ty), Type::Fault(..))
     });
-    registry.total("is_member", |types, [ty, union]| (ty == union || types.members(union).contains(&ty)).into());
-    registry.total("are_alike", |types, [s, t]| are_alike(types, s, t).into());
-    registry.total("contents", |types, [s, t]| {
+    registry.test("is_member", |types, [ty, union]| ty == union || types.members(union).contains(&ty));
+    registry.test("are_alike", |types, [s, t]| are_alike(types, s, t));
+    registry.add("contents", |types, [s, t]| {
         let promised = |ty| values::argument(types, ty, "Promise");
         let contents = match types.get(s) {
             Type::Items(element) => values::argument(types, t, "Array").map(|wanted| (element, wanted)),
@@ -77,29 +60,29 @@ fn register(registry: &mut Registry) {
         let (s, t) = contents.unwrap_or((s, t));
         types.row(&[0, s, t])
     });
-    registry.total("unless_any", |types, [ty, cause]| match types.get(ty) {
+    registry.add("unless_any", |types, [ty, cause]| match types.get(ty) {
         Type::Any | Type::Bot => ty,
         _ => fault(types, types.store().text(cause), ty),
     });
-    registry.total("union", |types, [one, other]| types.union([one, other]));
-    registry.total("both", |types, [one, other]| both(types, one, other));
-    registry.total("open", |types, [body, argument]| types.open(body, &[argument]));
-    registry.total("open_all", |types, [body, arguments]| types.open(body, types.items(arguments)));
-    registry.total("close", |types, [ty, variable]| types.close(ty, &[variable]));
-    registry.total("fresh", |types, [one, other, bound]| {
+    registry.add("union", |types, [one, other]| types.union([one, other]));
+    registry.add("both", |types, [one, other]| both(types, one, other));
+    registry.add("open", |types, [body, argument]| types.open(body, &[argument]));
+    registry.add("open_all", |types, [body, arguments]| types.open(body, types.items(arguments)));
+    registry.add("close", |types, [ty, variable]| types.close(ty, &[variable]));
+    registry.add("fresh", |types, [one, other, bound]| {
         let taken = types.variables(&[one, other]);
         let is_free =
             |&name: &Value| !taken.iter().any(|&it| matches!(types.get(it), Type::Variable(own, _) if own == name));
         let name = (0..MAX_FRESH).map(|index| types.name(0, &format!("X{}", index + 1), index)).find(is_free);
         types.make(name.map_or(Type::Unknown, |name| Type::Variable(name, bound)))
     });
-    registry.total("forget", |types, [ty, key]| match types.get(key) {
+    registry.add("forget", |types, [ty, key]| match types.get(key) {
         Type::Variable(..) => types.forget(ty, key),
         _ => ty,
     });
 
-    registry.total("witness", |types, [keys]| witness(types, keys));
-    registry.total("telling", |types, [keys, link]| {
+    registry.add("witness", |types, [keys]| witness(types, keys));
+    registry.add("telling", |types, [keys, link]| {
         let (any, link) = (witness(types, keys), types.make(Type::Text(link)));
         if types.literal(any).is_some() && witness(types, types.make(Type::Both(link, keys))) == link {
             link
@@ -107,9 +90,9 @@ fn register(registry: &mut Registry) {
             any
         }
     });
-    registry.total("meet", |types, [one, other]| types.meet(one, other));
-    registry.total("upper", |types, [keys]| types.estimate(keys, true));
-    registry.total("concat", |types, [one, other]| concat(types, one, other));
+    registry.add("meet", |types, [one, other]| types.meet(one, other));
+    registry.add("upper", |types, [keys]| types.estimate(keys, true));
+    registry.add("concat", |types, [one, other]| concat(types, one, other));
 }
 
 const FORMS: [&str; 8] = ["pattern", "alias", "variable", "union", "intersection", "object", "fault", "simple"];

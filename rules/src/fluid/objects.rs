@@ -3,7 +3,8 @@
 use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
 
-use super::{Registry, both, fault};
+use super::{both, fault};
+use crate::registry::Registry;
 
 /// An object type, taken apart. Any other type has no entries.
 struct Object<'a> {
@@ -71,47 +72,47 @@ fn entry(types: &Types, id: Value) -> Option<Entry> {
     types.entries(types.row(&[id])).next()
 }
 
-pub(super) fn register(registry: &mut Registry) {
-    registry.total("meeting", |types, [object, keys]| types.row_of(Object::of(types, object).meeting(keys)));
-    registry.total("named", |types, [object]| types.named(object));
-    registry.total("absent", |types, [object]| types.absent(object));
-    registry.total("marked", |types, [entries, presence]| {
+pub(super) fn register(registry: &mut Registry<Types>) {
+    registry.add("meeting", |types, [object, keys]| types.row_of(Object::of(types, object).meeting(keys)));
+    registry.add("named", |types, [object]| types.named(object));
+    registry.add("absent", |types, [object]| types.absent(object));
+    registry.add("marked", |types, [entries, presence]| {
         types.union(types.entries(entries).filter(|entry| entry.presence == presence).map(|entry| entry.keys))
     });
-    registry.total("any_of", |types, [entries]| types.union(types.entries(entries).map(|entry| entry.ty)));
-    registry.total("all_of", |types, [entries]| {
+    registry.add("any_of", |types, [entries]| types.union(types.entries(entries).map(|entry| entry.ty)));
+    registry.add("all_of", |types, [entries]| {
         types.entries(entries).fold(types.make(Type::Top), |all, entry| both(types, all, entry.ty))
     });
-    registry.total("parent", |types, [object]| {
+    registry.add("parent", |types, [object]| {
         let object = Object::of(types, object);
         let key = types.make(Type::Text(object.link));
         let found = object.meeting(key).into_iter().find(|it| object.is(it, "!") && types.includes(it.keys, key));
         found.map_or(types.make(Type::Hole), |entry| entry.ty)
     });
-    registry.total("own_keys", |types, [object]| {
+    registry.add("own_keys", |types, [object]| {
         let object = Object::of(types, object);
         let is_own = |it: &Entry| object.is(it, "!") && !object.is_link(it) && types.literal(it.keys).is_some();
         types.union(object.entries().filter(is_own).map(|entry| entry.keys))
     });
-    registry.total("holder", |types, [object, keys]| {
+    registry.add("holder", |types, [object, keys]| {
         let mut meeting = Object::of(types, object).meeting(keys).into_iter();
         let found = meeting.find(|entry| types.is_pattern(keys) && types.includes(entry.keys, keys));
         intern(types, found.unwrap_or(Entry::new(types, keys, "abs", bot(types))))
     });
-    registry.total("hint_for", |types, [object, key]| {
+    registry.add("hint_for", |types, [object, key]| {
         let none = if types.get(object) == Type::Any { object } else { types.make(Type::Hole) };
         Object::of(types, object).meeting(key).first().map_or(none, |entry| entry.ty)
     });
-    registry.partial("single", |types, [link, id, absent]| Some(types.object(link, vec![entry(types, id)?], absent)));
-    registry.partial("added", |types, [object, id]| {
+    registry.add("single", |types, [link, id, absent]| Some(types.object(link, vec![entry(types, id)?], absent)));
+    registry.add("added", |types, [object, id]| {
         let object = Object::of(types, object);
         Some(object.with(object.entries().chain([entry(types, id)?]), || object.absent))
     });
-    registry.total("merged", |types, [one, other]| match (types.get(one), types.get(other)) {
+    registry.add("merged", |types, [one, other]| match (types.get(one), types.get(other)) {
         (Type::Object(..), Type::Object(..)) => merged(Object::of(types, one), Object::of(types, other)),
         _ => types.make(Type::Any),
     });
-    registry.total("copied", |types, [ty]| {
+    registry.add("copied", |types, [ty]| {
         let object = Object::of(types, ty);
         let own = object.entries().filter(|entry| !object.is_link(entry));
         let own = own.map(|it| if object.is(&it, "^") { Entry::new(types, it.keys, "?", it.ty) } else { it });
@@ -121,23 +122,23 @@ pub(super) fn register(registry: &mut Registry) {
             _ => fault(types, "not spreadable", ty),
         }
     });
-    registry.partial("split", |types, [object, id, keys]| {
+    registry.add("split", |types, [object, id, keys]| {
         let (object, old) = (Object::of(types, object), entry(types, id)?);
         let halves = [Entry::new(types, keys, "!", old.ty), Entry { keys: without(types, old.keys, keys), ..old }];
         Some(object.with(object.entries().filter(|entry| *entry != old).chain(halves), || object.absent))
     });
-    registry.total("loosened", |types, [object]| {
+    registry.add("loosened", |types, [object]| {
         let object = Object::of(types, object);
         object.map(|it| if object.is(&it, "^") { Entry::new(types, it.keys, "?", it.ty) } else { it })
     });
-    registry.total("overwritten", |types, [id, keys, ty]| {
+    registry.add("overwritten", |types, [id, keys, ty]| {
         let (object, new) = (Object::of(types, id), types.meet(keys, types.absent(id)));
         let meeting = object.meeting(keys);
         let entries =
             object.entries().map(|entry| if meeting.contains(&entry) { Entry { ty, ..entry } } else { entry });
         object.with(entries.chain([Entry::new(types, new, "?", ty)]), || without(types, object.absent, keys))
     });
-    registry.total("removed", |types, [object, keys]| {
+    registry.add("removed", |types, [object, keys]| {
         let object = Object::of(types, object);
         let meeting = object.meeting(keys);
         let entries = object.entries().flat_map(|entry| match meeting.contains(&entry) && !object.is(&entry, "?") {
@@ -149,15 +150,15 @@ pub(super) fn register(registry: &mut Registry) {
         });
         object.with(entries, || object.absent)
     });
-    registry.total("agreed", |types, [one, other]| {
+    registry.add("agreed", |types, [one, other]| {
         let (one, other) = (Object::of(types, one), Object::of(types, other));
         let shared = one.entries().filter(|entry| other.meeting(entry.keys).contains(entry)).collect();
         let absent = types.meet(types.absent(one.id), types.absent(other.id));
         types.object(one.link, shared, if one.is_exact() && other.is_exact() { one.absent } else { absent })
     });
-    registry.total("disputed", |types, [one, other]| disputed(Object::of(types, one), Object::of(types, other)));
-    registry.total("shape", |types, [object]| shape(types, object));
-    registry.total("family", |types, [object]| match types.has_variables(object) {
+    registry.add("disputed", |types, [one, other]| disputed(Object::of(types, one), Object::of(types, other)));
+    registry.add("shape", |types, [object]| shape(types, object));
+    registry.add("family", |types, [object]| match types.has_variables(object) {
         true if types.has_variables(types.named(object)) => types.make(Type::Any),
         true => shape(types, object),
         false => object,

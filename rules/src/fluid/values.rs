@@ -4,7 +4,8 @@ use isopath_engine::Value;
 use isopath_vocabulary::fluid::kinds::*;
 use isopath_vocabulary::fluid::{PROTOTYPE, Type, Types};
 
-use super::{Registry, concat, fault};
+use super::{concat, fault};
+use crate::registry::Registry;
 
 const BASES: [(&str, u32); 8] = [
     ("Num", NUMBER),
@@ -20,9 +21,9 @@ const BASES: [(&str, u32); 8] = [
 /// A longer chain of `+` is any string.
 const MAX_SUM_DEPTH: u32 = 8;
 
-pub(super) fn register(registry: &mut Registry) {
-    registry.total("kinds", |types, [ty]| kinds(types, ty));
-    registry.total("only", |types, [ty, kind]| {
+pub(super) fn register(registry: &mut Registry<Types>) {
+    registry.add("kinds", |types, [ty]| kinds(types, ty));
+    registry.add("only", |types, [ty, kind]| {
         let wanted = if types.store().text(kind) == "function" { FUNCTION } else { OBJECT | ARRAY };
         match Vec::from_iter(types.members(ty).into_iter().filter(|&it| kinds(types, it) & !wanted == 0))[..] {
             _ if types.get(ty) == Type::Any => ty,
@@ -30,9 +31,9 @@ pub(super) fn register(registry: &mut Registry) {
             _ => types.make(Type::Hole),
         }
     });
-    registry.total("key", |types, [ty, link]| key(types, ty, types.store().text(link) == PROTOTYPE));
-    registry.total("sum", |types, [one, other]| sum(types, one, other));
-    registry.total("members", |types, [ty]| match (types.get(ty), kinds(types, ty)) {
+    registry.add("key", |types, [ty, link]| key(types, ty, types.store().text(link) == PROTOTYPE));
+    registry.add("sum", |types, [one, other]| sum(types, one, other));
+    registry.add("members", |types, [ty]| match (types.get(ty), kinds(types, ty)) {
         (Type::Fresh(object), _) => object,
         (Type::Items(element), _) => types.global("Array", &[widened(types, element)]),
         (_, STRING) => types.global("StringPrototype", &[]),
@@ -41,11 +42,11 @@ pub(super) fn register(registry: &mut Registry) {
         (_, kinds) if kinds & NULLISH == 0 && kinds != 0 => types.global("ObjectMembers", &[]),
         _ => types.make(Type::Hole),
     });
-    registry.total("flaw", |types, [found]| {
+    registry.add("flaw", |types, [found]| {
         let is_flaw = |&member: &Value| matches!(types.get(member), Type::Fault(..) | Type::Missing(_));
         types.members(found).into_iter().find(is_flaw).unwrap_or(types.make(Type::Bot))
     });
-    registry.total("read", |types, [found]| match types.get(found) {
+    registry.add("read", |types, [found]| match types.get(found) {
         Type::Missing(key) => types.make(Type::Fault(types.store().symbol("missing"), types.make(Type::Bot), key)),
         Type::Either(..) => each(types, found, |it| match types.get(it) {
             Type::Missing(_) => types.base("Undefined"),
@@ -53,18 +54,17 @@ pub(super) fn register(registry: &mut Registry) {
         }),
         _ => found,
     });
-    registry
-        .total("kept", |types, [ty, wanted, strings]| each(types, ty, |member| kept(types, member, wanted, strings)));
-    registry.total("refined", |types, [ty, before, after]| match types.get(ty) {
+    registry.add("kept", |types, [ty, wanted, strings]| each(types, ty, |member| kept(types, member, wanted, strings)));
+    registry.add("refined", |types, [ty, before, after]| match types.get(ty) {
         _ if before == after => ty,
         Type::Variable(..) if !types.is_pattern(ty) && types.get(after) != Type::Bot => {
             types.make(Type::Refined(after, ty))
         }
         _ => after,
     });
-    registry.total("settled", |types, [ty]| settled(types, ty));
-    registry.total("widened", |types, [ty]| widened(types, ty));
-    registry.total("awaited", |types, [ty, exposed]| {
+    registry.add("settled", |types, [ty]| settled(types, ty));
+    registry.add("widened", |types, [ty]| widened(types, ty));
+    registry.add("awaited", |types, [ty, exposed]| {
         let value = |member| match types.get(member) {
             Type::Object(_, entries, _) => types.meeting(entries, types.text("[value]")).pop(),
             _ => None,
@@ -75,7 +75,7 @@ pub(super) fn register(registry: &mut Registry) {
             false => ty,
         }
     });
-    registry.total("library", |types, [name, argument]| {
+    registry.add("library", |types, [name, argument]| {
         let arguments = Vec::from_iter((types.get(argument) != Type::Hole).then_some(argument));
         types.global(types.store().text(name), &arguments)
     });

@@ -1,7 +1,7 @@
-//! Ids of nodes, values and frames, as hash-consed terms.
+//! Ids of nodes, values and contexts, as hash-consed terms.
 //!
 //! A *node* is a place that holds values. An abstract *value* is a node that holds just itself.
-//! A *frame* is one copy of a function's nodes. An id is made from its enclosing function and its
+//! A *context* is one copy of a function's nodes. An id is made from its enclosing function and its
 //! local structure, never from an offset, so it survives edits elsewhere.
 
 use std::sync::Arc;
@@ -27,9 +27,9 @@ enum Shape {
     Module,
     /// `[function, label, ordinal]`
     Local,
-    /// `[local, frame]`: a local of a frame that is not its function's only one.
+    /// `[local, context]`: a local of a context that is not its function's only one.
     Instance,
-    /// `[closure, site]`: a frame for one call site.
+    /// `[closure, site]`: a context for one call site.
     Copy,
     /// `[owner, part, detail]`
     Part,
@@ -177,10 +177,10 @@ impl Ids {
         self.make(Tag::new(Shape::Part, kind, tag.flags(), tag.weight(), 0), &[owner, part as Value, detail])
     }
 
-    /// The node that `local` is in `frame`, or in the frame that `frame` closes over.
-    pub fn at(&self, mut frame: Id, local: Id) -> Id {
+    /// The node that `local` is in `context`, or in the context that `context` closes over.
+    pub fn at(&self, mut context: Id, local: Id) -> Id {
         loop {
-            let fields = self.store.fields(frame);
+            let fields = self.store.fields(context);
             let tag = Tag(fields[0]);
             let closure = match tag.shape() {
                 Shape::Copy => self.store.fields(fields[1]),
@@ -193,25 +193,27 @@ impl Ids {
             }
             if node.depth() > tag.depth() {
                 let flags = node.flags() | tag.flags();
-                return self
-                    .make(Tag::new(Shape::Instance, node.kind(), flags, tag.weight(), node.depth()), &[local, frame]);
+                return self.make(
+                    Tag::new(Shape::Instance, node.kind(), flags, tag.weight(), node.depth()),
+                    &[local, context],
+                );
             }
             if Tag(closure[0]).shape() != Shape::Instance {
                 return local;
             }
-            frame = closure[2];
+            context = closure[2];
         }
     }
 
-    /// The node that `local` is in the frame of `neighbour`.
+    /// The node that `local` is in the context of `neighbour`.
     pub fn beside(&self, neighbour: Id, local: Id) -> Id {
         match *self.store.fields(neighbour) {
-            [tag, _, frame] if Tag(tag).shape() == Shape::Instance => self.at(frame, local),
+            [tag, _, context] if Tag(tag).shape() == Shape::Instance => self.at(context, local),
             _ => local,
         }
     }
 
-    /// The frame of `closure` for calls from `site`. Past the weight limit, it forgets how `site` was reached.
+    /// The context of `closure` for calls from `site`. Past the weight limit, it forgets how `site` was reached.
     pub fn copy(&self, closure: Id, site: Id) -> Id {
         let tag = self.tag(closure);
         let own = tag.weight() + if tag.flags() & Tag::BUILTIN != 0 { 1 } else { COPY_WEIGHT };
@@ -221,7 +223,7 @@ impl Ids {
         self.make(tag, &[closure, site])
     }
 
-    /// The frame in which `closure` is analysed when nothing is known to call it.
+    /// The context in which `closure` is analysed when nothing is known to call it.
     pub fn dormant(&self, closure: Id) -> Id {
         let tag = self.tag(closure);
         self.make(
@@ -246,14 +248,14 @@ impl Ids {
 
     /// The function that the chain of copies around `site` starts in.
     pub fn outermost(&self, site: Id) -> Id {
-        let Some(frame) = self.frame_of(site) else { return site };
-        match *self.store.fields(frame) {
+        let Some(context) = self.context_of(site) else { return site };
+        match *self.store.fields(context) {
             [tag, closure, caller] if Tag(tag).shape() == Shape::Copy && closure != caller => self.outermost(caller),
-            _ => self.origin(frame),
+            _ => self.origin(context),
         }
     }
 
-    /// What an id is a copy of: the local for a node, and the function for a frame.
+    /// What an id is a copy of: the local for a node, and the function for a context.
     #[inline]
     pub fn origin(&self, id: Id) -> Id {
         let fields = self.store.fields(id);
@@ -275,21 +277,21 @@ impl Ids {
         (self.tag(id).shape() == Shape::Part).then(|| self.store.fields(id)[3])
     }
 
-    /// The frame that a node is in.
-    pub fn frame_of(&self, node: Id) -> Option<Id> {
+    /// The context that a node is in.
+    pub fn context_of(&self, node: Id) -> Option<Id> {
         let fields = self.store.fields(node);
         match Tag(fields[0]).shape() {
             Shape::Instance => Some(fields[2]),
             Shape::Local => Some(fields[1]),
-            Shape::Part => self.frame_of(fields[1]),
+            Shape::Part => self.context_of(fields[1]),
             _ => None,
         }
     }
 
-    /// The function value that a frame runs.
-    pub fn closure(&self, frame: Id) -> Id {
-        let fields = self.store.fields(frame);
-        if Tag(fields[0]).shape() == Shape::Copy { fields[1] } else { frame }
+    /// The function value that a context runs.
+    pub fn closure(&self, context: Id) -> Id {
+        let fields = self.store.fields(context);
+        if Tag(fields[0]).shape() == Shape::Copy { fields[1] } else { context }
     }
 
     /// Whether [`Ids::prototype_of`] made it.
@@ -297,7 +299,7 @@ impl Ids {
         matches!(*self.store.fields(self.origin(id)), [tag, _, PROTOTYPE_LABEL, _] if Tag(tag).shape() == Shape::Local)
     }
 
-    /// The function whose frames have `local`, if it is one.
+    /// The function whose contexts have `local`, if it is one.
     pub fn scope(&self, local: Id) -> Option<Id> {
         let fields = self.store.fields(local);
         (Tag(fields[0]).shape() == Shape::Local)
