@@ -26,7 +26,7 @@ fn functors(terms: &Terms) -> Functors {
     registry.add("close", |t, [ty, variable]| t.close(ty, variable));
     registry.test("is_dependent", |t, [body]| t.is_dependent(body));
     registry.test("has_bounds", |t, [ty]| t.has_bounds(ty));
-    registry.add("mention", |t, [ty, scope]| t.mention(ty, scope).or_else(|| t.ty(Type::Top)));
+    registry.add("mention", |t, [ty, scope]| t.mention(ty, scope).unwrap_or_else(|| t.ty(Type::Top)));
     registry.add("widen", |t, [ty, old, lower, upper, is_rigid]| t.widen(ty, old, [lower, upper], is_rigid != 0));
     registry.add("depth", |t, [ty]| t.depth(ty, &mut Default::default()) as Value);
     registry.add("form", |t, [ty]| t.store().symbol(form(t.type_of(ty))));

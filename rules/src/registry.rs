@@ -18,7 +18,7 @@ impl<'a, Terms: Clone + Send + Sync + 'static> Registry<'a, Terms> {
         body: impl Fn(&Terms, [Value; N]) -> Answer + Send + Sync + 'static,
     ) {
         let terms = self.terms.clone();
-        self.functors.test(name, move |arguments| body(&terms, arguments));
+        self.functors.add(name, move |arguments| body(&terms, arguments).into());
     }
 
     pub fn test<const N: usize>(

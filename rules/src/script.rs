@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use isopath_engine::{Program, RuleError, RuleFile, Store, Value};
+use isopath_engine::{Program, RuleError, RuleFile, Store};
 use isopath_vocabulary::key::{Key, POSITIONS};
 use isopath_vocabulary::{Ids, Kind, Kinds, Part};
 

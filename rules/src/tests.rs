@@ -14,7 +14,7 @@ fn the_neutral_rules_need_no_language() {
 
 #[test]
 fn each_rule_for_scripts_has_a_name_of_its_own_and_an_example() {
-    let (files, mut names) = (all_script_files(), HashSet::default());
+    let (files, mut names) = (all_script_files(), HashSet::new());
     for paragraph in files.iter().flat_map(|file| file.text.split("\n\n")) {
         let Some((before, _)) = paragraph.split_once(":-") else { continue };
         assert!(before.contains("// ["), "no name:\n{paragraph}");
