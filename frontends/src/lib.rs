@@ -5,11 +5,28 @@
 
 pub mod dot;
 pub mod fluid;
+pub mod js;
 mod problem;
 pub mod refined;
 pub mod script;
 mod text;
 
+use std::path::Path;
+
 pub use oxc_span::Span;
-pub use problem::{Problem, ProblemKind};
+pub use problem::{Failure, Problem, ProblemKind};
+use script::{ScriptLanguage, has_extension};
 pub use text::{LineColumn, Text};
+
+/// The languages of the whole-program analysis. The first also takes each file that no language knows by its name.
+pub const LANGUAGES: &[&dyn ScriptLanguage] = &[&js::JavaScript];
+
+pub fn language_of(path: &Path) -> &'static dyn ScriptLanguage {
+    *LANGUAGES.iter().find(|language| has_extension(path, language.extensions())).unwrap_or(&LANGUAGES[0])
+}
+
+/// Whether `path` is named as a script with code in it, as opposed to type declarations alone.
+pub fn is_script(path: &Path) -> bool {
+    let language = language_of(path);
+    has_extension(path, language.extensions()) && !language.is_declaration_file(path)
+}

@@ -37,7 +37,16 @@ impl Problem {
         Problem::new(ProblemKind::Syntax, span, message)
     }
 
-    pub(crate) fn limit(span: Span, message: impl Into<String>) -> Problem {
+    pub fn limit(span: Span, message: impl Into<String>) -> Problem {
         Problem::new(ProblemKind::Limit, span, message)
     }
+}
+
+/// Why running a program of a calculus gave no value.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Failure {
+    Stuck(Span, String),
+    OutOfSteps,
+    /// What is too large to compute.
+    TooLarge(Span, &'static str),
 }

@@ -47,7 +47,7 @@ impl Text {
     /// The text of a source file, unless it is too large.
     pub fn of_source(bytes: &[u8]) -> Result<Text, Problem> {
         let message = || format!("the file is larger than {} MiB", MAX_FILE_BYTES >> 20);
-        let problem = || Problem { kind: ProblemKind::Limit, message: message(), span: Span::default() };
+        let problem = || Problem::limit(Span::default(), message());
         if bytes.len() > MAX_FILE_BYTES { Err(problem()) } else { Ok(Text::decode(bytes)) }
     }
 

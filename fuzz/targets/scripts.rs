@@ -15,7 +15,7 @@ use isopath_vocabulary::{Ids, Schema};
 /// Only their relations are used, so they need not share the store of each run.
 static INPUTS: LazyLock<(Schema, Program)> = LazyLock::new(|| {
     let (script, fluid) = (isopath_rules::script_inputs(Arc::default()).unwrap(), &isopath_rules::fluid::files()[..1]);
-    (Schema::of(&script).unwrap(), isopath_rules::fluid::compile(fluid, &Types::new(Arc::default())).unwrap())
+    (Schema::of(script.clone()).unwrap(), isopath_rules::fluid::compile(fluid, &Types::new(Arc::default())).unwrap())
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -153,7 +153,7 @@ fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let (ids, types) = (Ids::new(store.clone()), Types::new(store));
     let logic = isopath_vocabulary::refined::Logic::new(types.shared_store());
     let plain = Annotated { types: &types, program: &|| &program, logic: &logic, forced: Some(Marker::Plain) };
-    let scripts = Scripts::new(ids.clone(), Schema::of(&program).unwrap());
+    let scripts = Scripts::new(ids.clone(), Schema::of(program.clone()).unwrap());
     let [old, new] =
         [before, after].map(|text| scripts.lower(Path::new("/shop.js"), Ok(&text.as_bytes().into()), &plain));
     let notes: &Notes = new.notes.downcast_ref().unwrap();

@@ -3,13 +3,13 @@
 //! The three semantics are one machine with environments. πDOT evaluates a record's fields when it is made. pDOT never
 //! does: a path is looked up only when it is called or is the result, and then by way of its aliases.
 
-use std::fmt;
-
+use crate::{Span, Failure};
 use isopath_engine::{Store, Value};
-
-use super::Calculus;
+use std::{fmt};
+use super::{Calculus};
 use super::tree::{Form, TermIndex, Tree, VariableIndex};
-use crate::Span;
+
+
 
 /// What a program ends with. Two results of runs that start alike are the same object if they are equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,13 +30,6 @@ impl fmt::Display for Outcome {
     }
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub enum Failure {
-    Stuck(Span, String),
-    OutOfSteps,
-    /// What is too large to compute.
-    TooLarge(Span, &'static str),
-}
 
 /// An index into [`Machine::bindings`]. The first is the empty one.
 type Environment = usize;

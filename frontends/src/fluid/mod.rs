@@ -8,16 +8,17 @@ mod library;
 pub mod print;
 mod regex;
 mod resolve;
-pub(crate) mod script;
+mod script;
 mod written;
 
-use isopath_engine::Value;
-use isopath_vocabulary::fluid::Types;
-
 use crate::{Problem, Span};
+use isopath_engine::{Value};
+use isopath_engine::sources::{Request};
+use isopath_vocabulary::fluid::{Types};
+
 pub use builder::{Facts, Import, Lowered};
 pub use library::Library;
-pub use script::{default_export, exports};
+pub use script::{default_export, exports, lower_script};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
@@ -41,4 +42,10 @@ pub fn parse_type(
     scope.knows = Some(knows);
     let ty = scope.resolve(&written, &mut builder);
     builder.problems.into_iter().next().map_or(Ok(ty), Err)
+}
+
+impl Import {
+    pub fn request(&self) -> Request {
+        Request { specifier: self.specifier.clone(), kind: if self.is_require { 0 } else { crate::js::IMPORT } }
+    }
 }

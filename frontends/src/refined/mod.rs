@@ -12,12 +12,13 @@ mod scope;
 mod tree;
 pub mod walk;
 
+use crate::{Problem, ProblemKind, Span};
+use crate::js::parse::{with_tree};
+use isopath_engine::sources::{Entry, Reader, Request};
+use isopath_vocabulary::refined::{Logic};
 use std::path::{Path, PathBuf};
 
-use isopath_engine::sources::{Entry, Reader, Request};
 
-use crate::{Problem, ProblemKind, Span};
-pub(crate) use desugar::desugar;
 pub use parse::parse;
 pub use tree::Program;
 
@@ -28,6 +29,11 @@ type Parsed<T> = Result<T, Problem>;
 
 fn problem<T>(kind: ProblemKind, span: Span, message: impl Into<String>) -> Parsed<T> {
     Err(Problem::new(kind, span, message))
+}
+
+/// Dependent JavaScript as a program of System !D. `None` if the script does not parse.
+pub fn desugar_script(path: &Path, text: &str, logic: &Logic) -> Option<Parsed<Program>> {
+    with_tree(path, text, |tree, scoping| desugar::desugar(tree, scoping, logic)).ok()
 }
 
 impl Program {

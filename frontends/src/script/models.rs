@@ -1,51 +1,49 @@
-//! The models of built-ins: TypeScript in `frontends/models`, analysed like any other module.
+//! A model is source text that says what a built-in does. It is analysed like any other module.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
-/// The models that every analysis starts with. Their paths name no file.
-pub const PRELUDE: [&str; 8] = [
-    "model:object.ts",
-    "model:array.ts",
-    "model:primitives.ts",
-    "model:collections.ts",
-    "model:async.ts",
-    "model:library.ts",
-    "model:host.ts",
-    "model:binary.ts",
-];
+/// A model's path starts with this, and names no file.
+const PREFIX: &str = "model:";
 
-pub const PLATFORM: &str = "model:platform.ts";
+/// A language's models, each with its path in `frontends/models`. Make the list with `models!`.
+pub struct Models {
+    pub texts: &'static [(&'static str, &'static str)],
+    /// How many of the first are part of every program. The others are read when something imports them.
+    pub prelude: usize,
+}
 
 macro_rules! models {
-    ($($name:literal)*) => {
-        &[$(($name, include_str!(concat!("../../models/", $name, ".ts")))),*]
+    (prelude: $($prelude:literal)*; on demand: $($other:literal)*) => {
+        $crate::script::models::Models {
+            prelude: [$($prelude),*].len(),
+            texts: &[$(models!($prelude),)* $(models!($other),)*],
+        }
+    };
+    ($name:literal) => {
+        ($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/models/", $name)))
     };
 }
+pub(crate) use models;
 
-const MODELS: &[(&str, &str)] = models! {
-    "object" "array" "primitives" "collections" "async" "library" "host" "binary"
-    "node/assert" "node/events" "node/fs" "node/http" "node/path" "node/stream" "node/timers" "node/util"
-};
+pub fn is_model(path: &Path) -> bool {
+    path.as_os_str().as_encoded_bytes().starts_with(PREFIX.as_bytes())
+}
 
-pub(super) fn source(path: &Path) -> Option<&'static str> {
-    let name = path.to_str()?.strip_prefix("model:")?.strip_suffix(".ts")?;
-    let (_, text) = MODELS.iter().find(|model| model.0 == name)?;
-    if cfg!(feature = "from-disk") {
-        return std::fs::read_to_string(format!("{}/models/{name}.ts", env!("CARGO_MANIFEST_DIR")))
-            .ok()
-            .map(|text| &*text.leak());
+impl Models {
+    pub fn prelude(&self) -> impl Iterator<Item = PathBuf> {
+        self.texts[..self.prelude].iter().filter_map(|(name, _)| self.path(name))
     }
-    Some(text)
-}
 
-/// The model of one of Node's modules, if it has one.
-pub(super) fn node_module(name: &str) -> Option<PathBuf> {
-    let name = match name {
-        "https" => "http",
-        "assert/strict" => "assert",
-        "path/posix" | "path/win32" => "path",
-        "sys" => "util",
-        other => other,
-    };
-    Some(PathBuf::from(format!("model:node/{name}.ts"))).filter(|path| source(path).is_some())
+    pub fn path(&self, name: &str) -> Option<PathBuf> {
+        self.texts.iter().any(|model| model.0 == name).then(|| format!("{PREFIX}{name}").into())
+    }
+
+    pub(super) fn text(&self, path: &Path) -> Option<Cow<'static, str>> {
+        let name = path.to_str()?.strip_prefix(PREFIX)?;
+        if cfg!(feature = "from-disk") {
+            return std::fs::read_to_string(format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR"))).ok().map(Cow::Owned);
+        }
+        self.texts.iter().find(|model| model.0 == name).map(|model| model.1.into())
+    }
 }

@@ -2,13 +2,14 @@
 //!
 //! All that depends on offsets is here, so that moving code changes no fact.
 
-use std::sync::OnceLock;
-
-use isopath_engine::Value;
-use isopath_vocabulary::{Id, Kinds};
-use rustc_hash::FxHashMap;
-
 use crate::{Problem, Span, Text};
+use isopath_vocabulary::{Id, Kinds};
+use rustc_hash::{FxHashMap};
+use std::any::{Any};
+use std::sync::{OnceLock};
+use super::timeline::{Moment, Timeline};
+
+
 
 #[derive(Default)]
 pub struct Notes {
@@ -28,12 +29,8 @@ pub struct Notes {
     pub requests: Vec<(usize, Span)>,
     /// Each comment that starts with `isopath-ignore`.
     pub ignores: Vec<Span>,
-    /// A program of the DOT family has this in place of functions, sites and places.
-    pub dot: Option<crate::dot::lower::Lowered>,
-    /// A `.fluid` program has this in their place, and an annotated script beside them.
-    pub fluid: Option<crate::fluid::Lowered>,
-    /// The same, for a `.dref` program and for Dependent JavaScript.
-    pub refined: Option<crate::refined::Program>,
+    /// What a typed checker's frontend has made of the file. A program of a calculus has no functions, sites or places.
+    pub typed: Option<Box<dyn Any + Send + Sync>>,
     index: OnceLock<Index>,
 }
 
@@ -83,98 +80,11 @@ impl Place {
     }
 }
 
-/// An index into [`Timeline::events`].
-pub type Moment = u32;
-
-/// The order of a function's effects, and what its bindings say about equal values.
-///
-/// It becomes facts only for the functions where a question or a check depends on that order.
-#[derive(Default)]
-pub struct Timeline {
-    pub events: Vec<Event>,
-    /// When it returns to its caller, and what.
-    pub exit: Option<(Moment, Id)>,
-    /// The first node is one of the other two.
-    pub choices: Vec<[Id; 3]>,
-    /// A variable that closures read and nothing reassigns, and its value.
-    pub bindings: Vec<[Id; 2]>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Event {
-    Start,
-    /// One of two moments came just before.
-    Merge(Moment, Moment),
-    /// Since `entry`, any of the moments after it up to `last` may have happened any number of times.
-    /// It heads a loop, or a `catch`.
-    Repeat {
-        entry: Moment,
-        last: Moment,
-    },
-    After(Moment, Effect),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub enum Effect {
-    /// A branch starts.
-    None,
-    /// A branch starts in which two nodes are strictly equal.
-    Equal(Id, Id),
-    /// A branch starts in which a node is of these kinds.
-    Narrow(Id, Kinds),
-    Create(Id),
-    /// A method is read, before the arguments of its call are.
-    Fetch {
-        site: Id,
-        base: Id,
-        key: Value,
-    },
-    Load {
-        node: Id,
-        base: Id,
-        key: Value,
-    },
-    Store {
-        base: Id,
-        key: Value,
-        value: Id,
-    },
-    /// Some property that fits `key` is written or deleted.
-    Clobber {
-        base: Id,
-        key: Value,
-    },
-    Run(Id),
-    /// Other code runs: at an `await` or a `yield`.
-    Suspend,
-}
-
-impl Timeline {
-    /// The effects that every path to `moment` goes through, latest first.
-    pub(super) fn sure_effects(&self, moment: Moment) -> impl Iterator<Item = Effect> {
-        // Each moment's immediate dominator. It is always an earlier one.
-        let mut dominators: Vec<Moment> = Vec::with_capacity(self.events.len());
-        for event in &self.events {
-            dominators.push(match *event {
-                Event::Start => 0,
-                Event::After(before, _) | Event::Repeat { entry: before, .. } => before,
-                Event::Merge(mut one, mut other) => {
-                    while one != other {
-                        (one, other) = (one.min(other), dominators[one.max(other) as usize]);
-                    }
-                    one
-                }
-            });
-        }
-        let moments =
-            std::iter::successors(Some(moment), move |&moment| (moment > 0).then(|| dominators[moment as usize]));
-        moments.filter_map(
-            |moment| if let Event::After(_, effect) = self.events[moment as usize] { Some(effect) } else { None },
-        )
-    }
-}
-
 impl Notes {
+    pub fn typed<T: Any>(&self) -> Option<&T> {
+        self.typed.as_ref()?.downcast_ref()
+    }
+
     pub fn function(&self, id: Id) -> Option<&Function> {
         self.index().functions.get(&id).map(|&index| &self.functions[index])
     }

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use isopath_engine::{Changes, Program, RelationId, Value};
 
 /// The position of `this` among a call's arguments.
@@ -7,7 +9,7 @@ pub const COUNT: i32 = -2;
 
 macro_rules! facts {
     ($($variant:ident $name:literal)*) => {
-        /// The input relations. `rules/script/facts.dl` declares each, and says what its rows mean.
+        /// The input relations of every script language. `rules/script/facts.dl` declares each, and says what its rows mean.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Fact { $($variant),* }
 
@@ -17,12 +19,12 @@ macro_rules! facts {
 
 facts! {
     Module "module" EntryModule "entry_module" RequestsFile "requests_file" Library "library_request" Unresolved "unresolved"
-    Require "require" Import "import" Namespace "namespace" NamedImport "named_import"
+    Require "require" Import "import" Namespace "namespace"
     Function "function" Parameter "parameter" Rest "rest" Returns "returns" Passes "passes" Method "method_named"
     Allocate "allocate" Constant "constant" Assign "assign" Unless "unless" Concat "concat" Recase "recase" Escape "escape"
-    Define "define" Load "load" Store "store" Install "install" LoadComputed "load_computed" StoreComputed "store_computed"
-    CopyKeys "copy" Describe "describe" DescribeKeyed "describe_keyed" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
-    Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct" Super "super_call" Implicit "implicit"
+    Define "define" Load "load" Store "store" LoadComputed "load_computed" StoreComputed "store_computed"
+    CopyKeys "copy" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
+    Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct"
     Argument "argument" Spread "spread" Trailing "trailing" Arity "arity"
     Obligation "obligation" Tested "tested"
     PublicModule "public_module" CheckedModule "checked_module" OwnModule "own_module" Home "home"
@@ -37,26 +39,39 @@ facts! {
     DeclaredArgument "declared_argument" DeclaredPasses "declared_passes"
 }
 
-/// Where each [`Fact`] goes in a compiled program.
+/// An input relation: a [`Fact`], or the name of one that a single language declares, as in `rules/js/facts.dl`.
+pub trait Input: Copy + std::fmt::Debug {
+    fn relation(self, schema: &Schema) -> RelationId;
+}
+
+impl Input for Fact {
+    fn relation(self, schema: &Schema) -> RelationId {
+        schema.relations[self as usize]
+    }
+}
+
+impl Input for &str {
+    fn relation(self, schema: &Schema) -> RelationId {
+        schema.program.relation(self).unwrap_or_else(|| panic!("the rules declare `{self}`"))
+    }
+}
+
+/// Where each [`Input`] goes in a compiled program.
 #[derive(Clone)]
 pub struct Schema {
-    relations: Vec<(RelationId, usize)>,
+    program: Arc<Program>,
+    relations: Vec<RelationId>,
 }
 
 impl Schema {
     /// Fails with the name of a relation that `program` lacks.
-    pub fn of(program: &Program) -> Result<Schema, &'static str> {
-        let find = |name: &&'static str| program.relation(name).map(|id| (id, program.arity(id))).ok_or(*name);
-        Ok(Schema { relations: NAMES.iter().map(find).collect::<Result<_, _>>()? })
+    pub fn of(program: Program) -> Result<Schema, &'static str> {
+        let relations = NAMES.iter().map(|name| program.relation(name).ok_or(*name)).collect::<Result<_, _>>()?;
+        Ok(Schema { program: Arc::new(program), relations })
     }
 
-    pub fn relation(&self, fact: Fact) -> RelationId {
-        self.relations[fact as usize].0
-    }
-
-    pub fn add(&self, facts: &mut Changes, fact: Fact, row: &[Value]) {
-        let (relation, arity) = self.relations[fact as usize];
-        debug_assert_eq!(row.len(), arity, "{fact:?}");
-        facts.push(relation, row, 1);
+    pub fn add(&self, facts: &mut Changes, fact: impl Input, row: &[Value]) {
+        debug_assert_eq!(row.len(), self.program.arity(fact.relation(self)), "{fact:?}");
+        facts.push(fact.relation(self), row, 1);
     }
 }

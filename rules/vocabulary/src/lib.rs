@@ -11,6 +11,6 @@ pub mod key;
 mod kind;
 pub mod refined;
 
-pub use facts::{COUNT, Fact, Schema, THIS};
+pub use facts::{COUNT, Fact, Input, Schema, THIS};
 pub use ids::{Id, Ids, Part};
 pub use kind::{Kind, Kinds};

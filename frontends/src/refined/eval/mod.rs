@@ -3,17 +3,16 @@
 mod objects;
 mod values;
 
-use std::collections::BTreeMap;
-use std::rc::Rc;
-
+use crate::{Span, Failure};
 use isopath_vocabulary::refined::{Logic, Node, kinds};
-
-use super::Program;
+use std::collections::{BTreeMap};
+use std::rc::{Rc};
+use super::{Program};
 use super::tree::{Declaration, Expr, Kind, Name, Pattern};
-use super::walk::primitive;
-use crate::Span;
-use crate::dot::eval::Failure;
+use super::walk::{primitive};
 use values::{Dictionary, Value};
+
+
 
 /// The caller's stack must have room for this many nested evaluations.
 const MAX_DEPTH: u32 = 200_000;

@@ -92,7 +92,7 @@ pub fn walk<'a>(program: &'a Program, inputs: Inputs<'a>) -> Walked {
     walker.check_unused_functions();
     if walker.steps > MAX_STEPS {
         let message = format!("checking this file takes more than {MAX_STEPS} steps");
-        let problems = vec![Problem { kind: ProblemKind::Limit, message, span: Span::default() }];
+        let problems = vec![Problem::limit(Span::default(), message)];
         return Walked { problems, ..Walked::default() };
     }
     walker.walked

@@ -1,0 +1,189 @@
+//! Classes, interfaces and signatures.
+
+use crate::script::{notes};
+use crate::script::timeline::{Timeline};
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id, Kind};
+use isopath_vocabulary::key::{Key};
+use oxc_ast::ast::{Class, ClassElement, FormalParameters, Function, MethodDefinitionKind, PropertyKey, TSInterfaceDeclaration, TSMethodSignatureKind, TSSignature, TSType, TSTypeAnnotation, TSTypeParameterDeclaration};
+use oxc_span::{Span};
+use super::{Lowerer, Meaning};
+
+
+/// What all the ways to write a function's type have in common.
+pub(super) struct Signature<'a> {
+    pub span: Span,
+    pub generics: Option<&'a TSTypeParameterDeclaration<'a>>,
+    pub parameters: &'a FormalParameters<'a>,
+    pub result: Option<&'a TSTypeAnnotation<'a>>,
+}
+
+/// The syntax tree has a struct for each way, and all name their fields alike.
+macro_rules! signature {
+    ($written:expr, $result:expr) => {
+        Signature {
+            span: $written.span,
+            generics: $written.type_parameters.as_deref(),
+            parameters: &$written.params,
+            result: $result,
+        }
+    };
+    ($written:expr) => {
+        signature!($written, $written.return_type.as_deref())
+    };
+}
+pub(super) use signature;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn new_function(&mut self, name: &str, span: Span) -> Id {
+        let (id, timeline) = (self.node(Kind::Function, name, span), Timeline::default());
+        let name = Some(name).filter(|name| !name.is_empty()).map(str::to_owned);
+        self.output.notes.functions.push(notes::Function { id, parent: Some(0), span, name, timeline });
+        id
+    }
+
+    pub(super) fn sign(&mut self, function: Id, Signature { generics, parameters, result, .. }: Signature<'a>) {
+        let outer = self.enter_generics(generics);
+        for (position, parameter) in (0..).zip(&parameters.items) {
+            if let Some(ty) = self.annotated(parameter.type_annotation.as_deref(), "") {
+                self.state(Fact::DeclaredParameter, &[function, position, ty]);
+            }
+        }
+        if let Some(ty) = parameters.rest.as_ref().and_then(|rest| self.annotated(rest.type_annotation.as_deref(), ""))
+        {
+            let item = self.select(ty, self.ids.key(Key::Index));
+            self.state(Fact::DeclaredRest, &[function, parameters.items.len() as u32, item]);
+        }
+        if let Some(ty) = self.annotated(result, "") {
+            self.state(Fact::DeclaredResult, &[function, ty]);
+        }
+        self.parameters.truncate(outer);
+    }
+
+    /// The function that is a member of `owner`. It has the place of its first overload.
+    fn overloaded(&mut self, owner: Id, key: Value, name: &str, span: Span) -> Id {
+        if let Some(&function) = self.overloads.get(&(owner, key)) {
+            return function;
+        }
+        let function = self.new_function(name, span);
+        self.overloads.insert((owner, key), function);
+        self.member(owner, key, Some(function));
+        function
+    }
+
+    fn method(&mut self, owner: Id, key: Value, name: &str, signature: Signature<'a>) {
+        let function = self.overloaded(owner, key, name, signature.span);
+        self.sign(function, signature);
+    }
+
+    /// Returns its symbol.
+    pub(super) fn function(&mut self, function: &'a Function<'a>) -> Id {
+        let name = function.id.as_ref().map_or("default", |id| id.name.as_str());
+        let symbol = self.symbol(self.scope(), name, Meaning::Value);
+        self.method(symbol, self.slot("$call"), name, signature!(function));
+        // A script may use any function as a constructor.
+        self.member(symbol, self.slot("$new"), self.overloads.get(&(symbol, self.slot("$call"))).copied());
+        symbol
+    }
+
+    /// Returns the symbols of the class itself and of its instances' type.
+    pub(super) fn class(&mut self, class: &'a Class<'a>) -> [Id; 2] {
+        let name = class.id.as_ref().map_or("default", |id| id.name.as_str());
+        let [value, instance] = super::MEANINGS.map(|meaning| self.symbol(self.scope(), name, meaning));
+        let outer = self.enter_generics(class.type_parameters.as_deref());
+        for (symbol, meaning) in [(value, Meaning::Value), (instance, Meaning::Type)] {
+            let base = class.heritage.as_ref().and_then(|heritage| self.path(&heritage.expression, meaning));
+            self.also(symbol, base);
+        }
+        let constructor = self.overloaded(value, self.slot("$new"), name, class.span);
+        self.state(Fact::DeclaredResult, &[constructor, instance]);
+        // `super()` and JSX call a class without `new`.
+        self.member(value, self.slot("$call"), Some(constructor));
+        self.member(value, self.key("prototype", Meaning::Value), Some(instance));
+        for element in &class.body.body {
+            let owner = if element.r#static() { value } else { instance };
+            let (key, written) = match element {
+                ClassElement::MethodDefinition(method) => {
+                    let signature = Signature { span: method.span, ..signature!(method.value) };
+                    match method.kind {
+                        MethodDefinitionKind::Constructor => self.sign(constructor, signature),
+                        MethodDefinitionKind::Method => self.named_method(owner, name, &method.key, signature),
+                        MethodDefinitionKind::Get => self.property(owner, name, &method.key, signature.result),
+                        MethodDefinitionKind::Set => {}
+                    }
+                    continue;
+                }
+                ClassElement::PropertyDefinition(field) => (&field.key, &field.type_annotation),
+                ClassElement::AccessorProperty(field) => (&field.key, &field.type_annotation),
+                ClassElement::StaticBlock(_) | ClassElement::TSIndexSignature(_) => continue,
+            };
+            self.property(owner, name, key, written.as_deref());
+        }
+        self.parameters.truncate(outer);
+        [value, instance]
+    }
+
+    /// Returns its symbol.
+    pub(super) fn interface(&mut self, interface: &'a TSInterfaceDeclaration<'a>) -> Id {
+        let symbol = self.symbol(self.scope(), &interface.id.name, Meaning::Type);
+        let outer = self.enter_generics(interface.type_parameters.as_deref());
+        for base in &interface.extends {
+            let base = self.reference(&base.type_name, base.type_arguments.as_deref(), base.span);
+            self.also(symbol, base);
+        }
+        self.signatures(symbol, &interface.id.name, &interface.body.body);
+        self.parameters.truncate(outer);
+        symbol
+    }
+
+    /// The members of an interface or of an object type.
+    pub(super) fn signatures(&mut self, owner: Id, name: &str, members: &'a [TSSignature<'a>]) {
+        for member in members {
+            match member {
+                TSSignature::TSPropertySignature(it) => {
+                    self.property(owner, name, &it.key, it.type_annotation.as_deref())
+                }
+                TSSignature::TSMethodSignature(it) => match it.kind {
+                    TSMethodSignatureKind::Method => self.named_method(owner, name, &it.key, signature!(it)),
+                    TSMethodSignatureKind::Get => self.property(owner, name, &it.key, it.return_type.as_deref()),
+                    TSMethodSignatureKind::Set => {}
+                },
+                TSSignature::TSCallSignatureDeclaration(it) => {
+                    self.method(owner, self.slot("$call"), name, signature!(it))
+                }
+                TSSignature::TSConstructSignatureDeclaration(it) => {
+                    self.method(owner, self.slot("$new"), name, signature!(it))
+                }
+                TSSignature::TSIndexSignature(it) => {
+                    if let TSType::TSNumberKeyword(_) = it.parameter.type_annotation.type_annotation {
+                        let item = self.ty(&it.type_annotation.type_annotation, "");
+                        self.member(owner, self.ids.key(Key::Index), item);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A member's key, and its name as a callee.
+    fn named(&self, owner: &str, key: &PropertyKey) -> Option<(Value, String)> {
+        let name = key.static_name()?;
+        Some((self.key(&name, Meaning::Value), if owner.is_empty() { name.into() } else { format!("{owner}.{name}") }))
+    }
+
+    fn named_method(&mut self, owner: Id, owner_name: &str, key: &PropertyKey, signature: Signature<'a>) {
+        if let Some((key, name)) = self.named(owner_name, key) {
+            self.method(owner, key, &name, signature);
+        }
+    }
+
+    fn property(&mut self, owner: Id, owner_name: &str, key: &PropertyKey, written: Option<&'a TSTypeAnnotation<'a>>) {
+        if let Some((key, name)) = self.named(owner_name, key) {
+            let ty = self.annotated(written, &name);
+            self.member(owner, key, ty);
+        }
+    }
+
+    fn annotated(&mut self, written: Option<&'a TSTypeAnnotation<'a>>, name: &str) -> Option<Id> {
+        self.ty(&written?.type_annotation, name)
+    }
+}

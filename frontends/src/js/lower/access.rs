@@ -1,0 +1,173 @@
+//! Reading and writing properties.
+
+use crate::script::builder::{Builder, Val};
+use crate::script::builder::keys::{Property, Role};
+use crate::script::builder::sites::{Need, Spans};
+use crate::script::builder::strings::{Derivation};
+use crate::script::notes::{Site};
+use crate::script::timeline::{Effect};
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id, Kind, Kinds};
+use isopath_vocabulary::key::{Key};
+use oxc_ast::ast::{Expression, MemberExpression};
+use oxc_span::{GetSpan, Span};
+use rustc_hash::{FxHashSet};
+use std::hash::{Hash};
+use super::{Lowerer, File};
+use super::mentions::{mentions};
+
+
+
+
+/// An access or a call, as written.
+#[derive(Clone, Copy)]
+pub(super) struct Written<'e, 't> {
+    pub span: Span,
+    pub operand: Option<&'e Expression<'t>>,
+    pub member: Span,
+    pub name: Option<&'e str>,
+}
+
+impl From<Written<'_, '_>> for Spans {
+    fn from(Written { span, operand, member, .. }: Written) -> Spans {
+        Spans { span, operand: operand.map_or(span, GetSpan::span), member }
+    }
+}
+
+impl<'e, 't> Written<'e, 't> {
+    pub fn member(member: &'e MemberExpression<'t>) -> Self {
+        let (span, name) = match member {
+            MemberExpression::StaticMemberExpression(member) => {
+                (member.property.span, Some(member.property.name.as_str()))
+            }
+            MemberExpression::PrivateFieldExpression(member) => (member.field.span, Some(member.field.name.as_str())),
+            MemberExpression::ComputedMemberExpression(computed) => {
+                (computed.expression.span(), member.static_property_name())
+            }
+        };
+        Written { span: member.span(), operand: Some(member.object()), member: span, name }
+    }
+
+    pub fn call(span: Span, callee: Option<&'e Expression<'t>>) -> Self {
+        Written { span, operand: callee, member: Span::default(), name: None }
+    }
+}
+
+/// The nodes of a function that are known to be some class's prototype.
+#[derive(Default)]
+pub(super) struct Prototypes {
+    nodes: FxHashSet<Id>,
+    /// The keys read so far, by the label of the prototype.
+    read: FxHashSet<(u32, Value)>,
+}
+
+/// A member expression whose object and key have been evaluated.
+#[derive(Clone, Copy)]
+pub(super) struct Reference<'e, 't> {
+    pub base: Val,
+    pub key: Property,
+    pub written: Written<'e, 't>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn reference<'e, 't>(&mut self, member: &'e MemberExpression<'t>) -> Reference<'e, 't> {
+        let mut base = self.expression(member.object());
+        if member.optional() {
+            base = self.optional(base, member.object());
+        }
+        Reference { base, key: self.member_key(member), written: Written::member(member) }
+    }
+
+    pub(super) fn member(&mut self, member: &MemberExpression) -> Val {
+        if let MemberExpression::StaticMemberExpression(member) = member
+            && let Expression::Identifier(object) = &member.object
+            && self.is_global(object, "Symbol")
+            && !matches!(member.property.name.as_str(), "for" | "keyFor" | "prototype" | "name" | "length")
+        {
+            return self.symbol_literal(&member.property.name);
+        }
+        let reference = self.reference(member);
+        self.read_reference(reference)
+    }
+
+    pub(super) fn read_reference(&mut self, Reference { base, key, written }: Reference) -> Val {
+        let value = self.read(base, key);
+        self.oblige(value.node, Need::Read, base, Some(key), written);
+        self.place(written.member, written.span.start, value);
+        if matches!(key, Property::Named(key) if self.ids.store().text(key) == "0") {
+            self.body.derived.insert(value.node, (Derivation::First, base));
+        }
+        value
+    }
+
+    pub(super) fn write_reference(&mut self, Reference { mut base, key, written }: Reference, value: Val) {
+        if written.operand.is_some_and(Expression::is_super) {
+            base = self.this();
+        }
+        let site = self.write(base, key, value, Role::Value);
+        if let Property::Named(key) = key {
+            self.note_install(base, key, value);
+        }
+        self.oblige(site, Need::Write, base, Some(key), written);
+        self.place(written.member, written.span.start, value);
+    }
+
+    /// Notes `Class.prototype.method = …`, which hides what the prototype inherits, unless it wraps that.
+    fn note_install(&mut self, base: Val, key: Value, value: Val) {
+        let (label, seen) = (self.label(base), &mut self.body.own.prototypes);
+        if self.ids.store().text(key) == "prototype" {
+            seen.nodes.insert(value.node);
+        } else if seen.nodes.contains(&base.node)
+            && !seen.read.contains(&(label, key))
+            && self.body.env.mentions.is_empty()
+        {
+            self.emit("install", [base.node, key]);
+        }
+    }
+
+
+
+
+
+
+
+
+
+
+
+    pub(super) fn delete(&mut self, member: &MemberExpression) {
+        let Reference { base, key, .. } = self.reference(member);
+        let key = if let Property::Named(key) = key { key } else { self.known.any_key };
+        let object = self.operand(base);
+        self.emit(Fact::Delete, [object, key]);
+        self.effect(Effect::Clobber { base: base.node, key });
+    }
+
+
+
+
+
+    /// States that the operation at `site` throws unless `operand` meets its need.
+    pub(super) fn oblige(&mut self, site: Id, need: Need, mut operand: Val, key: Option<Property>, written: Written) {
+        // In sloppy code, a call without a receiver gets the global object.
+        if matches!(written.operand, Some(Expression::ThisExpression(_))) {
+            operand.kinds = operand.kinds & !Kinds::NULLISH;
+        }
+        if !self.is_model {
+            self.note_site(site, need, written);
+            self.obligation(site, need, operand, key);
+            self.note_tests(site, || written.operand.map(mentions).unwrap_or_default(), written.name);
+        }
+    }
+
+}
+
+impl Builder<'_, File<'_>> {
+    pub(super) fn note_prototype_use(&mut self, node: Id, base: Val, key: Value) {
+        if self.ids.store().text(key) == "prototype" {
+            self.body.own.prototypes.nodes.insert(node);
+        } else if self.body.own.prototypes.nodes.contains(&base.node) {
+            self.body.own.prototypes.read.insert((self.label(base), key));
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Conditions, and what each outcome says about the values tested.
+
+use crate::script::builder::{Val};
+use crate::script::builder::flow::{Env, Mention};
+use crate::script::timeline::{Effect};
+use isopath_vocabulary::{Kind, Kinds};
+use oxc_ast::ast::{BinaryExpression, Expression, LogicalExpression};
+use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};
+use super::{Lowerer};
+use super::mentions::{mentions};
+
+
+
+/// The current state is the one where the condition held.
+pub(super) struct Fork {
+    pub held: Val,
+    pub failed: Val,
+    pub otherwise: Env,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn fork(&mut self, condition: &Expression) -> Fork {
+        match condition.get_inner_expression() {
+            Expression::UnaryExpression(unary) if unary.operator == UnaryOperator::LogicalNot => {
+                let inner = self.fork(&unary.argument);
+                Fork { held: self.known.boolean, failed: self.known.boolean, otherwise: self.resume(inner.otherwise) }
+            }
+            Expression::LogicalExpression(logical) if logical.operator != LogicalOperator::Coalesce => {
+                self.fork_logical(logical)
+            }
+            Expression::BooleanLiteral(literal) if literal.value => {
+                let otherwise = Env { dead: true, ..self.body.env.clone() };
+                Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
+            }
+            Expression::BinaryExpression(binary) if is_identity_test(binary) => self.fork_identity(binary, condition),
+            other => {
+                let tested = match other {
+                    Expression::BinaryExpression(binary) => self.comparison(binary),
+                    _ => None,
+                };
+                let value = if tested.is_some() { self.known.boolean } else { self.expression(other) };
+                let (subject, held, failed) = tested.unwrap_or((value, !Kinds::NULLISH, Kinds::PRIMITIVE));
+                let otherwise = self.split(subject, held, failed, &mentions(other));
+                Fork { held: value.only(!Kinds::NULLISH), failed: value.only(Kinds::PRIMITIVE), otherwise }
+            }
+        }
+    }
+
+    fn fork_identity(&mut self, binary: &BinaryExpression, condition: &Expression) -> Fork {
+        let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
+        let mut otherwise = self.split(left, Kinds::ANY, Kinds::ANY, &mentions(condition));
+        let is_negated = binary.operator == BinaryOperator::StrictInequality;
+        if is_negated {
+            otherwise = self.resume(otherwise);
+        }
+        self.effect(Effect::Equal(left.node, right.node));
+        if is_negated {
+            otherwise = self.resume(otherwise);
+        }
+        Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
+    }
+
+    fn fork_logical(&mut self, logical: &LogicalExpression) -> Fork {
+        let left = self.fork(&logical.left);
+        if logical.operator == LogicalOperator::And {
+            let right = self.fork(&logical.right);
+            let held = self.resume(right.otherwise);
+            let failed = self.merge_values(left.otherwise, [right.failed, left.failed]);
+            return Fork { held: right.held, failed, otherwise: self.resume(held) };
+        }
+        let early = self.resume(left.otherwise);
+        let right = self.fork(&logical.right);
+        Fork { held: self.merge_values(early, [right.held, left.held]), ..right }
+    }
+
+
+    /// Lowers a comparison that tells kinds apart: its subject, and that one's kinds where it holds and where it fails.
+    fn comparison(&mut self, binary: &BinaryExpression) -> Option<(Val, Kinds, Kinds)> {
+        use BinaryOperator::{Equality, Inequality, Instanceof, StrictEquality, StrictInequality};
+        if binary.operator == Instanceof {
+            let subject = self.expression(&binary.left);
+            self.expression(&binary.right);
+            return Some((subject, Kinds::OBJECT, Kinds::ANY));
+        }
+        let strict = matches!(binary.operator, StrictEquality | StrictInequality);
+        if !strict && !matches!(binary.operator, Equality | Inequality) {
+            return None;
+        }
+        let sides = [(&binary.left, &binary.right), (&binary.right, &binary.left)];
+        let (subject, kinds) = sides.into_iter().find_map(|(subject, constant)| {
+            let nullish = |kind| Some((subject, if strict { Kinds::of(&[kind]) } else { Kinds::NULLISH }));
+            match (subject.get_inner_expression(), constant.get_inner_expression()) {
+                (Expression::UnaryExpression(unary), Expression::StringLiteral(name))
+                    if unary.operator == UnaryOperator::Typeof =>
+                {
+                    Some((&unary.argument, kinds_of_type(&name.value)?))
+                }
+                (_, Expression::NullLiteral(_)) => nullish(Kind::Null),
+                (_, Expression::Identifier(name)) if self.is_global(name, "undefined") => nullish(Kind::Undefined),
+                (_, constant) if constant.is_void_0() => nullish(Kind::Undefined),
+                _ => None,
+            }
+        })?;
+        let subject = self.expression(subject);
+        Some(match binary.operator {
+            Equality | StrictEquality => (subject, kinds, !kinds),
+            _ => (subject, !kinds, kinds),
+        })
+    }
+
+    /// `a && b`, `a || b` and `a ?? b`, given how to get each side.
+    pub(super) fn short_circuit(
+        &mut self,
+        operator: LogicalOperator,
+        left: Val,
+        names: &[Mention],
+        right: impl FnOnce(&mut Self) -> Val,
+    ) -> Val {
+        let (goes_on, stops) = match operator {
+            LogicalOperator::And => (!Kinds::NULLISH, Kinds::PRIMITIVE),
+            LogicalOperator::Or => (Kinds::PRIMITIVE, !Kinds::NULLISH),
+            LogicalOperator::Coalesce => (Kinds::NULLISH, !Kinds::NULLISH),
+        };
+        let stopped = self.split(left, goes_on, stops, names);
+        let right = right(self);
+        self.merge_values(stopped, [right, left.only(stops)])
+    }
+
+    pub(super) fn logical(&mut self, logical: &LogicalExpression) -> Val {
+        if logical.operator == LogicalOperator::Coalesce {
+            let left = self.expression(&logical.left);
+            return self
+                .short_circuit(logical.operator, left, &mentions(&logical.left), |this| this.expression(&logical.right));
+        }
+        let fork = self.fork(&logical.left);
+        let (stopped, left) = match logical.operator {
+            LogicalOperator::And => (fork.otherwise, fork.failed),
+            _ => (self.resume(fork.otherwise), fork.held),
+        };
+        let right = self.expression(&logical.right);
+        self.merge_values(stopped, [right, left])
+    }
+}
+
+/// Whether it is `===` or `!==` between two paths.
+fn is_identity_test(binary: &BinaryExpression) -> bool {
+    let is_path = |side: &Expression| match side.get_inner_expression() {
+        Expression::Identifier(name) => name.name != "undefined",
+        other => other.is_member_expression() || matches!(other, Expression::ThisExpression(_)),
+    };
+    matches!(binary.operator, BinaryOperator::StrictEquality | BinaryOperator::StrictInequality)
+        && is_path(&binary.left)
+        && is_path(&binary.right)
+}
+
+fn kinds_of_type(name: &str) -> Option<Kinds> {
+    match name {
+        "object" => Some(Kinds::OBJECT & !Kinds::of(&[Kind::Function]) | Kinds::of(&[Kind::Null])),
+        "string" => Some(Kinds::STRING),
+        "undefined" | "boolean" | "number" | "bigint" | "symbol" | "function" => Kinds::parse(name),
+        _ => None,
+    }
+}

@@ -1,0 +1,92 @@
+//! The names in the conditions around an obligation, which may excuse it.
+
+use crate::script::builder::flow::{Mention};
+use crate::script::builder::guards::{MAX_REMEMBERED};
+use crate::script::builder::nodes::{hash};
+use isopath_vocabulary::{Fact, Id};
+use oxc_ast::ast::{ChainElement, Expression, MemberExpression};
+use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
+use super::{Lowerer};
+
+
+
+impl Lowerer<'_> {
+
+    /// After `const size = list ? list.length : 0`, a test of `size` is one of `list` too.
+    pub(super) fn keep_test(&mut self, variable: &str, value: &Expression) {
+        let test = match value.get_inner_expression() {
+            Expression::ConditionalExpression(conditional) => &conditional.test,
+            Expression::UnaryExpression(unary) if unary.operator == UnaryOperator::LogicalNot => value,
+            Expression::LogicalExpression(logical) if logical.operator.is_and() => value,
+            Expression::BinaryExpression(binary)
+                if binary.operator.is_equality() || binary.operator.is_relational() =>
+            {
+                value
+            }
+            _ => return,
+        };
+        self.body.kept_tests.insert(hash(variable), mentions(test));
+    }
+
+    /// After `if (kind === "a" && !getter) throw …`, a test of `kind` is one of `getter` too.
+    pub(super) fn keep_exclusion(&mut self, condition: &Expression) {
+        if !matches!(condition.get_inner_expression(), Expression::LogicalExpression(it) if it.operator.is_and()) {
+            return;
+        }
+        let names = mentions(condition);
+        for subject in names.iter().filter(|name| name.is_subject) {
+            let kept = self.body.kept_tests.entry(subject.name).or_default();
+            kept.extend(&names);
+            kept.drain(..kept.len().saturating_sub(MAX_REMEMBERED));
+        }
+    }
+
+}
+
+/// The names in `expression`, each path's last name first.
+pub(super) fn mentions(expression: &Expression) -> Vec<Mention> {
+    let (mut pending, mut names) = (vec![(expression, true)], Vec::new());
+    for _ in 0..2 * MAX_REMEMBERED {
+        let Some((expression, is_subject)) = pending.pop().filter(|_| names.len() < MAX_REMEMBERED) else { break };
+        let mut name = |name: &str| names.push(Mention { name: hash(name), is_subject, outcome: true });
+        let (member, call) = match expression.get_inner_expression() {
+            Expression::ChainExpression(chain) => match &chain.expression {
+                ChainElement::CallExpression(call) => (None, Some(call)),
+                other => (other.as_member_expression(), None),
+            },
+            Expression::CallExpression(call) => (None, Some(call)),
+            other => {
+                match other {
+                    Expression::Identifier(identifier) => name(&identifier.name),
+                    Expression::StringLiteral(text) => name(&text.value),
+                    Expression::UnaryExpression(unary) => pending.push((&unary.argument, is_subject)),
+                    Expression::AssignmentExpression(assignment) => pending.push((&assignment.right, is_subject)),
+                    Expression::BinaryExpression(binary) => {
+                        pending.extend([(&binary.right, binary.operator != BinaryOperator::In), (&binary.left, true)]);
+                    }
+                    Expression::LogicalExpression(logical) => {
+                        pending.extend([(&logical.right, true), (&logical.left, true)])
+                    }
+                    // What compilers make of `a?.b` and `a ?? b`.
+                    Expression::ConditionalExpression(it) => {
+                        pending.extend([&it.test, &it.consequent, &it.alternate].map(|part| (part, is_subject)))
+                    }
+                    _ => {}
+                }
+                (other.as_member_expression(), None)
+            }
+        };
+        if let Some(member) = member {
+            match member {
+                MemberExpression::PrivateFieldExpression(private) => name(&private.field.name),
+                _ => name(member.static_property_name().unwrap_or("[]")),
+            }
+            pending.push((member.object(), false));
+        }
+        if let Some(call) = call {
+            pending.extend(call.arguments.iter().filter_map(|argument| Some((argument.as_expression()?, true))));
+            pending.push((&call.callee, false));
+        }
+    }
+    names
+}

@@ -1,0 +1,252 @@
+use crate::script::builder::{Val};
+use crate::script::builder::flow::{Env, JumpTarget, Mention};
+use crate::script::builder::keys::{Property};
+use crate::script::builder::sites::{Need};
+use crate::script::builder::variables::{Home};
+use crate::script::timeline::{Effect};
+use isopath_vocabulary::{Fact, Kind, Kinds};
+use oxc_ast::{match_module_declaration};
+use oxc_ast::ast::{Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement, SwitchStatement, TryStatement, VariableDeclaration};
+use oxc_span::{GetSpan, Span};
+use super::{Lowerer};
+use super::functions::{Shape};
+use super::mentions::{mentions};
+
+
+/// The parts of a loop, in the order in which an iteration runs them.
+struct Loop<'e, 't> {
+    span: Span,
+    test: Option<&'e Expression<'t>>,
+    body: &'e Statement<'t>,
+    update: Option<&'e Expression<'t>>,
+    last_test: Option<&'e Expression<'t>>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn block(&mut self, statements: &[Statement]) {
+        statements.iter().filter_map(declared_function).for_each(|function| self.declare_function(function));
+        for statement in statements.iter().filter(|statement| !matches!(statement, Statement::FunctionDeclaration(_))) {
+            self.statement(statement, &[]);
+        }
+    }
+
+    fn declare_function(&mut self, function: &Function) {
+        let Some(name) = function.id.as_ref().filter(|_| function.body.is_some()) else { return };
+        let id = match self.variables[name.symbol_id().index()].home {
+            Home::Fixed(id) if self.ids.kind(id) == Kind::Function && id != self.body.id => id,
+            _ => self.node_of(Kind::Function, name.name.as_str()),
+        };
+        let value = self.function(id, Shape::of(function, ""));
+        self.bind_identifier(name, value);
+    }
+
+    fn statement(&mut self, statement: &Statement, labels: &[String]) {
+        let plain = |span, body| Loop { span, test: None, body, update: None, last_test: None };
+        match statement {
+            Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => {}
+            Statement::BlockStatement(block) => self.block(&block.body),
+            Statement::ExpressionStatement(statement) => drop(self.expression(&statement.expression)),
+            Statement::FunctionDeclaration(function) => self.declare_function(function),
+            match_module_declaration!(Statement) => self.module_declaration(statement.to_module_declaration()),
+            Statement::ReturnStatement(statement) => {
+                let value = statement.argument.as_ref().map_or(self.known.undefined, |value| self.expression(value));
+                self.return_value(value);
+            }
+            Statement::ThrowStatement(statement) => {
+                let value = self.expression(&statement.argument);
+                let is_fresh = self.ids.kind(value.node) != Kind::Place
+                    || matches!(statement.argument, Expression::NewExpression(_));
+                self.raise(value, is_fresh);
+                self.body.env.dead = true;
+            }
+            Statement::IfStatement(statement) => {
+                let fork = self.fork(&statement.test);
+                self.statement(&statement.consequent, &[]);
+                let held = self.resume(fork.otherwise);
+                if held.dead {
+                    self.keep_exclusion(&statement.test);
+                }
+                statement.alternate.iter().for_each(|alternate| self.statement(alternate, &[]));
+                self.merge(held);
+            }
+            Statement::WhileStatement(it) => {
+                self.repeat(Loop { test: Some(&it.test), ..plain(it.span, &it.body) }, labels, |_| None)
+            }
+            Statement::DoWhileStatement(it) => {
+                self.repeat(Loop { last_test: Some(&it.test), ..plain(it.span, &it.body) }, labels, |_| None)
+            }
+            Statement::ForStatement(it) => {
+                match &it.init {
+                    Some(ForStatementInit::VariableDeclaration(declaration)) => self.variable_declaration(declaration),
+                    Some(init) => drop(self.expression(init.to_expression())),
+                    None => {}
+                }
+                let span = Span::new(it.init.as_ref().map_or(it.span.start, |init| init.span().end), it.span.end);
+                self.repeat(
+                    Loop { test: it.test.as_ref(), update: it.update.as_ref(), ..plain(span, &it.body) },
+                    labels,
+                    |_| None,
+                );
+            }
+            Statement::ForInStatement(it) => {
+                let object = self.expression(&it.right);
+                self.repeat(plain(it.span, &it.body), labels, |this| this.next(&it.left, |this| this.key_of(object)));
+            }
+            Statement::ForOfStatement(it) => {
+                let source = self.expression(&it.right);
+                let element = |this: &mut Self| match (this.element(source, it.right.span()), it.r#await) {
+                    (element, false) => element,
+                    (element, true) => {
+                        this.effect(Effect::Suspend);
+                        this.awaited(element)
+                    }
+                };
+                self.repeat(plain(it.span, &it.body), labels, |this| this.next(&it.left, element));
+            }
+            Statement::BreakStatement(jump) => self.jump(jump.label.as_ref().map(|label| label.name.as_str()), false),
+            Statement::ContinueStatement(jump) => self.jump(jump.label.as_ref().map(|label| label.name.as_str()), true),
+            Statement::LabeledStatement(labelled) => {
+                let labels = [labels, &[labelled.label.name.to_string()]].concat();
+                self.breakable(&labels, false, false, |this| this.statement(&labelled.body, &labels));
+            }
+            Statement::SwitchStatement(switch) => self.breakable(&[], true, false, |this| this.switch(switch)),
+            Statement::TryStatement(statement) => self.try_statement(statement),
+            Statement::WithStatement(with) => {
+                // Any name in the body may be one of the object's, so they are out of sight.
+                let object = self.expression(&with.object);
+                self.escape(object);
+                self.statement(&with.body, &[]);
+            }
+            _ => self.declaration(statement.to_declaration()),
+        }
+    }
+
+    /// Function declarations are not lowered here: their block has hoisted them.
+    pub(super) fn declaration(&mut self, declaration: &Declaration) {
+        match declaration {
+            _ if declaration.declare() => {}
+            Declaration::VariableDeclaration(declaration) => self.variable_declaration(declaration),
+            Declaration::ClassDeclaration(class) => drop(self.class(class, "")),
+            Declaration::TSEnumDeclaration(declaration) => self.enum_declaration(declaration),
+            Declaration::TSNamespaceDeclaration(declaration) => drop(self.namespace_declaration(declaration)),
+            Declaration::TSImportEqualsDeclaration(declaration) => self.import_equals(declaration),
+            _ => {}
+        }
+    }
+
+    fn variable_declaration(&mut self, declaration: &VariableDeclaration) {
+        for declarator in &declaration.declarations {
+            let name = declarator.id.get_identifier_name();
+            let value = match &declarator.init {
+                Some(init) => self.named(init, name.as_deref().unwrap_or_default()),
+                None if declaration.kind.is_var() => continue,
+                None => self.known.undefined,
+            };
+            self.bind(&declarator.id, value);
+            if let (Some(name), Some(init)) = (name, &declarator.init) {
+                self.keep_test(&name, init);
+            }
+            if declaration.kind.is_using() {
+                for name in ["dispose", "asyncDispose"] {
+                    let key = Property::Named(self.ids.key(isopath_vocabulary::key::Key::Symbol(name)));
+                    let site = self.invoke(value, key, &[]);
+                    self.note_site(
+                        site,
+                        Need::Read,
+                        super::access::Written::call(declarator.span, None),
+                    );
+                }
+            }
+        }
+    }
+
+
+    /// Starts an iteration of `for…in` or `for…of`, and returns the state in which there is none left.
+    fn next(&mut self, target: &ForStatementLeft, value: impl FnOnce(&mut Self) -> Val) -> Option<Env> {
+        let value = value(self);
+        let done = self.split(value, Kinds::ANY, Kinds::ANY, &[]);
+        match target {
+            ForStatementLeft::VariableDeclaration(declaration) => {
+                declaration.declarations.iter().for_each(|declarator| self.bind(&declarator.id, value));
+            }
+            target => self.assign_target(target.to_assignment_target(), value),
+        }
+        Some(done)
+    }
+
+    fn repeat(&mut self, parts: Loop, labels: &[String], start: impl FnOnce(&mut Self) -> Option<Env>) {
+        self.breakable(labels, true, true, |this| {
+            let head = this.enter_loop(parts.span);
+            let early = start(this).or_else(|| parts.test.map(|test| this.fork(test).otherwise));
+            this.statement(parts.body, &[]);
+            let continues = this.body.jumps.last_mut().map(|target| std::mem::take(&mut target.continues));
+            continues.into_iter().flatten().for_each(|env| this.merge(env));
+            parts.update.map(|update| this.expression(update));
+            let late = parts.last_test.map(|test| this.fork(test).otherwise);
+            this.close_loop(head);
+            early.into_iter().chain(late).for_each(|env| this.merge(env));
+        });
+    }
+
+
+
+    fn switch(&mut self, switch: &SwitchStatement) {
+        self.expression(&switch.discriminant);
+        let mut entries = Vec::new();
+        let (before, names) = (self.body.env.mentions.clone(), mentions(&switch.discriminant));
+        for case in &switch.cases {
+            entries.push(case.test.as_ref().map(|test| {
+                self.expression(test);
+                let unmatched = self.split(self.known.nothing, Kinds::ANY, Kinds::ANY, &names);
+                let mut matched = self.resume(Env { mentions: before.clone(), ..unmatched });
+                matched.mentions.extend(mentions(test));
+                matched
+            }));
+        }
+        self.body.env.mentions.extend(names.into_iter().map(|name| Mention { outcome: false, ..name }));
+        let mut unmatched = Some(self.body.env.clone());
+        self.body.env.dead = true;
+        for (case, entry) in switch.cases.iter().zip(entries) {
+            entry.or_else(|| unmatched.take()).into_iter().for_each(|env| self.merge(env));
+            self.block(&case.consequent);
+        }
+        unmatched.into_iter().for_each(|env| self.merge(env));
+    }
+
+
+
+
+
+    fn try_statement(&mut self, statement: &TryStatement) {
+        let Some(finalizer) = &statement.finalizer else { return self.try_catch(statement) };
+        let span = Span::new(statement.span.start, finalizer.span.start);
+        self.finally(span, |this| this.try_catch(statement), |this| this.block(&finalizer.body));
+    }
+
+    fn try_catch(&mut self, statement: &TryStatement) {
+        let guarded = |this: &mut Self| this.block(&statement.block.body);
+        let Some(handler) = &statement.handler else { return guarded(self) };
+        self.catch(statement.block.span, guarded, |this, caught| {
+            if let Some(parameter) = &handler.param {
+                this.assign(caught, this.ids.builtin("thrown").into());
+                this.bind(&parameter.pattern, caught.into());
+            }
+            this.block(&handler.body.body);
+        });
+    }
+}
+
+fn declared_function<'e, 't>(statement: &'e Statement<'t>) -> Option<&'e Function<'t>> {
+    match statement {
+        Statement::FunctionDeclaration(function) => Some(function),
+        Statement::ExportDeclaration(export) => match &export.declaration {
+            Declaration::FunctionDeclaration(function) => Some(function),
+            _ => None,
+        },
+        Statement::ExportDefaultDeclaration(export) => match &export.declaration {
+            ExportDefaultDeclarationKind::FunctionDeclaration(function) => Some(function),
+            _ => None,
+        },
+        _ => None,
+    }
+}

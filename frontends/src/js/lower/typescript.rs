@@ -1,0 +1,75 @@
+//! The parts of TypeScript that have a meaning at run time.
+
+use crate::script::builder::{Val};
+use crate::script::builder::variables::{Home};
+use isopath_engine::sources::{Request};
+use isopath_vocabulary::{Kind, Fact};
+use oxc_ast::ast::{BindingIdentifier, TSEnumDeclaration, TSImportEqualsDeclaration, TSModuleReference, TSNamespaceDeclaration, TSNamespaceDeclarationBody, TSQualifiedName, TSTypeName};
+use oxc_span::{Span};
+use super::{Lowerer};
+
+
+impl Lowerer<'_> {
+    pub(super) fn enum_declaration(&mut self, declaration: &TSEnumDeclaration) {
+        let object = self.merged_object(&declaration.id, declaration.span);
+        for member in &declaration.body.members {
+            let name = member.id.static_name();
+            let value = member.initializer.as_ref().map_or(self.known.number, |value| self.expression(value));
+            self.store(object, self.named_key(&name), value);
+            if let Some(symbol) = self.own.scoping.get_binding(declaration.body.scope_id(), name.as_str().into()) {
+                self.write_variable(symbol, value);
+            }
+            let name = self.string(&name);
+            self.store(object, self.known.index_key, name);
+        }
+    }
+
+    pub(super) fn namespace_declaration(&mut self, declaration: &TSNamespaceDeclaration) -> Val {
+        let object = self.merged_object(&declaration.id, declaration.span);
+        match &declaration.body {
+            TSNamespaceDeclarationBody::TSModuleBlock(block) => {
+                let node = self.whole(object);
+                self.exporting_block(&block.body, node);
+            }
+            TSNamespaceDeclarationBody::TSNamespaceDeclaration(inner) => {
+                let value = self.namespace_declaration(inner);
+                self.store(object, self.named_key(&inner.id.name), value);
+            }
+        }
+        object
+    }
+
+    /// The object that an earlier declaration of the name made, or else a new one.
+    fn merged_object(&mut self, name: &BindingIdentifier, span: Span) -> Val {
+        if !self.is_unset(name.symbol_id()) {
+            return self.read_variable(name.symbol_id());
+        }
+        let object = self.allocate(Kind::Object, ("namespace", name.name.as_str()), span).into();
+        self.bind_identifier(name, object);
+        object
+    }
+
+    pub(super) fn import_equals(&mut self, declaration: &TSImportEqualsDeclaration) {
+        let value = match &declaration.module_reference {
+            _ if declaration.import_kind.is_type() => return,
+            TSModuleReference::ExternalModuleReference(external) => {
+                let request = Request { specifier: external.expression.value.to_string(), kind: 0 };
+                self.request(Fact::Require, request, external.span, Some(external.expression.span)).into()
+            }
+            TSModuleReference::IdentifierReference(name) => self.identifier(name),
+            TSModuleReference::QualifiedName(name) => self.qualified_name(name),
+        };
+        let node = self.whole(value);
+        self.variables[declaration.id.symbol_id().index()].home = Home::Fixed(node);
+        self.place(declaration.id.span, declaration.id.span.start, value);
+    }
+
+    fn qualified_name(&mut self, name: &TSQualifiedName) -> Val {
+        let object = match &name.left {
+            TSTypeName::IdentifierReference(left) => self.identifier(left),
+            TSTypeName::QualifiedName(left) => self.qualified_name(left),
+            TSTypeName::ThisExpression(_) => self.this(),
+        };
+        self.load(object, self.named_key(&name.right.name))
+    }
+}

@@ -1,0 +1,114 @@
+//! Declaring, reading and writing variables.
+
+use crate::script::builder::{Val};
+use crate::script::builder::nodes::{hash};
+use crate::script::builder::variables::{Home, Ssa, Variable};
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id, Kind};
+use isopath_vocabulary::key::{Key};
+use oxc_ast::ast::{BindingIdentifier, IdentifierReference};
+use oxc_semantic::{ScopeId, SymbolFlags, SymbolId};
+use oxc_span::{Span};
+use std::rc::{Rc};
+use super::{Lowerer};
+
+
+
+
+
+
+impl Lowerer<'_> {
+    /// Declares the variables of the function that starts here.
+    pub(super) fn declare_variables(&mut self, scope: ScopeId) {
+        for symbol in self.own.by_owner.remove(&scope).unwrap_or_default() {
+            let Variable { name, home, writes, .. } = self.variables[symbol.index()];
+            let flags = self.own.scoping.symbol_flags(symbol);
+            let fixed = match home {
+                Home::Fixed(node) => Some(node),
+                _ if flags.contains(SymbolFlags::FunctionExpression) => Some(self.body.id),
+                _ if !flags.is_value() || flags.intersects(SymbolFlags::Import) => continue,
+                _ => (flags.is_function() && writes <= 1).then(|| self.node_of(Kind::Function, name)),
+            };
+            self.declare(symbol, fixed, flags.is_function_scoped_declaration());
+        }
+    }
+
+    /// A `var` at the top of a CommonJS module that has a name of the wrapper's starts with that one's value.
+    pub(super) fn redeclare_wrapper(&mut self) {
+        for name in ["module", "exports", "require"] {
+            let is_var = |symbol: &SymbolId| self.own.scoping.symbol_flags(*symbol).is_function_scoped_declaration();
+            let Some(symbol) = self.own.scoping.get_root_binding(name.into()).filter(is_var) else { continue };
+            let (value, variable) = (self.read_global(name), self.variables[symbol.index()].clone());
+            if let Ssa::Slot(slot) = variable.ssa {
+                self.set_slot(slot, value);
+            }
+            if let Home::Property(..) = variable.home {
+                self.write_home(variable.home, value);
+            }
+        }
+    }
+
+
+
+    /// `None` for a global, which is also what `declare` promises.
+    pub(super) fn resolve(&self, identifier: &IdentifierReference) -> Option<SymbolId> {
+        let symbol = self.own.scoping.get_reference(identifier.reference_id()).symbol_id()?;
+        let flags = self.own.scoping.symbol_flags(symbol);
+        (flags.is_value() && !flags.is_ambient()).then_some(symbol)
+    }
+
+    pub(super) fn is_global(&self, identifier: &IdentifierReference, name: &str) -> bool {
+        identifier.name == name && self.resolve(identifier).is_none()
+    }
+
+    pub(super) fn identifier(&mut self, identifier: &IdentifierReference) -> Val {
+        let value = match self.resolve(identifier) {
+            Some(symbol) => self.read_variable(symbol),
+            None => self.read_global(&identifier.name),
+        };
+        let value = self.body.env.narrow(value);
+        self.place(identifier.span, identifier.span.start, value);
+        value
+    }
+
+
+
+    fn read_global(&mut self, name: &str) -> Val {
+        match name {
+            "undefined" => self.known.undefined,
+            "NaN" | "Infinity" => self.known.number,
+            "__dirname" | "__filename" => self.known.string,
+            "arguments" => self.arguments_object(),
+            _ if self.is_model && name.starts_with('$') => self.intrinsic_value(name),
+            _ => match self.own.wrapper.get(name) {
+                Some(&home) => self.read_home(home, name),
+                None => self.load(self.known.global, self.ids.key(Key::name(name))),
+            },
+        }
+    }
+
+    pub(super) fn assign_identifier(&mut self, identifier: &IdentifierReference, value: Val) {
+        match self.resolve(identifier) {
+            Some(symbol) => {
+                self.write_variable(symbol, value);
+                for (object, key) in self.variables[symbol.index()].exports.clone() {
+                    self.store(object.into(), key, value);
+                }
+            }
+            None => match self.own.wrapper.get(identifier.name.as_str()) {
+                Some(&home) => self.write_home(home, value),
+                None => drop(self.store(self.known.global, self.ids.key(Key::name(&identifier.name)), value)),
+            },
+        }
+        self.place(identifier.span, identifier.span.start, value);
+    }
+
+    pub(super) fn bind_identifier(&mut self, identifier: &BindingIdentifier, value: Val) {
+        self.write_variable(identifier.symbol_id(), value);
+        self.place(identifier.span, identifier.span.start, value);
+    }
+
+
+
+
+}

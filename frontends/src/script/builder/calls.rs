@@ -1,0 +1,95 @@
+//! Calls, and requests for other modules.
+
+use isopath_engine::Value;
+use isopath_vocabulary::key::{Key, POSITIONS};
+use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use super::{Builder, Val, Walk};
+use crate::Span;
+use crate::script::timeline::{Effect, Event, Moment, Timeline};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::Hash;
+use std::rc::Rc;
+use isopath_engine::sources::Request;
+use super::keys::Property;
+use super::sites::Need;
+
+#[derive(Clone, Copy)]
+pub enum Actual {
+    One(Val),
+    Spread(Val),
+}
+
+impl<L: Walk> Builder<'_, L> {
+    pub fn call_value(&mut self, function: Val, this: Val, arguments: &[Actual]) -> Id {
+        let site = self.node(("call", self.label(function)));
+        let (function, this) = (self.operand(function), self.operand(this));
+        self.emit(Fact::Call, [site, function]);
+        if this != self.known.undefined.node {
+            self.emit(Fact::Argument, [site, THIS as u32, this]);
+        }
+        self.pass(site, arguments);
+        site
+    }
+
+    pub fn invoke(&mut self, base: Val, key: Property, arguments: &[Actual]) -> Id {
+        let name = if let Property::Named(key) = key { self.ids.store().text(key) } else { "" };
+        let (site, base) = (self.node(("invoke", self.label(base), name)), self.operand(base));
+        match key {
+            Property::Named(key) => self.emit(Fact::Invoke, [site, base, key]),
+            Property::Computed(key) => {
+                let key = self.operand(key);
+                self.emit(Fact::InvokeComputed, [site, base, key]);
+            }
+        }
+        self.pass(site, arguments);
+        site
+    }
+
+    pub fn pass(&mut self, site: Id, arguments: &[Actual]) {
+        let is_guarded = |value: Val| self.body.env.narrowed.iter().any(|&(node, _)| node == value.node);
+        if !self.is_model && arguments.iter().any(|&it| matches!(it, Actual::One(value) if is_guarded(value))) {
+            self.state(Fact::Tested, &[site, self.symbol("argument")]);
+        }
+        let mut spread_at = None;
+        for (position, &argument) in (0..).zip(arguments) {
+            let (fact, position, value) = match (argument, spread_at) {
+                (Actual::One(value), None) => (Fact::Argument, position, value),
+                (Actual::Spread(source), None) => (Fact::Spread, *spread_at.insert(position), source),
+                (Actual::One(value), Some(first)) => (Fact::Trailing, first, value),
+                (Actual::Spread(source), Some(first)) => {
+                    (Fact::Trailing, first, self.load(source, self.known.index_key))
+                }
+            };
+            let node = self.operand(value);
+            self.emit(fact, [site, position, node]);
+        }
+        if spread_at.is_none() {
+            self.state(Fact::Arity, &[site, arguments.len() as u32]);
+        }
+        self.body.has_effects |= !arguments.is_empty();
+        self.effect(Effect::Run(site));
+    }
+
+    /// A call that the syntax at `span` stands for.
+    pub fn implicit_call(&mut self, function: Val, arguments: &[Val], span: Span) -> Val {
+        let arguments: Vec<_> = arguments.iter().copied().map(Actual::One).collect();
+        let site = self.call_value(function, self.known.undefined, &arguments);
+        self.note_site(site, Need::Call, span);
+        site.into()
+    }
+
+    /// `fact` says whether it gives the result of the module or its namespace. `blame` is where a failure is reported, if it should be.
+    pub fn request(&mut self, fact: Fact, request: Request, span: Span, blame: Option<Span>) -> Id {
+        let site = self.node(("request", &request.specifier));
+        self.emit(fact, [site, self.scripts.request(self.output.module, &request)]);
+        self.note_site(site, if fact == Fact::Require { Need::Call } else { Need::Read }, span);
+        self.effect(Effect::Run(site));
+        let requests = &mut self.output.requests;
+        let index = *self.request_indexes.entry(request).or_insert_with_key(|request| {
+            requests.push(request.clone());
+            requests.len() - 1
+        });
+        self.output.notes.requests.extend(blame.map(|span| (index, span)));
+        site
+    }
+}

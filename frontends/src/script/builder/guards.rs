@@ -1,0 +1,59 @@
+//! What the conditions on the way to a point say: of the kinds of values, and of the names that they mention.
+
+use isopath_engine::Value;
+use isopath_vocabulary::key::{Key, POSITIONS};
+use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use super::{Builder, Val, Walk};
+use crate::Span;
+use crate::script::timeline::{Effect, Event, Moment, Timeline};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::Hash;
+use std::rc::Rc;
+use super::flow::{Env, Mention};
+use super::nodes::hash;
+
+/// Only the latest guards are remembered, so that a long function costs no more for each statement.
+pub const MAX_REMEMBERED: usize = 32;
+
+impl<L: Walk> Builder<'_, L> {
+    /// Starts two branches. It goes on in the one where `subject` is `held`, and returns the other.
+    ///
+    /// `names` are those in the condition.
+    pub fn split(&mut self, subject: Val, held: Kinds, failed: Kinds, names: &[Mention]) -> Env {
+        let before = self.body.env.clone();
+        self.enter_branch(subject, failed, names, false);
+        let otherwise = self.resume(before);
+        self.enter_branch(subject, held, names, true);
+        otherwise
+    }
+
+    fn enter_branch(&mut self, subject: Val, kinds: Kinds, names: &[Mention], outcome: bool) {
+        let narrows = kinds != Kinds::ANY;
+        self.effect(if narrows { Effect::Narrow(subject.node, kinds | Kinds::VAGUE) } else { Effect::None });
+        let env = &mut self.body.env;
+        let kept = names.iter().filter_map(|variable| self.body.kept_tests.get(&variable.name)).flatten();
+        env.mentions.extend(kept.chain(names).map(|&name| Mention { outcome, ..name }));
+        env.narrowed.extend(narrows.then_some((subject.node, kinds)));
+        env.narrowed.drain(..env.narrowed.len().saturating_sub(MAX_REMEMBERED));
+        env.mentions.drain(..env.mentions.len().saturating_sub(2 * MAX_REMEMBERED));
+    }
+
+    /// States how the conditions around an obligation bear on it. `path` gives its operand's names, the last first.
+    pub fn note_tests(&mut self, site: Id, path: impl FnOnce() -> Vec<Mention>, member: Option<&str>) {
+        let Env { mentions: known, dead, .. } = &self.body.env;
+        if known.is_empty() && !dead {
+            return;
+        }
+        let path = path();
+        let is_subject = |name| known.iter().any(|mention| mention.name == name && mention.is_subject);
+        let tests = [
+            ("member", *dead || member.is_some_and(|member| is_subject(hash(member)))),
+            ("operand", *dead || path.first().is_some_and(|last| is_subject(last.name))),
+            ("dead", *dead),
+            ("related", path.iter().any(|step| known.iter().any(|mention| mention.name == step.name))),
+        ];
+        for (what, _) in tests.into_iter().filter(|test| test.1) {
+            self.state(Fact::Tested, &[site, self.symbol(what)]);
+        }
+    }
+}

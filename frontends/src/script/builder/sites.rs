@@ -1,0 +1,53 @@
+//! The places where a program reads, writes or calls, and may throw.
+
+use isopath_engine::Value;
+use isopath_vocabulary::key::{Key, POSITIONS};
+use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use super::{Builder, Val, Walk};
+use crate::Span;
+use crate::script::timeline::{Effect, Event, Moment, Timeline};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::hash::Hash;
+use std::rc::Rc;
+use super::keys::Property;
+use crate::script::notes::Site;
+
+/// What an operation needs of its operand.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Need {
+    Read,
+    Write,
+    Method,
+    Call,
+}
+
+/// Where a site is written: as a whole, its object or callee, and its property's name.
+#[derive(Clone, Copy)]
+pub struct Spans {
+    pub span: Span,
+    pub operand: Span,
+    pub member: Span,
+}
+
+impl From<Span> for Spans {
+    fn from(span: Span) -> Spans {
+        Spans { span, operand: span, member: Span::default() }
+    }
+}
+
+impl<L: Walk> Builder<'_, L> {
+    pub fn note_site(&mut self, node: Id, need: Need, spans: impl Into<Spans>) {
+        if !self.is_model {
+            let (Spans { span, operand, member }, is_call) = (spans.into(), matches!(need, Need::Method | Need::Call));
+            self.output.notes.sites.push(Site { node, function: self.body.index, span, operand, member, is_call });
+        }
+    }
+
+    /// States that the operation at `site` throws unless `operand` meets its need.
+    pub fn obligation(&mut self, site: Id, need: Need, operand: Val, key: Option<Property>) {
+        let key = if let Some(Property::Named(key)) = key { key } else { self.known.any_key };
+        let need = self.symbol(["read", "write", "method", "call"][need as usize]);
+        let row = [site, need, self.whole(operand), operand.kinds.0, key];
+        self.state(Fact::Obligation, &row);
+    }
+}
