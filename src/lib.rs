@@ -20,51 +20,27 @@
 //!
 //! [`Workspace::query`] runs your own rules over the analysis, and [`Datalog`] runs rules over your own rows.
 //!
-//! This crate knows nothing of how answers are derived: it turns the rules' rows into places in files.
+//! Each module below imports only from those before it in this list: `answers`, `project`, `datalog`, `script`,
+//! `checkers`, `workspace`, `output`, `batch`, `servers`, `cli`.
 
 #![warn(missing_docs)]
 
 mod answers;
 mod batch;
-mod cache;
-mod calculi;
+mod checkers;
 #[doc(hidden)]
 pub mod cli;
 mod datalog;
-mod entries;
-mod error;
-mod files;
-mod fluid;
-mod judge;
-mod languages;
-mod live;
-mod location;
-mod memory;
-mod options;
-mod query;
-mod refined;
-mod report;
-mod rows;
-mod selection;
+mod output;
+mod project;
+mod script;
 mod servers;
-mod settings;
-mod setup;
-mod solver;
-mod timeline;
-mod twin;
-mod watcher;
 mod workspace;
 
-pub use answers::alias::{Aliases, Occurrence, Relation};
-pub use answers::callgraph::{Call, CallGraph, Callee, Function};
-pub use answers::check::{Finding, Obligations, Report, Severity};
-pub use answers::types::Verdict;
-pub use answers::why::{Explanation, Step};
+pub use answers::{Aliases, Call, CallGraph, Callee, Error, Explanation, Finding, Function, LeftOut, Location, NotRead, Obligations, Occurrence, Position, Relation, Report, Severity, Step, Verdict};
 pub use datalog::datum::Datum;
 pub use datalog::{Change, Datalog};
-pub use error::Error;
-pub use location::{Location, Position};
-pub use options::Options;
-pub use query::Table;
-pub use selection::{LeftOut, NotRead, Packages};
+pub use project::options::Options;
+pub use project::settings::Packages;
+pub use script::query::Table;
 pub use workspace::Workspace;

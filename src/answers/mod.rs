@@ -1,16 +1,20 @@
-//! Rows to answers with places and names. Each answer is sorted, so it does not depend on ids.
+//! What the library answers, as plain data. It knows nothing of how an answer is found.
 
-pub(crate) mod alias;
-pub(crate) mod callgraph;
-pub(crate) mod check;
-pub(crate) mod codes;
-mod declared;
-pub(crate) mod inferred;
-pub(crate) mod messages;
-pub(crate) mod question;
-pub(crate) mod reports;
-mod shapes;
-pub(crate) mod survey;
-mod type_text;
-pub(crate) mod types;
-pub(crate) mod why;
+mod callgraph;
+mod codes;
+mod error;
+mod explanation;
+mod findings;
+mod location;
+mod not_read;
+mod paths;
+pub(crate) mod words;
+
+pub use callgraph::{Call, CallGraph, Callee, Function};
+pub(crate) use codes::CODES;
+pub use error::Error;
+pub use explanation::{Explanation, Step};
+pub use findings::{Finding, Obligations, Report, Severity};
+pub use location::{Location, Position};
+pub use not_read::{LeftOut, NotRead};
+pub use paths::{Aliases, Occurrence, Relation, Verdict};

@@ -37,7 +37,12 @@ pub(crate) fn files(options: &Options) -> Result<Vec<PathBuf>, Error> {
     Ok(files)
 }
 
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Error> {
+/// Each of those files, and a digest of its bytes.
+pub(crate) fn digests(options: &Options) -> Result<Vec<(blake3::Hash, PathBuf)>, Error> {
+    files(options)?.into_iter().map(|path| Ok((blake3::hash(&read(&path)?), path))).collect()
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
     std::fs::read(path).map_err(|error| Error::path(path, error))
 }
 
@@ -47,22 +52,8 @@ impl Platform {
         for path in files(options)? {
             let text = Text::decode(&read(&path)?);
             for Problem { message, span, .. } in platform.environment.load(text.as_str()) {
-                let ([start, end], file) =
-                    ([span.start, span.end].map(|at| text.position(at)), path.display().to_string());
-                let location = Location {
-                    file,
-                    line: start.line,
-                    column: start.column,
-                    end_line: end.line,
-                    end_column: end.column,
-                };
-                platform.findings.push(Finding {
-                    code: "syntax",
-                    severity: Severity::Error,
-                    message,
-                    location,
-                    notes: Vec::new(),
-                });
+let location = Location::new(path.display().to_string(), &text, span);
+platform.findings.push(Finding::new("syntax", Severity::Error, message, location));
             }
         }
         Ok(platform)

@@ -20,31 +20,21 @@ const FEW_PACKAGES: usize = 8;
 /// A byte of source takes at least this much memory by the time that it is analysed.
 const MEMORY_PER_BYTE: u64 = 64;
 
-/// How the packages that a program imports are read. Its own code is always read from source.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Packages {
-    /// From source, the nearest first, within a budget; past that, by their declarations
-    #[default]
-    Auto,
-    /// All from source
-    Source,
-    /// By their declarations alone
-    Types,
-    /// Not at all
-    None,
-}
 
-/// What a workspace is for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Purpose {
-    /// It has a check's budget, and hands other questions to a second workspace where theirs is larger.
-    #[default]
-    Anything,
-    /// It has a check's budget for all its answers.
-    Check,
-    Questions,
+
+/// What has been given up to stay within the limit on memory.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Relief {
+    /// An edit starts the rules again. That changes no answer.
+    pub forgets_history: bool,
+    /// The most source that is read from packages.
+    pub package_bytes: Option<u64>,
+    /// A coarse check also ignores the order of effects.
+    pub precision: Precision,
+    /// In a batch: the facts past which no more scripts are taken.
+    pub script_facts: Option<u64>,
+    /// Whether some try has run out of memory.
+    pub has_failed: bool,
 }
 
 pub(super) struct Budget {

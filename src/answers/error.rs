@@ -1,8 +1,8 @@
-use std::path::PathBuf;
+use std::ops::{Range};
+use std::path::{PathBuf};
 
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use isopath_engine::{RuleError, RunError};
-
-use crate::Position;
 
 /// Why a job could not be done. A fault in the analysed code is a [`Finding`](crate::Finding) instead.
 #[derive(Debug, thiserror::Error)]
@@ -59,6 +59,20 @@ impl Error {
         let cause = cause.to_string();
         let cause = cause.split_once(" (os error").map_or(cause.clone(), |(cause, _)| cause.to_lowercase());
         Error::Path { path: path.into(), cause }
+    }
+
+    pub(crate) fn at(position: &Position, cause: impl Into<String>) -> Error {
+        Error::Position { position: position.clone(), cause: cause.into() }
+    }
+
+    /// It shows `span` in the user's `text`.
+    pub(crate) fn malformed(name: &str, text: &str, span: Range<usize>, cause: &str) -> Error {
+        let snippet = Snippet::source(text).path(name).annotation(AnnotationKind::Primary.span(span));
+        Error::Malformed(Renderer::plain().render(&[Level::ERROR.no_name().primary_title(cause).element(snippet)]))
+    }
+
+    pub(crate) fn in_type(written: &str, Problem { span, message, .. }: Problem) -> Error {
+        Error::malformed("TYPE", written, span.start as usize..span.end as usize, &message)
     }
 
     pub(crate) fn analysis(cause: impl ToString) -> Error {

@@ -56,6 +56,26 @@ pub struct Location {
     pub end_column: u32,
 }
 
+impl Location {
+    pub(crate) fn new(file: String, text: &Text, span: Span) -> Location {
+        let [start, end] = [span.start, span.end].map(|offset| text.position(offset));
+        Location { file, line: start.line, column: start.column, end_line: end.line, end_column: end.column }
+    }
+
+    pub(crate) fn start(&self) -> (u32, u32) {
+        (self.line, self.column)
+    }
+
+    pub(crate) fn end(&self) -> (u32, u32) {
+        (self.end_line, self.end_column)
+    }
+
+    /// A cursor just after it is still on it.
+    pub(crate) fn touches(&self, at: &Position) -> bool {
+        (self.start()..=self.end()).contains(&(at.line, at.column))
+    }
+}
+
 /// Shows the start, as `FILE:LINE:COL`.
 impl fmt::Display for Location {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

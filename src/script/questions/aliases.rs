@@ -12,67 +12,10 @@ use crate::files::File;
 use crate::solver::Topic;
 use crate::{Error, Location, NotRead, Position, Workspace};
 
-/// How two places are related.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Relation {
-    /// On every run, the second place has the value that the first place last had.
-    Must,
-    /// Neither of the others could be shown.
-    May,
-    /// On no run do the two hold the same object.
-    No,
-}
 
-impl fmt::Display for Relation {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Relation::Must => "must",
-            Relation::May => "may",
-            Relation::No => "no",
-        })
-    }
-}
 
-/// What [`Workspace::aliases`] finds. Each list is in order of place.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Aliases {
-    /// The path that was asked about.
-    pub at: Occurrence,
-    /// The places in the same function that are [`Relation::Must`] to it, before it or after it.
-    pub must: Vec<Occurrence>,
-    /// The other places, anywhere, that may hold one of its objects.
-    pub may: Vec<Occurrence>,
-    /// The expressions that make those objects.
-    pub created: Vec<Occurrence>,
-    /// Whether `may` and `created` are all. They are not if unseen code or widening has a part in the value.
-    pub complete: bool,
-    /// What was not read from source.
-    #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
-    pub not_read: NotRead,
-}
 
-/// An access path, or another expression, at one place.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[non_exhaustive]
-pub struct Occurrence {
-    /// Where it is.
-    #[serde(flatten)]
-    pub location: Location,
-    /// Its text, cut short if it is long.
-    pub path: String,
-}
 
-impl Occurrence {
-    pub(crate) fn new(file: &File, span: Span) -> Self {
-        Self { location: file.locate(span), path: excerpt(file.notes().source(span)) }
-    }
-
-    fn of(file: &File, place: &Place) -> Self {
-        Self::new(file, place.path())
-    }
-}
 
 pub(crate) fn compare(workspace: &mut Workspace, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
     let found = pairs.iter().map(|(first, second)| Ok([find(workspace, first)?, find(workspace, second)?]));

@@ -9,27 +9,7 @@ use super::type_text::Printer;
 use crate::solver::Topic;
 use crate::{Error, Position, Workspace};
 
-/// Whether an inferred type is a subtype of a written one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    /// Every value that can be there has the type.
-    Yes,
-    /// Some value that the analysis finds there does not.
-    No,
-    /// All values that it finds do, but there may be others.
-    Unknown,
-}
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(match self {
-            Verdict::Yes => "yes",
-            Verdict::No => "no",
-            Verdict::Unknown => "unknown",
-        })
-    }
-}
 
 pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<String, Error> {
     infer_at(workspace, find(workspace, position)?)

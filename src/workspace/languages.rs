@@ -16,57 +16,8 @@ use isopath_vocabulary::dot::Terms;
 use isopath_vocabulary::fluid::Types;
 use isopath_vocabulary::refined::Logic;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(crate) enum Language {
-    /// JavaScript or TypeScript, whatever its first line says
-    Js,
-    /// JavaScript with the annotations of Fluid Object Types
-    FluidJs,
-    /// Dependent JavaScript
-    Djs,
-    /// The calculus of Fluid Object Types
-    Fluid,
-    /// System D and System !D
-    Dref,
-    /// πDOT
-    Pidot,
-    /// pDOT
-    Pdot,
-    /// DOT
-    Dotc,
-}
 
-impl Language {
-    /// That of a calculus, from a file's extension.
-    pub fn of(path: &Path) -> Option<Language> {
-        let language = Language::from_str(path.extension()?.to_str()?, false).ok();
-        language.filter(|language| language.marker().is_none())
-    }
 
-    /// `None` for a calculus.
-    pub fn marker(self) -> Option<Marker> {
-        match self {
-            Language::Js => Some(Marker::Plain),
-            Language::FluidJs => Some(Marker::Fluid),
-            Language::Djs => Some(Marker::Djs),
-            _ => None,
-        }
-    }
-
-    pub fn dot(self) -> Option<Calculus> {
-        match self {
-            Language::Pidot => Some(Calculus::PiDot),
-            Language::Pdot => Some(Calculus::PDot),
-            Language::Dotc => Some(Calculus::Dot),
-            _ => None,
-        }
-    }
-}
-
-/// Whether a file is named as one in any language that is analysed.
-pub(crate) fn is_source(path: &Path) -> bool {
-    is_script(path) || Language::of(path).is_some()
-}
 
 pub(crate) struct Languages {
     pub scripts: Scripts,

@@ -25,69 +25,9 @@ use chain::Chains;
 /// A call with more callees has only these explained. A second position picks any other.
 const MAX_CALLEES: usize = 8;
 
-/// Something that the analysis says, and why.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Explanation {
-    /// What it says.
-    pub claim: String,
-    /// From where a value is made to where it is used.
-    pub steps: Vec<Step>,
-}
 
-/// One line of an [`Explanation`].
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Step {
-    /// Where it happens.
-    #[serde(flatten)]
-    pub location: Location,
-    /// What happens.
-    pub note: String,
-    /// The text of that line, cut short if it is long.
-    pub source: String,
-}
 
-impl Step {
-    pub(crate) fn new(file: &File, span: Span, note: impl Into<String>) -> Step {
-        const BEFORE: usize = 60;
-        const LENGTH: usize = 120;
-        let location = file.locate(span);
-        let (start, line) = file.notes().text.line(location.line).unwrap_or_default();
-        let indent = line.len() - line.trim_start().len();
-        let from =
-            if line.len() - indent > LENGTH { ((span.start - start) as usize).saturating_sub(BEFORE) } else { 0 };
-        let from = line.floor_char_boundary(from.max(indent));
-        let to = line.floor_char_boundary(from + LENGTH);
-        let cut = |is_cut| if is_cut { "…" } else { "" };
-        Step {
-            location,
-            note: note.into(),
-            source: [cut(from > indent), line[from..to].trim_end(), cut(to < line.len())].concat(),
-        }
-    }
-}
 
-impl fmt::Display for Explanation {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        writeln!(out, "{}", self.claim)?;
-        // A derivation has many steps at one place, which is then said once.
-        if let [first, second, ..] = &self.steps[..]
-            && self.steps.iter().all(|step| step.location == second.location)
-        {
-            writeln!(out, "  {}\n    | {}", first.location, first.source)?;
-            return self.steps.iter().try_for_each(|step| writeln!(out, "  {}", step.note));
-        }
-        let mut steps = self.steps.iter().peekable();
-        while let Some(Step { location, note, source }) = steps.next() {
-            writeln!(out, "  {location}: {note}")?;
-            if steps.peek().is_none_or(|next| next.source != *source || next.location.line != location.line) {
-                writeln!(out, "    | {source}")?;
-            }
-        }
-        Ok(())
-    }
-}
 
 /// A call, an edge or an alias.
 pub(crate) fn explain(

@@ -148,18 +148,6 @@ fn problems(file: &File) -> impl Iterator<Item = Finding> {
     file.notes().problems.iter().map(|problem| problem_finding(file, problem))
 }
 
-pub(crate) fn problem_finding(file: &File, problem: &Problem) -> Finding {
-    let (code, severity) = match problem.kind {
-        ProblemKind::Syntax => ("syntax", Severity::Error),
-        ProblemKind::Limit => ("limit", Severity::Error),
-        ProblemKind::Unreadable => ("unreadable", Severity::Warning),
-        ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
-        ProblemKind::Annotation => ("annotation", Severity::Error),
-        ProblemKind::Unchecked => ("unchecked", Severity::Warning),
-        ProblemKind::Unsupported => ("unchecked", Severity::Error),
-    };
-    Finding::new(code, severity, problem.message.clone(), file, problem.span)
-}
 
 fn unresolved(file: &File) -> impl Iterator<Item = Finding> {
     let causes: FxHashMap<_, _> = file.linked.failures.iter().map(|(request, cause)| (*request, cause)).collect();

@@ -68,7 +68,21 @@ impl Report {
 }
 
 impl Finding {
-    pub(crate) fn new(code: &'static str, severity: Severity, message: String, file: &File, span: Span) -> Finding {
-        Finding { code, severity, message, location: file.locate(span), notes: Vec::new() }
+    pub(crate) fn new(code: &'static str, severity: Severity, message: String, location: Location) -> Finding {
+        Finding { code, severity, message, location, notes: Vec::new() }
+    }
+
+    pub(crate) fn noting(self, notes: impl IntoIterator<Item = impl Into<String>>) -> Finding {
+        Finding { notes: notes.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// The message and the notes.
+    pub(crate) fn in_full(&self, separator: &str) -> String {
+        Vec::from_iter([&self.message].into_iter().chain(&self.notes).map(String::as_str)).join(separator)
+    }
+
+    /// How an explanation of it starts.
+    pub(crate) fn claim(&self) -> String {
+        format!("{}: {}", self.code, self.message)
     }
 }

@@ -3,15 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
 
-use ignore::WalkBuilder;
-use ignore::gitignore::Gitignore;
+use ignore::{WalkBuilder};
+use ignore::gitignore::{Gitignore};
+use isopath_frontends::{LANGUAGES};
 
-use crate::Error;
-use crate::languages::is_source;
-use crate::settings::Settings;
-
-const DEPENDENCIES: &str = "node_modules";
-pub(crate) const IGNORE_FILE: &str = ".gitignore";
+use crate::{Error};
+use crate::languages::{is_source};
+use crate::settings::{Settings};
 
 /// All paths are absolute, with symbolic links resolved.
 #[derive(Clone, Default)]
@@ -47,7 +45,8 @@ impl Entries {
             } else if is_source(&path) || (settings.takes_any_file || path.extension().is_none()) && path.is_file() {
                 entries.named.insert(path);
             } else {
-                let cause = "not a source file (.js .cjs .mjs .jsx .ts .cts .mts .tsx .pidot .pdot .dotc .fluid .dref)";
+                let scripts = Vec::from_iter(LANGUAGES.iter().flat_map(|language| language.extensions()).copied());
+let cause = format!("not a source file (.{} {CALCULI})", scripts.join(" ."));
                 return Err(Error::path(given, cause));
             }
         }
@@ -188,8 +187,28 @@ impl Entries {
     }
 }
 
-pub(crate) fn is_left_out(name: &std::ffi::OsStr) -> bool {
-    name == DEPENDENCIES || name == ".git"
+
+/// What the user says to analyse.
+#[derive(Clone)]
+pub(crate) struct Scope {
+    pub paths: Vec<PathBuf>,
+    pub config: Option<PathBuf>,
+    /// Whether `paths` are an editor's folders, which `entries` in the settings overrule. There may be none.
+    pub is_editors: bool,
+    pub takes_any_file: bool,
+}
+
+impl Scope {
+    pub fn settings(&self) -> Result<Settings, Error> {
+        let mut settings = Settings::find(self.config.as_deref(), self.paths.first().map(PathBuf::as_path))?;
+        settings.takes_any_file = self.takes_any_file;
+        Ok(settings)
+    }
+
+    pub fn entries(&self, settings: &Settings) -> Result<Entries, Error> {
+        let is_overruled = if self.is_editors { !settings.entries.is_empty() } else { self.paths.is_empty() };
+        Entries::find(if is_overruled { settings.entries() } else { self.paths.clone() }, settings)
+    }
 }
 
 /// Whether walking `folder` would come upon `file`.
@@ -203,33 +222,5 @@ fn holds(folder: &Path, file: &Path) -> bool {
     !inside.iter().any(is_left_out) && !file.ancestors().take(inside.iter().count()).any(is_ignored)
 }
 
-/// The folder of the innermost dependency that `path` lies in.
-pub(crate) fn package_of(path: &Path) -> Option<PathBuf> {
-    let parts: Vec<_> = path.iter().collect();
-    let name = parts.iter().rposition(|part| *part == DEPENDENCIES)? + 1;
-    let is_scoped = parts.get(name).is_some_and(|name| name.to_string_lossy().starts_with('@'));
-    Some(parts.iter().take(name + 1 + usize::from(is_scoped)).collect())
-}
 
-/// The name under which the package in `folder` is installed.
-pub(crate) fn package_name(folder: &Path) -> String {
-    let mut parts =
-        Vec::from_iter(folder.iter().rev().take_while(|part| *part != DEPENDENCIES).map(|it| it.to_string_lossy()));
-    parts.reverse();
-    parts.join("/")
-}
 
-/// The absolute path of a file that need not exist, with the links in what does exist resolved.
-pub(crate) fn real_path(path: &Path) -> PathBuf {
-    let absolute = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let existing =
-        absolute.ancestors().find_map(|above| Some((above.canonicalize().ok()?, absolute.strip_prefix(above).ok()?)));
-    let Some((mut real, rest)) = existing else { return absolute };
-    for part in rest.components() {
-        match part {
-            Component::ParentDir => drop(real.pop()),
-            other => real.push(other),
-        }
-    }
-    real
-}

@@ -25,20 +25,6 @@ const ROWS_PER_FACT: u64 = 6;
 const ROWS_PER_CHECKED_FACT: u64 = 12;
 const COARSE_ROWS_PER_CHECKED_FACT: u64 = 10;
 
-/// What has been given up.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Relief {
-    /// An edit starts the rules again. That changes no answer.
-    forgets_history: bool,
-    /// The most source that is read from packages.
-    pub package_bytes: Option<u64>,
-    /// A coarse check also ignores the order of effects.
-    pub precision: Precision,
-    /// In a batch: the facts past which no more scripts are taken.
-    pub script_facts: Option<u64>,
-    /// Whether some try has run out of memory.
-    has_failed: bool,
-}
 
 impl Workspace {
     /// Does the `work`, and does it again with less while the rules run out of memory.

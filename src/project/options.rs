@@ -48,6 +48,17 @@ pub struct Options {
     pub(crate) cluster: Option<Arc<Cluster>>,
 }
 
+/// What a workspace is for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// It has a check's budget, and hands other questions to a second workspace where theirs is larger.
+    #[default]
+    Anything,
+    /// It has a check's budget for all its answers.
+    Check,
+    Questions,
+}
+
 /// Counters that another thread may show while the work goes on.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Progress {
@@ -144,6 +155,10 @@ impl Options {
     /// How many rounds a recursion in your own rules may take before it is given up. The default is 500,000.
     pub fn max_rounds(self, max_rounds: u32) -> Self {
         Self { max_rounds, ..self }
+    }
+
+    pub(crate) fn history(&self) -> History {
+        if self.incremental { History::Keep } else { History::Discard }
     }
 
     /// The limit on rounds is for users' rules. The built-in ones always end.

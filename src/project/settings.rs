@@ -16,6 +16,22 @@ use crate::{Error, Packages, Severity};
 
 pub(crate) const FILE_NAME: &str = "isopath.toml";
 
+/// How the packages that a program imports are read. Its own code is always read from source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Packages {
+    /// From source, the nearest first, within a budget; past that, by their declarations
+    #[default]
+    Auto,
+    /// All from source
+    Source,
+    /// By their declarations alone
+    Types,
+    /// Not at all
+    None,
+}
+
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Written {
@@ -40,7 +56,7 @@ enum Wanted {
 pub(crate) struct Settings {
     /// The file's real path, and its text.
     pub source: Option<(PathBuf, String)>,
-    entries: Vec<PathBuf>,
+    pub entries: Vec<PathBuf>,
     pub idl: Vec<PathBuf>,
     pub packages: Packages,
     /// Whether the user has said what language the files are in.
@@ -49,31 +65,11 @@ pub(crate) struct Settings {
     severities: BTreeMap<String, Wanted>,
 }
 
-/// What the user says to analyse.
-#[derive(Clone)]
-pub(crate) struct Scope {
-    pub paths: Vec<PathBuf>,
-    pub config: Option<PathBuf>,
-    /// Whether `paths` are an editor's folders, which `entries` in the settings overrule. There may be none.
-    pub is_editors: bool,
-    pub takes_any_file: bool,
-}
 
-impl Scope {
-    pub fn settings(&self) -> Result<Settings, Error> {
-        let settings = Settings::find(self.config.as_deref(), self.paths.first().map(PathBuf::as_path))?;
-        Ok(Settings { takes_any_file: self.takes_any_file, ..settings })
-    }
-
-    pub fn entries(&self, settings: &Settings) -> Result<Entries, Error> {
-        let is_overruled = if self.is_editors { !settings.entries.is_empty() } else { self.paths.is_empty() };
-        Entries::find(if is_overruled { settings.entries() } else { self.paths.clone() }, settings)
-    }
-}
 
 impl Settings {
     /// Reads `given`, or else the nearest file at or above `start` or the working directory, if there is one.
-    fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
+    pub fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
         let start = real_path(start.unwrap_or(Path::new(".")));
         let nearest = || start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file());
         given.map(PathBuf::from).or_else(nearest).map_or(Ok(Settings::default()), |file| Settings::read(&file))
@@ -82,8 +78,8 @@ impl Settings {
     pub fn read(file: &Path) -> Result<Settings, Error> {
         let text = Text::read(file).map_err(|error| Error::path(file, error))?;
         let file = real_path(file);
-        let shown = pathdiff::diff_paths(&file, real_path(Path::new("."))).unwrap_or(file.clone());
-        let mistake = |span: Range<usize>, cause: &str| malformed(&shown.to_string_lossy(), text.as_str(), span, cause);
+        let shown = relative(&file);
+        let mistake = |span: Range<usize>, cause: &str| Error::malformed(&shown.to_string_lossy(), text.as_str(), span, cause);
         let written: Written = toml::from_str(text.as_str())
             .map_err(|error| mistake(error.span().unwrap_or_default(), error.message()))?;
         if let Some(code) = written.severity.keys().find(|code| !CODES.iter().any(|known| known.0 == code.get_ref())) {
@@ -109,7 +105,7 @@ impl Settings {
     }
 
     /// What to analyse where no path is given.
-    fn entries(&self) -> Vec<PathBuf> {
+    pub fn entries(&self) -> Vec<PathBuf> {
         if self.entries.is_empty() { vec![".".into()] } else { self.entries.clone() }
     }
 
@@ -128,8 +124,3 @@ impl Settings {
     }
 }
 
-/// An error that shows `span` in the user's `text`.
-pub(crate) fn malformed(name: &str, text: &str, span: Range<usize>, cause: &str) -> Error {
-    let snippet = Snippet::source(text).path(name).annotation(AnnotationKind::Primary.span(span));
-    Error::Malformed(Renderer::plain().render(&[Level::ERROR.no_name().primary_title(cause).element(snippet)]))
-}

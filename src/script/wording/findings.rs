@@ -12,28 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::check::{Finding, Severity};
 use crate::Workspace;
 
-const MAX_EXCERPT: usize = 60;
 const MAX_LISTED: usize = 8;
 
-/// Source text on one line, and short.
-pub(crate) fn excerpt(source: &str) -> String {
-    let text = source[..source.ceil_char_boundary(8 * MAX_EXCERPT)]
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ")
-        .replace(" .", ".");
-    match text.char_indices().nth(MAX_EXCERPT) {
-        Some((cut, _)) => format!("{}…", &text[..cut]),
-        None => text,
-    }
-}
 
-/// The name that `name` is likely a misspelling of.
-pub(crate) fn suggestion<'a>(name: &str, others: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
-    let nearest = others.into_iter().filter(|other| *other != name).min_by_key(|other| (distance(other), *other))?;
-    (distance(nearest) <= (name.chars().count() / 3).max(1)).then_some(nearest)
-}
 
 /// What the rules tell about each finding in one module, by site.
 pub(super) struct Evidence<'a> {

@@ -5,7 +5,6 @@
 mod budget;
 mod copies;
 mod declarations;
-mod not_read;
 mod packages;
 mod scripts;
 
@@ -20,10 +19,7 @@ use isopath_vocabulary::{Fact, Ids, Schema};
 use crate::Options;
 use crate::entries::Entries;
 use crate::memory::Relief;
-pub use budget::Packages;
-pub(crate) use budget::{CHECK_BYTES, Purpose};
-pub(crate) use not_read::listed;
-pub use not_read::{LeftOut, NotRead};
+pub(crate) use budget::{CHECK_BYTES, Relief};
 use scripts::Generated;
 
 /// What was chosen, beside the modules themselves.
@@ -61,6 +57,22 @@ pub(crate) enum Omission {
 }
 
 impl Selection {
+    pub fn not_read(&self, files: &Files, degraded: Vec<String>) -> NotRead {
+        let names = |is_declared: bool| {
+            let packages = self.unread.iter().filter(|(_, has_types)| **has_types == is_declared);
+            BTreeSet::from_iter(packages.map(|(folder, _)| package_name(folder))).into_iter().collect()
+        };
+        let left_out = self.left_out.iter().map(|(path, omission)| LeftOut {
+            file: files.name(path),
+            reason: match omission {
+                Omission::Generated(how) => how.describe().to_owned(),
+                Omission::CopyOf(original) => format!("a copy of {}", files.name(original)),
+                Omission::OverLimit => "past the limits".to_owned(),
+            },
+        });
+        NotRead { declared: names(true), unknown: names(false), files: left_out.collect(), degraded }
+    }
+
     /// Whether a file that is not among the modules may be missing only because of the choice.
     pub fn may_hide(&self, path: &Path, entries: &Entries) -> bool {
         self.left_out.contains_key(path) || !self.unread.is_empty() && !entries.is_own(path)

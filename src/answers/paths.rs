@@ -1,0 +1,82 @@
+//! Which paths name the same object, and what type one has.
+
+/// How two places are related.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Relation {
+    /// On every run, the second place has the value that the first place last had.
+    Must,
+    /// Neither of the others could be shown.
+    May,
+    /// On no run do the two hold the same object.
+    No,
+}
+
+impl fmt::Display for Relation {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Relation::Must => "must",
+            Relation::May => "may",
+            Relation::No => "no",
+        })
+    }
+}
+
+/// What [`Workspace::aliases`] finds. Each list is in order of place.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Aliases {
+    /// The path that was asked about.
+    pub at: Occurrence,
+    /// The places in the same function that are [`Relation::Must`] to it, before it or after it.
+    pub must: Vec<Occurrence>,
+    /// The other places, anywhere, that may hold one of its objects.
+    pub may: Vec<Occurrence>,
+    /// The expressions that make those objects.
+    pub created: Vec<Occurrence>,
+    /// Whether `may` and `created` are all. They are not if unseen code or widening has a part in the value.
+    pub complete: bool,
+    /// What was not read from source.
+    #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
+    pub not_read: NotRead,
+}
+
+/// An access path, or another expression, at one place.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct Occurrence {
+    /// Where it is.
+    #[serde(flatten)]
+    pub location: Location,
+    /// Its text, cut short if it is long.
+    pub path: String,
+}
+
+impl Aliases {
+    /// For a calculus, which shows at most which paths are equal.
+    pub(crate) fn of_equals(at: Occurrence, must: Vec<Occurrence>) -> Aliases {
+        Aliases { at, must, may: Vec::new(), created: Vec::new(), complete: false, not_read: NotRead::default() }
+    }
+}
+
+/// Whether an inferred type is a subtype of a written one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Every value that can be there has the type.
+    Yes,
+    /// Some value that the analysis finds there does not.
+    No,
+    /// All values that it finds do, but there may be others.
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(match self {
+            Verdict::Yes => "yes",
+            Verdict::No => "no",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}

@@ -1,0 +1,88 @@
+use isopath_frontends::Span;
+use isopath_frontends::script::notes;
+use isopath_vocabulary::Id;
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use crate::files::File;
+use crate::{Location, NotRead, Workspace};
+
+
+
+
+
+#[derive(Default)]
+struct Targets {
+    callees: Vec<Callee>,
+    libraries: Vec<String>,
+    widened: bool,
+}
+
+pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
+    let mut files: Vec<&File> = workspace.files.iter().filter(|file| !file.notes().functions.is_empty()).collect();
+    let called = FxHashSet::from_iter(workspace.solver.rows("call_edge").map(|[_, callee, _]| callee));
+    let is_called = |function: &&notes::Function| called.contains(&function.id);
+    files.extend(workspace.files.declarations().filter(|file| file.notes().functions.iter().any(|it| is_called(&it))));
+    files.sort_by_key(|file| &file.name);
+    let outermost_first = |span: Span| (span.start, u32::MAX - span.end);
+
+    let (mut functions, mut indexes) = (Vec::new(), FxHashMap::default());
+    for file in &files {
+        let is_shown = |function: &&notes::Function| !file.declares || function.parent.is_none() || is_called(function);
+        let mut shown: Vec<_> = file.notes().functions.iter().filter(is_shown).collect();
+        shown.sort_by_key(|function| outermost_first(function.span));
+        for function in shown {
+            indexes.insert(function.id, functions.len());
+            functions.push(Function {
+                name: function.name.clone(),
+                is_module: function.parent.is_none(),
+                location: file.locate(function.span),
+            });
+        }
+    }
+
+    let mut targets = targets(workspace, &indexes);
+    let mut calls = Vec::new();
+    for file in &files {
+        let notes = file.notes();
+        let mut sites: Vec<_> =
+            notes.sites.iter().filter(|site| site.is_call || targets.contains_key(&site.node)).collect();
+        sites.sort_by_key(|site| outermost_first(site.span));
+        for same_place in sites.chunk_by(|a, b| a.span == b.span) {
+            let (location, caller) =
+                (file.locate(same_place[0].span), indexes[&notes.functions[same_place[0].function].id]);
+            let mut call = Call { location, caller, callees: Vec::new(), libraries: Vec::new(), widened: false };
+            for found in same_place.iter().filter_map(|site| targets.remove(&site.node)) {
+                call.callees.extend(found.callees);
+                call.libraries.extend(found.libraries);
+                call.widened |= found.widened;
+            }
+            call.callees.sort();
+            call.callees.dedup_by_key(|callee| callee.function);
+            call.libraries.sort();
+            call.libraries.dedup();
+            calls.push(call);
+        }
+    }
+    let mut entries: Vec<_> = workspace.selection.roots.iter().map(|path| workspace.files.name(path)).collect();
+    entries.sort();
+    CallGraph { entries, functions, calls, not_read: workspace.not_read.clone() }
+}
+
+fn targets(workspace: &Workspace, indexes: &FxHashMap<Id, usize>) -> FxHashMap<Id, Targets> {
+    let store = workspace.ids.store();
+    let mut targets = FxHashMap::<Id, Targets>::default();
+    for [site, callee, basis] in workspace.solver.rows("call_edge") {
+        if let Some(&function) = indexes.get(&callee) {
+            let [guessed, declared] = ["guessed", "declared"].map(|name| store.text(basis) == name);
+            targets.entry(site).or_default().callees.push(Callee { function, guessed, declared });
+        }
+    }
+    for [site, path] in workspace.solver.rows("library_call") {
+        targets.entry(site).or_default().libraries.push(store.text(path).to_owned());
+    }
+    for [site] in workspace.solver.rows("widened_call") {
+        targets.entry(site).or_default().widened = true;
+    }
+    targets
+}
