@@ -33,7 +33,7 @@ pub(crate) fn compile(
         let found = places.find(|path| path.is_file());
         let found = real_path(&found.ok_or_else(|| format!("there is no file `{name}` to include"))?);
         // `.once` knows a file by its name, so there must be only one.
-        read(&pathdiff::diff_paths(&found, real_path(".".as_ref())).unwrap_or(found)).map_err(|error| error.to_string())
+        read(&relative(&found)).map_err(|error| error.to_string())
     };
     let dialect = Dialect { is_tuned: false, functors: &Functors::default(), include: &include, opaque_types };
     let program = Program::compile_as(files, &dialect, store).map_err(Error::rules)?;

@@ -71,8 +71,7 @@ impl Datalog {
 
     fn of(file: RuleFile, options: Options) -> Result<Datalog, Error> {
         let program = load::compile(&[file], &[], &[], Arc::default())?;
-        let history = if options.incremental { History::Keep } else { History::Discard };
-        let evaluation = Evaluation::new(program, options.run(history));
+        let evaluation = Evaluation::new(program, options.run(options.history()));
         Ok(Datalog { evaluation, inputs: FxHashSet::default(), uncommitted: Changes::default() })
     }
 

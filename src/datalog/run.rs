@@ -14,6 +14,11 @@ pub(crate) fn outputs(program: &Program) -> Vec<RelationId> {
     written.map(|transfer| transfer.relation).filter(|&relation| seen.insert(relation)).collect()
 }
 
+/// One that the built-in rules declare.
+pub(crate) fn relation_named(program: &Program, name: &str) -> RelationId {
+    program.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"))
+}
+
 pub(crate) struct Evaluation {
     program: Program,
     options: RunOptions,

@@ -10,10 +10,17 @@ use rustc_hash::FxHashMap;
 
 use crate::answers::question::PlaceId;
 use crate::files::File;
-use crate::{Datum, Workspace};
+use crate::{Datum, Analysis};
+
+/// A place in a module, by its index in that one's notes, which is the order of evaluation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct PlaceId {
+    pub module: Id,
+    pub index: usize,
+}
 
 /// An id for each place. Like a node's, it outlives edits elsewhere.
-pub(super) fn place_ids(ids: &Ids, notes: &Notes) -> Vec<Id> {
+pub(crate) fn place_ids(ids: &Ids, notes: &Notes) -> Vec<Id> {
     let mut counts = FxHashMap::<_, Value>::default();
     let id = |place: &Place| {
         let ordinal = counts.entry((place.function, place.node)).and_modify(|count| *count += 1).or_default();
@@ -23,7 +30,7 @@ pub(super) fn place_ids(ids: &Ids, notes: &Notes) -> Vec<Id> {
 }
 
 /// For each of a file's own nodes, the expression that it is the value of, or else the first name that it has.
-pub(super) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
+pub(crate) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
     let named = notes.places.iter().rev().map(|place| (place.node, place.path()));
     let named = named.chain(notes.combinations.iter().rev().copied());
     let named = named.filter(|&(node, _)| ids.scope(node).is_some() && !ids.is_builtin(node));
@@ -37,19 +44,19 @@ pub(super) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
 
 /// It indexes a file when it is first asked about that.
 pub(crate) struct Locator<'a> {
-    workspace: &'a Workspace,
+    view: View<'a>,
     nodes: RefCell<FxHashMap<Id, FxHashMap<Id, Span>>>,
     places: RefCell<FxHashMap<Id, FxHashMap<Id, usize>>>,
 }
 
 impl<'a> Locator<'a> {
-    pub fn new(workspace: &'a Workspace) -> Self {
-        Self { workspace, nodes: RefCell::default(), places: RefCell::default() }
+    pub fn new(view: View<'a>) -> Self {
+        Self { view, nodes: RefCell::default(), places: RefCell::default() }
     }
 
     /// A node that the analysis made up is shown at the nearest thing in the source that it belongs to.
     pub fn node(&self, node: Id) -> Option<(&'a File, Span)> {
-        let Workspace { ids, files, .. } = self.workspace;
+        let View { ids, files, .. } = self.view;
         let mut owners = std::iter::successors(Some(ids.creator(node)), |&inner| ids.owner(inner));
         owners.find_map(|id| {
             let file = files.of(id).filter(|_| !ids.is_builtin(id))?;
@@ -59,13 +66,13 @@ impl<'a> Locator<'a> {
     }
 
     pub fn place(&self, place: Id) -> Option<PlaceId> {
-        let (file, mut places) = (self.workspace.files.of(place)?, self.places.borrow_mut());
-        let indexes = || place_ids(&self.workspace.ids, file.notes()).into_iter().zip(0..).collect();
+        let (file, mut places) = (self.view.files.of(place)?, self.places.borrow_mut());
+        let indexes = || place_ids(self.view.ids, file.notes()).into_iter().zip(0..).collect();
         Some(PlaceId { module: file.module, index: *places.entry(file.module).or_insert_with(indexes).get(&place)? })
     }
 
     pub fn datum(&self, is_place: bool, id: Id) -> Datum {
-        let Workspace { ids, files, .. } = self.workspace;
+        let View { ids, files, .. } = self.view;
         let found = match is_place {
             true => self.place(id).zip(files.of(id)).map(|(place, file)| (file, file.notes().places[place.index].name)),
             false => self.node(id),

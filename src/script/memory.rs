@@ -8,7 +8,7 @@ use isopath_rules::Precision;
 
 use crate::files::File;
 use crate::selection::{CHECK_BYTES, Purpose};
-use crate::{Error, Workspace};
+use crate::{Error, Analysis};
 
 /// What the process takes before it has read anything of the user's.
 const START_BYTES: u64 = 56 << 20;
@@ -26,31 +26,22 @@ const ROWS_PER_CHECKED_FACT: u64 = 12;
 const COARSE_ROWS_PER_CHECKED_FACT: u64 = 10;
 
 
-impl Workspace {
-    /// Does the `work`, and does it again with less while the rules run out of memory.
-    pub(crate) fn within_memory<T>(&mut self, mut work: impl FnMut(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
-        loop {
-            if let Some(answer) = self.attempt(&mut work)? {
-                return Ok(answer);
-            }
-        }
+impl Analysis {
+
+    /// Whether the rules should be tried. If not, it has given something up.
+    pub fn is_ready(&mut self) -> Result<bool, Error> {
+        if self.runner.is_running() || self.allot_memory() { Ok(true) } else { self.relieve().map(|()| false) }
     }
 
-    /// `None` if it has given something up instead, so that it is worth another try.
-    pub(crate) fn attempt<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Error>) -> Result<Option<T>, Error> {
-        if !self.solver.is_running() && !self.allot_memory() {
-            return self.relieve().map(|()| None);
+    /// `None` if the rules ran out of memory and it has given something up, so that it is worth another try.
+    pub fn review<T>(&mut self, answer: Result<T, Error>) -> Result<Option<T>, Error> {
+        if !self.runner.take_overflow() {
+            return answer.map(Some);
         }
-        let answer = work(self);
-        if !self.solver.take_overflow() {
-            answer.map(Some)
-        } else if self.next_relief().is_some() {
-            // A try that only had too much history makes way for the one that a command would start with.
-            self.relief.has_failed |= self.relief.forgets_history || !self.options.incremental;
-            self.relieve().map(|()| None)
-        } else {
-            Err(self.too_large())
-        }
+        self.next_relief().ok_or_else(|| self.too_large())?;
+        // A try that only had too much history makes way for the one that a command would start with.
+        self.relief.has_failed |= self.relief.forgets_history || !self.options.incremental;
+        self.relieve().map(|()| None)
     }
 
     /// Tells the rules how much they may take, and returns whether they should try.
@@ -58,7 +49,7 @@ impl Workspace {
         let is_last_try = self.next_relief().is_none();
         // A coarse try that is under way ends sooner than another would.
         let rows = if self.relief.precision == Precision::Coarse { self.rows_in_memory() } else { self.rows_to_try() };
-        self.solver.max_bytes = rows.saturating_mul(ROW_BYTES);
+        self.runner.max_bytes = rows.saturating_mul(ROW_BYTES);
         // The processes of a cluster share the rows.
         is_last_try || self.options.cluster.is_some() || self.expected_rows() <= self.rows_to_try()
     }
@@ -110,11 +101,10 @@ impl Workspace {
 
     pub(crate) fn set_relief(&mut self, relief: Relief) -> Result<(), Error> {
         let old = std::mem::replace(&mut self.relief, relief);
-        self.solver.restart(self.options.incremental && !self.relief.forgets_history);
+        self.runner.restart(self.options.incremental && !self.relief.forgets_history);
         if old.precision != self.relief.precision {
-            let program = isopath_rules::script(self.ids.shared_store(), self.relief.precision);
-            self.solver.replace_program(program.map_err(Error::analysis)?);
-            self.has_new_settings = true;
+            self.runner.replace_program(compile(self.ids.shared_store(), self.relief.precision)?);
+            self.has_stale_roles = true;
         }
         if old.package_bytes != self.relief.package_bytes {
             self.sources.forget_unused();
@@ -137,7 +127,7 @@ impl Workspace {
         let mut costs = BTreeMap::<String, (i64, usize)>::new();
         for file in self.files.iter() {
             let cost = costs.entry(self.package_of(file).unwrap_or_else(|| file.name.clone())).or_default();
-            cost.0 += self.solver.profile.accounts.get(&file.module).unwrap_or(&0);
+            cost.0 += self.runner.profile.accounts.get(&file.module).unwrap_or(&0);
             cost.1 += file.lowered.facts.len();
         }
         let costliest = costs.into_iter().max_by_key(|(_, cost)| *cost);

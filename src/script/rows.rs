@@ -41,7 +41,16 @@ impl Journal {
     }
 }
 
+/// All that the code which words an answer may see.
+#[derive(Clone, Copy)]
+pub(crate) struct View<'a> {
+    pub ids: &'a Ids,
+    pub files: &'a Files,
+    pub rows: &'a Rows,
+}
+
 pub(crate) struct Rows {
+    program: Arc<Program>,
     ids: Ids,
     /// These relations start with a site, and are kept by its module, so that a report is redone only where it changes.
     by_module: Vec<RelationId>,
@@ -54,9 +63,10 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
-    pub fn new(ids: Ids, by_module: Vec<RelationId>) -> Self {
+    pub fn new(program: Arc<Program>, ids: Ids, by_module: &[&str]) -> Self {
+let by_module = by_module.iter().map(|name| relation_named(&program, name)).collect();
         let (sets, touched, published, journal) = Default::default();
-        Self { ids, by_module, sets, touched, published, journal }
+        Self { program, ids, by_module, sets, touched, published, journal }
     }
 
     pub fn clear(&mut self) {
@@ -80,6 +90,18 @@ impl Rows {
                 rows.remove(row)
             };
         }
+    }
+
+    /// The rows of an output relation, in no order.
+    pub fn of<const N: usize>(&self, name: &str) -> impl Iterator<Item = [Value; N]> + '_ {
+        self.within(name, None)
+    }
+
+    /// The same for a relation that is read a module at a time.
+    pub fn within<const N: usize>(&self, name: &str, module: Option<Id>) -> impl Iterator<Item = [Value; N]> + '_ {
+        let relation = relation_named(&self.program, name);
+        assert_eq!(self.program.arity(relation), N, "the arity of `{name}`");
+        self.get(relation, module).filter_map(|row| row.try_into().ok())
     }
 
     pub fn get(&self, relation: RelationId, module: Option<Id>) -> impl Iterator<Item = &[Value]> {

@@ -19,7 +19,7 @@ use crate::{Error, Options, Packages};
 const EDIT_SHARE: u64 = 6;
 const EDIT_WORK: u64 = 100_000;
 
-/// A solver that is seldom asked starts again once it is behind by so many facts.
+/// A runner that is seldom asked starts again once it is behind by so many facts.
 const MAX_BACKLOG: usize = 100_000;
 
 /// A kind of question. Only the rules that it needs are run, unless the workspace is incremental.
@@ -60,7 +60,7 @@ impl Topic {
     }
 }
 
-pub(crate) struct Solver {
+pub(crate) struct Runner {
     pub program: Arc<Program>,
     options: Options,
     /// In a batch: the plans that its projects share. Each run there also checks, so that none is run twice.
@@ -77,8 +77,7 @@ pub(crate) struct Solver {
     /// Whether a lasting run keeps the rows for all topics. Without them an edit costs a fifth less, so they wait for the
     /// first question, except in an editor and where starting again would take long.
     is_curious: bool,
-    rows: Rows,
-    pub time: Duration,
+    pub rows: Rows,
     /// As of the latest change, even one that failed.
     pub profile: Profile,
 }
@@ -92,11 +91,11 @@ struct Run {
     withdrawal: Option<Arc<Changes>>,
 }
 
-impl Solver {
+impl Runner {
     pub fn new(program: Arc<Program>, ids: Ids, options: &Options) -> Self {
-        let (theirs, relation) = (ids.clone(), program.relation("points_to").expect("the rules declare `points_to`"));
+        let (theirs, relation) = (ids.clone(), relation_named(&program, "points_to"));
         let owner = Arc::new(move |node| theirs.module_of(theirs.anchor(node)));
-        let rows = Rows::new(ids, Topic::Check.relations().iter().filter_map(|name| program.relation(name)).collect());
+        let rows = Rows::new(program.clone(), ids, Topic::Check.relations());
         Self {
             program,
             options: options.clone(),
@@ -111,7 +110,6 @@ impl Solver {
                 || options.dependencies
                 || options.package_mode() == Packages::Source,
             rows,
-            time: Duration::ZERO,
             profile: Profile::default(),
         }
     }
@@ -138,7 +136,7 @@ impl Solver {
         let names =
             topics.iter().flat_map(|topic| topic.relations()).chain(["widened"].iter().filter(|_| self.options.stats));
         let published = self.rows.published.iter().copied().filter(|_| topics.contains(&Topic::Query));
-        let outputs: Vec<_> = names.map(|name| self.relation(name)).chain(published).collect();
+        let outputs: Vec<_> = names.map(|name| relation_named(&self.program, name)).chain(published).collect();
         let (plans, cluster) = (self.plans.clone(), self.options.cluster.clone());
         let options = RunOptions { plans, cluster, ledger: Some(self.ledger.clone()), ..self.run_options(history) };
         let facts = facts();
@@ -151,7 +149,7 @@ impl Solver {
 
     /// Runs the rules anew, for proofs of the rows of the `wanted` relations.
     pub fn log(&self, wanted: &[&str], facts: &[Arc<Changes>]) -> Result<Log, Error> {
-        let wanted: Vec<_> = wanted.iter().map(|name| self.relation(name)).collect();
+        let wanted: Vec<_> = wanted.iter().map(|name| relation_named(&self.program, name)).collect();
         Log::of_run(&self.program, &wanted, &self.run_options(History::Discard), facts).map_err(|it| self.fail(it))
     }
 
@@ -184,9 +182,6 @@ impl Solver {
         self.plans.iter_mut().for_each(|plans| *plans = Arc::default());
     }
 
-    pub fn program(&self) -> &Program {
-        &self.program
-    }
 
     /// The relation that the rules publish under a name.
     pub fn published(&self, name: &str) -> Option<RelationId> {
@@ -209,13 +204,7 @@ impl Solver {
         (self.options.incremental, self.is_curious) = (true, true);
     }
 
-    pub fn published_rows(&self, relation: RelationId) -> impl Iterator<Item = &[Value]> {
-        self.rows.get(relation, None)
-    }
 
-    pub fn journal(&self) -> &Journal {
-        &self.rows.journal
-    }
 
     /// Whether the next edit will have to start the rules again, though the workspace is incremental.
     pub fn is_provisional(&self) -> bool {
@@ -267,40 +256,19 @@ impl Solver {
         let Some(mut run) = self.run.take_if(|run| !changes.is_empty() || run.withdrawal.is_some()) else {
             return Ok(());
         };
-        let start = Instant::now();
+        let _timed = tracing::info_span!("rules");
         let changes: Vec<_> = changes.iter().cloned().chain(run.withdrawal.take()).collect();
         let changed = run.dataflow.apply_within(&changes, budget);
         if self.options.stats || changed.is_err() {
             self.profile = run.dataflow.profile();
         }
         self.rows.apply(&changed?);
-        self.time += start.elapsed();
         self.run = Some(run);
         Ok(())
     }
 
-    /// The rows of an output relation, in no order.
-    pub fn rows<const N: usize>(&self, name: &str) -> impl Iterator<Item = [Value; N]> + '_ {
-        self.select(name, None)
-    }
 
-    /// The same for a relation of [`Topic::Check`], which is read a module at a time.
-    pub fn rows_in<const N: usize>(&self, name: &str, module: Id) -> impl Iterator<Item = [Value; N]> + '_ {
-        self.select(name, Some(module))
-    }
 
-    /// The modules whose rows of [`Topic::Check`] have changed since the last call.
-    pub fn take_touched(&mut self) -> FxHashSet<Id> {
-        std::mem::take(&mut self.rows.touched)
-    }
 
-    fn select<const N: usize>(&self, name: &str, module: Option<Id>) -> impl Iterator<Item = [Value; N]> + '_ {
-        let relation = self.relation(name);
-        assert_eq!(self.program.arity(relation), N, "the arity of `{name}`");
-        self.rows.get(relation, module).filter_map(|row| row.try_into().ok())
-    }
 
-    pub fn relation(&self, name: &str) -> RelationId {
-        self.program.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"))
-    }
 }

@@ -319,42 +319,10 @@ impl Workspace {
         self.files.of(self.languages.scripts.module(&real_path(path)))
     }
 
-    /// The name of the package that a file is in, unless it is the user's own.
-    pub(crate) fn package_of(&self, file: &File) -> Option<String> {
-        let path = Path::new(self.ids.name(file.module)?);
-        package_of(path).filter(|_| !self.entries.is_own(path)).map(|folder| package_name(&folder))
-    }
 
-    pub(crate) fn prepare(&mut self, topic: Topic) -> Result<(), Error> {
-        self.solver.prepare(topic, || all_facts(&self.sources, &self.files, &self.roots))
-    }
 
-    pub(crate) fn facts(&self) -> Vec<Arc<Changes>> {
-        all_facts(&self.sources, &self.files, &self.roots)
-    }
 
-    pub(crate) fn fact_count(&self) -> usize {
-        self.sources.facts().iter().map(|facts| facts.len()).sum()
-    }
 
-    fn describe(&self, path: &Path, found: &Module) -> File {
-        let (module, name, is_own) =
-            (self.languages.scripts.module(path), self.files.name(path), self.entries.is_own(path));
-        let declares = is_declaration_file(path);
-        let is_checked = !declares && (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
-        let (lowered, linked, roles) = (found.lowered.clone(), found.linked.clone(), Arc::default());
-        let file = File { name, module, is_checked, declares, lowered, linked, roles, broken: None };
-        let mut roles = Changes::default();
-        if !declares && !self.ids.is_builtin(module) {
-            if is_own && is_checked && self.relief.precision == Precision::Usual {
-                roles = timeline::for_checks(&self.ids, &self.schema, file.notes());
-            }
-            let facts = [is_own.then_some(Fact::OwnModule), is_checked.then_some(Fact::CheckedModule)];
-            facts.into_iter().flatten().for_each(|fact| self.schema.add(&mut roles, fact, &[module]));
-        }
-        let broken = found.broken.clone().map(|lowered| Box::new(File { lowered, ..file.clone() }));
-        File { roles: Arc::new(roles), broken, ..file }
-    }
 
     /// Hands the rules what has changed in the files, and returns the number of facts in that.
     pub(crate) fn refresh(&mut self) -> Result<usize, Error> {
@@ -369,65 +337,7 @@ impl Workspace {
         Ok(changed)
     }
 
-    /// The same for this workspace alone. It also returns whether the modules were chosen anew.
-    pub(crate) fn catch_up(&mut self) -> Result<(usize, bool), Error> {
-        let start = Instant::now();
-        if self.entries.take_change() || self.has_new_settings {
-            self.sources.choose_again();
-        }
-        let Workspace { entries, options, relief, languages, ids, schema, sources, selection, .. } = self;
-        let terms = Terms { entries, options, relief, scripts: &languages.scripts, ids, schema };
-        let mut selector = Selector { terms, selection: None, previous: selection };
-        let (refreshed, selection) = (sources.refresh(&mut selector), selector.selection);
-        let has_chosen = selection.is_some();
-        Ok((self.take_in(refreshed, selection, start)?, has_chosen))
-    }
 
-    fn take_in(&mut self, mut refreshed: Refreshed, chosen: Option<Selection>, start: Instant) -> Result<usize, Error> {
-        let mut changes = Vec::from_iter(chosen.map(|selection| self.select(selection)));
-        if std::mem::take(&mut self.has_new_settings) {
-            refreshed.files.extend(self.sources.modules().keys().cloned());
-        }
-        changes.extend(refreshed.changes);
-        let mut in_calculi = 0;
-        for path in &refreshed.files {
-            let module = self.languages.scripts.module(path);
-            let old = self.files.remove(module);
-            let new = self.sources.modules().get(path).map(|found| self.describe(path, found));
-            in_calculi +=
-                self.calculi.replace(old.as_ref(), new.as_ref()) + self.fluid.replace(old.as_ref(), new.as_ref());
-            self.refined.replace(module, old.as_ref(), new.as_ref());
-            let old = old.map(|file| file.roles).unwrap_or_default();
-            let roles = new.as_ref().map(|file| file.roles.clone()).unwrap_or_default();
-            changes.push(if old.is_empty() { roles } else { Arc::new(roles.since(&old)) });
-            new.into_iter().for_each(|file| self.files.insert(file));
-            self.reports.edited.insert(module);
-        }
-        self.lowering_time += start.elapsed();
-        self.revision += u64::from(changes.iter().any(|changes| !changes.is_empty()));
-        self.solver.edit(&changes)?;
-        Ok(in_calculi + changes.iter().map(|changes| changes.len()).sum::<usize>())
-    }
 
-    /// Returns the changes in the facts about the entries and the boundary.
-    fn select(&mut self, mut selection: Selection) -> Arc<Changes> {
-        let mut roots = std::mem::take(&mut selection.facts);
-        let models = PRELUDE.iter().chain([&PLATFORM]).map(Path::new);
-        for path in models.chain(selection.roots.iter().map(PathBuf::as_path)) {
-            self.schema.add(&mut roots, Fact::EntryModule, &[self.languages.scripts.module(path)]);
-        }
-        self.selection = selection;
-        self.not_read = NotRead::of(&self.selection, &self.files, self.degradations());
-        let public = self.entries.public.iter().map(|path| self.languages.scripts.module(path));
-        public.for_each(|module| self.schema.add(&mut roots, Fact::PublicModule, &[module]));
-        if self.options.incremental {
-            self.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
-        }
-        let old = std::mem::replace(&mut self.roots, Arc::new(roots));
-        Arc::new(self.roots.since(&old))
-    }
 }
 
-fn all_facts(sources: &Sources, files: &Files, roots: &Arc<Changes>) -> Vec<Arc<Changes>> {
-    sources.facts().into_iter().chain(files.iter().map(|file| file.roles.clone())).chain([roots.clone()]).collect()
-}

@@ -254,7 +254,7 @@ impl<'a> Subject<'a> {
     }
 
     fn text(&self, span: Span) -> String {
-        excerpt(self.file.notes().source(span))
+        self.file.excerpt(span)
     }
 
     /// The failed goals from this one to that which says best why, each with the rule that led to it.

@@ -169,7 +169,7 @@ fn why_equal(workspace: &mut Workspace, first: &Position, second: &Position) -> 
         return Err(refuse(second, "both positions must be in one program"));
     }
     let indexes = [find(workspace, first)?, find(workspace, second)?];
-    let [one, other] = indexes.map(|index| excerpt(file.notes().source(lowered.tree.places[index].span)));
+    let [one, other] = indexes.map(|index| file.excerpt(lowered.tree.places[index].span));
     let (subject, terms) = (Subject::new(&workspace.calculi, file, lowered), &workspace.calculi.terms);
     let classes = workspace.calculi.rows::<3>("path_class");
     let class = |index: usize| {

@@ -58,7 +58,7 @@ impl<'a> Derivations<'a> {
         let (types, mut steps, mut shown) = (self.printer.types, Vec::new(), FxHashSet::default());
         let typing = |term: Value| {
             let ty = self.typed.get(&term).map_or("no type".to_owned(), |&ty| self.printer.ty(ty));
-            format!("{} : {ty}", excerpt(file.notes().source(lowered.sites[&term])))
+            format!("{} : {ty}", file.excerpt(lowered.sites[&term]))
         };
         let mut pending = vec![(Judgement::Typing(term), 0)];
         while let Some((judgement, depth)) = pending.pop() {

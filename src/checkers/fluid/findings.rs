@@ -64,7 +64,7 @@ impl Words<'_> {
         let (types, is_script) = (self.checker.types(), self.printer.dialect == Dialect::Script);
         let accessed = self.checker.judge.rows("accessed").into_iter().find(|&[own, _]| own == site).map(|[_, ty]| ty);
         let (ty, part) = (self.printer.ty(accessed.unwrap_or(subject)), self.printer.ty(subject));
-        let (key, source) = (types.literal(witness).unwrap_or_default(), excerpt(self.file.notes().source(span)));
+        let (key, source) = (types.literal(witness).unwrap_or_default(), self.file.excerpt(span));
         let parent = if is_script { "prototype" } else { "parent" };
         let hint = |names: Vec<&str>| {
             suggestion(key, names).map_or_else(String::new, |near| format!("; did you mean `{near}`?"))

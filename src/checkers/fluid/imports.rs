@@ -39,7 +39,7 @@ fn link(workspace: &mut Workspace, file: &File, facts: &mut Facts) -> Result<(),
         .map(|(span, index)| (span, PlaceId { module: file.module, index }))
         .unzip();
     if !places.is_empty() {
-        workspace.solver.expect_questions();
+        workspace.runner.expect_questions();
     }
     let inferred: BTreeMap<_, _> = spans.into_iter().zip(infer(workspace, &places, Purpose::Import)?).collect();
 

@@ -33,7 +33,7 @@ pub(crate) fn infer(workspace: &mut Workspace, places: &[PlaceId], purpose: Purp
     let numbers = Vec::from_iter(places.iter().map(|&place| question.number(place)));
     BTreeSet::from_iter(&numbers)
         .into_iter()
-        .for_each(|&it| workspace.schema.add(&mut question.facts, Fact::Typed, &[it]));
+        .for_each(|&it| workspace.scripts.schema.add(&mut question.facts, Fact::Typed, &[it]));
     question.ask(workspace)?;
     let (shapes, types) = (Shapes::new(workspace), &workspace.languages.types);
     let convert = |number| {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::locator::Locator;
 use crate::answers::{alias, types};
 use crate::datalog::run::Evaluation;
-use crate::{Error, Workspace};
+use crate::{Error, Analysis};
 
 pub(super) struct Demands {
     /// The relation that asks and the one that answers, where the query has rules for the first.
@@ -41,10 +41,10 @@ impl Demands {
     }
 
     /// The answers to what is asked for the first time.
-    pub fn answer(&mut self, evaluation: &Evaluation, workspace: &mut Workspace) -> Result<Arc<Changes>, Error> {
+    pub fn answer(&mut self, evaluation: &Evaluation, analysis: &mut Analysis) -> Result<Arc<Changes>, Error> {
         let mut unanswered = |pair: Option<[RelationId; 2]>| {
             let (locator, rows) =
-                (Locator::new(workspace), pair.map(|[asks, _]| evaluation.rows(asks)).unwrap_or_default());
+                (Locator::new(analysis.view()), pair.map(|[asks, _]| evaluation.rows(asks)).unwrap_or_default());
             let places = |row: &[Value]| row.iter().map(|&place| locator.place(place)).collect::<Option<Vec<_>>>();
             let new = rows.into_iter().filter(|row| self.asked.insert(row.to_vec()));
             Vec::from_iter(new.filter_map(|row| Some((pair?[1], row, places(row)?))))
@@ -53,14 +53,14 @@ impl Demands {
         let pairs: Vec<_> = compared.iter().map(|(_, _, places)| [places[0], places[1]]).collect();
         let mut texts = Vec::new();
         for (_, _, places) in &typed {
-            texts.push(types::infer_at(workspace, places[0])?);
+            texts.push(types::infer(analysis, places[0])?);
         }
         if !pairs.is_empty() {
-            texts.extend(alias::relate(workspace, &pairs)?.iter().map(ToString::to_string));
+            texts.extend(aliases::relate(analysis, &pairs)?.iter().map(ToString::to_string));
         }
         let mut new = Changes::default();
         for ((relation, row, _), text) in typed.iter().chain(&compared).zip(texts) {
-            new.push(*relation, &[row, &[workspace.ids.store().symbol(&text)][..]].concat(), 1);
+            new.push(*relation, &[row, &[analysis.ids.store().symbol(&text)][..]].concat(), 1);
         }
         self.answers = std::mem::take(&mut self.answers).followed_by(new.clone());
         Ok(Arc::new(new))

@@ -5,7 +5,6 @@
 
 mod demands;
 mod from_notes;
-pub(crate) mod locator;
 
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -21,9 +20,7 @@ use crate::datalog::run::{self, Evaluation};
 use crate::datalog::transfer::Layout;
 use crate::datalog::{facts, load};
 use crate::solver::Topic;
-use crate::{Datum, Error, Workspace};
-use demands::Demands;
-use locator::Locator;
+use crate::{Datum, Error, Analysis};
 
 const NODE: &str = "js.Node";
 const PLACE: &str = "js.Place";
@@ -82,32 +79,27 @@ impl Query {
         run::outputs(&self.program).into_iter().map(|relation| heading(&self.program, relation)).collect()
     }
 
-    pub fn answer(self, workspace: &mut Workspace) -> Result<Vec<Table>, Error> {
-        workspace.ask(&[], |workspace| self.clone().answer_from(workspace))
-    }
 
-    fn answer_from(self, workspace: &mut Workspace) -> Result<Vec<Table>, Error> {
+    /// `queries` are those that are kept current. The one that was asked last comes first.
+    pub fn answer(self, analysis: &mut Analysis, queries: &mut Vec<Standing>) -> Result<Vec<Table>, Error> {
         let same = |standing: &Standing| {
             standing.evaluation.program().files() == self.program.files() && standing.facts == self.facts
         };
-        let kept = workspace.queries.iter().position(same).map(|index| workspace.queries.remove(index));
-        let mut standing = kept.unwrap_or_else(|| Standing::new(self, None, workspace));
-        standing.catch_up(workspace)?;
-        let tables = standing.tables(workspace);
-        workspace.queries.truncate(MAX_STANDING - 1);
-        workspace.queries.insert(0, standing);
+        let kept = queries.iter().position(same).map(|index| queries.remove(index));
+        let mut standing = kept.unwrap_or_else(|| Standing::new(self, None, analysis));
+        standing.catch_up(analysis)?;
+        let tables = standing.tables(analysis);
+        queries.truncate(MAX_STANDING - 1);
+        queries.insert(0, standing);
         Ok(tables)
     }
 
-    pub fn prove(self, workspace: &mut Workspace, row: &str, max_steps: usize) -> Result<Proof, Error> {
-        workspace.ask(&[], |workspace| self.clone().prove_from(workspace, row, max_steps))
-    }
 
-    fn prove_from(self, workspace: &mut Workspace, row: &str, max_steps: usize) -> Result<Proof, Error> {
+    pub fn prove(self, analysis: &mut Analysis, row: &str, max_steps: usize) -> Result<Proof, Error> {
         let relation = row.split_once('(').and_then(|(name, _)| self.program.relation(name.trim()));
-        let mut standing = Standing::new(self, relation, workspace);
-        standing.catch_up(workspace)?;
-        let (locator, input) = (Locator::new(workspace), standing.input(workspace));
+        let mut standing = Standing::new(self, relation, analysis);
+        standing.catch_up(analysis)?;
+        let (locator, input) = (Locator::new(analysis.view()), standing.input(analysis));
         let printer =
             Printer { program: standing.evaluation.program(), opaque: &|ty, value| locator.datum(ty == PLACE, value) };
         proof::prove(&printer, standing.evaluation.options(), &input, row, max_steps)
@@ -129,35 +121,34 @@ pub(crate) struct Standing {
 }
 
 impl Standing {
-    fn new(Query { program, facts }: Query, goal: Option<RelationId>, workspace: &Workspace) -> Standing {
+    fn new(Query { program, facts }: Query, goal: Option<RelationId>, analysis: &Analysis) -> Standing {
         let mut wanted = Vec::from_iter(run::outputs(&program).into_iter().chain(goal));
         let demands = Demands::of(&program);
         wanted.extend(demands.relations());
         let needed = program.needed_for(&wanted);
-        let theirs = |&own: &RelationId| Some((workspace.solver.published(program.name(own))?, own));
+        let theirs = |&own: &RelationId| Some((analysis.runner.published(program.name(own))?, own));
         let published = needed.iter().filter_map(theirs).collect();
-        let history = if workspace.options.incremental { History::Keep } else { History::Discard };
-        let mut evaluation = Evaluation::new(program, workspace.options.run(history));
+        let mut evaluation = Evaluation::new(program, analysis.options.run(analysis.options.history()));
         demands.relations().for_each(|relation| evaluation.observe(relation));
         Standing { evaluation, facts, needed, published, cursor: None, files: FxHashMap::default(), demands }
     }
 
-    fn catch_up(&mut self, workspace: &mut Workspace) -> Result<(), Error> {
-        workspace.solver.publish(self.published.keys().copied(), self.demands.relations().next().is_some());
-        workspace.prepare(Topic::Query)?;
-        let mut changes = self.follow_files(workspace);
-        if !changes.is_empty() || self.demands.revision != workspace.revision {
-            changes.push(self.demands.withdraw(workspace.revision));
+    fn catch_up(&mut self, analysis: &mut Analysis) -> Result<(), Error> {
+        analysis.runner.publish(self.published.keys().copied(), self.demands.relations().next().is_some());
+        analysis.prepare(Topic::Query)?;
+        let mut changes = self.follow_files(analysis);
+        if !changes.is_empty() || self.demands.revision != analysis.revision {
+            changes.push(self.demands.withdraw(analysis.revision));
         }
-        match workspace.solver.journal().since(self.cursor) {
+        match analysis.runner.rows.journal.since(self.cursor) {
             Some(entries) => changes.push(Arc::new(self.translate(entries.iter().flat_map(Changes::iter)))),
             None => self.evaluation.forget(),
         }
-        self.cursor = Some(workspace.solver.journal().end());
+        self.cursor = Some(analysis.runner.rows.journal.end());
         loop {
             let Standing { evaluation, facts, published, files, demands, .. } = self;
-            evaluation.apply(&changes, || gather(workspace, facts, published, files, demands))?;
-            changes = vec![demands.answer(evaluation, workspace)?];
+            evaluation.apply(&changes, || gather(analysis, facts, published, files, demands))?;
+            changes = vec![demands.answer(evaluation, analysis)?];
             if changes[0].is_empty() {
                 return Ok(());
             }
@@ -165,14 +156,14 @@ impl Standing {
     }
 
     /// The changes in the rows that come from the files' notes.
-    fn follow_files(&mut self, workspace: &Workspace) -> Vec<Arc<Changes>> {
+    fn follow_files(&mut self, analysis: &Analysis) -> Vec<Arc<Changes>> {
         let (mut old, mut changes) = (std::mem::take(&mut self.files), Vec::new());
-        for file in workspace.files.iter() {
+        for file in analysis.files.iter() {
             let entry = match old.remove(&file.module) {
                 Some(entry) if Arc::ptr_eq(&entry.0, &file.lowered) => entry,
                 outdated => {
                     let rows =
-                        Arc::new(from_notes::rows(&workspace.ids, file, self.evaluation.program(), &self.needed));
+                        Arc::new(from_notes::rows(&analysis.ids, file, self.evaluation.program(), &self.needed));
                     changes.push(outdated.map_or(rows.clone(), |(_, before)| Arc::new(rows.since(&before))));
                     (file.lowered.clone(), rows)
                 }
@@ -187,12 +178,12 @@ impl Standing {
         rows.filter_map(|(theirs, row, count)| Some((*self.published.get(&theirs)?, row, count))).collect()
     }
 
-    fn input(&self, workspace: &Workspace) -> Vec<Arc<Changes>> {
-        gather(workspace, &self.facts, &self.published, &self.files, &self.demands)
+    fn input(&self, analysis: &Analysis) -> Vec<Arc<Changes>> {
+        gather(analysis, &self.facts, &self.published, &self.files, &self.demands)
     }
 
-    fn tables(&self, workspace: &Workspace) -> Vec<Table> {
-        let (program, locator) = (self.evaluation.program(), Locator::new(workspace));
+    fn tables(&self, analysis: &Analysis) -> Vec<Table> {
+        let (program, locator) = (self.evaluation.program(), Locator::new(analysis.view()));
         let printer = Printer { program, opaque: &|ty, value| locator.datum(ty == PLACE, value) };
         let table = |relation| {
             let rows = self.evaluation.rows(relation);
@@ -219,14 +210,14 @@ fn heading(program: &Program, relation: RelationId) -> Table {
 
 /// All of a query's input.
 fn gather(
-    workspace: &Workspace,
+    analysis: &Analysis,
     facts: &Arc<Changes>,
     published: &FxHashMap<RelationId, RelationId>,
     files: &FxHashMap<Id, (Arc<Lowered>, Arc<Changes>)>,
     demands: &Demands,
 ) -> Vec<Arc<Changes>> {
     let derived = published.iter().map(|(&theirs, &own)| {
-        Arc::new(workspace.solver.published_rows(theirs).map(|row| (own, row, 1)).collect::<Changes>())
+        Arc::new(analysis.runner.rows.get(theirs, None).map(|row| (own, row, 1)).collect::<Changes>())
     });
     let noted = files.values().map(|(_, rows)| rows.clone());
     derived.chain(noted).chain([facts.clone(), Arc::new(demands.answers.clone())]).collect()

@@ -12,7 +12,7 @@ use super::question::{PlaceId, Question};
 use super::type_text::Printer;
 use crate::files::File;
 use crate::solver::Topic;
-use crate::{Error, Relation, Workspace};
+use crate::{Error, Relation, Analysis};
 
 /// Each path is compared with at most so many of the later ones in its function that could be the same.
 const MAX_COMPARED: usize = 40;
@@ -45,7 +45,7 @@ fn number<K: std::hash::Hash + Eq>(known: &mut FxHashMap<K, usize>, key: K) -> u
     *known.entry(key).or_insert(count)
 }
 
-pub(crate) fn survey(workspace: &mut Workspace, files: &[&File]) -> Result<Survey, Error> {
+pub(crate) fn survey(analysis: &mut Analysis, files: &[&File]) -> Result<Survey, Error> {
     let places = |file: &File| {
         (0..file.notes().places.len()).map({
             let module = file.module;
@@ -56,24 +56,23 @@ pub(crate) fn survey(workspace: &mut Workspace, files: &[&File]) -> Result<Surve
     if all.is_empty() {
         return Ok(Survey::default());
     }
-    let mut question = Question::about(workspace, Topic::Type, &all);
+    let question = Question::each(analysis, Topic::Type, &all, Fact::Typed);
     let numbers = FxHashMap::from_iter(all.iter().map(|&place| ((place.module, place.index), question.number(place))));
-    numbers.values().for_each(|&number| workspace.schema.add(&mut question.facts, Fact::Typed, &[number]));
-    question.ask(workspace)?;
+    question.ask(analysis)?;
 
     let (mut values, doubted) =
-        (FxHashMap::<_, Vec<Id>>::default(), FxHashSet::from_iter(workspace.solver.rows::<1>("place_doubt")));
-    let held = workspace.solver.rows("place_value").filter(|&[_, value]| Kinds::OBJECT.has(workspace.ids.kind(value)));
+        (FxHashMap::<_, Vec<Id>>::default(), FxHashSet::from_iter(analysis.runner.rows.of::<1>("place_doubt")));
+    let held = analysis.runner.rows.of("place_value").filter(|&[_, value]| Kinds::OBJECT.has(analysis.ids.kind(value)));
     held.for_each(|[place, value]| values.entry(place).or_default().push(value));
-    let (printer, mut survey, mut types) = (Printer::new(workspace), Survey::default(), FxHashMap::default());
+    let (printer, mut survey, mut types) = (Printer::new(analysis.view()), Survey::default(), FxHashMap::default());
     let objects =
-        number_objects(workspace, all.iter().map(|it| values.get(&numbers[&(it.module, it.index)])), &mut survey);
+        number_objects(analysis.view(), all.iter().map(|it| values.get(&numbers[&(it.module, it.index)])), &mut survey);
     for file in files {
-        let entry = |(index, place): (usize, &isopath_frontends::script::notes::Place)| {
+        let entry = |(index, place): (usize, &Place)| {
             let (asked, at) = (numbers[&(file.module, index)], file.locate(place.name));
             Entry {
                 at: [at.line, at.column, if at.end_line == at.line { at.end_column } else { at.column }],
-                path: excerpt(file.notes().source(place.path())),
+                path: file.excerpt(place.path()),
                 ty: number(&mut types, printer.place(asked)),
                 objects: values.get(&asked).into_iter().flatten().map(|object| objects[object]).collect(),
                 complete: !doubted.contains(&[asked]),
@@ -86,7 +85,7 @@ pub(crate) fn survey(workspace: &mut Workspace, files: &[&File]) -> Result<Surve
         types.into_iter().map(|(text, number)| (number, text)).collect::<BTreeMap<_, _>>().into_values().collect();
 
     let pairs = Vec::from_iter(files.iter().map(|file| candidates(file, &survey.places[&file.name])));
-    let mut relations = relate(workspace, &pairs.concat())?.into_iter();
+    let mut relations = relate(analysis, &pairs.concat())?.into_iter();
     for (file, pairs) in files.iter().zip(pairs) {
         let entries = survey.places.entry(file.name.clone()).or_default();
         for ([one, other], _) in pairs.into_iter().zip(relations.by_ref()).filter(|it| it.1 == Relation::Must) {
@@ -99,7 +98,7 @@ pub(crate) fn survey(workspace: &mut Workspace, files: &[&File]) -> Result<Surve
 
 /// Ids differ from run to run, so objects are numbered by what makes them and what holds them. Twins are one.
 fn number_objects<'a>(
-    workspace: &Workspace,
+    view: View,
     held: impl Iterator<Item = Option<&'a Vec<Id>>>,
     survey: &mut Survey,
 ) -> FxHashMap<Id, usize> {
@@ -109,7 +108,7 @@ fn number_objects<'a>(
     });
     holders
         .into_iter()
-        .for_each(|(object, places)| twins.entry((creation(workspace, object), places)).or_default().push(object));
+        .for_each(|(object, places)| twins.entry((creation(view, object), places)).or_default().push(object));
     survey.objects =
         twins.keys().map(|(made, _)| made.as_ref().map(|it| [it.path.clone(), it.location.to_string()])).collect();
     twins.into_values().enumerate().flat_map(|(number, twins)| twins.into_iter().map(move |it| (it, number))).collect()

@@ -7,16 +7,13 @@ use super::declared;
 use super::question::{PlaceId, Question, find};
 use super::type_text::Printer;
 use crate::solver::Topic;
-use crate::{Error, Position, Workspace};
+use crate::{Error, Position, Analysis};
 
 
 
-pub(crate) fn infer(workspace: &mut Workspace, position: &Position) -> Result<String, Error> {
-    infer_at(workspace, find(workspace, position)?)
-}
 
-pub(crate) fn infer_at(workspace: &mut Workspace, place: PlaceId) -> Result<String, Error> {
-    Question::single(workspace, Topic::Type, place, Fact::Typed).ask(workspace)?;
-    let (inferred, declared) = (Printer::new(workspace).place(0), declared::at(workspace, 0));
+pub(crate) fn infer(analysis: &mut Analysis, place: PlaceId) -> Result<String, Error> {
+    Question::each(analysis, Topic::Type, &[place], Fact::Typed).ask(analysis)?;
+    let (inferred, declared) = (Printer::new(analysis.view()).place(0), declared::at(analysis.view(), 0));
     Ok(declared::in_place_of_unknown(inferred, &declared))
 }

@@ -62,7 +62,7 @@ impl Choice<'_> {
         let (entries, walker) = (self.terms.entries, self.walker);
         let compared = entries.files.iter().filter(|_| entries.files.len() > 1);
         let texts = Vec::from_iter(compared.map(|path| (path.as_path(), walker.text(path))));
-        let sketches = walker.map(&texts, |(path, text)| Sketch::of(path, text));
+        let sketches = walker.map(&texts, |(path, text)| language_of(path).sketch(path, Text::decode(text).as_str()));
         let minified = texts.iter().filter(|(path, text)| is_minified(path, text));
         let minified = BTreeSet::from_iter(minified.map(|(path, _)| *path));
         let sketches = texts.iter().map(|(path, _)| *path).zip(sketches).collect();
@@ -96,7 +96,7 @@ impl Choice<'_> {
             let original = if let Omission::CopyOf(original) = omission { self.modules.get(original) } else { None };
             let is_new = |path: &&PathBuf| original.is_none_or(|it| it.linked.paths().all(|other| other != *path));
             shared.extend(
-                self.terms.scripts.link(path, &sketch.requests, &self.walker.reader).paths().filter(is_new).cloned(),
+                language_of(path).link(self.terms.scripts, path, &sketch.requests, &self.walker.reader).paths().filter(is_new).cloned(),
             );
         }
         self.selection.shared.extend(shared.into_iter().filter(|path| self.modules.contains_key(path)));

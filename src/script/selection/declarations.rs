@@ -38,7 +38,7 @@ impl Choice<'_> {
             let found = self.declarations(import).filter(|(file, _)| self.modules.contains_key(file));
             for &exports in found.iter().flat_map(|(_, exports)| exports) {
                 let row = [self.terms.scripts.module(path), exports];
-                self.terms.schema.add(&mut self.selection.facts, Fact::DeclarationsOf, &row);
+                self.terms.scripts.schema.add(&mut self.selection.facts, Fact::DeclarationsOf, &row);
                 self.selection.unread.entry(demand.package.clone()).and_modify(|is_declared| *is_declared = true);
             }
         }

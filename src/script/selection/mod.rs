@@ -41,7 +41,7 @@ pub(crate) struct Selection {
     pub is_stretched: bool,
     /// Whether the memory limit, and not the usual budget, kept a package out.
     pub lacks_memory: bool,
-    /// What the rules must know of the boundary.
+    /// What the rules must know of the entries and the boundary.
     pub facts: Changes,
     /// The modules that are read, and that code that is not read imports.
     shared: BTreeSet<PathBuf>,
@@ -57,10 +57,16 @@ pub(crate) enum Omission {
 }
 
 impl Selection {
+    /// Takes in what has changed in the sources. It also returns a new selection, if there was cause to choose again.
+    pub fn renew(&self, terms: Terms, sources: &mut Sources) -> (Refreshed, Option<Selection>) {
+        let mut selector = Selector { terms, selection: None, previous: self };
+        (sources.refresh(&mut selector), selector.selection)
+    }
+
     pub fn not_read(&self, files: &Files, degraded: Vec<String>) -> NotRead {
         let names = |is_declared: bool| {
             let packages = self.unread.iter().filter(|(_, has_types)| **has_types == is_declared);
-            BTreeSet::from_iter(packages.map(|(folder, _)| package_name(folder))).into_iter().collect()
+            BTreeSet::from_iter(packages.map(|(folder, _)| installed_name(folder))).into_iter().collect()
         };
         let left_out = self.left_out.iter().map(|(path, omission)| LeftOut {
             file: files.name(path),
@@ -86,15 +92,24 @@ pub(crate) struct Terms<'a> {
     pub options: &'a Options,
     pub relief: &'a Relief,
     pub scripts: &'a Scripts,
-    pub ids: &'a Ids,
-    pub schema: &'a Schema,
 }
 
-pub(crate) struct Selector<'a> {
-    pub terms: Terms<'a>,
-    pub previous: &'a Selection,
+impl Terms<'_> {
+    /// Those that are part of every program in the entries' languages.
+    fn models(self) -> Vec<PathBuf> {
+        let is_used = |it: &&&dyn ScriptLanguage| self.entries.files.iter().any(|path| has_extension(path, it.extensions()));
+        let mut used = Vec::from_iter(LANGUAGES.iter().filter(is_used));
+        used.extend(LANGUAGES.first().filter(|_| used.is_empty()));
+        let preludes = used.into_iter().flat_map(|language| language.models().prelude());
+        preludes.chain(self.scripts.platform.iter().map(|(path, _)| path.clone())).collect()
+    }
+}
+
+struct Selector<'a> {
+    terms: Terms<'a>,
+    previous: &'a Selection,
     /// The new one, if there was cause to choose again.
-    pub selection: Option<Selection>,
+    selection: Option<Selection>,
 }
 
 impl Chooser for Selector<'_> {
@@ -133,11 +148,14 @@ impl<'a> Choice<'a> {
     fn make(terms: Terms<'a>, walker: &'a Walker<'a>, asked: Vec<PathBuf>) -> Self {
         let selection = Selection { is_stretched: !asked.is_empty(), ..Selection::default() };
         let mut choice = Choice { terms, walker, asked, modules: Modules::new(), selection };
-        choice.read_own(&Vec::from_iter(PRELUDE.iter().chain([&PLATFORM]).map(PathBuf::from)));
+        let models = terms.models();
+        choice.read_own(&models);
         let importers = if terms.entries.package.is_some() { choice.read_builds() } else { choice.read_folders() };
         let boundary = choice.read_packages(&importers);
         choice.read_declarations(&boundary);
         choice.state_omissions();
+        models.iter().chain(&choice.selection.roots.clone()).for_each(|path| choice.state(Fact::EntryModule, path));
+        terms.entries.public.iter().for_each(|path| choice.state(Fact::PublicModule, path));
         choice
     }
 
@@ -155,7 +173,7 @@ impl<'a> Choice<'a> {
     }
 
     fn state(&mut self, fact: Fact, path: &Path) {
-        self.terms.schema.add(&mut self.selection.facts, fact, &[self.terms.scripts.module(path)]);
+        self.terms.scripts.schema.add(&mut self.selection.facts, fact, &[self.terms.scripts.module(path)]);
     }
 
     fn state_omissions(&mut self) {
@@ -168,7 +186,7 @@ impl<'a> Choice<'a> {
         let lacks_files = lacks_code || !self.selection.left_out.is_empty();
         let omitted = [lacks_code.then_some("code"), lacks_files.then_some("files")];
         for what in omitted.into_iter().flatten() {
-            self.terms.schema.add(&mut self.selection.facts, Fact::LeavesOut, &[self.terms.ids.store().symbol(what)]);
+            self.terms.scripts.schema.add(&mut self.selection.facts, Fact::LeavesOut, &[self.terms.scripts.ids.store().symbol(what)]);
         }
     }
 }

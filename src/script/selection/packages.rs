@@ -101,7 +101,8 @@ impl Choice<'_> {
 
     /// The file that declares what an import names, and the nodes of its exports.
     pub(super) fn declarations<'i>(&self, import: &'i Import) -> Option<&'i (PathBuf, [Id; 2])> {
-        let find = || self.terms.scripts.declarations(&import.importer, &import.request, &self.walker.reader);
+        let Import { importer, request, .. } = import;
+let find = || language_of(importer).declarations(self.terms.scripts, importer, request, &self.walker.reader);
         import.declarations.get_or_init(find).as_ref()
     }
 
@@ -166,17 +167,16 @@ impl Choice<'_> {
         let needed = BTreeSet::from_iter(self.selection.unread.keys().flat_map(|package| self.needs(package)));
         let is_shared = |path: &&PathBuf| {
             let package = package_of(path).filter(|_| !needed.is_empty());
-            package.is_some_and(|package| needed.contains(&package_name(&package)))
+            package.is_some_and(|package| needed.contains(&installed_name(&package)))
         };
         self.selection.shared.extend(self.modules.keys().filter(is_shared).cloned());
     }
 
     /// The names of the packages that one may load, its own among them.
     fn needs(&self, package: &Path) -> Vec<String> {
-        let bytes = self.walker.reader.bytes(&package.join("package.json")).unwrap_or_default();
-        let manifest: serde_json::Value = serde_json::from_str(Text::decode(&bytes).as_str()).unwrap_or_default();
+        let manifest = parse_manifest(&self.walker.reader.bytes(&package.join(MANIFEST)).unwrap_or_default());
         let lists =
             ["dependencies", "peerDependencies", "optionalDependencies"].map(|field| manifest[field].as_object());
-        lists.into_iter().flatten().flat_map(|list| list.keys().cloned()).chain([package_name(package)]).collect()
+        lists.into_iter().flatten().flat_map(|list| list.keys().cloned()).chain([installed_name(package)]).collect()
     }
 }

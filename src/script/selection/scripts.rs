@@ -169,6 +169,6 @@ impl Choice<'_> {
     }
 
     fn is_top(&self, folder: &Path) -> bool {
-        self.walker.reader.entry(&folder.join("package.json")) == Entry::File
+        self.walker.reader.entry(&folder.join(MANIFEST)) == Entry::File
     }
 }

@@ -10,56 +10,14 @@ use rustc_hash::FxHashSet;
 
 use super::{Step, steps};
 use crate::query::locator::Locator;
-use crate::{Error, Workspace};
-
-/// These say that something is reached or asked for, or which key is meant.
-const BACKGROUND: &[&str] = &[
-    "active",
-    "live",
-    "enters",
-    "entered",
-    "runs_in",
-    "runs_for",
-    "accessed",
-    "lookup",
-    "called",
-    "search",
-    "has",
-    "listed",
-    "narrow",
-    "spelled",
-    "keyed",
-    "names",
-    "key_of",
-    "duty",
-    "inspects",
-    "excused",
-    "questioned",
-    "examined",
-    "contested",
-    "concerned",
-    "concerns",
-    "equated",
-    "sought",
-    "watches",
-    "plain",
-    "summarised",
-    "current",
-    "accessor_key",
-    "offers",
-];
-
-/// While one value is followed, these only say which property it is in, or which function it is given to.
-const ROUTES: &[&str] = &["finds", "gets", "method", "targets", "method_cell", "prototype"];
-
-/// The premises that are followed before the others, so that a value is made before it is used.
-const SOURCES: &[&str] = &["method", "points_to", "path", "declared", "absent", "doubtful"];
+use crate::{Error, Analysis};
 
 /// A chain that is longer loses its middle.
 const MAX_STEPS: usize = 40;
 
 pub(super) struct Chains<'a> {
-    workspace: &'a Workspace,
+    view: View<'a>,
+    wording: Wording<'a>,
     program: &'a Program,
     prover: Prover<'a>,
     locator: &'a Locator<'a>,
@@ -76,13 +34,13 @@ enum Following {
 impl Chains<'_> {
     /// Runs the rules for the `wanted` relations, with a question's facts if there are any.
     pub fn with<T>(
-        workspace: &Workspace,
+        analysis: &Analysis,
         wanted: &[&str],
         question: &[Arc<Changes>],
         read: impl FnOnce(&Chains) -> T,
     ) -> Result<T, Error> {
-        let (program, locator) = (workspace.solver.program(), Locator::new(workspace));
-        let log = workspace.solver.log(wanted, &[workspace.facts(), question.to_vec()].concat())?;
+        let (program, locator) = (&*analysis.runner.program, Locator::new(analysis.view()));
+        let log = analysis.runner.log(wanted, &[analysis.facts(), question.to_vec()].concat())?;
         let describe = |row: &Row| {
             let columns = program.attributes(row.relation).iter().zip(&row.values);
             let describe = |(attribute, &value): (&Attribute, _)| match program.kind(attribute.ty) {
@@ -92,11 +50,12 @@ impl Chains<'_> {
             };
             columns.map(describe).collect::<Vec<_>>().join(" ")
         };
-        Ok(read(&Chains { workspace, program, prover: Prover::new(program, log, &describe), locator: &locator }))
+        let (view, wording) = (analysis.view(), Wording::of(program));
+        Ok(read(&Chains { view, wording, program, prover: Prover::new(program, log, &describe), locator: &locator }))
     }
 
     pub fn rows(&self, relation: &str, pattern: &[Option<Value>]) -> Vec<Vec<Value>> {
-        self.prover.rows(self.workspace.solver.relation(relation), pattern).into_iter().map(|row| row.values).collect()
+        self.prover.rows(relation_named(self.program, relation), pattern).into_iter().map(|row| row.values).collect()
     }
 
     pub fn steps(&self, relation: &str, values: &[Value]) -> Vec<Step> {
@@ -109,25 +68,19 @@ impl Chains<'_> {
     }
 
     /// What a guessed edge rests on.
-    pub fn guess(&self, edge: &[Value]) -> &'static str {
-        let premises = self.premises(&self.row("call_edge", edge));
-        let reasons = premises.iter().filter_map(|premise| match self.program.name(premise.relation) {
-            "alike" => Some("a guess: no value is seen to get here, and calls that are spelled alike reach it"),
-            "namesake" | "method_named" => {
-                Some("a guess: no value is seen to get here, and it goes by this method's name")
-            }
-            _ => None,
-        });
-        reasons.into_iter().next().unwrap_or("a guess: it is handed to code that is not analysed, which may call it")
+    pub fn guess(&self, edge: &[Value]) -> String {
+        let edge = self.row("call_edge", edge);
+        let reason = self.premises(&edge).1.iter().chain([&edge]).find_map(|row| self.wording.get(row, "guess"));
+        format!("a guess: {}", reason.unwrap_or_default())
     }
 
     /// Where the objects of a place are made.
     pub fn origins(&self, place: Value, name: &str) -> Vec<Step> {
         let objects = self.rows("place_value", &[Some(place), None]).into_iter().map(|row| row[1]);
-        let objects = objects.filter(|&object| Kinds::OBJECT.has(self.workspace.ids.kind(object)));
+        let objects = objects.filter(|&object| Kinds::OBJECT.has(self.view.ids.kind(object)));
         let made = objects.filter_map(|object| self.locator.node(object));
         let mut steps: Vec<_> =
-            made.map(|(file, span)| Step::new(file, span, format!("{name} may hold what is made here"))).collect();
+            made.map(|(file, span)| file.step(span, format!("{name} may hold what is made here"))).collect();
         steps.sort_by(|a, b| a.location.cmp(&b.location));
         steps.dedup();
         steps.truncate(MAX_STEPS / 2);
@@ -135,7 +88,7 @@ impl Chains<'_> {
     }
 
     pub fn shared_value(&self, pair: [Value; 2]) -> Option<[Row; 2]> {
-        let premises = self.premises(&self.row("overlap", &pair));
+        let premises = self.premises(&self.row("overlap", &pair)).1;
         Vec::from_iter(premises.into_iter().filter(|row| self.program.name(row.relation) == "place_value"))
             .try_into()
             .ok()
@@ -153,55 +106,43 @@ impl Chains<'_> {
     }
 
     fn row(&self, relation: &str, values: &[Value]) -> Row {
-        Row { relation: self.workspace.solver.relation(relation), values: values.to_vec() }
+        Row { relation: relation_named(self.program, relation), values: values.to_vec() }
     }
 
-    fn premises(&self, row: &Row) -> Vec<Row> {
-        let Reason::Stated { premises, .. } = self.prover.reason(row) else { return Vec::new() };
-        premises
-            .into_iter()
-            .filter_map(|premise| if let Premise::Holds(row) = premise { Some(row) } else { None })
-            .collect()
+    /// The name of the rule that derives a row, and the rows that it takes.
+    fn premises(&self, row: &Row) -> (Option<&str>, Vec<Row>) {
+        let Reason::Stated { name, premises, .. } = self.prover.reason(row) else { return Default::default() };
+        (name, premises.into_iter().filter_map(|it| if let Premise::Holds(row) = it { Some(row) } else { None }).collect())
     }
 
     /// The steps for each row, less those that an earlier one has shown.
     fn follow(&self, rows: &[Row]) -> Vec<Vec<Step>> {
         let mut seen = FxHashSet::default();
         let mut chain = |row: &Row| {
-            let (mut steps, mut pending) = (Vec::<Step>::new(), vec![(row.clone(), Following::Any, false)]);
-            while let Some((row, following, is_return)) = pending.pop() {
-                let name = self.program.name(row.relation);
-                let following = match (name, following) {
-                    ("points_to", Following::Any) => Following::Only(row.values[1]),
-                    ("points_to", _) if following != Following::Only(row.values[1]) => continue,
-                    ("prototype" | "path" | "declared" | "flow", Following::Any) => Following::None,
-                    _ if following != Following::Any && ROUTES.contains(&name) => continue,
+            let (mut steps, mut pending) = (Vec::<Step>::new(), vec![(row.clone(), None, Following::Any, false)]);
+            while let Some((row, rule, following, is_last)) = pending.pop() {
+                let role = self.wording.get(&row, "is");
+                let following = match (self.wording.get(&row, "follows"), following) {
+                    (Some("value"), Following::Any) => Following::Only(row.values[1]),
+                    (Some("value"), _) if following != Following::Only(row.values[1]) => continue,
+                    (Some(_), Following::Any) => Following::None,
+                    _ if following != Following::Any && role == Some("route") => continue,
                     _ => following,
                 };
-                if (BACKGROUND.contains(&name) && !is_return) || !seen.insert(row.clone()) {
+                if role == Some("background") && !is_last || !seen.insert(row.clone()) {
                     continue;
                 }
-                let step = steps::for_fact(self.workspace, self.locator, name, &row.values);
-                steps.extend(step.filter(|step| steps.iter().all(|earlier| earlier != step)));
-                if !is_return {
-                    pending.extend(
-                        self.ordered(&row).into_iter().rev().map(|(row, is_return)| (row, following, is_return)),
-                    );
+                let is_new = |step: &Step| steps.iter().all(|it| (&it.location, &it.note) != (&step.location, &step.note));
+                let step = self.wording.step(self.view, self.locator, &row).filter(is_new);
+                steps.extend(step.map(|step| Step { rule: rule.map(str::to_owned), ..step }));
+                if !is_last {
+                    let (rule, premises) = self.premises(&row);
+                    let premises = self.wording.in_order(premises).into_iter().rev();
+                    pending.extend(premises.map(|(row, is_last)| (row, rule, following, is_last)));
                 }
             }
             steps
         };
         rows.iter().map(&mut chain).collect()
-    }
-
-    /// A row's premises in the order of events. The call that a value returns to is marked, and comes last.
-    fn ordered(&self, row: &Row) -> Vec<(Row, bool)> {
-        let (premises, name) = (self.premises(row), |row: &Row| self.program.name(row.relation));
-        let returns = premises.iter().any(|premise| name(premise) == "returns");
-        let mut premises: Vec<_> = premises.into_iter().map(|row| (returns && name(&row) == "runs_in", row)).collect();
-        premises.sort_by_key(|(is_return, row)| {
-            (*is_return, SOURCES.iter().position(|&source| source == name(row)).unwrap_or(SOURCES.len()))
-        });
-        premises.into_iter().map(|(is_return, row)| (row, is_return)).collect()
     }
 }

@@ -4,6 +4,7 @@
 //! value, and each of those is shown at its place.
 
 mod chain;
+mod wording;
 mod steps;
 
 use std::fmt;
@@ -19,8 +20,7 @@ use super::messages::{Evidence, excerpt};
 use super::question::{PlaceId, Question, file_of, find, offset_of};
 use crate::files::File;
 use crate::solver::Topic;
-use crate::{Error, Location, Position, Relation, Workspace};
-use chain::Chains;
+use crate::{Error, Location, Position, Relation, Analysis};
 
 /// A call with more callees has only these explained. A second position picks any other.
 const MAX_CALLEES: usize = 8;
@@ -31,36 +31,34 @@ const MAX_CALLEES: usize = 8;
 
 /// A call, an edge or an alias.
 pub(crate) fn explain(
-    workspace: &mut Workspace,
+    analysis: &mut Analysis,
     first: &Position,
     second: Option<&Position>,
 ) -> Result<Vec<Explanation>, Error> {
-    let call = call_at(workspace, first)?.map(|site| site.node);
-    let fail = |cause: &str| Error::Position { position: first.clone(), cause: cause.to_owned() };
+    let call = call_at(&analysis.files, first)?.map(|site| site.node);
     match (second, call) {
-        (Some(second), Some(site)) if let Some(callee) = function_at(workspace, second)? => {
-            calls(workspace, site, Some(callee))
+        (Some(second), Some(site)) if let Some(callee) = function_at(&analysis.files, second)? => {
+            calls(analysis, site, Some(callee))
         }
         (Some(second), _) => {
-            alias(workspace, [find(workspace, first)?, find(workspace, second)?]).map(|found| vec![found])
+            alias(analysis, [find(&analysis.files, first)?, find(&analysis.files, second)?]).map(|found| vec![found])
         }
-        (None, Some(site)) => calls(workspace, site, None),
-        (None, None) => Err(fail("no finding and no call is here; for an alias, give two positions")),
+        (None, Some(site)) => calls(analysis, site, None),
+        (None, None) => Err(Error::at(first, "no finding and no call is here; for an alias, give two positions")),
     }
 }
 
 /// The innermost call, or access that may run an accessor, whose callee the position is on.
-fn call_at<'a>(workspace: &'a Workspace, position: &Position) -> Result<Option<&'a Site>, Error> {
-    let file = file_of(workspace, position)?;
-    let offset = offset_of(file, position)?;
+fn call_at<'a>(files: &'a Files, position: &Position) -> Result<Option<&'a Site>, Error> {
+    let (file, offset) = files.at(position)?;
     let is_here = |site: &&Site| (site.span.start..=site.operand.end.max(site.member.end)).contains(&offset);
     Ok(file.notes().sites.iter().filter(is_here).min_by_key(|site| (!site.is_call, site.span.size())))
 }
 
 /// The function that starts at the position, or is declared under the name there.
-fn function_at(workspace: &Workspace, position: &Position) -> Result<Option<Id>, Error> {
-    let file = file_of(workspace, position)?;
-    let (offset, notes) = (offset_of(file, position)?, file.notes());
+fn function_at(files: &Files, position: &Position) -> Result<Option<Id>, Error> {
+    let (file, offset) = files.at(position)?;
+let notes = file.notes();
     let is_here = |function: &&Function| {
         let head =
             notes.source(function.span).split(['(', '{', '=', '\n']).next().filter(|_| function.parent.is_some());
@@ -70,18 +68,17 @@ fn function_at(workspace: &Workspace, position: &Position) -> Result<Option<Id>,
 }
 
 /// Those that are shown at the position, or else are about the call there, if there are any.
-pub(crate) fn findings(workspace: &mut Workspace, position: &Position) -> Result<Option<Vec<Explanation>>, Error> {
-    let (report, workspace) = (workspace.check()?, &*workspace);
-    let site = call_at(workspace, position)?.map(|site| site.node);
-    let (file, point) = (file_of(workspace, position)?, (position.line, position.column));
-    let evidence = Evidence::gather(workspace, file.module);
-    let rows = workspace.solver.rows_in::<4>("finding", file.module);
+pub(crate) fn findings(analysis: &Analysis, report: &Report, position: &Position) -> Result<Option<Vec<Explanation>>, Error> {
+    let site = call_at(&analysis.files, position)?.map(|site| site.node);
+    let (file, _) = analysis.files.at(position)?;
+    let evidence = Evidence::gather(analysis.view(), file.module);
+    let rows = analysis.runner.rows.within::<4>("finding", Some(file.module));
     let mut rows: Vec<_> = rows.filter_map(|row| Some((evidence.finding(row)?, row))).collect();
     let of_site: Vec<_> =
         rows.iter().filter(|(_, row)| Some(row[0]) == site).map(|found| found.0.location.clone()).collect();
     let is_here = |at: &Location| {
         of_site.contains(at)
-            || (at.file == file.name && ((at.line, at.column)..=(at.end_line, at.end_column)).contains(&point))
+            || at.file == file.name && at.touches(position)
     };
     rows.retain(|(finding, _)| is_here(&finding.location));
     rows.sort_by(|a, b| (&a.0.location, &a.0.message).cmp(&(&b.0.location, &b.0.message)));
@@ -89,43 +86,41 @@ pub(crate) fn findings(workspace: &mut Workspace, position: &Position) -> Result
         let explained = report.findings.iter().filter(|finding| is_here(&finding.location)).map(|finding| {
             let row = rows.iter().find(|(other, _)| (&other.location, other.code) == (&finding.location, finding.code));
             let mut steps = chains.zip(row).map(|(chains, (_, row))| chains.steps("finding", row)).unwrap_or_default();
-            let start = offset_of(
-                file.present(),
-                &Position::new(&position.file, finding.location.line, finding.location.column),
+            let start = file.present().offset(                &Position::new(&position.file, finding.location.line, finding.location.column),
             );
-            let note = [&finding.message].into_iter().chain(&finding.notes).cloned().collect::<Vec<_>>().join("; ");
+            let note = finding.in_full("; ");
             steps.retain(|step| step.location != finding.location);
             steps.push(Step {
                 location: finding.location.clone(),
-                ..Step::new(file.present(), Span::empty(start.unwrap_or(0)), note)
+                ..file.present().step(Span::empty(start.unwrap_or(0)), note)
             });
-            Explanation { claim: format!("{}: {}", finding.code, finding.message), steps }
+            Explanation { claim: finding.claim(), steps }
         });
         explained.collect()
     };
     let found: Vec<_> = match rows.is_empty() {
         true => explain(None),
-        false => Chains::with(workspace, &["finding"], &[], |chains| explain(Some(chains)))?,
+        false => Chains::with(analysis, &["finding"], &[], |chains| explain(Some(chains)))?,
     };
     Ok(Some(found).filter(|found| !found.is_empty()))
 }
 
-fn calls(workspace: &Workspace, site: Id, only: Option<Id>) -> Result<Vec<Explanation>, Error> {
-    let Some((file, span)) = workspace.files.of(site).and_then(|file| Some((file, file.notes().site(site)?.span)))
+fn calls(analysis: &Analysis, site: Id, only: Option<Id>) -> Result<Vec<Explanation>, Error> {
+    let Some((file, span)) = analysis.files.of(site).and_then(|file| Some((file, file.notes().site(site)?.span)))
     else {
         return Ok(Vec::new());
     };
-    let call = format!("`{}`", excerpt(file.notes().source(span)));
+    let call = format!("`{}`", file.excerpt(span));
     let explanation = |claim: String, mut steps: Vec<Step>, note: &str| {
-        let last = Step::new(file, span, note);
+        let last = file.step(span, note);
         steps.retain(|step| step.location != last.location);
         Explanation { claim: format!("{call} {claim}"), steps: steps.into_iter().chain([last]).collect() }
     };
-    Chains::with(workspace, &["call_edge", "library_call"], &[], |chains| {
-        let (store, mut edges) = (workspace.ids.store(), Vec::new());
+    Chains::with(analysis, &["call_edge", "library_call"], &[], |chains| {
+        let (store, mut edges) = (analysis.ids.store(), Vec::new());
         for row in chains.rows("call_edge", &[Some(site), only, None]) {
             let Some((home, function)) =
-                workspace.files.of(row[1]).and_then(|home| Some((home, home.notes().function(row[1])?)))
+                analysis.files.of(row[1]).and_then(|home| Some((home, home.notes().function(row[1])?)))
             else {
                 continue;
             };
@@ -144,7 +139,7 @@ fn calls(workspace: &Workspace, site: Id, only: Option<Id>) -> Result<Vec<Explan
             .map(|(index, (place, is_guessed, name, row))| {
                 let steps =
                     if index < MAX_CALLEES && !is_guessed { chains.steps("call_edge", row) } else { Vec::new() };
-                let note = if *is_guessed { chains.guess(row) } else { "it is called here" };
+                let note = if *is_guessed { &chains.guess(row) } else { "it is called here" };
                 let basis = if store.text(row[2]) == "declared" { ", going by its declaration" } else { "" };
                 explanation(format!("may call {name} at {place}{basis}"), steps, note)
             })
@@ -159,37 +154,25 @@ fn calls(workspace: &Workspace, site: Id, only: Option<Id>) -> Result<Vec<Explan
             )
         }));
         if found.is_empty() {
-            let claim = if only.is_some() {
-                "is not known to call that function"
-            } else {
-                "is not known to call a function in the source"
-            };
-            found.push(explanation(
-                claim.to_owned(),
-                Vec::new(),
-                if only.is_some() {
-                    "that function is not seen to get here"
-                } else {
-                    "at most built-ins and unknown values get here"
-                },
-            ));
+let (claim, note) = match only {
+Some(_) => ("is not known to call that function", "that function is not seen to get here"),
+None => ("is not known to call a function in the source", "at most built-ins and unknown values get here"),
+};
+found.push(explanation(claim.to_owned(), Vec::new(), note));
         }
         found
     })
 }
 
-fn alias(workspace: &mut Workspace, places: [PlaceId; 2]) -> Result<Explanation, Error> {
-    let mut question = Question::about(workspace, Topic::Alias, &places);
-    let pair: [Value; 2] = places.map(|place| question.number(place));
-    workspace.schema.add(&mut question.facts, Fact::Compared, &pair);
-    let asked: Vec<Arc<Changes>> = question.ask(workspace)?;
-    let workspace = &*workspace;
+fn alias(analysis: &mut Analysis, places: [PlaceId; 2]) -> Result<Explanation, Error> {
+    let (question, pairs) = Question::comparing(analysis, &[places]);
+    let (asked, pair) = (question.ask(analysis)?, pairs[0]);
     let [first, second] =
-        places.map(|id| workspace.files.of(id.module).map(|file| (file, &file.notes().places[id.index])));
+        places.map(|id| analysis.files.of(id.module).map(|file| (file, &file.notes().places[id.index])));
     let (Some(first), Some(second)) = (first, second) else { return Err(Error::analysis("a place has no file")) };
-    let [one, other] = [first, second].map(|(file, place)| format!("`{}`", excerpt(file.notes().source(place.path()))));
-    let end = |(file, place): (&File, &Place), note: String| Step::new(file, place.name, note);
-    Chains::with(workspace, &["must", "apart"], &asked, |chains| {
+    let [one, other] = [first, second].map(|(file, place)| format!("`{}`", file.excerpt(place.path())));
+    let end = |(file, place): (&File, &Place), note: String| file.step(place.name, note);
+    Chains::with(analysis, &["must", "apart"], &asked, |chains| {
         let holds = |relation| !chains.rows(relation, &pair.map(Some)).is_empty();
         let (relation, claim, mut steps) = if holds("must") {
             let mut steps = chains.steps("must", &pair);

@@ -1,4 +1,4 @@
-//! Words and a place for each kind of fact.
+//! Finds the place in the source that a row is about.
 
 use isopath_engine::Value;
 use isopath_frontends::Span;
@@ -6,7 +6,7 @@ use isopath_frontends::script::notes::{Function, Place};
 use isopath_vocabulary::{Id, Kind, THIS};
 
 use super::Step;
-use crate::Workspace;
+use crate::Analysis;
 use crate::answers::messages::excerpt;
 use crate::files::File;
 use crate::query::locator::Locator;
@@ -24,7 +24,7 @@ pub(super) fn binding(file: &File, place: &Place) -> Option<Step> {
     let name = Some(file.notes().source(place.name)).filter(|_| place.path_start == place.name.start)?;
     let is_same = |other: &&Place| other.node == place.node && file.notes().source(other.path()) == name;
     let first = file.notes().places.iter().find(is_same).filter(|first| first.name != place.name)?;
-    Some(Step::new(file, first.name, format!("`{name}` is bound to it")))
+    Some(file.step(first.name, format!("`{name}` is bound to it")))
 }
 
 /// Takes steps in the order of the source, and moves those of other functions to the last call among the place's own.
@@ -33,8 +33,8 @@ pub(super) fn with_callees_in_place(steps: Vec<Step>, (file, place): (&File, &Pl
     let covers = |span: Span, step: &Step| {
         let (outer, inner) = (file.locate(span), &step.location);
         outer.file == inner.file
-            && (outer.line, outer.column) <= (inner.line, inner.column)
-            && (inner.end_line, inner.end_column) <= (outer.end_line, outer.end_column)
+            && outer.start() <= inner.start()
+            && inner.end() <= outer.end()
     };
     let is_own = |step: &Step| notes.functions.iter().rposition(|it| covers(it.span, step)) == Some(place.function);
     let is_in_call = |step: &Step| {
@@ -46,69 +46,52 @@ pub(super) fn with_callees_in_place(steps: Vec<Step>, (file, place): (&File, &Pl
     [own, others, after].concat()
 }
 
-/// `None` for a row that is no event in the source, as all those of the models of built-ins.
-pub(super) fn for_fact(workspace: &Workspace, locator: &Locator, relation: &str, row: &[Value]) -> Option<Step> {
-    let ids = &workspace.ids;
-    let source =
-        |&id: &Id| Some(Source { workspace, locator, file: workspace.files.of(id).filter(|_| !ids.is_builtin(id))? });
-    let at = || row.first().and_then(source);
-    match (relation, row) {
-        ("allocate", &[_, object]) => at()?.creation(object),
-        ("construct", &[_, site, ..]) => at()?.site(site, |text| format!("{text} makes an object")),
-        ("assign", &[f, to, from, _]) | ("unless", &[f, to, from, _]) => at()?.assignment(f, to, from),
-        ("define", &[object, key, value]) => at()?.definition(object, key, value),
-        ("store" | "stores", &[inside, _, key, value]) => at()?.write(inside, Some(key), value),
-        ("store_computed", &[f, _, _, value, _]) => at()?.write(f, None, value),
-        ("copy" | "describe", &[_, site, ..]) => at()?.site(site, |_| "it is copied to another object".to_owned()),
-        ("load" | "loads" | "load_computed", &[_, to, ..]) => at()?.node(to, |text| format!("it is read as {text}")),
-        ("argument" | "spread" | "trailing", &[_, site, position, _]) => {
-            let how = if position as i32 == THIS { "is `this` in" } else { "is passed in" };
-            at()?.site(site, |text| format!("it {how} {text}"))
+/// Where something happens, and what its words may mention.
+pub(super) struct Event<'a> {
+    pub file: &'a File,
+    pub span: Span,
+    /// The option of `.why` that has its words, if the line has that.
+    pub case: &'static str,
+    pub name: String,
+    pub key: String,
+}
+
+pub(super) struct Source<'a> {
+    pub ids: &'a Ids,
+    pub locator: &'a Locator<'a>,
+    pub file: &'a File,
+}
+
+impl<'a> Source<'a> {
+    /// What an `at` of `.why` finds.
+    pub fn find(&self, finder: &str, values: &[Value]) -> Option<Event<'a>> {
+        match (finder, values) {
+            ("node", &[node]) => Some(self.event(self.span(self.ids.origin(node))?)),
+            ("site", &[site, ref position @ ..]) => {
+                let case = if position == [THIS as Value] { "this" } else { "says" };
+                Some(Event { case, ..self.event(self.file.notes().site(self.ids.origin(site))?.span) })
+            }
+            ("creation", &[object]) => self.creation(object),
+            ("assignment", &[function, to, from]) => self.assignment(function, to, from),
+            ("definition", &[object, key, value]) => self.definition(object, key, value),
+            ("write", &[inside, value, ref key @ ..]) => self.write(inside, key.first().copied(), value),
+            ("result", &[function, ref node @ ..]) => self.result(function, node.first().copied()),
+            ("guard", &[one, other]) => self.guard(one, other),
+            _ => panic!("`.why` has no `{finder}` of {} columns", values.len()),
         }
-        ("invoke" | "invoke_computed", &[_, site, ..]) => {
-            at()?.site(site, |text| format!("it is the receiver of {text}"))
-        }
-        ("parameter", &[_, _, node]) => at()?.node(node, |text| format!("it arrives as {text}")),
-        ("returns", &[f, node]) => at()?.result(f, Some(node)),
-        ("passes", &[f, ..]) => at()?.result(f, None),
-        ("runs_in", &[site, ..]) => at()?.site(ids.origin(site), |text| format!("it is the result of {text}")),
-        ("require" | "import", &[_, site, _]) => at()?.site(site, |_| "it is imported".to_owned()),
-        ("inherit", &[_, object, _]) => {
-            at()?.node(object, |_| "this gets a prototype, and inherits from that".to_owned())
-        }
-        ("guards", &[_, one, other]) => at()?.guard(one, other),
-        ("escape", &[_, node]) => at()?.node(node, |text| format!("{text} gets out of sight")),
-        ("calls_unknown", &[site]) => {
-            at()?.site(ids.origin(site), |text| format!("{text} runs code that is not analysed"))
-        }
-        ("dropped", &[node, _]) => {
-            at()?.node(ids.origin(node), |text| format!("{text} holds too many values to follow all"))
-        }
-        _ => None,
     }
-}
 
-struct Source<'a> {
-    workspace: &'a Workspace,
-    locator: &'a Locator<'a>,
-    file: &'a File,
-}
+    fn event(&self, span: Span) -> Event<'a> {
+        Event { file: self.file, span, case: "says", name: String::new(), key: String::new() }
+    }
 
-impl Source<'_> {
-    fn step(&self, span: Span, note: impl FnOnce(String) -> String) -> Step {
-        Step::new(self.file, span, note(format!("`{}`", excerpt(self.text(span)))))
+    /// A constant goes by its name.
+    fn moving(&self, value: Id, span: Span) -> Event<'a> {
+        Event { name: self.ids.name(value).map_or("it".to_owned(), |name| format!("`{name}`")), ..self.event(span) }
     }
 
     fn text(&self, span: Span) -> &str {
         self.file.notes().source(span)
-    }
-
-    fn site(&self, site: Id, note: impl FnOnce(String) -> String) -> Option<Step> {
-        Some(self.step(self.file.notes().site(site)?.span, note))
-    }
-
-    fn node(&self, node: Id, note: impl FnOnce(String) -> String) -> Option<Step> {
-        Some(self.step(self.span(node)?, note))
     }
 
     /// Its own expression or first name, and not that of what it belongs to.
@@ -125,45 +108,43 @@ impl Source<'_> {
     fn is_in(&self, place: &Place, inside: Id) -> bool {
         let function = self.file.notes().functions[place.function].id;
         function == inside
-            || (self.workspace.ids.kind(inside) == Kind::Place && self.workspace.ids.owner(inside) == Some(function))
+            || (self.ids.kind(inside) == Kind::Place && self.ids.owner(inside) == Some(function))
     }
 
-    fn creation(&self, object: Id) -> Option<Step> {
+    fn creation(&self, object: Id) -> Option<Event<'a>> {
         let (file, span) = self.locator.node(object).filter(|(_, span)| !span.is_empty())?;
-        let note = match (file.notes().function(object), self.workspace.ids.kind(object)) {
-            (Some(function), _) => format!("{} is defined", function_name(function)),
-            (_, Kind::Namespace) => return None,
-            (_, Kind::Array) => "an array is made".to_owned(),
-            _ => "an object is made".to_owned(),
-        };
-        Some(Step::new(file, span, note))
-    }
+let (case, name) = match (file.notes().function(object), self.ids.kind(object)) {
+(Some(function), _) => ("function", function_name(function)),
+(_, Kind::Namespace) => return None,
+(_, kind) => (if kind == Kind::Array { "array" } else { "says" }, String::new()),
+};
+Some(Event { file, case, name, ..self.event(span) })
+}
 
-    fn assignment(&self, function: Id, to: Id, from: Id) -> Option<Step> {
+    fn assignment(&self, function: Id, to: Id, from: Id) -> Option<Event<'a>> {
         let name = self.text(self.places(to).next()?.path());
         let assigned =
             self.places(from).find(|place| self.is_in(place, function) && self.text(place.path()) == name)?;
-        let value = self.workspace.ids.name(from).map_or("it".to_owned(), |name| format!("`{name}`"));
-        Some(self.step(assigned.path(), |text| format!("{value} is assigned to {text}")))
+Some(self.moving(from, assigned.path()))
     }
 
-    fn definition(&self, object: Id, key: Value, value: Id) -> Option<Step> {
-        let (ids, whole) = (&self.workspace.ids, self.span(object));
+    fn definition(&self, object: Id, key: Value, value: Id) -> Option<Event<'a>> {
+        let (ids, whole) = (self.ids, self.span(object));
         let name = ids.decode(key).text()?;
         let is_inside = |span: &Span| whole.is_none_or(|whole| whole.contains_inclusive(*span));
         let is_whole = |span: &Span| !self.file.notes().text.as_str()[span.end as usize..].starts_with(['.', '(', '[']);
         let mut spans = self.places(value).map(Place::path).rev().filter(is_whole).chain(self.span(value));
-        let (span, how) = match ids.kind(object) {
-            Kind::Namespace => (self.span(value), format!("it is exported as `{name}`")),
-            Kind::Array => (spans.find(is_inside), "it is an element of the array".to_owned()),
-            _ if ids.name(value).is_some() => (None, format!("the property `{name}` is `{}`", ids.name(value)?)),
-            _ => (spans.find(is_inside), format!("it is the property `{name}`")),
-        };
-        Some(self.step(span.or(whole)?, |_| how))
+let (span, case) = match ids.kind(object) {
+Kind::Namespace => (self.span(value), "namespace"),
+Kind::Array => (spans.find(is_inside), "array"),
+_ if ids.name(value).is_some() => (None, "constant"),
+_ => (spans.find(is_inside), "says"),
+};
+Some(Event { case, key: name.to_string(), ..self.moving(value, span.or(whole)?) })
     }
 
-    fn write(&self, inside: Id, key: Option<Value>, value: Id) -> Option<Step> {
-        let (notes, name) = (self.file.notes(), key.and_then(|key| self.workspace.ids.decode(key).text()));
+    fn write(&self, inside: Id, key: Option<Value>, value: Id) -> Option<Event<'a>> {
+        let (notes, name) = (self.file.notes(), key.and_then(|key| self.ids.decode(key).text()));
         let is_named = |place: &&Place| match &name {
             Some(name) => self.text(place.name).trim_matches(['"', '\'']) == name,
             None => notes.text.as_str()[place.name.end as usize..].starts_with(']'),
@@ -177,27 +158,24 @@ impl Source<'_> {
             .or_else(|| named().find(|place| place.node == value));
         let place = place.or_else(|| named().find(is_assigned))?;
         let end = place.name.end + u32::from(notes.text.as_str()[place.name.end as usize..].starts_with(']'));
-        let what = self.workspace.ids.name(value).map_or("it".to_owned(), |name| format!("`{name}`"));
-        Some(self.step(Span::new(place.path_start, end), |text| format!("{what} is written to {text}")))
+Some(self.moving(value, Span::new(place.path_start, end)))
     }
 
-    fn result(&self, f: Id, node: Option<Id>) -> Option<Step> {
+    fn result(&self, f: Id, node: Option<Id>) -> Option<Event<'a>> {
         let function = self.file.notes().function(f).filter(|function| function.parent.is_some())?;
         let named = node.and_then(|node| self.places(node).rfind(|place| self.is_in(place, f)));
         let span =
             named.map(Place::path).or_else(|| self.span(node?)).filter(|&span| function.span.contains_inclusive(span));
-        Some(self.step(span.unwrap_or(function.span), |_| format!("{} returns it", function_name(function))))
+        Some(Event { name: function_name(function), ..self.event(span.unwrap_or(function.span)) })
     }
 
-    fn guard(&self, one: Id, other: Id) -> Option<Step> {
+    fn guard(&self, one: Id, other: Id) -> Option<Event<'a>> {
         let is_compared = |pair: &&[Place]| {
             let between = self.file.notes().text.as_str().get(pair[0].name.end as usize..pair[1].name.start as usize);
             [pair[0].node, pair[1].node].iter().all(|node| [one, other].contains(node))
                 && between.is_some_and(|text| text.contains("=="))
         };
         let pair = self.file.notes().places.windows(2).find(is_compared)?;
-        Some(self.step(Span::new(pair[0].path_start, pair[1].name.end), |text| {
-            format!("the test {text} shows two values to be one")
-        }))
-    }
+Some(self.event(Span::new(pair[0].path_start, pair[1].name.end)))
+}
 }

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use crate::files::File;
-use crate::{Location, NotRead, Workspace};
+use crate::{Location, NotRead, Analysis};
 
 
 
@@ -18,11 +18,11 @@ struct Targets {
     widened: bool,
 }
 
-pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
-    let mut files: Vec<&File> = workspace.files.iter().filter(|file| !file.notes().functions.is_empty()).collect();
-    let called = FxHashSet::from_iter(workspace.solver.rows("call_edge").map(|[_, callee, _]| callee));
+pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) -> CallGraph {
+    let mut files: Vec<&File> = view.files.iter().filter(|file| !file.notes().functions.is_empty()).collect();
+    let called = FxHashSet::from_iter(view.rows.of("call_edge").map(|[_, callee, _]| callee));
     let is_called = |function: &&notes::Function| called.contains(&function.id);
-    files.extend(workspace.files.declarations().filter(|file| file.notes().functions.iter().any(|it| is_called(&it))));
+    files.extend(view.files.declarations().filter(|file| file.notes().functions.iter().any(|it| is_called(&it))));
     files.sort_by_key(|file| &file.name);
     let outermost_first = |span: Span| (span.start, u32::MAX - span.end);
 
@@ -41,7 +41,7 @@ pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
         }
     }
 
-    let mut targets = targets(workspace, &indexes);
+    let mut targets = targets(view, &indexes);
     let mut calls = Vec::new();
     for file in &files {
         let notes = file.notes();
@@ -64,24 +64,24 @@ pub(crate) fn graph(workspace: &Workspace) -> CallGraph {
             calls.push(call);
         }
     }
-    let mut entries: Vec<_> = workspace.selection.roots.iter().map(|path| workspace.files.name(path)).collect();
+    let mut entries: Vec<_> = entries.iter().map(|path| view.files.name(path)).collect();
     entries.sort();
-    CallGraph { entries, functions, calls, not_read: workspace.not_read.clone() }
+    CallGraph { entries, functions, calls, not_read }
 }
 
-fn targets(workspace: &Workspace, indexes: &FxHashMap<Id, usize>) -> FxHashMap<Id, Targets> {
-    let store = workspace.ids.store();
+fn targets(view: View, indexes: &FxHashMap<Id, usize>) -> FxHashMap<Id, Targets> {
+    let store = view.ids.store();
     let mut targets = FxHashMap::<Id, Targets>::default();
-    for [site, callee, basis] in workspace.solver.rows("call_edge") {
+    for [site, callee, basis] in view.rows.of("call_edge") {
         if let Some(&function) = indexes.get(&callee) {
             let [guessed, declared] = ["guessed", "declared"].map(|name| store.text(basis) == name);
             targets.entry(site).or_default().callees.push(Callee { function, guessed, declared });
         }
     }
-    for [site, path] in workspace.solver.rows("library_call") {
+    for [site, path] in view.rows.of("library_call") {
         targets.entry(site).or_default().libraries.push(store.text(path).to_owned());
     }
-    for [site] in workspace.solver.rows("widened_call") {
+    for [site] in view.rows.of("widened_call") {
         targets.entry(site).or_default().widened = true;
     }
     targets

@@ -10,15 +10,15 @@ use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::check::{Finding, Severity};
-use crate::Workspace;
+use crate::Analysis;
 
 const MAX_LISTED: usize = 8;
 
 
 
 /// What the rules tell about each finding in one module, by site.
-pub(super) struct Evidence<'a> {
-    workspace: &'a Workspace,
+pub(crate) struct Evidence<'a> {
+    view: View<'a>,
     /// The modules whose places and names the messages may show.
     pub mentions: FxHashSet<Id>,
     consulted: FxHashMap<Id, BTreeSet<(Value, String)>>,
@@ -27,10 +27,10 @@ pub(super) struct Evidence<'a> {
 }
 
 impl<'a> Evidence<'a> {
-    pub fn gather(workspace: &'a Workspace, module: Id) -> Self {
-        let (ids, (mentions, consulted, alternatives, culprits)) = (&workspace.ids, Default::default());
-        let mut this = Evidence { workspace, mentions, consulted, alternatives, culprits };
-        for [site, object, depth] in workspace.solver.rows_in("consulted", module) {
+    pub fn gather(view: View<'a>, module: Id) -> Self {
+        let (ids, (mentions, consulted, alternatives, culprits)) = (view.ids, Default::default());
+        let mut this = Evidence { view, mentions, consulted, alternatives, culprits };
+        for [site, object, depth] in view.rows.within("consulted", Some(module)) {
             this.mentions
                 .extend(ids.class_of(object).into_iter().chain([ids.creator(object)]).map(|id| ids.module_of(id)));
             let description = this.describe(object);
@@ -39,26 +39,26 @@ impl<'a> Evidence<'a> {
                 .or_default()
                 .extend(description.map(|text| (depth + u32::from(text == "Object.prototype"), text)));
         }
-        for [site, key] in workspace.solver.rows_in("alternative", module) {
-            if let Key::Name(name) = workspace.ids.decode(key) {
+        for [site, key] in view.rows.within("alternative", Some(module)) {
+            if let Key::Name(name) = view.ids.decode(key) {
                 this.alternatives.entry(site).or_default().insert(name);
             }
         }
-        for [site, kind] in workspace.solver.rows_in("culprit", module) {
+        for [site, kind] in view.rows.within("culprit", Some(module)) {
             this.culprits
                 .entry(site)
                 .or_default()
-                .extend(Kind::named(workspace.ids.store().text(kind)).map(kind_in_words));
+                .extend(Kind::named(view.ids.store().text(kind)).map(kind_in_words));
         }
         this
     }
 
     pub fn finding(&self, [node, code, cause, key]: [Value; 4]) -> Option<Finding> {
-        let file = self.workspace.files.of(node)?;
+        let file = self.view.files.of(node)?;
         let notes = file.notes();
         let (site, cause) = (notes.site(node)?, notes.site(cause)?);
         let quoted = |span: Span| format!("`{}`", excerpt(notes.source(span)));
-        let name = match self.workspace.ids.decode(key) {
+        let name = match self.view.ids.decode(key) {
             Key::Name(name) => name,
             _ => notes.source(cause.member),
         };
@@ -66,26 +66,24 @@ impl<'a> Evidence<'a> {
             .culprits
             .get(&node)
             .map_or_else(String::new, |kinds| Vec::from_iter(kinds.iter().copied()).join(" or "));
-        let hint = suggestion(name, self.alternatives.get(&node).into_iter().flatten().copied())
-            .map_or_else(String::new, |near| format!("; did you mean `{near}`?"));
-        let error = |code, message, span| Finding::new(code, Severity::Error, message, file, span);
-        Some(match self.workspace.ids.store().text(code) {
+        let hint = did_you_mean(name, self.alternatives.get(&node).into_iter().flatten().copied());
+        Some(match self.view.ids.store().text(code) {
             "missing-property" => {
                 let span = if site.span.contains_inclusive(cause.span) { cause.member } else { site.operand };
                 let message = format!("{} has no property `{name}`{hint}", quoted(cause.operand));
-                Finding { notes: Vec::from_iter(self.searched(node)), ..error("missing-property", message, span) }
+                file.error("missing-property", message, span).noting(self.searched(node))
             }
             "missing-export" => {
-                error("missing-export", format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member)
+                file.error("missing-export", format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member)
             }
             "not-callable" if site.member.is_empty() => {
-                error("not-callable", format!("{} is {culprits}, not a function", quoted(site.operand)), site.operand)
+                file.error("not-callable", format!("{} is {culprits}, not a function", quoted(site.operand)), site.operand)
             }
             "not-callable" => {
                 let callee = quoted(Span::new(site.span.start, site.member.end));
-                error("not-callable", format!("{callee} is {culprits}, not a function"), site.member)
+                file.error("not-callable", format!("{callee} is {culprits}, not a function"), site.member)
             }
-            _ => error(
+            _ => file.error(
                 "nullish-access",
                 format!("cannot access `{name}`: {} is {culprits}", quoted(site.operand)),
                 site.member,
@@ -105,7 +103,7 @@ impl<'a> Evidence<'a> {
 
     /// `None` for the inner parts of a model.
     fn describe(&self, object: Id) -> Option<String> {
-        let Workspace { ids, files, .. } = self.workspace;
+        let View { ids, files, .. } = self.view;
         if ids.is_shared(object) {
             return ids.name(object).filter(|name| name.starts_with(char::is_uppercase)).map(str::to_owned);
         }
@@ -114,7 +112,7 @@ impl<'a> Evidence<'a> {
         if let Some(name) = function_name(creator).filter(|_| ids.is_prototype(object)) {
             return Some(format!("{name}.prototype"));
         }
-        if ids.module_of(creator) == self.workspace.languages.scripts.module(PLATFORM.as_ref()) {
+        if ids.name(ids.module_of(creator)) == Some(PLATFORM) {
             return ids
                 .class_of(object)
                 .and_then(function_name)

@@ -7,13 +7,13 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Workspace;
+use crate::Analysis;
 
 /// A value's parts in one role, by key.
 type Parts = BTreeMap<Value, Vec<Id>>;
 
-pub(super) struct Shapes<'a> {
-    workspace: &'a Workspace,
+pub(crate) struct Shapes<'a> {
+    view: View<'a>,
     pub ids: &'a Ids,
     values: FxHashMap<Id, Vec<Id>>,
     parts: FxHashMap<(Id, &'a str), Parts>,
@@ -24,21 +24,21 @@ pub(super) struct Shapes<'a> {
 }
 
 impl<'a> Shapes<'a> {
-    pub fn new(workspace: &'a Workspace) -> Self {
-        let Workspace { ids, solver, .. } = workspace;
-        let mut values: FxHashMap<_, Vec<_>> = solver.rows("shown").map(|[_, node]| (node, Vec::new())).collect();
+    pub fn new(view: View<'a>) -> Self {
+        let View { ids, rows, .. } = view;
+        let mut values: FxHashMap<_, Vec<_>> = rows.of("shown").map(|[_, node]| (node, Vec::new())).collect();
         let (mut parts, mut parents) = (FxHashMap::<_, Parts>::default(), FxHashMap::<_, Vec<_>>::default());
-        solver.rows("shown_value").for_each(|[node, value]| values.entry(node).or_default().push(value));
-        for [owner, role, key, node] in solver.rows("shown_part") {
+        rows.of("shown_value").for_each(|[node, value]| values.entry(node).or_default().push(value));
+        for [owner, role, key, node] in rows.of("shown_part") {
             parts.entry((owner, ids.store().text(role))).or_default().entry(key).or_default().push(node);
         }
-        solver.rows("parent_of").for_each(|[object, parent]| parents.entry(object).or_default().push(parent));
-        let (definite, open) = (solver.rows("definite").collect(), solver.rows("open_shape").collect());
+        rows.of("parent_of").for_each(|[object, parent]| parents.entry(object).or_default().push(parent));
+        let (definite, open) = (rows.of("definite").collect(), rows.of("open_shape").collect());
         let mut places = FxHashMap::default();
-        for [place, node, kinds] in solver.rows("place_node") {
+        for [place, node, kinds] in rows.of("place_node") {
             places.entry(place).or_insert((Vec::new(), Kinds(kinds))).0.push(node);
         }
-        Self { workspace, ids, values, parts, parents, definite, open, places }
+        Self { view, ids, values, parts, parents, definite, open, places }
     }
 
     /// The nodes of the question's place of that number, and the kinds that its guards let through.
@@ -59,7 +59,7 @@ impl<'a> Shapes<'a> {
     /// An order of values that does not depend on their ids.
     pub fn rank(&self, value: Id) -> impl Ord + use<'a> {
         let made = self
-            .workspace
+            .view
             .files
             .of(self.ids.creator(value))
             .map(|file| (&file.name, file.notes().creation(self.ids.creator(value))));

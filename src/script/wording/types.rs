@@ -7,7 +7,7 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
 
 use super::shapes::Shapes;
-use crate::Workspace;
+use crate::Analysis;
 
 const MAX_DEPTH: usize = 3;
 const MAX_MEMBERS: usize = 16;
@@ -16,14 +16,14 @@ const MAX_WIDTH: usize = 100;
 /// A part that takes more than this is printed again with less depth.
 const MAX_PART: usize = 160;
 
-pub(super) struct Printer<'a> {
+pub(crate) struct Printer<'a> {
     shapes: Shapes<'a>,
     ids: &'a Ids,
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(workspace: &'a Workspace) -> Self {
-        Self { shapes: Shapes::new(workspace), ids: &workspace.ids }
+    pub fn new(view: View<'a>) -> Self {
+        Self { shapes: Shapes::new(view), ids: view.ids }
     }
 
     pub fn place(&self, number: Value) -> String {
@@ -168,7 +168,7 @@ impl<'a> Printer<'a> {
     }
 }
 
-pub(super) fn primitive(kind: Kind) -> Option<&'static str> {
+pub(crate) fn primitive(kind: Kind) -> Option<&'static str> {
     Some(match kind {
         Kind::Undefined => "Undefined",
         Kind::Null => "Null",

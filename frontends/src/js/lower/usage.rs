@@ -59,7 +59,7 @@ impl Walk<'_> {
 
 impl<'t> Visit<'t> for Walk<'_> {
     fn visit_identifier_reference(&mut self, identifier: &IdentifierReference<'t>) {
-        let reference = self.own.scoping.get_reference(identifier.reference_id());
+        let reference = self.scoping.get_reference(identifier.reference_id());
         let Some(symbol) = reference.symbol_id() else { return };
         let used = &mut self.usage.symbols[symbol.index()];
         let in_closure = self.function.map(|scope| scope.index()) != Some(used.owner);
