@@ -8,8 +8,13 @@ use isopath_engine::{Changes, History, Program, RelationId, Value};
 use crate::datalog::run::Evaluation;
 use crate::{Error, Options};
 
+/// A longer derivation is cut off.
+pub(super) const MAX_LINES: usize = 200;
+/// A type that is asked for is cut at about this length.
+pub(super) const ANSWER_WIDTH: usize = 4000;
+
 #[derive(Default)]
-pub(crate) struct Judge {
+pub(crate) struct Typing {
     evaluation: Option<Evaluation>,
     /// What the rules have not been given yet.
     pending: Vec<Arc<Changes>>,
@@ -17,11 +22,8 @@ pub(crate) struct Judge {
     question: Arc<Changes>,
 }
 
-pub(crate) fn relation(program: &Program, name: &str) -> RelationId {
-    program.relation(name).unwrap_or_else(|| panic!("the rules declare `{name}`"))
-}
 
-impl Judge {
+impl Typing {
     /// Notes that some facts take the place of others, and returns how many differ.
     pub fn replace(&mut self, old: Option<&Changes>, new: Option<&Changes>) -> usize {
         let changes = match (old, new) {
@@ -38,7 +40,7 @@ impl Judge {
         self.pending.is_empty()
     }
 
-    /// Whether the next [`Judge::settle`] goes on from the last, and so has no use for all the facts.
+    /// Whether the next [`Typing::settle`] goes on from the last, and so has no use for all the facts.
     pub fn is_running(&self) -> bool {
         self.evaluation.as_ref().is_some_and(Evaluation::is_running)
     }
@@ -57,10 +59,9 @@ impl Judge {
         options: &Options,
         all: impl Iterator<Item = &'a Changes>,
     ) -> Result<bool, Error> {
-        let history = if options.incremental { History::Keep } else { History::Discard };
         let is_first = self.evaluation.is_none();
         let evaluation =
-            self.evaluation.get_or_insert_with(|| Evaluation::new(program.clone(), options.run_built_in(history)));
+            self.evaluation.get_or_insert_with(|| Evaluation::new(program.clone(), options.run_built_in(options.history())));
         let all = || match is_first && self.pending.iter().all(|it| it.iter().all(|change| change.2 > 0)) {
             true => self.pending.clone(),
             false => all.cloned().map(Arc::new).chain([self.question.clone()]).collect(),
@@ -71,7 +72,20 @@ impl Judge {
     }
 
     pub fn rows<const N: usize>(&self, name: &str) -> Vec<[Value; N]> {
-        let rows = self.evaluation.iter().flat_map(|evaluation| evaluation.rows(relation(evaluation.program(), name)));
+        let rows = self.evaluation.iter().flat_map(|evaluation| evaluation.rows(relation_named(evaluation.program(), name)));
         rows.filter_map(|row| row.try_into().ok()).collect()
     }
+}
+
+/// Compiles rules when the first file needs them.
+pub(super) fn compiled(rules: &OnceLock<Program>, compile: impl FnOnce() -> Result<Program, RuleError>) -> &Program {
+    rules.get_or_init(|| compile().unwrap_or_else(|error| panic!("{error}")))
+}
+
+/// Runs the rules again, for the rows that a check does not keep.
+pub(super) fn derive<const N: usize>(program: &Program, options: &Options, facts: &[Arc<Changes>], names: [&str; N]) -> Result<[Vec<Vec<Value>>; N], Error> {
+    let outputs = names.map(|name| relation_named(program, name));
+    let run = Dataflow::start(program, &outputs, &options.run_built_in(History::Discard), facts);
+    let rows = run.and_then(|mut run| run.apply(facts)).map_err(Error::run)?;
+    Ok(outputs.map(|relation| rows.iter().filter(|row| row.0 == relation).map(|row| row.1.to_vec()).collect()))
 }

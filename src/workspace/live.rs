@@ -43,9 +43,20 @@ impl Live {
     pub fn reread(&mut self, paths: &BTreeSet<PathBuf>) -> Result<(), Error> {
         self.workspace.reread(paths);
         let settings = self.scope.settings()?;
-        if settings.source != self.workspace.options.settings.source {
-            self.workspace.configure(self.scope.entries(&settings)?, settings);
+        let Workspace { analysis, twin, .. } = &mut *self.workspace;
+        if settings.source != analysis.options.settings.source {
+            analysis.entries.replace(self.scope.entries(&settings)?, &settings);
+            (analysis.options.settings, analysis.has_stale_roles, *twin) = (settings, true, None);
         }
+        Ok(())
+    }
+
+    /// Makes entries of the scripts among these that no entry leads to, for as long as they have overlays.
+    pub fn adopt<'a>(&mut self, paths: impl Iterator<Item = &'a PathBuf>) -> Result<(), Error> {
+        self.workspace.refresh()?;
+        let Analysis { sources, entries, options, .. } = &mut self.workspace.analysis;
+        let strays = paths.filter(|path| is_source(path) && !sources.modules().contains_key(*path));
+        strays.for_each(|path| entries.open(path, &options.settings));
         Ok(())
     }
 
@@ -54,7 +65,7 @@ impl Live {
     pub fn catch_up(&mut self, watcher: &mut Watcher) -> Result<(), Error> {
         loop {
             let refreshed = self.workspace.refresh();
-            let unseen = watcher.follow(self.workspace)?;
+            let unseen = watcher.follow(&self.workspace.analysis)?;
             if refreshed.is_err() || unseen.is_empty() {
                 return refreshed.map(drop);
             }
@@ -64,9 +75,9 @@ impl Live {
 
     /// Waits for the next event. After an edit that made the rules start again, it uses a pause to get ready for more.
     pub fn next<Event>(&mut self, events: &Receiver<Event>) -> Option<Event> {
-        if self.workspace.solver.is_provisional() {
+        if self.workspace.analysis.runner.is_provisional() {
             match events.recv_timeout(PAUSE) {
-                Err(RecvTimeoutError::Timeout) => drop(self.workspace.warm_up()),
+                Err(RecvTimeoutError::Timeout) => { self.workspace.analysis.runner.restart(true); _ = self.workspace.settle(); }
                 received => return received.ok(),
             }
         }

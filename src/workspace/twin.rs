@@ -11,33 +11,44 @@ use crate::{Error, Position, Workspace};
 
 impl Workspace {
     /// Puts a question about some places, or none, to the workspace that has read enough for it.
-    pub(crate) fn ask<T>(
+    pub(super) fn ask<T>(
         &mut self,
         about: &[&Position],
-        mut question: impl FnMut(&mut Workspace) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        let files = BTreeSet::from_iter(about.iter().map(|position| &position.file));
-        let files = BTreeSet::from_iter(files.into_iter().map(|file| real_path(file)));
-        loop {
-            if let Some(answer) = self.reader_of(&files)?.attempt(&mut question)? {
-                return Ok(answer);
-            }
-        }
-    }
+question: impl FnMut(&mut Workspace) -> Result<T, Error>) -> Result<T, Error> {
+let files = BTreeSet::from_iter(about.iter().map(|position| &position.file));
+let files = BTreeSet::from_iter(files.into_iter().map(|file| real_path(file)));
+self.persist(|this| this.reader_of(&files), question)
+}
+
+/// What the last question other than a check did not rest on.
+pub(crate) fn not_read(&self) -> &NotRead {
+&self.twin.as_deref().unwrap_or(self).analysis.not_read
+}
+
+/// A workspace for questions, over the same files. It takes edits in only when it is next asked.
+fn fork(&self, asked: &BTreeSet<PathBuf>) -> Result<Workspace, Error> {
+let Analysis { scripts, entries, options, sources, .. } = &self.analysis;
+let options = Options { purpose: Purpose::Questions, asked: asked.clone(), ..options.clone() };
+let rules = || compile(self.store(), Precision::Usual).map(Arc::new);
+let mut analysis = Analysis::read(scripts.clone(), rules, entries.clone(), options, sources.fork())?;
+analysis.runner.backlog = Some(Changes::default());
+Ok(Workspace::around(analysis, self.languages.clone()))
+}
 
     fn reader_of(&mut self, asked: &BTreeSet<PathBuf>) -> Result<&mut Workspace, Error> {
+        let Analysis { sources, selection, entries, options, .. } = &mut self.analysis;
         let is_hidden =
-            |path: &PathBuf| !self.sources.modules().contains_key(path) && self.selection.may_hide(path, &self.entries);
+            |path: &PathBuf| !sources.modules().contains_key(path) && selection.may_hide(path, entries);
         let lacks_some = asked.iter().any(is_hidden);
-        match self.options.purpose {
-            Purpose::Anything if lacks_some || self.selection.questions_read_more => {
+        match options.purpose {
+            Purpose::Anything if lacks_some || selection.questions_read_more => {
                 let twin = self.twin.take().map_or_else(|| self.fork(asked).map(Box::new), Ok)?;
                 self.twin.insert(twin).reader_of(asked)
             }
-            Purpose::Questions if *asked != self.options.asked => {
-                self.options.asked = asked.clone();
-                if lacks_some || self.selection.is_stretched {
-                    self.sources.choose_again();
+            Purpose::Questions if *asked != options.asked => {
+                options.asked = asked.clone();
+                if lacks_some || selection.is_stretched {
+                    sources.choose_again();
                     self.refresh()?;
                 }
                 Ok(self)

@@ -63,12 +63,12 @@ impl Watcher {
     }
 
     /// Watches what the workspace now depends on. Returns the paths that may have changed unseen since it read them.
-    pub fn follow(&mut self, workspace: &Workspace) -> Result<BTreeSet<PathBuf>, Error> {
-        let count = workspace.sources.observation_count();
+    pub fn follow(&mut self, analysis: &Analysis) -> Result<BTreeSet<PathBuf>, Error> {
+        let count = analysis.sources.observation_count();
         if self.followed == Some(count) {
             return Ok(BTreeSet::new());
         }
-        let new = Interest::of(workspace);
+        let new = Interest::of(analysis);
         let holders = new.paths.iter().filter_map(|path| path.parent()).chain(new.listed.iter().map(PathBuf::as_path));
         let holders = holders.collect::<FxHashSet<_>>().into_iter().filter(|folder| folder.is_dir());
         let real = |folder: &Path| if self.watched.contains(folder) { folder.to_owned() } else { real_path(folder) };
@@ -101,12 +101,12 @@ impl Watcher {
 }
 
 impl Interest {
-    fn of(workspace: &Workspace) -> Interest {
+    fn of(analysis: &Analysis) -> Interest {
         let mut interest =
-            Interest { listed: workspace.entries.walked.iter().cloned().collect(), ..Interest::default() };
-        let config = workspace.options.settings.source.iter().map(|(path, _)| path);
-        workspace.entries.roots().chain(config).for_each(|path| interest.add(path));
-        for (question, path, answer) in workspace.sources.observations().filter(|found| found.1.is_absolute()) {
+            Interest { listed: analysis.entries.walked.iter().cloned().collect(), ..Interest::default() };
+        let config = analysis.options.settings.source.iter().map(|(path, _)| path);
+        analysis.entries.roots().chain(config).for_each(|path| interest.add(path));
+        for (question, path, answer) in analysis.sources.observations().filter(|found| found.1.is_absolute()) {
             interest.add(&path);
             if let Answer::Entry(Entry::Link(_)) = answer {
                 let target = real_path(&path);
@@ -132,7 +132,7 @@ impl Interest {
         through_links.chain([path.to_owned()]).filter(|name: &PathBuf| {
             self.paths.contains(name)
                 || name.parent().is_some_and(|folder| self.listed.contains(folder))
-                || name.ends_with(settings::FILE_NAME)
+                || name.ends_with(FILE_NAME)
                 || name.ends_with(IGNORE_FILE)
         })
     }

@@ -3,13 +3,13 @@
 //! The three semantics are one machine with environments. πDOT evaluates a record's fields when it is made. pDOT never
 //! does: a path is looked up only when it is called or is the result, and then by way of its aliases.
 
-use crate::{Span, Failure};
-use isopath_engine::{Store, Value};
 use std::{fmt};
+
+use isopath_engine::{Store, Value};
+
+use crate::{Failure};
 use super::{Calculus};
 use super::tree::{Form, TermIndex, Tree, VariableIndex};
-
-
 
 /// What a program ends with. Two results of runs that start alike are the same object if they are equal.
 #[derive(Clone, Debug, PartialEq, Eq)]

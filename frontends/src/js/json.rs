@@ -1,15 +1,15 @@
 //! A JSON module is an object literal that nothing else goes on in.
 
-use crate::{Problem, ProblemKind, Span};
-use crate::script::{Output, Scripts};
+use std::hash::{BuildHasher};
+
 use isopath_engine::{Value};
 use isopath_vocabulary::{Fact, Id, Kind};
 use isopath_vocabulary::key::{Key, POSITIONS};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde_json::{Value as Json};
-use std::hash::{BuildHasher};
 
-
+use crate::{Problem, Span};
+use crate::script::{Output, Scripts};
 
 /// Larger files are data sets. Their parts are not told apart, and are unknown.
 const MAX_BYTES: usize = 32 << 10;

@@ -3,7 +3,7 @@
 //! It is an estimate from the tokens alone: what is still open at a place is the brackets around it, and in each of them
 //! the operators and keywords since the last item ended.
 
-use crate::{Problem, ProblemKind, Span};
+use crate::{Problem, Span};
 
 /// In links of a chain such as `a + b + c`. The stack has room for some times this.
 const MAX_DEPTH: usize = 120_000;

@@ -9,8 +9,6 @@ use super::Checker;
 use super::findings::Subject;
 use crate::{Error, Explanation, Options, Step};
 
-/// A longer derivation is cut off.
-const MAX_LINES: usize = 200;
 
 /// A rule and its premises.
 type Way = (Value, Vec<Value>);
@@ -26,21 +24,13 @@ pub(super) struct Derivations<'a> {
 
 impl<'a> Derivations<'a> {
     /// Runs the rules on the subject alone, for the steps that a check does not keep.
-    pub fn new(checker: &'a Checker, subject: &'a Subject<'a>, options: &Options) -> Result<Self, Error> {
-        let (program, terms, facts) =
-            (checker.program(), &checker.terms, Vec::from_iter(subject.lowered.facts().cloned()));
-        let outputs = ["named", "step", "because"].map(|name| program.relation(name).expect("the rules declare it"));
-        let run = Dataflow::start(program, &outputs, &options.run_built_in(History::Discard), &facts);
-        let rows = run.and_then(|mut run| run.apply(&facts)).map_err(Error::run)?;
-        let (text, mut names, mut ways) =
-            (|symbol| terms.store().text(symbol), FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
-        for (relation, row, _) in rows.iter() {
-            if relation != outputs[0] {
-                ways.entry(row[0]).or_default().push((row[1], flatten(terms, &row[2..])));
-            } else if text(row[0]) == subject.printer.calculus.extension() {
-                names.insert(text(row[1]), text(row[2]));
-            }
-        }
+    pub fn new(checker: &'a DotChecker, subject: &'a Subject<'a>, options: &Options) -> Result<Self, Error> {
+let (terms, facts) = (&checker.language.terms, Vec::from_iter(subject.lowered.facts().cloned()));
+let [mut named, steps, reasons] = derive(checker.language.rules(), options, &facts, ["named", "step", "because"])?;
+let (text, mut ways) = (|symbol| terms.store().text(symbol), FxHashMap::<_, Vec<_>>::default());
+steps.iter().chain(&reasons).for_each(|row| ways.entry(row[0]).or_default().push((row[1], flatten(terms, &row[2..]))));
+named.retain(|row| text(row[0]) == subject.printer.calculus.extension());
+let names = named.iter().map(|row| (text(row[1]), text(row[2]))).collect();
         Ok(Self { terms, subject, names, heights: heights(terms, &ways), ways })
     }
 
@@ -70,7 +60,7 @@ impl<'a> Derivations<'a> {
         let mut pending: Vec<_> = goals.iter().rev().map(|&goal| (goal, 0)).collect();
         while let Some((goal, depth)) = pending.pop() {
             let (judgement, indent) = (self.subject.judgement(goal), "  ".repeat(depth));
-            let mut add = |note| steps.push(Step::new(self.subject.file, span, note));
+            let mut add = |note| steps.push(self.subject.file.step(span, note));
             let (name, premises) = self.best(goal).map_or(("Sub", &[][..]), |(rule, premises)| {
                 (self.names.get(self.terms.store().text(*rule)).copied().unwrap_or(""), premises)
             });

@@ -46,18 +46,17 @@ pub(super) struct Subject<'a> {
 }
 
 /// A finding for each fault in a file, with the goal that fails, and how its annotations and terms came out.
-pub(crate) fn findings(checker: &Checker, file: &File) -> (Vec<(Finding, Value)>, Obligations) {
-    let Some(lowered) = &file.notes().dot else { return Default::default() };
-    let module = checker.terms.module_of(lowered.tree.root);
-    let mut faults = checker.rows::<3>("verdict");
-    faults.retain(|&[site, ..]| checker.terms.module_of(site) == module);
+pub(super) fn findings(checker: &DotChecker, file: &File, lowered: &Lowered) -> (Vec<Fault>, Obligations) {
+    let module = checker.language.terms.module_of(lowered.tree.root);
+    let mut faults = checker.typing.rows::<3>("verdict");
+    faults.retain(|&[site, ..]| checker.language.terms.module_of(site) == module);
     let mut found = Vec::new();
     if !faults.is_empty() {
         let subject = Subject::new(checker, file, lowered);
         found.extend(
             faults
                 .iter()
-                .filter_map(|&[site, goal, is_decided]| Some((subject.finding(site, goal, is_decided == 1)?, goal))),
+                .filter_map(|&[site, goal, is_decided]| Some((subject.finding(site, goal, is_decided == 1)?, Some(goal)))),
         );
     }
     let count =
@@ -69,15 +68,15 @@ pub(crate) fn findings(checker: &Checker, file: &File) -> (Vec<(Finding, Value)>
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(checker: &'a Checker, file: &'a File, lowered: &'a Lowered) -> Self {
-        let (terms, by_id) = (&checker.terms, lowered.tree.terms.iter().map(|term| (term.id, term)).collect());
+    pub fn new(checker: &'a DotChecker, file: &'a File, lowered: &'a Lowered) -> Self {
+        let (terms, by_id) = (&checker.language.terms, lowered.tree.terms.iter().map(|term| (term.id, term)).collect());
         let (mut types, mut blocks) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
-        checker.rows("shown_type").into_iter().for_each(|[term, ty]| types.entry(term).or_default().push(ty));
-        for [goal, rule, premise] in checker.rows("blocks") {
+        checker.typing.rows("shown_type").into_iter().for_each(|[term, ty]| types.entry(term).or_default().push(ty));
+        for [goal, rule, premise] in checker.typing.rows("blocks") {
             blocks.entry(goal).or_default().push((terms.store().text(rule), premise));
         }
         let printer = Printer { terms, calculus: lowered.tree.calculus };
-        Self { file, lowered, printer, by_id, types, path_types: checker.rows("path_type"), blocks }
+        Self { file, lowered, printer, by_id, types, path_types: checker.typing.rows("path_type"), blocks }
     }
 
     fn terms(&self) -> &'a Terms {
@@ -126,30 +125,21 @@ impl<'a> Subject<'a> {
             .zip(["this goal fails", "because this one does"]);
         let cause = goals.map(|(&(_, goal), lead)| format!("{lead}: {}", self.judgement(goal)));
         Some(match is_decided {
-            true => Finding { notes: cause.collect(), ..Finding::new(code, Severity::Error, message, self.file, span) },
+            true => self.file.error(code, message, span).noting(cause),
             false => {
                 let asked = match self.terms().goal_of(goal) {
-                    None => format!("`{}` has a type", self.text(span)),
+                    None => format!("`{}` has a type", self.file.excerpt(span)),
                     Some(Goal::Checks(term, expected)) => {
                         format!(
                             "`{}` has the type `{}`",
-                            self.text(span),
+                            self.file.excerpt(span),
                             ty(self.innermost(self.by_id.get(&term)?, expected, goal).1)
                         )
                     }
                     Some(_) => self.judgement(goal),
                 };
-                let finding = Finding::new(
-                    "undecided",
-                    Severity::Error,
-                    format!("cannot decide whether {asked}"),
-                    self.file,
-                    span,
-                );
-                Finding {
-                    notes: vec!["the search ran out of its budget, so the program may or may not be well typed".into()],
-                    ..finding
-                }
+let note = "the search ran out of its budget, so the program may or may not be well typed";
+self.file.error("undecided", format!("cannot decide whether {asked}"), span).noting([note])
             }
         })
     }
@@ -170,7 +160,7 @@ impl<'a> Subject<'a> {
             Form::Call { callee, method: Some(label), .. } => self.lacks(&self.lowered.tree.terms[callee], label),
             Form::Call { callee, .. } => {
                 let callee = &self.lowered.tree.terms[callee];
-                format!("expected a function, but `{}` has the type `{}`", self.text(callee.span), self.type_of(callee))
+                format!("expected a function, but `{}` has the type `{}`", self.file.excerpt(callee.span), self.type_of(callee))
             }
             _ => {
                 let place = self
@@ -187,7 +177,7 @@ impl<'a> Subject<'a> {
                     Path::Field(base, label) => Some((base, label, self.type_of_path(context, base)?)),
                     _ => None,
                 });
-                longer.next().map_or(format!("`{}` has no type", self.text(term.span)), |(base, label, ty)| {
+                longer.next().map_or(format!("`{}` has no type", self.file.excerpt(term.span)), |(base, label, ty)| {
                     format!(
                         "`{}` has no member `{}`; its type is `{ty}`",
                         self.printer.path(base),
@@ -201,7 +191,7 @@ impl<'a> Subject<'a> {
     fn lacks(&self, term: &Term, label: Value) -> String {
         format!(
             "`{}` has no member `{}`; its type is `{}`",
-            self.text(term.span),
+            self.file.excerpt(term.span),
             self.terms().store().text(label),
             self.type_of(term)
         )
@@ -228,13 +218,13 @@ impl<'a> Subject<'a> {
             Form::New { definitions, .. } if !definitions.is_empty() => {
                 let members = definitions.iter().map(|definition| match definition.value {
                     Some(value) => format!("val {}: {}", self.terms().store().text(definition.label), part(value)),
-                    None => self.text(definition.span),
+                    None => self.file.excerpt(definition.span),
                 });
                 format!("{{ {} }}", members.collect::<Vec<_>>().join("; "))
             }
             Form::New { .. } => "{}".to_owned(),
             Form::Select(..) if let Some(field) = self.selected(term) => self.type_of(field),
-            _ => self.text(term.span),
+            _ => self.file.excerpt(term.span),
         })
     }
 
@@ -253,9 +243,6 @@ impl<'a> Subject<'a> {
         })
     }
 
-    fn text(&self, span: Span) -> String {
-        self.file.excerpt(span)
-    }
 
     /// The failed goals from this one to that which says best why, each with the rule that led to it.
     pub fn cause(&self, goal: Value) -> Vec<(&'a str, Value)> {
@@ -307,7 +294,7 @@ impl<'a> Subject<'a> {
             Some(Goal::Sub(left, right) | Goal::Bounds(left, right)) => format!("{} <: {}", ty(left), ty(right)),
             Some(Goal::Is(subject, of) | Goal::Has(subject, of)) => format!("{} : {}", path(subject), ty(of)),
             Some(Goal::Checks(_, of) | Goal::Infers(_, of)) => {
-                format!("{} : {}", self.text(self.span_of(goal).unwrap_or_default()), ty(of))
+                format!("{} : {}", self.file.excerpt(self.span_of(goal).unwrap_or_default()), ty(of))
             }
             Some(Goal::Same(one, other)) => format!("{} ≡ {}", path(one), path(other)),
             Some(Goal::WellFormed(of)) => format!("{} is well formed", ty(of)),

@@ -1,68 +1,67 @@
-//! The DOT family. Its files share the workspace's salsa layer, and have a dataflow of their own.
+//! The DOT family: πDOT, pDOT and DOT.
 
 mod derivation;
 mod findings;
-pub(crate) mod questions;
+mod questions;
 
-use std::sync::Arc;
-
-use isopath_engine::{Program, Value};
 use isopath_frontends::dot::lower::Lowered;
-use isopath_vocabulary::dot::Terms;
+use isopath_frontends::dot::{self, Calculus, Earlier};
 
-use crate::files::{File, Files};
-use crate::judge::{Judge, relation};
-use crate::languages::Languages;
-use crate::{Error, Options};
-pub(crate) use findings::findings;
-
-pub(crate) struct Checker {
+pub(crate) struct Dot {
     terms: Terms,
-    languages: Arc<Languages>,
-    judge: Judge,
+    rules: OnceLock<Program>,
+    /// The last text that parsed of each file. An edit saves work with it, and gets the same result.
+    last_parsed: DashMap<PathBuf, (String, Weak<Lowered>)>,
+}
+
+struct DotChecker {
+    language: Arc<Dot>,
+    typing: Typing,
+}
+
+pub(crate) fn calculus(language: Language) -> Option<Calculus> {
+    match language {
+        Language::Pidot => Some(Calculus::PiDot),
+        Language::Pdot => Some(Calculus::PDot),
+        Language::Dotc => Some(Calculus::Dot),
+        _ => None,
+    }
 }
 
 fn lowered(file: &File) -> Option<&Lowered> {
-    file.notes().dot.as_ref()
+    file.notes().typed().map(Arc::as_ref)
 }
 
-impl Checker {
-    pub fn new(languages: Arc<Languages>) -> Self {
-        Self { terms: languages.terms.clone(), languages, judge: Judge::default() }
+impl Dot {
+    pub fn new(store: Arc<Store>) -> Self {
+        Self { terms: Terms::new(store), rules: OnceLock::new(), last_parsed: DashMap::new() }
     }
 
-    /// Notes that a file has changed, and returns in how many facts.
-    pub fn replace(&mut self, old: Option<&File>, new: Option<&File>) -> usize {
-        let (old, new) = (old.and_then(lowered), new.and_then(lowered));
-        let [old, new] = [(old, new), (new, old)].map(|(one, other)| one.map(|one| one.facts_apart_from(other)));
-        self.judge.replace(old.as_ref(), new.as_ref())
+    fn rules(&self) -> &Program {
+        compiled(&self.rules, || isopath_rules::dot::compile(&isopath_rules::dot::files(), self.terms.shared_store()))
+    }
+}
+
+impl TypedLanguage for Dot {
+    fn speaks(&self, language: Language) -> bool {
+        calculus(language).is_some()
     }
 
-    /// Makes the rows current.
-    pub fn settle(&mut self, files: &Files, options: &Options) -> Result<(), Error> {
-        if self.judge.is_settled() {
-            return Ok(());
-        }
-        let facts = files.iter().filter_map(lowered).flat_map(Lowered::facts).map(Arc::as_ref);
-        self.judge.settle(self.languages.dot_rules(), options, facts).map(drop)
+    fn lower(&self, language: Language, path: &Path, output: &mut Output) -> Result<(), Problem> {
+        let (text, terms) = (output.notes.text.as_str(), &self.terms);
+        let earlier = self.last_parsed.get(path).and_then(|last| Some((last.0.clone(), last.1.upgrade()?)));
+        let tree = match (&earlier, calculus(language)) {
+            (Some((old, lowered)), _) => dot::parse_again(text, Earlier { text: old, tree: &lowered.tree }, terms)?,
+            (None, Some(calculus)) => dot::parse(text, calculus, terms.store().symbol(&path.to_string_lossy()), terms)?,
+            (None, None) => return Ok(()),
+        };
+        let lowered = Arc::new(dot::lower::lower(tree, earlier.as_ref().map(|it| &*it.1), terms, self.rules()));
+        self.last_parsed.insert(path.to_owned(), (text.to_owned(), Arc::downgrade(&lowered)));
+        output.notes.typed = Some(Box::new(lowered));
+        Ok(())
     }
 
-    fn ask<const N: usize>(
-        &mut self,
-        name: &str,
-        rows: &[[Value; N]],
-        files: &Files,
-        options: &Options,
-    ) -> Result<(), Error> {
-        self.judge.pose(relation(self.program(), name), rows);
-        self.settle(files, options)
-    }
-
-    fn program(&self) -> &Program {
-        self.languages.dot_rules()
-    }
-
-    fn rows<const N: usize>(&self, name: &str) -> Vec<[Value; N]> {
-        self.judge.rows(name)
+    fn checker(self: Arc<Self>) -> Box<dyn Checker> {
+        Box::new(DotChecker { language: self, typing: Typing::default() })
     }
 }

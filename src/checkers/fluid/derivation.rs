@@ -12,14 +12,12 @@ use super::facts;
 use super::mismatch::{Premise, sides, topic};
 use crate::answers::messages::excerpt;
 use crate::files::File;
-use crate::judge::relation;
-use crate::{Error, Explanation, Step, Workspace};
+use crate::typing::relation;
+use crate::{Error, Explanation, Step, Analysis};
 
-/// A longer derivation is cut off.
-const MAX_LINES: usize = 200;
 
 #[derive(Clone, Copy)]
-enum Judgement<'a> {
+enum Typingment<'a> {
     Typing(Value),
     Subtyping(Premise<'a>),
 }
@@ -32,23 +30,17 @@ pub(super) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-    /// Runs the rules again, for the rows that a check does not keep.
-    pub fn new(workspace: &'a Workspace, printer: &'a Printer<'a>) -> Result<Self, Error> {
-        let (program, checker) = (workspace.languages.fluid_rules(), &workspace.fluid);
-        let all = workspace.files.iter().filter_map(facts).chain(&checker.library_facts).chain([&checker.links]);
-        let facts = Vec::from_iter(all.cloned().map(Arc::new));
-        let outputs = ["typed", "requires", "premise", "alternatives", "fails"].map(|name| relation(program, name));
-        let run = Dataflow::start(program, &outputs, &workspace.options.run_built_in(History::Discard), &facts);
-        let rows = run.and_then(|mut run| run.apply(&facts)).map_err(Error::run)?;
-        let of = |index: usize| rows.iter().filter(move |row| row.0 == outputs[index]).map(|row| row.1);
-        let (typed, fails) =
-            (of(0).map(|row| (row[0], row[1])).collect(), FxHashSet::from_iter(of(4).map(|row| row[0])));
+pub fn new(checker: &FluidChecker, analysis: &Analysis, printer: &'a Printer<'a>) -> Result<Self, Error> {
+let all = analysis.files.iter().filter_map(facts).chain(&checker.library_facts).chain([&checker.links]);
+let (facts, names) = (Vec::from_iter(all.cloned().map(Arc::new)), ["typed", "requires", "premise", "alternatives", "fails"]);
+let [typed, required, premises, alternatives, fails] = derive(checker.language.rules(), &analysis.options, &facts, names)?;
+let (typed, fails) = (typed.iter().map(|row| (row[0], row[1])).collect(), FxHashSet::from_iter(fails.iter().map(|row| row[0])));
         let mut this = Self { printer, typed, required: FxHashMap::default(), premises: FxHashMap::default() };
-        of(1).for_each(|row| this.required.entry(row[0]).or_default().push(row[2]));
-        let held = of(3).filter_map(|row| Some((row[0], *row[1..].iter().find(|it| !fails.contains(it))?)));
+        required.iter().for_each(|row| this.required.entry(row[0]).or_default().push(row[2]));
+        let held = alternatives.iter().filter_map(|row| Some((row[0], *row[1..].iter().find(|it| !fails.contains(it))?)));
         let (nothing, text) = (printer.types.make(Type::Bot), |rule| printer.types.store().text(rule));
         let held = held.map(|(goal, premise)| (goal, ("S-Either", nothing, premise)));
-        for (goal, premise) in of(2).map(|row| (row[0], (text(row[1]), row[2], row[3]))).chain(held) {
+        for (goal, premise) in premises.iter().map(|row| (row[0], (text(row[1]), row[2], row[3]))).chain(held) {
             this.premises.entry(goal).or_default().push(premise);
         }
         Ok(this)
@@ -60,20 +52,20 @@ impl<'a> Derivations<'a> {
             let ty = self.typed.get(&term).map_or("no type".to_owned(), |&ty| self.printer.ty(ty));
             format!("{} : {ty}", file.excerpt(lowered.sites[&term]))
         };
-        let mut pending = vec![(Judgement::Typing(term), 0)];
+        let mut pending = vec![(Typingment::Typing(term), 0)];
         while let Some((judgement, depth)) = pending.pop() {
             let (line, premises): (_, Vec<_>) = match judgement {
-                Judgement::Typing(term) => {
+                Typingment::Typing(term) => {
                     let (rule, parts) = rule(Form::of(types.items(term)[2], types.store()), self.printer);
                     let mut goals = self.required.get(&term).cloned().unwrap_or_default();
                     goals.sort_by_cached_key(|&goal| sides(self.printer, goal));
-                    let goals = goals.into_iter().map(|goal| Judgement::Subtyping(("", goal, goal)));
+                    let goals = goals.into_iter().map(|goal| Typingment::Subtyping(("", goal, goal)));
                     (
                         format!("[{rule}] {}", typing(term)),
-                        parts.into_iter().map(Judgement::Typing).chain(goals).collect(),
+                        parts.into_iter().map(Typingment::Typing).chain(goals).collect(),
                     )
                 }
-                Judgement::Subtyping(premise @ (rule, _, goal)) => {
+                Typingment::Subtyping(premise @ (rule, _, goal)) => {
                     let [s, t] = sides(self.printer, goal);
                     let about = (!rule.is_empty()).then(|| topic(self.printer, premise)).flatten();
                     let about = about.map_or_else(String::new, |topic| format!(", for {topic}"));
@@ -83,12 +75,12 @@ impl<'a> Derivations<'a> {
                     let (name, is_new) =
                         (self.subtyping_rule(goal, &premises), shown.insert(goal) || premises.is_empty());
                     let line = format!("[{name}] {s} <: {t}{about}{}", if is_new { "" } else { " (as above)" });
-                    (line, premises.into_iter().filter(|_| is_new).map(Judgement::Subtyping).collect())
+                    (line, premises.into_iter().filter(|_| is_new).map(Typingment::Subtyping).collect())
                 }
             };
             let is_last = steps.len() == MAX_LINES;
             let note = if is_last { "…".to_owned() } else { "  ".repeat(depth) + &line };
-            steps.push(Step::new(file, lowered.sites[&term], note));
+            steps.push(file.step(lowered.sites[&term], note));
             pending.extend(premises.into_iter().rev().map(|premise| (premise, depth + 1)));
             pending.truncate(if is_last { 0 } else { usize::MAX });
         }

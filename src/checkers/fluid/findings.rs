@@ -1,29 +1,27 @@
 //! Words for what the rules refuse.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 
-use isopath_engine::Value;
-use isopath_frontends::Span;
-use isopath_frontends::fluid::Dialect;
-use isopath_frontends::fluid::print::Printer;
+use isopath_engine::{Value};
+use isopath_frontends::{Span};
+use isopath_frontends::fluid::{Dialect, Lowered};
+use isopath_frontends::fluid::print::{Printer};
 use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type};
 
-use super::mismatch::Mismatches;
-use super::{Checker, dialect, lowered};
-use crate::answers::messages::{excerpt, suggestion};
-use crate::files::File;
 use crate::{Finding, Obligations, Severity};
+use crate::answers::messages::{excerpt, suggestion};
+use crate::files::{File};
+use super::{Checker, dialect, lowered};
+use super::mismatch::{Mismatches};
 
 /// A type in a message is cut at about this length.
 pub(super) const WIDTH: usize = 200;
 
-/// A finding, with the goal that fails if there is one.
-type Fault = (Finding, Option<Value>);
 
 /// The faults in a file, and how its obligations came out.
-pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Fault>, Obligations)> {
-    let (lowered, store) = (lowered(file)?, checker.types().store());
-    let (mut faults, mut mismatches) = (checker.judge.rows::<2>("verdict"), checker.judge.rows::<3>("mismatch"));
+pub(super) fn findings(checker: &FluidChecker, file: &File, lowered: &Lowered) -> (Vec<Fault>, Obligations) {
+    let store = checker.types().store();
+    let (mut faults, mut mismatches) = (checker.typing.rows::<2>("verdict"), checker.typing.rows::<3>("mismatch"));
     faults.retain(|row| lowered.sites.contains_key(&row[0]));
     mismatches.retain(|row| lowered.sites.contains_key(&row[0]));
     let (mut found, mut untyped) = (Vec::new(), Vec::new());
@@ -37,8 +35,7 @@ pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Fault>, Ob
         let goals = Mismatches::new(checker, &words.printer);
         for [site, role, goal] in mismatches {
             let (code, message, notes) = goals.describe(goal, store.text(role));
-            let finding = Finding::new(code, Severity::Error, message, file, lowered.sites[&site]);
-            found.push((Finding { notes, ..finding }, Some(goal)));
+            found.push((file.error(code, message, lowered.sites[&site]).noting(notes), Some(goal)));
         }
     }
     // The others without a type follow from the first, or from a type that is ill-formed.
@@ -50,11 +47,11 @@ pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Fault>, Ob
             .len()
     };
     let (open, refuted) = (count(true), count(false));
-    Some((found, Obligations { proved: lowered.obligations.saturating_sub(open + refuted), open, refuted }))
+    (found, Obligations { proved: lowered.obligations.saturating_sub(open + refuted), open, refuted })
 }
 
 struct Words<'a> {
-    checker: &'a Checker,
+    checker: &'a FluidChecker,
     file: &'a File,
     printer: Printer<'a>,
 }
@@ -62,13 +59,11 @@ struct Words<'a> {
 impl Words<'_> {
     fn fault(&self, site: Value, cause: &str, subject: Value, witness: Value, span: Span) -> Finding {
         let (types, is_script) = (self.checker.types(), self.printer.dialect == Dialect::Script);
-        let accessed = self.checker.judge.rows("accessed").into_iter().find(|&[own, _]| own == site).map(|[_, ty]| ty);
+        let accessed = self.checker.typing.rows("accessed").into_iter().find(|&[own, _]| own == site).map(|[_, ty]| ty);
         let (ty, part) = (self.printer.ty(accessed.unwrap_or(subject)), self.printer.ty(subject));
         let (key, source) = (types.literal(witness).unwrap_or_default(), self.file.excerpt(span));
         let parent = if is_script { "prototype" } else { "parent" };
-        let hint = |names: Vec<&str>| {
-            suggestion(key, names).map_or_else(String::new, |near| format!("; did you mean `{near}`?"))
-        };
+        let hint = |names: Vec<&str>| did_you_mean(key, names);
         let mut note = None;
         let (code, message) = match cause {
             "untyped" if is_script => {
@@ -141,7 +136,7 @@ impl Words<'_> {
                 },
             ),
         };
-        Finding { notes: Vec::from_iter(note), ..Finding::new(code, Severity::Error, message, self.file, span) }
+        self.file.error(code, message, span).noting(note)
     }
 
     fn parameter(&self, site: Value, source: &str) -> String {
@@ -155,7 +150,7 @@ impl Words<'_> {
     /// The names in the objects that a faulty access looks at, and how many those are.
     fn keys(&self, site: Value) -> (Vec<&str>, usize) {
         let types = self.checker.types();
-        let searched = Vec::from_iter(self.checker.judge.rows("searched").into_iter().filter(|&[own, _]| own == site));
+        let searched = Vec::from_iter(self.checker.typing.rows("searched").into_iter().filter(|&[own, _]| own == site));
         let keys = searched.iter().flat_map(|&[_, object]| types.members(types.named(object)));
         (keys.filter_map(|keys| types.literal(keys)).collect(), searched.len())
     }

@@ -11,37 +11,36 @@ use super::lowered;
 use crate::answers::inferred::{Purpose, infer};
 use crate::answers::question::PlaceId;
 use crate::files::File;
-use crate::{Error, Workspace};
+use crate::{Error, Analysis};
 
-pub(super) fn links(workspace: &mut Workspace) -> Result<Facts, Error> {
-    let importers = workspace.files.iter().filter(|file| lowered(file).is_some_and(|it| !it.imports.is_empty()));
+pub(super) fn links(analysis: &mut Analysis, types: &Types) -> Result<Facts, Error> {
+    let importers = analysis.files.iter().filter(|file| lowered(file).is_some_and(|it| !it.imports.is_empty()));
     let mut facts = Facts::default();
     for file in Vec::from_iter(importers.cloned()) {
-        link(workspace, &file, &mut facts)?;
+        link(analysis, types, &file, &mut facts)?;
     }
     Ok(facts)
 }
 
-fn link(workspace: &mut Workspace, file: &File, facts: &mut Facts) -> Result<(), Error> {
-    let (languages, imports) = (workspace.languages.clone(), lowered(file).map_or(&[][..], |it| &it.imports));
-    let (types, symbol) = (&languages.types, |text: &str| languages.types.store().symbol(text));
+fn link(analysis: &mut Analysis, types: &Types, file: &File, facts: &mut Facts) -> Result<(), Error> {
+    let (imports, symbol) = (lowered(file).map_or(&[][..], |it| &it.imports), |text: &str| types.store().symbol(text));
     let targets = Vec::from_iter(imports.iter().map(|import| {
-        let target = workspace.files.of(languages.scripts.imported(file.module, import, &file.linked)?)?;
+        let target = analysis.files.of(analysis.scripts.requested(file.module, &import.request(), &file.linked)?)?;
         Some((target.module, lowered(target).map(|lowered| lowered.type_names.clone())))
     }));
 
     // The models of Node's modules are too coarse to check against.
     let is_plain =
-        |target: &Option<(Id, Option<_>)>| matches!(target, Some((it, None)) if !workspace.ids.is_builtin(*it));
+        |target: &Option<(Id, Option<_>)>| matches!(target, Some((it, None)) if !analysis.ids.is_builtin(*it));
     let bindings = imports.iter().zip(&targets).filter(|(_, target)| is_plain(target)).flat_map(|(it, _)| &it.bindings);
     let (spans, places): (Vec<_>, Vec<_>) = bindings
         .filter_map(|(_, span)| Some((*span, file.notes().places.iter().position(|place| place.name == *span)?)))
         .map(|(span, index)| (span, PlaceId { module: file.module, index }))
         .unzip();
     if !places.is_empty() {
-        workspace.runner.expect_questions();
+        analysis.runner.expect_questions();
     }
-    let inferred: BTreeMap<_, _> = spans.into_iter().zip(infer(workspace, &places, Purpose::Import)?).collect();
+    let inferred: BTreeMap<_, _> = spans.into_iter().zip(infer(analysis, types, &places, Purpose::Import)?).collect();
 
     for (import, target) in imports.iter().zip(targets) {
         let Import { term, is_default, bindings, .. } = import;

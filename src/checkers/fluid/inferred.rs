@@ -11,31 +11,28 @@ use rustc_hash::FxHashMap;
 use super::question::{PlaceId, Question};
 use super::shapes::Shapes;
 use crate::solver::Topic;
-use crate::{Error, Workspace};
+use crate::{Error, Analysis};
 
 /// What lies deeper, or comes after so many objects, is unknown.
 const MAX_DEPTH: usize = 10;
 const MAX_OBJECTS: usize = 5000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Purpose {
+pub(super) enum Purpose {
     /// Nothing is written through the type that it is held against, and what is unknown leaves the answer open.
     Question,
     /// What is unknown is not checked. Nor are arguments: the plain analysis follows them into the result.
     Import,
 }
 
-pub(crate) fn infer(workspace: &mut Workspace, places: &[PlaceId], purpose: Purpose) -> Result<Vec<Value>, Error> {
+pub(super) fn infer(analysis: &mut Analysis, types: &Types, places: &[PlaceId], purpose: Purpose) -> Result<Vec<Value>, Error> {
     if places.is_empty() {
         return Ok(Vec::new());
     }
-    let mut question = Question::about(workspace, Topic::Type, places);
+    let question = Question::each(analysis, Topic::Type, places, Fact::Typed);
     let numbers = Vec::from_iter(places.iter().map(|&place| question.number(place)));
-    BTreeSet::from_iter(&numbers)
-        .into_iter()
-        .for_each(|&it| workspace.scripts.schema.add(&mut question.facts, Fact::Typed, &[it]));
-    question.ask(workspace)?;
-    let (shapes, types) = (Shapes::new(workspace), &workspace.languages.types);
+    question.ask(analysis)?;
+    let shapes = Shapes::new(analysis.view());
     let convert = |number| {
         let (nodes, kinds) = shapes.place(number);
         let (enclosing, done, budget) = (Vec::new(), FxHashMap::default(), MAX_OBJECTS);

@@ -38,21 +38,21 @@ pub(super) fn topic(printer: &Printer, (rule, detail, _): Premise) -> Option<Str
 }
 
 impl<'a> Mismatches<'a> {
-    pub fn new(checker: &'a Checker, printer: &'a Printer<'a>) -> Self {
+    pub fn new(checker: &'a FluidChecker, printer: &'a Printer<'a>) -> Self {
         let (text, mut blocks, mut breaks) = (
             |it| checker.types().store().text(it),
             FxHashMap::<_, Vec<_>>::default(),
             FxHashMap::<_, Vec<_>>::default(),
         );
-        for [goal, rule, detail, premise] in checker.judge.rows("blocks") {
+        for [goal, rule, detail, premise] in checker.typing.rows("blocks") {
             blocks.entry(goal).or_default().push((text(rule), detail, premise));
         }
         checker
-            .judge
+            .typing
             .rows("breaks")
             .into_iter()
             .for_each(|[goal, cause, key]| breaks.entry(goal).or_default().push((text(cause), key)));
-        Self { printer, refuted: checker.judge.rows("refuted").into_iter().collect(), blocks, breaks }
+        Self { printer, refuted: checker.typing.rows("refuted").into_iter().collect(), blocks, breaks }
     }
 
     /// The premises down to the nearest goal that fails by itself, and why that does.

@@ -3,29 +3,34 @@
 mod derivation;
 mod findings;
 mod imports;
+mod inferred;
 mod mismatch;
-pub(crate) mod platform;
-pub(crate) mod questions;
+mod questions;
 
 use std::sync::{Arc, OnceLock};
 
 use isopath_engine::{Changes, Value};
-use isopath_frontends::fluid::print::Printer;
-use isopath_frontends::fluid::{Dialect, Library, Lowered};
-use isopath_vocabulary::fluid::Types;
+use isopath_frontends::fluid::{Dialect, Import, Library, Lowered, self};
+use isopath_frontends::fluid::print::{Printer};
+use isopath_vocabulary::fluid::{Types};
 
-use crate::files::File;
-use crate::judge::{Judge, relation};
-use crate::languages::Languages;
-use crate::{Error, Workspace};
-pub(crate) use findings::findings;
-use platform::Platform;
+use crate::{Error, Analysis};
+use crate::files::{File};
+use crate::typing::{Typing, relation};
+use crate::languages::{Languages};
 
-pub(crate) struct Checker {
-    languages: Arc<Languages>,
-    pub platform: Arc<Platform>,
+pub(crate) struct Fluid {
+    types: Types,
+    platform: Arc<Platform>,
+    /// The input relations alone, under the same ids as in `rules`.
+    inputs: OnceLock<Program>,
+    rules: OnceLock<Program>,
+}
+
+struct FluidChecker {
+    language: Arc<Fluid>,
     library: OnceLock<Library>,
-    judge: Judge,
+    typing: Typing,
     /// The facts of the library, once a script has needed them, and those that say what imports stand for.
     library_facts: Option<Changes>,
     links: Changes,
@@ -36,76 +41,101 @@ pub(crate) struct Checker {
 }
 
 fn lowered(file: &File) -> Option<&Lowered> {
-    file.notes().fluid.as_ref()
+    file.notes().typed()
 }
 
 fn facts(file: &File) -> Option<&Changes> {
     lowered(file).map(|lowered| &lowered.facts)
 }
 
-/// A program of the calculus has no top-level function.
 fn dialect(file: &File) -> Dialect {
-    if file.notes().functions.is_empty() { Dialect::Calculus } else { Dialect::Script }
+    if file.is_calculus() { Dialect::Calculus } else { Dialect::Script }
 }
 
-impl Checker {
-    pub fn new(languages: Arc<Languages>, platform: Arc<Platform>) -> Self {
-        let (library, judge, library_facts, links, linked_at, scripts) = Default::default();
-        Self { languages, platform, library, judge, library_facts, links, linked_at, scripts }
+impl Fluid {
+    pub fn new(store: Arc<Store>, platform: Arc<Platform>) -> Self {
+        Self { types: Types::new(store), platform, inputs: OnceLock::new(), rules: OnceLock::new() }
     }
 
-    /// Notes that a file has changed, and returns in how many facts.
-    pub fn replace(&mut self, old: Option<&File>, new: Option<&File>) -> usize {
-        let count = |file: Option<&File>| {
-            file.filter(|it| lowered(it).is_some() && dialect(it) == Dialect::Script).iter().count()
-        };
-        self.scripts = self.scripts + count(new) - count(old);
-        self.linked_at = self.linked_at.filter(|_| count(old) + count(new) == 0);
-        self.judge.replace(old.and_then(facts), new.and_then(facts))
+    fn inputs(&self) -> &Program {
+        compiled(&self.inputs, || isopath_rules::fluid::compile(&isopath_rules::fluid::files()[..1], &self.types))
     }
+
+    fn rules(&self) -> &Program {
+        compiled(&self.rules, || isopath_rules::fluid::compile(&isopath_rules::fluid::files(), &self.types))
+    }
+}
+
+impl TypedLanguage for Fluid {
+    fn speaks(&self, language: Language) -> bool {
+        matches!(language, Language::Fluid | Language::FluidJs)
+    }
+
+    fn lower(&self, language: Language, path: &Path, output: &mut Output) -> Result<(), Problem> {
+        let (text, module) = (output.notes.text.as_str(), output.module);
+        let lowered = match language {
+            Language::Fluid => Some(fluid::calculus::lower(text, module, &self.types, self.inputs())?),
+            _ => fluid::lower_script(path, text, module, &self.types, self.inputs()),
+        };
+        let Some((lowered, problems)) = lowered else { return Ok(()) };
+        for request in lowered.imports.iter().map(Import::request) {
+            output.requests.extend((!output.requests.contains(&request)).then_some(request));
+        }
+        (output.notes.typed, output.notes.problems) = (Some(Box::new(lowered)), problems);
+        Ok(())
+    }
+
+    fn checker(self: Arc<Self>) -> Box<dyn Checker> {
+        let (library, typing, library_facts, links, linked_at, scripts) = Default::default();
+        Box::new(FluidChecker { language: self, library, typing, library_facts, links, linked_at, scripts })
+    }
+}
+
+impl FluidChecker {
+
 
     fn types(&self) -> &Types {
-        &self.languages.types
+        &self.language.types
     }
 
     fn library(&self) -> &Library {
-        self.library.get_or_init(|| Library::new(self.types(), &self.platform.environment))
+        self.library.get_or_init(|| Library::new(self.types(), &self.language.platform.environment))
     }
 
     fn need_library(&mut self) {
         if self.library_facts.is_none() {
-            self.library_facts = Some(self.library().facts(self.types()).changes(self.languages.fluid_rules()));
-            self.judge.replace(None, self.library_facts.as_ref());
+            self.library_facts = Some(self.library().facts(self.types()).changes(self.language.rules()));
+            self.typing.replace(None, self.library_facts.as_ref());
         }
     }
 
+    /// Makes the rows current.
+    fn run(&mut self, analysis: &mut Analysis) -> Result<(), Error> {
+        if self.scripts > 0 {
+            self.need_library();
+        }
+        if self.linked_at != Some(analysis.revision) && (self.scripts > 0 || !self.links.is_empty()) {
+            let links = imports::links(analysis, self.types())?.changes(self.language.rules());
+            self.typing.replace(Some(&self.links), Some(&links));
+            (self.links, self.linked_at) = (links, Some(analysis.revision));
+        }
+        let Analysis { files, options, edited, .. } = analysis;
+        let all = files.iter().filter_map(facts).chain(&self.library_facts).chain([&self.links]);
+        if !self.typing.is_settled() && self.typing.settle(self.language.rules(), options, all)? {
+            edited.extend(files.iter().filter(|file| lowered(file).is_some()).map(|file| file.module));
+        }
+        Ok(())
+    }
+
+    fn ask(&mut self, analysis: &mut Analysis, name: &str, value: Value) -> Result<(), Error> {
+        self.typing.pose(relation_named(self.language.rules(), name), &[[value]]);
+        self.run(analysis)
+    }
+
     fn printer(&self, dialect: Dialect, width: usize) -> Printer<'_> {
-        let variables = self.judge.rows("stands_for").into_iter().map(|[name, ty]| (name, ty)).collect();
+        let variables = self.typing.rows("stands_for").into_iter().map(|[name, ty]| (name, ty)).collect();
         Printer { types: self.types(), dialect, variables, width }
     }
 }
 
-/// Makes the rows current.
-pub(crate) fn settle(workspace: &mut Workspace) -> Result<(), Error> {
-    if workspace.fluid.scripts > 0 {
-        workspace.fluid.need_library();
-    }
-    if workspace.fluid.linked_at != Some(workspace.revision)
-        && (workspace.fluid.scripts > 0 || !workspace.fluid.links.is_empty())
-    {
-        let links = imports::links(workspace)?.changes(workspace.languages.fluid_rules());
-        workspace.fluid.judge.replace(Some(&workspace.fluid.links), Some(&links));
-        (workspace.fluid.links, workspace.fluid.linked_at) = (links, Some(workspace.revision));
-    }
-    let Workspace { fluid: checker, files, options, reports, .. } = workspace;
-    let all = files.iter().filter_map(facts).chain(&checker.library_facts).chain([&checker.links]);
-    if !checker.judge.is_settled() && checker.judge.settle(checker.languages.fluid_rules(), options, all)? {
-        reports.edited.extend(files.iter().filter(|file| lowered(file).is_some()).map(|file| file.module));
-    }
-    Ok(())
-}
 
-fn ask(workspace: &mut Workspace, name: &str, value: Value) -> Result<(), Error> {
-    workspace.fluid.judge.pose(relation(workspace.languages.fluid_rules(), name), &[[value]]);
-    settle(workspace)
-}

@@ -1,4 +1,4 @@
-//! `type` and `why` on a program of the calculus or an annotated script, and `type --is` on a plain one.
+//! `check`, `type` and `why` on a program of the calculus or an annotated script, and `type --is` on a plain one.
 
 use isopath_engine::Value;
 use isopath_frontends::Span;
@@ -11,10 +11,8 @@ use super::{ask, dialect, lowered, settle};
 use crate::answers::inferred::{Purpose, infer};
 use crate::answers::question::{self, file_of, offset_of, require_parsed};
 use crate::settings::malformed;
-use crate::{Aliases, Error, Explanation, Finding, Occurrence, Position, Step, Verdict, Workspace};
+use crate::{Aliases, Error, Explanation, Finding, Occurrence, Position, Step, Verdict, Analysis};
 
-/// A type that is asked for is cut at about this length.
-const ANSWER_WIDTH: usize = 4000;
 
 struct Found {
     span: Span,
@@ -24,122 +22,101 @@ struct Found {
 }
 
 /// The name at the position, or in the calculus the innermost term. `None` leaves it to the plain analysis.
-fn find(workspace: &Workspace, position: &Position) -> Result<Option<Found>, Error> {
-    let file = file_of(workspace, position)?;
-    require_parsed(file, position)?;
-    let (Some(lowered), offset, dialect) = (lowered(file), offset_of(file, position)?, dialect(file)) else {
-        return Ok(None);
-    };
-    let is_here = |span: Span| span.start <= offset && offset < span.end;
+fn find(files: &Files, position: &Position) -> Reply<Found> {
+    let (file, offset) = files.parsed_at(position)?;
+    let (Some(lowered), dialect) = (lowered(file), dialect(file)) else { return Ok(None) };
+    let is_here = |span| distance(span, offset) == 0;
     let place = lowered.places.iter().find(|it| is_here(it.name)).map(|it| (it.name, it.term, it.value));
-    let term = || {
-        lowered
-            .terms
-            .iter()
-            .rev()
-            .map(|&it| (lowered.sites[&it], it, it))
-            .filter(|it| is_here(it.0))
-            .min_by_key(|it| it.0.size())
-    };
-    match place.or_else(|| term().filter(|_| dialect == Dialect::Calculus)) {
-        None if dialect == Dialect::Calculus => {
-            Err(Error::Position { position: position.clone(), cause: "no term is here".to_owned() })
-        }
+let terms = lowered.terms.iter().rev().map(|&it| (lowered.sites[&it], it, it)).filter(|it| is_here(it.0));
+match place.or_else(|| terms.min_by_key(|it| it.0.size()).filter(|_| file.is_calculus())) {
+None if file.is_calculus() => Err(Error::at(position, "no term is here")),
         found => Ok(found.map(|(span, term, value)| Found { span, term, value, dialect })),
     }
 }
 
-fn type_at(workspace: &mut Workspace, found: &Found) -> Result<Option<Value>, Error> {
-    ask(workspace, "asked", found.term)?;
-    Ok(workspace.fluid.judge.rows("answer").first().map(|&[_, ty]| ty))
+impl FluidChecker {
+    fn type_at(&mut self, analysis: &mut Analysis, found: &Found) -> Reply<Value> {
+        self.ask(analysis, "asked", found.term)?;
+        Ok(self.typing.rows("answer").first().map(|&[_, ty]| ty))
+    }
 }
 
-pub(crate) fn type_of(workspace: &mut Workspace, position: &Position) -> Result<Option<String>, Error> {
-    let Some(found) = find(workspace, position)? else { return Ok(None) };
-    let ty = type_at(workspace, &found)?;
-    Ok(Some(ty.map_or("no type".to_owned(), |ty| workspace.fluid.printer(found.dialect, ANSWER_WIDTH).ty(ty))))
-}
+impl Checker for FluidChecker {
+    fn replace(&mut self, old: Option<&File>, new: Option<&File>) -> usize {
+        let count = |file: Option<&File>| {
+            file.filter(|it| lowered(it).is_some() && dialect(it) == Dialect::Script).iter().count()
+        };
+        self.scripts = self.scripts + count(new) - count(old);
+        self.linked_at = self.linked_at.filter(|_| count(old) + count(new) == 0);
+        self.typing.replace(old.and_then(facts), new.and_then(facts))
+    }
 
-pub(crate) fn has_type(workspace: &mut Workspace, position: &Position, written: &str) -> Result<Verdict, Error> {
-    let (found, file, checker) = (find(workspace, position)?, file_of(workspace, position)?, &workspace.fluid);
-    let (types, dialect) = (checker.types().clone(), found.as_ref().map_or(Dialect::Script, |found| found.dialect));
-    let knows = |name: &str| {
-        let own =
-            lowered(file).and_then(|it| it.type_names.iter().find(|own| own.0 == name)).map(|own| (file.module, own.1));
-        own.or_else(|| {
-            Some((types.store().symbol(""), checker.library().arity(name).filter(|_| dialect == Dialect::Script)?))
+    fn settle(&mut self, analysis: &mut Analysis) -> Result<(), Error> {
+        self.run(analysis)
+    }
+
+    fn check(&self, file: &File) -> Option<Checked> {
+        Some(Checked::of(findings(self, file, lowered(file)?)))
+    }
+
+    fn type_of(&mut self, analysis: &mut Analysis, at: &Position) -> Reply<String> {
+        let Some(found) = find(&analysis.files, at)? else { return Ok(None) };
+        let ty = self.type_at(analysis, &found)?;
+        Ok(Some(ty.map_or("no type".to_owned(), |ty| self.printer(found.dialect, ANSWER_WIDTH).ty(ty))))
+    }
+
+    fn has_type(&mut self, analysis: &mut Analysis, at: &Position, written: &str) -> Result<Verdict, Error> {
+        let (found, (file, _)) = (find(&analysis.files, at)?, analysis.files.at(at)?);
+        let (types, dialect) = (self.types().clone(), found.as_ref().map_or(Dialect::Script, |found| found.dialect));
+        let knows = |name: &str| {
+            let own = lowered(file).and_then(|it| it.type_names.iter().find(|own| own.0 == name));
+            let global = || self.library().arity(name).filter(|_| dialect == Dialect::Script);
+            own.map(|own| (file.module, own.1)).or_else(|| Some((types.store().symbol(""), global()?)))
+        };
+        let wanted = parse_type(written, dialect, &types, &knows).map_err(|problem| Error::in_type(written, problem))?;
+        let ty = match found {
+            Some(found) => self.type_at(analysis, &found)?,
+            None => infer(analysis, &types, &[questions::find(&analysis.files, at)?], Purpose::Question)?.pop(),
+        };
+        let Some(goal) = ty.map(|ty| types.row(&[0, ty, wanted])) else { return Ok(Verdict::Unknown) };
+        if dialect == Dialect::Script {
+            self.need_library();
+        }
+        self.ask(analysis, "claimed", goal)?;
+        Ok(match ["refuted", "blamed"].map(|name| self.typing.rows(name).contains(&[goal])) {
+            [true, _] => Verdict::No,
+            [_, true] => Verdict::Unknown,
+            _ => Verdict::Yes,
         })
-    };
-    let wanted = parse_type(written, dialect, &types, &knows).map_err(|problem| {
-        malformed("TYPE", written, problem.span.start as usize..problem.span.end as usize, &problem.message)
-    })?;
-    let ty = match found {
-        Some(found) => type_at(workspace, &found)?,
-        None => infer(workspace, &[question::find(workspace, position)?], Purpose::Question)?.pop(),
-    };
-    let Some(goal) = ty.map(|ty| types.row(&[0, ty, wanted])) else { return Ok(Verdict::Unknown) };
-    if dialect == Dialect::Script {
-        workspace.fluid.need_library();
     }
-    ask(workspace, "claimed", goal)?;
-    let is_in = |name| workspace.fluid.judge.rows(name).contains(&[goal]);
-    Ok(if is_in("refuted") {
-        Verdict::No
-    } else if is_in("blamed") {
-        Verdict::Unknown
-    } else {
-        Verdict::Yes
-    })
-}
 
-/// The calculus has no equality of paths.
-pub(crate) fn aliases(workspace: &Workspace, position: &Position) -> Result<Aliases, Error> {
-    let span = find(workspace, position)?.map_or(Span::default(), |found| found.span);
-    let (must, may, created) = Default::default();
-    Ok(Aliases {
-        at: Occurrence::new(file_of(workspace, position)?, span),
-        must,
-        may,
-        created,
-        complete: false,
-        not_read: Default::default(),
-    })
-}
+    /// For a finding, the goals that fail. Else in the calculus, the derivation for the term there.
+    fn why(&mut self, analysis: &mut Analysis, at: &Position) -> Reply<Vec<Explanation>> {
+        self.run(analysis)?;
+        let (found, (file, _)) = (find(&analysis.files, at)?, analysis.files.at(at)?);
+        let (Some(lowered), printer) = (lowered(file), self.printer(dialect(file), WIDTH)) else { return Ok(None) };
+        let mismatches = Mismatches::new(self, &printer);
+        let lines = |(finding, goal): &Fault| match *goal {
+            None if finding.notes.is_empty() => vec![finding.message.clone()],
+            None => finding.notes.clone(),
+            Some(goal) => {
+                let ((path, reason), subtyping) = (mismatches.trace(goal), |goal| sides(&printer, goal).join(" <: "));
+                let needs = path.into_iter().map(|premise| match topic(&printer, premise) {
+                    Some(topic) => format!("for {topic}, that needs {}", subtyping(premise.2)),
+                    None => format!("[{}] needs {}", premise.0.replace("either", "S-Either"), subtyping(premise.2)),
+                });
+                [format!("the goal is {}", subtyping(goal))].into_iter().chain(needs).chain(reason).collect()
+            }
+        };
+        match (explain_faults(&analysis.files, at, findings(self, file, lowered).0, lines)?, found) {
+            (None, Some(found)) if file.is_calculus() => Ok(Some(vec![Derivations::new(self, analysis, &printer)?.explain(file, lowered, found.value)])),
+            (faults, _) => Ok(faults),
+        }
+    }
 
-/// For a finding, the goals that fail. Else in the calculus, the derivation for the term there.
-pub(crate) fn why(workspace: &mut Workspace, position: &Position) -> Result<Option<Vec<Explanation>>, Error> {
-    if lowered(file_of(workspace, position)?).is_some() {
-        settle(workspace)?;
+    /// The calculus has no equality of paths.
+    fn aliases(&mut self, analysis: &mut Analysis, at: &Position) -> Result<Aliases, Error> {
+        let span = find(&analysis.files, at)?.map_or(Span::default(), |found| found.span);
+        Ok(Aliases::of_equals(analysis.files.at(at)?.0.occurrence(span), Vec::new()))
     }
-    let (found, file, point) =
-        (find(workspace, position)?, file_of(workspace, position)?, (position.line, position.column));
-    let (Some(lowered), Some((mut faults, _))) = (lowered(file), findings(&workspace.fluid, file)) else {
-        return Ok(None);
-    };
-    let printer = workspace.fluid.printer(dialect(file), WIDTH);
-    faults.retain(|(Finding { location: at, .. }, _)| {
-        ((at.line, at.column)..(at.end_line, at.end_column)).contains(&point)
-    });
-    faults.sort_by(|a, b| (&a.0.location, &a.0.message).cmp(&(&b.0.location, &b.0.message)));
-    if faults.is_empty() {
-        let derive =
-            |found: Found| Ok(vec![Derivations::new(workspace, &printer)?.explain(file, lowered, found.value)]);
-        return found.filter(|found| found.dialect == Dialect::Calculus).map(derive).transpose();
-    }
-    let (mismatches, here) = (Mismatches::new(&workspace.fluid, &printer), Span::empty(offset_of(file, position)?));
-    let explain = |(finding, goal): (Finding, Option<Value>)| {
-        let lines = goal.map_or(finding.notes.clone(), |goal| {
-            let ((path, reason), subtyping) = (mismatches.trace(goal), |goal| sides(&printer, goal).join(" <: "));
-            let needs = path.into_iter().map(|premise| match topic(&printer, premise) {
-                Some(topic) => format!("for {topic}, that needs {}", subtyping(premise.2)),
-                None => format!("[{}] needs {}", premise.0.replace("either", "S-Either"), subtyping(premise.2)),
-            });
-            [format!("the goal is {}", subtyping(goal))].into_iter().chain(needs).chain(reason).collect()
-        });
-        let lines = if lines.is_empty() { vec![finding.message.clone()] } else { lines };
-        let steps =
-            lines.into_iter().map(|note| Step { location: finding.location.clone(), ..Step::new(file, here, note) });
-        Explanation { steps: steps.collect(), claim: format!("{}: {}", finding.code, finding.message) }
-    };
-    Ok(Some(faults.into_iter().map(explain).collect()))
 }

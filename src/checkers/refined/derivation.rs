@@ -11,12 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::prover::Prover;
 use super::z3::Answer;
 use crate::files::File;
-use crate::judge::relation;
+use crate::typing::relation;
 use crate::languages::Languages;
 use crate::{Error, Explanation, Options, Step};
 
-/// A longer derivation is cut off.
-const MAX_LINES: usize = 200;
 
 pub(super) struct Derivations<'a> {
     prover: &'a Prover,
@@ -26,19 +24,15 @@ pub(super) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-    /// Runs the rules again, for the rows that a check does not keep.
-    pub fn new(prover: &'a Prover, languages: &'a Languages, options: &Options) -> Result<Self, Error> {
-        let (program, facts, logic) = (languages.refined_rules(), [Arc::new(prover.facts())], &languages.logic);
-        let outputs = ["step", "holds", "shows"].map(|name| relation(program, name));
-        let run = Dataflow::start(program, &outputs, &options.run_built_in(History::Discard), &facts);
-        let rows = run.and_then(|mut run| run.apply(&facts)).map_err(Error::run)?;
-        let of = |index: usize| rows.iter().filter(move |row| row.0 == outputs[index]).map(|row| row.1);
-        let (mut holding, text) = (FxHashSet::from_iter(of(1).map(|row| row[0])), |rule| logic.store().text(rule));
+pub fn new(prover: &'a Prover, language: &'a Refined, options: &Options) -> Result<Self, Error> {
+let (facts, logic) = ([Arc::new(prover.facts())], &language.logic);
+let [steps, holds, mut shows] = derive(language.rules(), options, &facts, ["step", "holds", "shows"])?;
+        let (mut holding, text) = (FxHashSet::from_iter(holds.iter().map(|row| row[0])), |rule| logic.store().text(rule));
         let next = |row: &[Value]| if holding.contains(&row[2]) { row[3] } else { row[4] };
-        let mut rules = FxHashMap::from_iter(of(0).map(|row| (row[0], (text(row[1]), [row[2], next(row)]))));
+        let mut rules = FxHashMap::from_iter(steps.iter().map(|row| (row[0], (text(row[1]), [row[2], next(row)]))));
 
         // The shortest proofs of the fast path are found first, so none rests on itself.
-        let (mut evident, mut shows) = (FxHashSet::from_iter([logic.goal(Goal::Done)]), Vec::from_iter(of(2)));
+        let mut evident = FxHashSet::from_iter([logic.goal(Goal::Done)]);
         shows.sort_by_key(|row| text(row[1]));
         loop {
             let ready =
@@ -84,7 +78,7 @@ impl<'a> Derivations<'a> {
                 .extend(premises.into_iter().rev().map(|premise| (premise, depth + usize::from(judgement.is_some()))));
             let outcome = if self.holding.contains(&goal) { "" } else { " fails" };
             let note = judgement.map(|judgement| format!("{}[{rule}] {judgement}{outcome}", "  ".repeat(depth)));
-            steps.extend(note.map(|note| Step::new(file, obligation.span, note)));
+            steps.extend(note.map(|note| file.step(obligation.span, note)));
         }
         Explanation {
             claim: fault.unwrap_or_else(|| format!("{} holds", printer.show(logic.claim(obligation.goal)))),

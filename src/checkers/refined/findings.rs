@@ -26,11 +26,10 @@ pub(super) fn printer<'a>(logic: &'a Logic, file: &'a File, walked: &'a Walked) 
 }
 
 /// The faults in a file, and how its obligations came out.
-pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Finding>, Obligations)> {
-    file.notes().refined.as_ref()?;
+pub(super) fn findings(checker: &RefinedChecker, file: &File) -> Checked {
     let (mut found, mut counts) = (Vec::new(), Obligations::default());
-    let Some(walked) = checker.checked.get(&file.module) else { return Some((found, counts)) };
-    let printer = printer(&checker.languages.logic, file, walked);
+    let Some(walked) = checker.checked.get(&file.module) else { return Checked::default() };
+    let printer = printer(&checker.language.logic, file, walked);
     for obligation in &walked.obligations {
         let fault = fault(checker, &printer, file, obligation);
         *match &fault {
@@ -40,11 +39,11 @@ pub(crate) fn findings(checker: &Checker, file: &File) -> Option<(Vec<Finding>, 
         } += 1;
         found.extend(fault);
     }
-    found.extend(walked.problems.iter().map(|problem| problem_finding(file, problem)));
-    Some((found, counts))
+    found.extend(walked.problems.iter().map(|problem| file.finding(problem)));
+Checked { findings: found, obligations: counts, ..Checked::default() }
 }
 
-pub(super) fn fault(checker: &Checker, printer: &Printer, file: &File, obligation: &Obligation) -> Option<Finding> {
+pub(super) fn fault(checker: &RefinedChecker, printer: &Printer, file: &File, obligation: &Obligation) -> Option<Finding> {
     printer.named.borrow_mut().clear();
     let (logic, (cause, is_undecided)) = (printer.logic, checker.prover.cause(obligation.goal)?);
     let (claim, reply, mut notes) = (logic.claim(obligation.goal), checker.prover.reply(cause), Vec::new());
@@ -74,7 +73,7 @@ pub(super) fn fault(checker: &Checker, printer: &Printer, file: &File, obligatio
         Some(Answer::Unknown(why) | Answer::Accident(why)) => ("undecided", format!("{}: {why}", obligation.complaint)),
         _ => ("undecided", format!("{}: the solver left a question on the way open", obligation.complaint)),
     };
-    Some(Finding { notes, ..Finding::new(code, Severity::Error, message, file, obligation.span) })
+    Some(file.error(code, message, obligation.span).noting(notes))
 }
 
 /// Each shown node of a counterexample, and its value in words.

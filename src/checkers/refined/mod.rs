@@ -3,32 +3,37 @@
 mod derivation;
 mod findings;
 mod prover;
-pub(crate) mod questions;
+mod questions;
 mod smt;
 mod translator;
 mod z3;
 
 use std::sync::{Arc, OnceLock};
 
-use isopath_engine::Value;
-use isopath_engine::sources::STACK_BYTES;
-use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
-use isopath_frontends::refined::{Program, USE};
+use isopath_engine::{Value};
+use isopath_engine::sources::{STACK_BYTES};
 use isopath_frontends::{Problem, ProblemKind, Span};
-use isopath_vocabulary::Id;
+use isopath_frontends::refined::{Program, USE, self};
+use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
+use isopath_vocabulary::{Id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::{Error, Options, Analysis};
 use crate::files::{File, Files};
-use crate::languages::Languages;
-use crate::{Error, Options, Workspace};
-pub(crate) use findings::findings;
-use prover::Prover;
+use crate::languages::{Languages};
 
 /// How often one file is walked again because a choice was wrong.
 const MAX_WALKS: usize = 1000;
 
-pub(crate) struct Checker {
-    languages: Arc<Languages>,
+pub(crate) struct Refined {
+    logic: Logic,
+    rules: OnceLock<isopath_engine::Program>,
+    /// Where else `#use` looks.
+    includes: Vec<PathBuf>,
+}
+
+struct RefinedChecker {
+    language: Arc<Refined>,
     prelude: OnceLock<Prelude>,
     prover: Prover,
     checked: FxHashMap<Id, Walked>,
@@ -37,7 +42,7 @@ pub(crate) struct Checker {
 }
 
 fn program(file: &File) -> Option<&Program> {
-    file.notes().refined.as_ref()
+    file.notes().typed()
 }
 
 /// Does the work on a thread with a deep stack.
@@ -48,33 +53,51 @@ pub(crate) fn deeply<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Erro
     })
 }
 
-impl Checker {
-    pub fn new(languages: Arc<Languages>) -> Self {
+impl Refined {
+    pub fn new(store: Arc<Store>, includes: Vec<PathBuf>) -> Self {
+        Self { logic: Logic::new(store), rules: OnceLock::new(), includes }
+    }
+
+    fn rules(&self) -> &isopath_engine::Program {
+        compiled(&self.rules, || isopath_rules::refined::compile(&isopath_rules::refined::files(), &self.logic))
+    }
+}
+
+impl TypedLanguage for Refined {
+    fn speaks(&self, language: Language) -> bool {
+        matches!(language, Language::Dref | Language::Djs)
+    }
+
+    fn lower(&self, language: Language, path: &Path, output: &mut Output) -> Result<(), Problem> {
+        let text = output.notes.text.as_str();
+        let program = match language {
+            Language::Dref => Some(refined::parse(text, &self.logic)?),
+            _ => refined::desugar_script(path, text, &self.logic).transpose()?,
+        };
+        output.requests.extend(program.iter().flat_map(Program::requests));
+        output.notes.typed = program.map(|program| Box::new(program) as _);
+        Ok(())
+    }
+
+    fn resolve(&self, importer: &Path, request: &Request, reader: &Reader) -> Option<Result<PathBuf, String>> {
+        let library = || refined::find_library(importer, &request.specifier, &self.includes, reader);
+        (request.kind == USE).then(|| library().ok_or("there is no such file; say where it is with --include".to_owned()))
+    }
+
+    fn checker(self: Arc<Self>) -> Box<dyn Checker> {
         let (prelude, checked, outdated) = Default::default();
-        Self { prover: Prover::new(languages.clone()), languages, prelude, checked, outdated }
+        Box::new(RefinedChecker { prover: Prover::new(self.clone()), language: self, prelude, checked, outdated })
     }
+}
 
-    /// Notes that a file has changed. Any program may use a library.
-    pub fn replace(&mut self, module: Id, old: Option<&File>, new: Option<&File>) {
-        let mut programs = [old, new].into_iter().flatten().filter_map(program);
-        self.outdated.extend(programs.clone().next().map(|_| module));
-        if programs.any(|program| !program.is_script()) {
-            self.outdated.extend(self.checked.keys());
-        }
-    }
+impl RefinedChecker {
 
-    /// Whether any answer rests on the solver.
-    pub fn is_in_use(&self) -> bool {
-        !self.checked.is_empty()
-    }
 
-    pub fn queries(&self) -> u64 {
-        self.prover.queries()
-    }
+
 
     fn walk(&self, file: &File, files: &Files) -> Walked {
         let (logic, programs) =
-            (&self.languages.logic, Vec::from_iter(files.iter().filter(|it| program(it).is_some())));
+            (&self.language.logic, Vec::from_iter(files.iter().filter(|it| program(it).is_some())));
         let library = |user: &Program, index: usize| {
             let user = programs.iter().find(|file| program(file).is_some_and(|it| std::ptr::eq(it, user)));
             let library = user.map(|user| self.library(user, index, files)).transpose()?.flatten();
@@ -98,7 +121,7 @@ impl Checker {
             return Err(cause.clone());
         }
         let found = linked.files.iter().find(|found| found.0 == request);
-        Ok(found.and_then(|(_, path)| files.of(self.languages.scripts.module(path))))
+        Ok(found.and_then(|(_, path)| files.get(path)))
     }
 
     fn record(&mut self, module: Id, new: Option<Walked>) {
@@ -111,7 +134,7 @@ impl Checker {
     }
 
     /// Returns the files whose findings may have changed.
-    fn settle(&mut self, files: &Files, options: &Options) -> Result<Vec<Id>, Error> {
+    fn decide(&mut self, files: &Files, options: &Options) -> Result<Vec<Id>, Error> {
         if self.prover.forget_accidents() {
             self.outdated.extend(self.checked.keys());
         }
@@ -153,14 +176,6 @@ fn goals<'a>(walks: impl Iterator<Item = &'a Walked>, is_wanted: fn(&&Obligation
 
 fn too_many_choices() -> Walked {
     let message = format!("more than {MAX_WALKS} choices of an arrow or a location had to be taken back");
-    Walked { problems: vec![Problem { kind: ProblemKind::Limit, message, span: Span::default() }], ..Walked::default() }
+    Walked { problems: vec![Problem::limit(Span::default(), message)], ..Walked::default() }
 }
 
-/// Makes the verdicts current.
-pub(crate) fn settle(workspace: &mut Workspace) -> Result<(), Error> {
-    let Workspace { refined: checker, files, options, reports, .. } = workspace;
-    if !checker.outdated.is_empty() {
-        reports.edited.extend(deeply(|| checker.settle(files, options))??);
-    }
-    Ok(())
-}

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::smt::Query;
 use super::translator::Translator;
 use super::z3::{Answer, Z3};
-use crate::judge::{Judge, relation};
+use crate::typing::{Typing, relation};
 use crate::languages::Languages;
 use crate::{Error, Options};
 
@@ -21,8 +21,8 @@ pub(super) struct Reply {
 }
 
 pub(super) struct Prover {
-    languages: Arc<Languages>,
-    judge: Judge,
+    language: Arc<Refined>,
+    typing: Typing,
     z3: Z3,
     translator: Translator,
     /// How many times each goal is posed, and how many posed goals and held contexts directly need each context.
@@ -39,27 +39,14 @@ pub(super) struct Prover {
 }
 
 impl Prover {
-    pub fn new(languages: Arc<Languages>) -> Self {
-        let (judge, z3, goals, contexts, unsent, replies, remembered, causes, refuted, undecided) = Default::default();
-        let translator = Translator::new(languages.logic.clone());
-        Self {
-            languages,
-            judge,
-            z3,
-            translator,
-            goals,
-            contexts,
-            unsent,
-            replies,
-            remembered,
-            causes,
-            refuted,
-            undecided,
-        }
+    pub fn new(language: Arc<Refined>) -> Self {
+        let (typing, z3, goals, contexts, unsent, replies, remembered, causes, refuted, undecided) = Default::default();
+        let translator = Translator::new(language.logic.clone());
+        Self { language, typing, z3, translator, goals, contexts, unsent, replies, remembered, causes, refuted, undecided }
     }
 
     fn logic(&self) -> &Logic {
-        &self.languages.logic
+        &self.language.logic
     }
 
     pub fn queries(&self) -> u64 {
@@ -123,8 +110,8 @@ impl Prover {
 
     /// All that the rules are given.
     pub fn facts(&self) -> Changes {
-        let (program, mut facts) = (self.languages.refined_rules(), Changes::default());
-        let mut add = |name, row: &[Value]| facts.push(relation(program, name), row, 1);
+        let (program, mut facts) = (self.language.rules(), Changes::default());
+        let mut add = |name, row: &[Value]| facts.push(relation_named(program, name), row, 1);
         self.goals.keys().for_each(|&goal| add("obligation", &[goal]));
         self.contexts.keys().for_each(|&context| add("introduced", &[context]));
         self.translator.requested.iter().for_each(|&lookup| add("needs_unrolling", &[lookup]));
@@ -133,21 +120,21 @@ impl Prover {
     }
 
     fn run_rules(&mut self, options: &Options) -> Result<(), Error> {
-        let (program, unsent) = (self.languages.refined_rules(), std::mem::take(&mut self.unsent));
-        let changes = Changes::sum(unsent.iter().map(|(name, row, by)| (relation(program, name), &row[..], *by)));
-        self.judge.replace(None, Some(&changes));
-        let all = (!self.judge.is_running()).then(|| self.facts());
-        self.judge.settle(program, &options.clone().incremental(true), all.iter()).map(drop)
+        let (program, unsent) = (self.language.rules(), std::mem::take(&mut self.unsent));
+        let changes = Changes::sum(unsent.iter().map(|(name, row, by)| (relation_named(program, name), &row[..], *by)));
+        self.typing.replace(None, Some(&changes));
+        let all = (!self.typing.is_running()).then(|| self.facts());
+        self.typing.settle(program, &options.clone().incremental(true), all.iter()).map(drop)
     }
 
     /// Decides each goal that is posed.
     pub fn prove(&mut self, options: &Options) -> Result<(), Error> {
         while !self.unsent.is_empty() {
             self.run_rules(options)?;
-            let residue = Vec::from_iter(self.judge.rows("residue").into_iter().map(|[goal]| goal));
+            let residue = Vec::from_iter(self.typing.rows("residue").into_iter().map(|[goal]| goal));
             self.translator
                 .unrolled
-                .extend(self.judge.rows("unrolls").into_iter().map(|[lookup, value]| (lookup, value)));
+                .extend(self.typing.rows("unrolls").into_iter().map(|[lookup, value]| (lookup, value)));
             let sequents = Vec::from_iter(residue.iter().filter_map(|&goal| self.logic().sequent(goal)));
             let folded =
                 Vec::from_iter(sequents.iter().flat_map(|&sequent| self.translator.request_unrolling(sequent)));
@@ -160,13 +147,13 @@ impl Prover {
                 self.replies.insert(goal, reply);
             }
         }
-        let mut failed = self.judge.rows("unproved");
+        let mut failed = self.typing.rows("unproved");
         failed.sort_unstable();
         for [goal, cause] in failed {
             self.refuted.insert(goal);
             self.causes.entry(goal).or_insert(cause);
         }
-        self.undecided.extend(self.judge.rows("undecided").into_iter().map(|[goal]| goal));
+        self.undecided.extend(self.typing.rows("undecided").into_iter().map(|[goal]| goal));
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! `type`, `alias` and `why` on a `.dref` program or on Dependent JavaScript.
+//! `check`, `type`, `alias` and `why` on a `.dref` program or on Dependent JavaScript.
 
 use isopath_frontends::Span;
 use isopath_frontends::refined::print::{Printer, kinds_name};
@@ -10,42 +10,46 @@ use super::findings::{fault, printer};
 use super::settle;
 use crate::answers::question::{file_of, offset_of, require_parsed};
 use crate::files::File;
-use crate::{Aliases, Error, Explanation, Position, Workspace};
+use crate::{Aliases, Error, Explanation, Position, Analysis};
 
-/// A type that is asked for is cut at about this length.
-const ANSWER_WIDTH: usize = 4000;
 
-/// `None` if the position is in a file of another language.
-fn checked<'a>(
-    workspace: &'a mut Workspace,
-    position: &Position,
-) -> Result<Option<(&'a Workspace, &'a File, &'a Walked, u32)>, Error> {
-    require_parsed(file_of(workspace, position)?, position)?;
-    if file_of(workspace, position)?.notes().refined.is_none() {
-        return Ok(None);
+/// A script's other places are left to the plain analysis.
+fn nothing_here<T>(file: &File, at: &Position, what: &str) -> Reply<T> {
+    if file.is_calculus() { Err(Error::at(at, format!("no {what} is here"))) } else { Ok(None) }
+}
+
+fn variable_at(walked: &Walked, offset: u32) -> Option<&Occurrence> {
+    walked.occurrences.iter().find(|it| distance(it.span, offset) == 0)
+}
+
+impl Checker for RefinedChecker {
+    /// Any program may use a library.
+    fn replace(&mut self, old: Option<&File>, new: Option<&File>) -> usize {
+        for (file, program) in [old, new].into_iter().flatten().filter_map(|file| Some((file, program(file)?))) {
+            self.outdated.insert(file.module);
+            self.outdated.extend(self.checked.keys().filter(|_| !program.is_script()));
+        }
+        0
     }
-    settle(workspace)?;
-    let (workspace, file) = (&*workspace, file_of(workspace, position)?);
-    let offset = offset_of(file, position)?;
-    Ok(workspace.refined.checked.get(&file.module).map(|walked| (workspace, file, walked, offset)))
-}
 
-fn holds(span: Span, offset: u32) -> bool {
-    span.start <= offset && offset < span.end
-}
+    fn settle(&mut self, Analysis { files, options, edited, .. }: &mut Analysis) -> Result<(), Error> {
+        if !self.outdated.is_empty() {
+            edited.extend(deeply(|| self.decide(files, options))??);
+        }
+        Ok(())
+    }
 
-fn nothing_here<T>(position: &Position, what: &str) -> Result<T, Error> {
-    Err(Error::Position { position: position.clone(), cause: format!("no {what} is here") })
-}
+    fn check(&self, file: &File) -> Option<Checked> {
+        // Dependent JavaScript has its own globals, and its own meaning for `apply`.
+        program(file).map(|_| Checked { overrules: true, ..findings(self, file) })
+    }
 
-/// What the context says of the variable's value. `None` leaves a script's other places to the plain analysis.
-pub(crate) fn type_of(workspace: &mut Workspace, position: &Position) -> Result<Option<String>, Error> {
-    let is_calculus = workspace.calculus(position).is_some();
-    let Some((workspace, file, walked, offset)) = checked(workspace, position)? else { return Ok(None) };
-    let Some(&Occurrence { context, value, .. }) = walked.occurrences.iter().find(|it| holds(it.span, offset)) else {
-        return if is_calculus { nothing_here(position, "variable") } else { Ok(None) };
-    };
-    let logic = &workspace.languages.logic;
+    /// What the context says of the variable's value.
+    fn type_of(&mut self, analysis: &mut Analysis, at: &Position) -> Reply<String> {
+        self.settle(analysis)?;
+        let ((file, offset), logic) = (analysis.files.parsed_at(at)?, &self.language.logic);
+        let Some(walked) = self.checked.get(&file.module) else { return Ok(None) };
+        let Some(&Occurrence { context, value, .. }) = variable_at(walked, offset) else { return nothing_here(file, at, "variable") };
     let printer = Printer { width: ANSWER_WIDTH, ..printer(logic, file, walked) };
     if !matches!(logic.get(value), Node::Variable(..) | Node::Merged(..)) {
         let labels = walked.labels.iter().filter(|it| *it.0 != value).map(|(&value, &label)| (value, label)).collect();
@@ -74,42 +78,40 @@ pub(crate) fn type_of(workspace: &mut Workspace, position: &Position) -> Result<
     }))
 }
 
-/// The variables that stand for the same value of the logic.
-pub(crate) fn aliases(workspace: &mut Workspace, position: &Position) -> Result<Aliases, Error> {
-    let Some((_, file, walked, offset)) = checked(workspace, position)? else {
-        return nothing_here(position, "variable");
-    };
-    let Some(found) = walked.occurrences.iter().find(|it| holds(it.span, offset)) else {
-        return nothing_here(position, "variable");
-    };
-    let (must, may, created) = Default::default();
-    Ok(Aliases {
-        at: crate::Occurrence::new(file, found.span),
-        must,
-        may,
-        created,
-        complete: false,
-        not_read: Default::default(),
-    })
-}
+    fn has_type(&mut self, _: &mut Analysis, at: &Position, _: &str) -> Result<Verdict, Error> {
+        Err(Error::at(at, "in a .dref file, write `let _ :: TYPE = … in` to ask this"))
+    }
 
-/// How each obligation of the innermost place that has some was settled. Those that fail come before all others.
-pub(crate) fn why(workspace: &mut Workspace, position: &Position) -> Result<Option<Vec<Explanation>>, Error> {
-    let is_calculus = workspace.calculus(position).is_some();
-    let Some((workspace, file, walked, offset)) = checked(workspace, position)? else { return Ok(None) };
-    let (checker, printer) = (&workspace.refined, printer(&workspace.languages.logic, file, walked));
-    let mut here = Vec::from_iter(walked.obligations.iter().filter(|it| holds(it.span, offset)));
+    fn aliases(&mut self, analysis: &mut Analysis, at: &Position) -> Result<Aliases, Error> {
+        self.settle(analysis)?;
+        let (file, offset) = analysis.files.parsed_at(at)?;
+        let found = self.checked.get(&file.module).and_then(|walked| variable_at(walked, offset));
+        Ok(Aliases::of_equals(file.occurrence(found.ok_or_else(|| Error::at(at, "no variable is here"))?.span), Vec::new()))
+    }
+
+    fn solver_queries(&self) -> Option<u64> {
+        (!self.checked.is_empty()).then(|| self.prover.queries())
+    }
+
+    /// How each obligation of the innermost place that has some was settled. Those that fail come before all others.
+    fn why(&mut self, analysis: &mut Analysis, at: &Position) -> Reply<Vec<Explanation>> {
+        self.settle(analysis)?;
+        let (file, offset) = analysis.files.parsed_at(at)?;
+        let Some(walked) = self.checked.get(&file.module) else { return Ok(None) };
+        let printer = printer(&self.language.logic, file, walked);
+    let mut here = Vec::from_iter(walked.obligations.iter().filter(|it| distance(it.span, offset) == 0));
     let rank = |goal, span: Span| {
-        (checker.prover.cause(goal).is_none(), printer.logic.claim(goal) == printer.logic.yes, span.size())
+        (self.prover.cause(goal).is_none(), printer.logic.claim(goal) == printer.logic.yes, span.size())
     };
     let Some(best) = here.iter().map(|it| rank(it.goal, it.span)).min() else {
-        return if is_calculus { nothing_here(position, "obligation") } else { Ok(None) };
+        return nothing_here(file, at, "obligation");
     };
     here.retain(|it| rank(it.goal, it.span) == best);
-    let derivations = Derivations::new(&checker.prover, &workspace.languages, &workspace.options)?;
+    let derivations = Derivations::new(&self.prover, &self.language, &analysis.options)?;
     let explain = |obligation: &_| {
-        let claim = fault(checker, &printer, file, obligation).map(|it| format!("{}: {}", it.code, it.message));
+        let claim = fault(self, &printer, file, obligation).map(|it| it.claim());
         derivations.explain(&printer, file, obligation, claim)
     };
     Ok(Some(here.into_iter().map(explain).collect()))
+}
 }

@@ -62,7 +62,7 @@ impl Choice<'_> {
         let (entries, walker) = (self.terms.entries, self.walker);
         let compared = entries.files.iter().filter(|_| entries.files.len() > 1);
         let texts = Vec::from_iter(compared.map(|path| (path.as_path(), walker.text(path))));
-        let sketches = walker.map(&texts, |(path, text)| language_of(path).sketch(path, Text::decode(text).as_str()));
+        let sketches = walker.map(&texts, |(path, text)| Text::of_source(text).map(|text| language_of(path).sketch(path, text.as_str())).unwrap_or_default());
         let minified = texts.iter().filter(|(path, text)| is_minified(path, text));
         let minified = BTreeSet::from_iter(minified.map(|(path, _)| *path));
         let sketches = texts.iter().map(|(path, _)| *path).zip(sketches).collect();

@@ -7,9 +7,8 @@ mod resolve;
 mod statements;
 mod types;
 
-use crate::script::{Output, Scripts};
-use crate::script::notes::{Function};
-use crate::script::timeline::{Timeline};
+use std::hash::{BuildHasher};
+
 use isopath_engine::{Value};
 use isopath_engine::sources::{Request};
 use isopath_vocabulary::{Fact, Id, Ids, Kind, Part};
@@ -17,10 +16,11 @@ use isopath_vocabulary::key::{Key};
 use oxc_ast::ast::{Program, Statement};
 use oxc_span::{Span};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
-use std::hash::{BuildHasher};
-use std::path::{Path};
-use super::resolve::{IMPORT};
 
+use crate::script::{Output, Scripts};
+use crate::script::notes::{Function};
+use crate::script::timeline::{Timeline};
+use super::resolve::{IMPORT};
 
 pub(super) use resolve::{find, link};
 

@@ -1,23 +1,18 @@
 //! Reading and writing properties.
 
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id, Kinds};
+use oxc_ast::ast::{Expression, MemberExpression};
+use oxc_span::{GetSpan, Span};
+use rustc_hash::{FxHashSet};
+
 use crate::script::builder::{Builder, Val};
 use crate::script::builder::keys::{Property, Role};
 use crate::script::builder::sites::{Need, Spans};
 use crate::script::builder::strings::{Derivation};
-use crate::script::notes::{Site};
 use crate::script::timeline::{Effect};
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id, Kind, Kinds};
-use isopath_vocabulary::key::{Key};
-use oxc_ast::ast::{Expression, MemberExpression};
-use oxc_span::{GetSpan, Span};
-use rustc_hash::{FxHashSet};
-use std::hash::{Hash};
-use super::{Lowerer, File};
+use super::{File, Lowerer};
 use super::mentions::{mentions};
-
-
-
 
 /// An access or a call, as written.
 #[derive(Clone, Copy)]

@@ -1,17 +1,16 @@
 //! Classes. A class is its constructor, and its fields are initialised at that one's start.
 
-use crate::script::builder::{Val, Receiver};
+use isopath_vocabulary::{Fact, Id, Kind};
+use oxc_ast::ast::{Class, ClassElement, Decorator, Expression, FormalParameters, MethodDefinition, MethodDefinitionKind, PropertyKey};
+use oxc_span::{GetSpan};
+
+use crate::script::builder::{Receiver, Val};
 use crate::script::builder::calls::{Actual};
 use crate::script::builder::keys::{Property, Role};
 use crate::script::builder::sites::{Need};
 use crate::script::timeline::{Effect};
-use isopath_vocabulary::{Fact, Id, Kind};
-use oxc_ast::ast::{Class, ClassElement, Decorator, Expression, FormalParameters, MethodDefinition, MethodDefinitionKind, PropertyKey};
-use oxc_span::{GetSpan, Span};
 use super::{Lowerer};
-use super::access::{Written};
 use super::functions::{Shape};
-
 
 struct Field<'e, 't> {
     key: &'e PropertyKey<'t>,

@@ -1,14 +1,14 @@
-use crate::script::builder::{Val};
-use crate::script::timeline::{Effect};
-use isopath_vocabulary::{Fact, Kind, Kinds};
-use oxc_ast::{match_member_expression};
+use isopath_vocabulary::{Kind, Kinds};
 use oxc_ast::ast::{AssignmentExpression, ChainElement, ChainExpression, Expression, SimpleAssignmentTarget, UnaryExpression, YieldExpression};
+use oxc_ast::{match_member_expression};
 use oxc_span::{GetSpan};
 use oxc_syntax::operator::{AssignmentOperator, BinaryOperator, UnaryOperator};
+
+use crate::script::builder::{Val};
+use crate::script::timeline::{Effect};
 use super::{Lowerer};
 use super::functions::{Shape};
 use super::mentions::{mentions};
-
 
 impl Lowerer<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Val {

@@ -1,20 +1,13 @@
 //! Functions: their parameters, results and `this`.
 
-use crate::script::{notes};
-use crate::script::builder::{Val, Receiver};
-use crate::script::builder::flow::{Env};
-use crate::script::builder::nodes::{Definition};
-use crate::script::builder::variables::{Home};
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use isopath_engine::{Value};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
-use isopath_vocabulary::key::{Key};
+use isopath_vocabulary::{Fact, Id, Kind, Kinds, THIS};
 use oxc_ast::ast::{ArrowFunctionBody, ArrowFunctionExpression, BindingPattern, Expression, FormalParameters, Function, Statement};
 use oxc_semantic::{ScopeId};
 use oxc_span::{Span};
-use rustc_hash::{FxHashSet};
-use super::{Lowerer};
 
+use crate::script::builder::{Receiver, Val};
+use crate::script::builder::variables::{Home};
+use super::{Lowerer};
 
 /// What the kinds of function have in common.
 #[derive(Clone, Copy, Default)]

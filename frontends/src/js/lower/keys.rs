@@ -1,21 +1,14 @@
 //! Property keys: those written out, and the strings that computed ones are built from.
 
-use crate::script::builder::{Val};
-use crate::script::builder::keys::{Property};
-use crate::script::builder::nodes::{Definition};
-use crate::script::builder::strings::{Derivation};
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id};
+use isopath_vocabulary::{Id};
 use isopath_vocabulary::key::{Key, POSITIONS};
 use oxc_ast::ast::{CallExpression, Expression, MemberExpression, PropertyKey, TemplateLiteral};
 use oxc_syntax::number::{ToJsString};
-use rustc_hash::{FxHashMap};
+
+use crate::script::builder::{Val};
+use crate::script::builder::keys::{Property};
+use crate::script::builder::strings::{Derivation};
 use super::{Lowerer};
-
-
-
-
-
 
 impl Lowerer<'_> {
 

@@ -1,13 +1,12 @@
 //! Object and array literals.
 
-use crate::script::builder::{Val};
-use crate::script::builder::keys::{Property, Role};
 use isopath_vocabulary::{Id, Kind};
 use oxc_ast::ast::{ArrayExpression, ArrayExpressionElement, Expression, ObjectExpression, ObjectProperty, ObjectPropertyKind, PropertyKind};
-use oxc_span::{Span};
+
+use crate::script::builder::{Val};
+use crate::script::builder::keys::{Property, Role};
 use super::{Lowerer};
 use super::functions::{Shape};
-
 
 impl Lowerer<'_> {
     pub(super) fn object(&mut self, literal: &ObjectExpression, hint: &str) -> Val {

@@ -1,14 +1,12 @@
 //! The names in the conditions around an obligation, which may excuse it.
 
+use oxc_ast::ast::{ChainElement, Expression, MemberExpression};
+use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
+
 use crate::script::builder::flow::{Mention};
 use crate::script::builder::guards::{MAX_REMEMBERED};
 use crate::script::builder::nodes::{hash};
-use isopath_vocabulary::{Fact, Id};
-use oxc_ast::ast::{ChainElement, Expression, MemberExpression};
-use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
 use super::{Lowerer};
-
-
 
 impl Lowerer<'_> {
 

@@ -3,22 +3,21 @@
 //! A module is a function. `require` gets its result, and `import` its namespace object. The
 //! namespace of a CommonJS module has its result as `default`, and inherits the other names from it.
 
-use crate::js::resolve::{IMPORT, PATTERN};
-use crate::script::builder::{Val};
-use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::{Need};
-use crate::script::builder::variables::{Home};
-use crate::script::timeline::{Effect};
 use isopath_engine::sources::{Request};
 use isopath_vocabulary::{Fact, Id, Kind};
 use oxc_ast::ast::{Argument, CallExpression, Declaration, ExportDefaultDeclarationKind, Expression, ImportDeclaration, ImportDeclarationSpecifier, ImportExpression, ModuleDeclaration, ModuleExportName, Program, Statement, StringLiteral};
 use oxc_semantic::{SymbolId};
 use oxc_span::{GetSpan, Span};
 use oxc_syntax::operator::{BinaryOperator};
+
+use crate::js::resolve::{IMPORT, PATTERN};
+use crate::script::builder::{Val};
+use crate::script::builder::keys::{Property, Role};
+use crate::script::builder::sites::{Need};
+use crate::script::builder::variables::{Home};
 use super::{Lowerer};
 use super::access::{Written};
 use super::functions::{Shape};
-
 
 impl Lowerer<'_> {
     pub(super) fn module(&mut self, program: &Program) {

@@ -1,17 +1,17 @@
+use isopath_vocabulary::{Kind, Kinds};
+use oxc_ast::ast::{Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement, SwitchStatement, TryStatement, VariableDeclaration};
+use oxc_ast::{match_module_declaration};
+use oxc_span::{GetSpan, Span};
+
 use crate::script::builder::{Val};
-use crate::script::builder::flow::{Env, JumpTarget, Mention};
+use crate::script::builder::flow::{Env, Mention};
 use crate::script::builder::keys::{Property};
 use crate::script::builder::sites::{Need};
 use crate::script::builder::variables::{Home};
 use crate::script::timeline::{Effect};
-use isopath_vocabulary::{Fact, Kind, Kinds};
-use oxc_ast::{match_module_declaration};
-use oxc_ast::ast::{Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement, SwitchStatement, TryStatement, VariableDeclaration};
-use oxc_span::{GetSpan, Span};
 use super::{Lowerer};
 use super::functions::{Shape};
 use super::mentions::{mentions};
-
 
 /// The parts of a loop, in the order in which an iteration runs them.
 struct Loop<'e, 't> {

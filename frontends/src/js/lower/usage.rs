@@ -1,15 +1,11 @@
 //! A first walk that learns how each variable is used, which decides how it is stored.
 
-use oxc_ast::ast::{
-    AccessorProperty, ArrowFunctionExpression, BindingIdentifier, Expression, Function, IdentifierReference, Program,
-    PropertyDefinition, PropertyKey, TSInterfaceDeclaration, TSType, TSTypeAliasDeclaration,
-};
+use oxc_ast::ast::{AccessorProperty, ArrowFunctionExpression, BindingIdentifier, Expression, Function, IdentifierReference, Program, PropertyDefinition, PropertyKey, TSInterfaceDeclaration, TSType, TSTypeAliasDeclaration};
 use oxc_ast_visit::{Visit, walk};
 use oxc_semantic::{ScopeFlags, ScopeId, Scoping, SymbolId};
-use oxc_span::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap};
 
-use crate::script::builder::variables::Variable;
+use crate::script::builder::variables::{Variable};
 
 #[derive(Default)]
 pub(super) struct Usage<'a> {

@@ -1,21 +1,13 @@
 //! Declaring, reading and writing variables.
 
-use crate::script::builder::{Val};
-use crate::script::builder::nodes::{hash};
-use crate::script::builder::variables::{Home, Ssa, Variable};
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id, Kind};
+use isopath_vocabulary::{Kind};
 use isopath_vocabulary::key::{Key};
 use oxc_ast::ast::{BindingIdentifier, IdentifierReference};
 use oxc_semantic::{ScopeId, SymbolFlags, SymbolId};
-use oxc_span::{Span};
-use std::rc::{Rc};
+
+use crate::script::builder::{Val};
+use crate::script::builder::variables::{Home, Ssa, Variable};
 use super::{Lowerer};
-
-
-
-
-
 
 impl Lowerer<'_> {
     /// Declares the variables of the function that starts here.

@@ -1,17 +1,13 @@
 //! Calls, and requests for other modules.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use isopath_engine::sources::{Request};
+use isopath_vocabulary::{Fact, Id, THIS};
+
+use crate::{Span};
+use crate::script::timeline::{Effect};
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
-use isopath_engine::sources::Request;
-use super::keys::Property;
-use super::sites::Need;
+use super::keys::{Property};
+use super::sites::{Need};
 
 #[derive(Clone, Copy)]
 pub enum Actual {

@@ -1,18 +1,14 @@
 //! Functions: their parameters, their results and their receiver.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
-use super::{Builder, Val, Walk};
-use crate::Span;
+use isopath_vocabulary::{Fact, Id, Kind, Kinds, THIS};
+use rustc_hash::{FxHashSet};
+
+use crate::{Span};
+use crate::script::notes::{Function};
 use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
-use super::Body;
-use super::flow::Env;
-use super::nodes::Definition;
-use crate::script::notes::Function;
+use super::{Body, Builder, Val, Walk};
+use super::flow::{Env};
+use super::nodes::{Definition};
 
 impl<L: Walk> Builder<'_, L> {
     /// Starts a function, or first of all the module. `scope` is the number by which its variables know it.

@@ -1,16 +1,11 @@
 //! What the conditions on the way to a point say: of the kinds of values, and of the names that they mention.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use isopath_vocabulary::{Fact, Id, Kinds};
+
+use crate::script::timeline::{Effect};
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
 use super::flow::{Env, Mention};
-use super::nodes::hash;
+use super::nodes::{hash};
 
 /// Only the latest guards are remembered, so that a long function costs no more for each statement.
 pub const MAX_REMEMBERED: usize = 32;

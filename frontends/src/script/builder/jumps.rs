@@ -1,14 +1,10 @@
 //! Leaving a statement early: by `break`, `continue` or an exception.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use isopath_vocabulary::{Id};
+
+use crate::{Span};
+use crate::script::timeline::{Effect};
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
 use super::flow::{Env, JumpTarget, Phis};
 
 impl<L: Walk> Builder<'_, L> {

@@ -1,14 +1,11 @@
 //! Property keys: those written out, and those computed.
 
-use isopath_engine::Value;
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id};
 use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use rustc_hash::{FxHashMap};
+
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub enum Property {

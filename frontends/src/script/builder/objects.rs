@@ -1,16 +1,16 @@
 //! Reading and writing the properties of objects.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use std::hash::{Hash};
+
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id, Kind};
+use isopath_vocabulary::key::{Key};
+
+use crate::{Span};
+use crate::script::timeline::{Effect};
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
 use super::keys::{Property, Role};
-use super::sites::Need;
+use super::sites::{Need};
 
 impl<L: Walk> Builder<'_, L> {
     pub fn read(&mut self, base: Val, key: Property) -> Val {

@@ -1,16 +1,11 @@
 //! The places where a program reads, writes or calls, and may throw.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use isopath_vocabulary::{Fact, Id};
+
+use crate::{Span};
+use crate::script::notes::{Site};
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
-use super::keys::Property;
-use crate::script::notes::Site;
+use super::keys::{Property};
 
 /// What an operation needs of its operand.
 #[derive(Clone, Copy, PartialEq, Eq)]

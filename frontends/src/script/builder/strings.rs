@@ -1,15 +1,10 @@
 //! The strings that computed keys are built from.
 
-use isopath_engine::Value;
-use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
+use isopath_vocabulary::{Fact, Id};
+use isopath_vocabulary::key::{Key};
+
 use super::{Builder, Val, Walk};
-use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::hash::Hash;
-use std::rc::Rc;
-use super::nodes::Definition;
+use super::nodes::{Definition};
 
 /// How a string was cut or recased from another.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,14 +1,13 @@
 //! Variables. One that only its own function assigns is followed in SSA, and any other has a home.
 
-use crate::{Span};
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
-use isopath_engine::{Value};
-use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds, THIS};
-use isopath_vocabulary::key::{Key, POSITIONS};
-use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::{BTreeSet};
-use std::hash::{Hash};
 use std::rc::{Rc};
+
+use isopath_engine::{Value};
+use isopath_vocabulary::{Fact, Id, Kind};
+use isopath_vocabulary::key::{Key};
+
+use crate::{Span};
 use super::{Builder, Val, Walk};
 use super::nodes::{hash};
 
