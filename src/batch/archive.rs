@@ -14,6 +14,12 @@ const MAX_BYTES: u64 = 512 << 20;
 
 type Files = BTreeMap<PathBuf, Arc<[u8]>>;
 
+/// Whether the analysis may read the file, and not just see that it is there.
+pub(super) fn is_read(path: &Path) -> bool {
+    let is_data = path.extension().is_none_or(|extension| extension == "json" || extension == "dref");
+    is_script(path) || language_of(path).is_declaration_file(path) && package_of(path).is_some() || is_data || path.ends_with(IGNORE_FILE)
+}
+
 /// Each file by its path in the package. One that the analysis does not read is empty.
 pub(super) fn read(path: &Path) -> Result<Files, String> {
     let file = std::fs::File::open(path).map_err(|error| format!("it cannot be opened: {error}"))?;

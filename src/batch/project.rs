@@ -13,7 +13,6 @@ use serde_json::Value;
 use super::archive;
 use crate::entries::{Entries, IGNORE_FILE, is_left_out, package_of};
 
-const MANIFEST: &str = "package.json";
 
 /// The keys in `exports` that lead to what Node loads for the package's own name.
 const MAIN_CONDITIONS: [&str; 5] = [".", "node", "import", "require", "default"];
@@ -28,15 +27,7 @@ pub(super) struct Project {
     pub digest: blake3::Hash,
 }
 
-/// Whether the analysis may read the file, and not just see that it is there.
-pub(super) fn is_read(path: &Path) -> bool {
-    let is_data = path.extension().is_none_or(|extension| extension == "json" || extension == "dref");
-    is_script(path) || is_declaration_file(path) && package_of(path).is_some() || is_data || path.ends_with(IGNORE_FILE)
-}
 
-fn manifest(bytes: Option<&[u8]>) -> Value {
-    bytes.and_then(|bytes| serde_json::from_str(Text::decode(bytes).as_str()).ok()).unwrap_or_default()
-}
 
 fn add(hasher: &mut blake3::Hasher, name: &Path, bytes: &[u8]) {
     for part in [name.as_os_str().as_encoded_bytes(), bytes] {
@@ -79,7 +70,7 @@ impl Project {
         }
         let bytes = Some(folder.join(MANIFEST)).filter(|path| path.is_file()).and_then(|path| read_bounded(&path).ok());
         Ok(Project {
-            manifest: manifest(bytes.as_deref()),
+            manifest: parse_manifest(&bytes.unwrap_or_default()),
             folder,
             scripts,
             overlays: Vec::new(),
@@ -93,7 +84,7 @@ impl Project {
         files.iter().for_each(|(name, bytes)| add(&mut hasher, name, bytes));
         let scripts = files.keys().filter(|name| is_script(name) && !name.iter().any(is_left_out));
         let (scripts, manifest) =
-            (scripts.map(|name| folder.join(name)).collect(), manifest(files.get(Path::new(MANIFEST)).map(|it| &**it)));
+            (scripts.map(|name| folder.join(name)).collect(), parse_manifest(files.get(Path::new(MANIFEST)).map_or(&[], |it| it)));
         let overlays = files.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
         Ok(Project { folder, scripts, overlays, manifest, digest: hasher.finalize() })
     }

@@ -1,28 +1,28 @@
 //! The child process of a batch. It compiles and plans the rules once, and then analyses one project after another.
 
-use std::io::{self, BufRead, Write};
-use std::num::NonZeroUsize;
-use std::sync::Arc;
+use std::io::{BufRead, Write, self};
+use std::num::{NonZeroUsize};
+use std::sync::{Arc};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::mpsc::channel;
+use std::sync::mpsc::{channel};
 use std::time::{Duration, Instant};
 
 use isopath_engine::{Plans, Program, Store};
 use isopath_frontends::script::{AWAITS_INSTALL, NOT_INSTALLED};
-use isopath_rules::Precision;
+use isopath_rules::{Precision};
 use serde::{Deserialize, Serialize};
 
-use super::project::Project;
+use crate::{Datum, Error, Options, Severity, Workspace, answers};
+use crate::answers::reports::{failed_import};
+use crate::datalog::{load};
+use crate::entries::{Entries};
+use crate::fluid::{platform};
+use crate::query::{Query};
+use crate::selection::{Purpose};
+use crate::settings::{Settings};
+use crate::setup::{Setup};
 use super::{Counts, Finding, Job, Orders, Outcome, Record, Status, encode};
-use crate::answers::reports::failed_import;
-use crate::datalog::load;
-use crate::entries::Entries;
-use crate::fluid::platform;
-use crate::query::Query;
-use crate::selection::Purpose;
-use crate::settings::Settings;
-use crate::setup::Setup;
-use crate::{Datum, Error, Options, Severity, Workspace};
+use super::project::{Project};
 
 /// The hidden subcommand that runs [`serve`].
 pub(crate) const COMMAND: &str = "batch-worker";
@@ -72,8 +72,8 @@ impl Brief {
         };
         let open = |path| Query::open(store.clone(), load::read(path)?, &orders.include, &orders.fact_dir);
         let query = orders.query.as_deref().map(open).transpose()?;
-        let idl = platform::files(&options)?.into_iter().map(|path| platform::read(&path).map(|it| blake3::hash(&it)));
-        let (idl, config) = (idl.collect::<Result<Vec<_>, _>>()?, options.settings.source.as_ref().map(|it| &it.1));
+let idl = Vec::from_iter(platform::digests(&options)?.into_iter().map(|it| it.0));
+let config = options.settings.source.as_ref().map(|it| &it.1);
         let all = (
             env!("ISOPATH_FINGERPRINT"),
             (orders.strict, orders.packages, orders.copies),
@@ -87,7 +87,7 @@ impl Brief {
 
 struct Worker {
     brief: Brief,
-    setup: Setup,
+    languages: Arc<Languages>,
     program: Arc<Program>,
     plans: Arc<Plans>,
 }
@@ -162,9 +162,9 @@ pub(crate) fn serve() -> Result<(), Error> {
 impl Worker {
     fn new(orders: &Orders) -> Result<Worker, Error> {
         let brief = Brief::read(orders)?;
-        let setup = Setup::new(brief.store.clone(), &brief.options, &Entries::default())?;
-        let program = isopath_rules::script(brief.store.clone(), Precision::Usual).map_err(Error::analysis)?;
-        Ok(Worker { brief, setup, program: Arc::new(program), plans: Arc::default() })
+        let languages = Languages::new(brief.store.clone(), &brief.options, &Entries::default())?;
+        let program = compile(brief.store.clone(), Precision::Usual)?;
+        Ok(Worker { brief, languages, program: Arc::new(program), plans: Arc::default() })
     }
 
     fn attend(&self, Job { name, known }: Job) -> (Outcome, Option<Workspace>) {
@@ -194,16 +194,14 @@ impl Worker {
     fn analyse(&self, mut project: Project, record: &mut Record) -> Result<Workspace, Error> {
         let (rules, options) = (|| Ok(self.program.clone()), self.brief.options.clone());
         let (entries, overlays) = (project.entries(), std::mem::take(&mut project.overlays));
-        let mut workspace = Workspace::assemble(self.setup.clone(), rules, entries, options, |sources| {
-            overlays.into_iter().for_each(|(path, bytes)| sources.overlay(&path, Some(bytes)));
-        })?;
-        workspace.solver.plans = Some(self.plans.clone());
+        let mut workspace = Workspace::assemble(self.languages.clone(), rules, entries, options, overlays)?;
+        workspace.share_plans(self.plans.clone());
         let tables =
-            self.brief.query.clone().map(|query| query.answer(&mut workspace)).transpose()?.unwrap_or_default();
+            self.brief.query.clone().map(|query| workspace.answer(query)).transpose()?.unwrap_or_default();
         let report = workspace.check()?;
 
-        let sizes = Vec::from_iter(workspace.files.iter().map(|file| file.notes().text.as_str().len() as u64));
-        let crate::Obligations { proved, open, refuted } = report.obligations;
+        let sizes = Vec::from_iter(workspace.files().iter().map(|file| file.notes().text.as_str().len() as u64));
+        let Obligations { proved, open, refuted } = report.obligations;
         let [files, proved, open, refuted] = [sizes.len(), proved, open, refuted].map(|count| count as u64);
         (record.status, record.counts) =
             (Status::Ok, Some(Counts { files, bytes: sizes.iter().sum(), proved, open, refuted }));
@@ -218,8 +216,8 @@ impl Worker {
     }
 }
 
-fn finding(crate::Finding { code, severity, message, location, notes }: crate::Finding) -> Finding {
-    let crate::Location { file, line, column, end_line, end_column } = location;
+fn finding(answers::Finding { code, severity, message, location, notes }: answers::Finding) -> Finding {
+    let Location { file, line, column, end_line, end_column } = location;
     let severity = if severity == Severity::Error { "error" } else { "warning" }.to_owned();
     Finding { code: code.to_owned(), severity, file, line, column, end_line, end_column, message, notes }
 }

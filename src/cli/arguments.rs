@@ -59,7 +59,7 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "MIB", value_parser = bytes)]
     pub max_memory: Option<u64>,
     /// Give up after deriving this many rows. More than the default lifts that of --max-memory
-    #[arg(long, global = true, value_name = "N", default_value_t = crate::options::MAX_ROWS)]
+    #[arg(long, global = true, value_name = "N", default_value_t = MAX_ROWS)]
     pub max_rows: u64,
     /// Give up on a recursion in your own rules after this many rounds. A round is one join
     #[arg(long, global = true, value_name = "N", default_value_t = isopath_engine::MAX_ROUNDS)]
@@ -262,12 +262,6 @@ pub(super) struct Why {
     pub rules: RuleOptions,
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
-pub(super) enum TableFormat {
-    #[default]
-    Tsv,
-    Json,
-}
 
 /// Which findings are wanted.
 #[derive(Args, Clone, Copy, Debug)]
@@ -333,29 +327,5 @@ pub(super) enum Question {
     },
 }
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
-pub(super) enum Format {
-    #[default]
-    Text,
-    Json,
-}
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
-pub(super) enum ReportFormat {
-    #[default]
-    Text,
-    Json,
-    /// SARIF 2.1.0, for code scanning
-    Sarif,
-}
 
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
-pub(crate) enum GraphFormat {
-    #[default]
-    Text,
-    Json,
-    /// The JSON of the Jelly analyser
-    Jelly,
-    /// For Graphviz
-    Dot,
-}

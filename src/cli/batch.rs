@@ -1,22 +1,23 @@
 //! `isopath batch` and `isopath merge`.
 
-use std::collections::HashSet;
-use std::io::{self, IsTerminal, Read, Write};
+use std::collections::{HashSet};
+use std::io::{IsTerminal, Read, Write, self};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use isopath_frontends::Text;
+use isopath_frontends::{Text};
+use tracing::{warn};
 
-use super::arguments::{Batch, BatchFormat, Common};
-use super::progress::Spinner;
-use super::run::Warnings;
-use super::{FOUND_ERRORS, Failure, cluster, warn, write_json};
-use crate::batch::database::Database;
-use crate::batch::worker::Brief;
-use crate::batch::{self, Job, Ledger, Orders, Outcome, Status};
-use crate::options::{MAX_MEMORY, Progress};
 use crate::{Error, Options};
+use crate::batch::{Job, Ledger, Orders, Outcome, Status, self};
+use crate::batch::database::{Database};
+use crate::batch::worker::{Brief};
+use crate::options::{MAX_MEMORY, Progress};
+use super::{FOUND_ERRORS, Failure, cluster, warn, write_json};
+use super::arguments::{Batch, BatchFormat, Common};
+use super::progress::{Spinner};
+use super::run::{Warnings};
 
 /// How often a log gets a line of progress.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
@@ -52,7 +53,7 @@ impl Ledger for Books {
             }
             Outcome::Analysed(record) => {
                 self.database.iter_mut().try_for_each(|database| database.write(&record, &self.limits))?;
-                record.reason.iter().for_each(|reason| self.bar.suspend(|| warn(format!("{}: {reason}", record.name))));
+                record.reason.iter().for_each(|reason| self.bar.suspend(|| warn!("{}: {reason}", record.name)));
                 if self.is_streaming {
                     self.bar.suspend(|| write_json(&mut io::stdout().lock(), &record))?;
                 }

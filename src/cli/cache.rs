@@ -4,14 +4,15 @@
 //! system told the run. An answer is used only if the file system still tells the same, by content and not by date.
 //! So nothing needs a lock: a file that is corrupt, half-written or another run's is at worst a miss.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::fs::{File, self};
+use std::io::{Write, self};
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
+use std::time::{SystemTime};
 
+use etcetera::{BaseStrategy};
 use isopath_engine::sources::{Answer, Entry, Question};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
+use serde::de::{DeserializeOwned};
 
 /// The format's version is in both. A change to the layout or to the encoding needs a new one.
 const FOLDER: &str = "answers-v1";
@@ -87,12 +88,6 @@ impl Cache {
         Cache { root: folder.join(FOLDER), key, max_bytes }
     }
 
-    /// The user's folder for caches, if the environment names one.
-    pub fn default_folder() -> Option<PathBuf> {
-        let variable = |name| std::env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-        let caches = variable("XDG_CACHE_HOME").or_else(|| variable("LOCALAPPDATA"));
-        Some(caches.or_else(|| Some(variable("HOME")?.join(".cache")))?.join("isopath"))
-    }
 
     pub fn find<T: DeserializeOwned>(&self) -> Option<(Vec<Observation>, T)> {
         stored_in(&self.folder()).into_iter().find_map(|Stored { path, .. }| {
@@ -144,6 +139,11 @@ impl Cache {
     fn checksum(&self, body: &[u8]) -> blake3::Hash {
         blake3::keyed_hash(self.key.as_bytes(), body)
     }
+}
+
+/// In the user's folder for caches, if there is one.
+pub(super) fn default_folder() -> Option<PathBuf> {
+    Some(etcetera::choose_base_strategy().ok()?.cache_dir().join("isopath")).filter(|folder| folder.is_absolute())
 }
 
 struct Stored {

@@ -1,35 +1,34 @@
 //! `isopath eval`.
 
-use std::io::{self, Write};
-use std::path::Path;
-use std::sync::Arc;
+use std::io::{Write, self};
+use std::path::{Path};
+use std::sync::{Arc};
 
-use isopath_frontends::Text;
-use isopath_frontends::dot::{self, eval};
-use isopath_frontends::fluid::calculus;
-use isopath_frontends::refined;
-use isopath_vocabulary::dot::Terms;
-use isopath_vocabulary::fluid::Types;
-use isopath_vocabulary::refined::Logic;
+use isopath_frontends::{Failure as Stop, Text, refined};
+use isopath_frontends::dot::{eval, self};
+use isopath_frontends::fluid::{calculus};
+use isopath_vocabulary::dot::{Terms};
+use isopath_vocabulary::fluid::{Types};
+use isopath_vocabulary::refined::{Logic};
 
-use super::progress::Spinner;
+use crate::{Error};
+use crate::languages::{Language};
+use crate::options::{Progress};
 use super::{FOUND_ERRORS, Failure, printable};
-use crate::Error;
-use crate::languages::Language;
-use crate::options::Progress;
+use super::progress::{Spinner};
 
 /// Returns the exit status.
 pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Result<u8, Failure> {
-    let language = language.or_else(|| Language::of(path)).filter(|it| it.marker().is_none());
+    let language = language.or_else(|| Language::of(path)).filter(|it| it.is_calculus());
     let language =
-        language.ok_or_else(|| Error::path(path, "only a calculus is evaluated (.pidot .pdot .dotc .fluid .dref)"))?;
+        language.ok_or_else(|| Error::path(path, format!("only a calculus is evaluated ({CALCULI})")))?;
     let text = Text::read(path).map_err(|error| Error::path(path, error))?;
     let (terms, types) = (Terms::new(Arc::default()), Types::new(Arc::default()));
     let spinner = Spinner::start(Progress::default());
-    let result = match language.dot() {
+    let result = match crate::checkers::dot::calculus(language) {
         Some(calculus) => dot::parse(text.as_str(), calculus, 0, &terms)
             .map(|tree| eval::run(&tree, terms.store(), max_steps).map(|outcome| outcome.to_string())),
-        None if language == Language::Dref => crate::refined::deeply(|| {
+        None if language == Language::Dref => deeply(|| {
             let logic = Logic::new(Arc::default());
             refined::parse(text.as_str(), &logic).map(|program| refined::eval::run(&program, &logic, max_steps))
         })?,
@@ -38,15 +37,15 @@ pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Re
     drop(spinner);
     let (span, cause) = match result {
         Ok(Ok(outcome)) => return Ok(writeln!(io::stdout(), "{}", printable(&outcome)).map(|()| 0)?),
-        Ok(Err(eval::Failure::OutOfSteps)) => {
+        Ok(Err(Stop::OutOfSteps)) => {
             return Err(Error::path(
                 path,
                 format!("no result after {max_steps} steps; if it does end, raise --max-steps"),
             )
             .into());
         }
-        Ok(Err(eval::Failure::Stuck(span, cause))) => (span, format!("evaluation is stuck: {cause}")),
-        Ok(Err(eval::Failure::TooLarge(span, what))) => (span, format!("{what} is too large")),
+        Ok(Err(Stop::Stuck(span, cause))) => (span, format!("evaluation is stuck: {cause}")),
+        Ok(Err(Stop::TooLarge(span, what))) => (span, format!("{what} is too large")),
         Err(problem) => (problem.span, problem.message),
     };
     let at = text.position(span.start);

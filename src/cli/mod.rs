@@ -1,20 +1,18 @@
 //! The command line. It is not part of the library's interface.
 
-mod alias;
 mod arguments;
 mod batch;
-pub(crate) mod callgraph;
-mod check;
+mod cache;
 mod cluster;
 mod depfile;
 mod eval;
+mod log;
 mod once;
+mod page;
 mod progress;
 mod quantities;
-mod report;
 mod rules;
 mod run;
-pub(crate) mod sarif;
 mod stats;
 mod watch;
 
@@ -29,7 +27,6 @@ use crate::Options;
 use crate::live::Live;
 use crate::selection::Purpose;
 use crate::servers::{lsp, serve};
-pub(crate) use arguments::GraphFormat;
 use arguments::{Arguments, Command, Common, Question, Wanted};
 use progress::Spinner;
 
@@ -47,6 +44,7 @@ enum Failure {
 }
 
 pub fn main() -> ExitCode {
+    log::install();
     match run(Arguments::parse()) {
         Ok(status) => ExitCode::from(status),
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
@@ -70,7 +68,7 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     if goes_on && common.depfile.is_some() {
         return Err(Failure::Usage("--depfile is for a command that gives one answer and ends".into()));
     }
-    let script = |store| isopath_rules::script(store, Precision::Usual).map_err(crate::Error::analysis);
+    let script = |store| compile(store, Precision::Usual);
     let work = |cluster| dispatch(&command, &common, Options { cluster, ..options.clone() });
     match &command {
         Command::Question(_) | Command::Query { .. } | Command::Report { .. } if !goes_on => {
@@ -101,7 +99,7 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         }
         Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
         Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
-        Command::Report { paths, out, wanted } => report::run(paths, out, common, checking(wanted)),
+        Command::Report { paths, out, wanted } => page::run(paths, out, common, checking(wanted)),
         Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
             let spinner = Spinner::start(options.progress.clone());
             let live = Live::open(common.scope(paths.clone()), checking(wanted))?;
@@ -133,22 +131,10 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
     }
 }
 
-fn warn(problem: impl ToString) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(&problem.to_string()));
-}
 
 /// Says on stderr what an answer does not rest on.
 fn note_not_read(workspace: &crate::Workspace) {
-    let answered = workspace.twin.as_deref().unwrap_or(workspace);
-    let _ = write!(io::stderr(), "{}", printable(&answered.not_read.notes()));
+    let _ = write!(io::stderr(), "{}", printable(&workspace.not_read().notes()));
 }
 
-/// Text from a source file or a file's name, made safe for a terminal.
-fn printable(text: &str) -> String {
-    text.replace(|character: char| character.is_control() && !matches!(character, '\n' | '\t'), "\u{fffd}")
-}
 
-fn write_json(out: &mut impl Write, answer: &impl serde::Serialize) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, answer)?;
-    writeln!(out)
-}

@@ -1,17 +1,18 @@
 //! The commands that give one answer and end.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{Write, self};
+use std::path::{PathBuf};
 
 use serde::{Deserialize, Serialize};
+use tracing::{warn};
 
-use super::arguments::{Common, Format, GraphFormat, Question};
-use super::progress::Spinner;
-use super::{FOUND_ERRORS, Failure, alias, callgraph, check, depfile, printable, stats, warn, write_json};
+use crate::{Options, Position, Workspace};
 use crate::cache::{Cache, Observation};
 use crate::entries::{Entries, real_path};
-use crate::fluid::platform;
-use crate::{Options, Position, Workspace};
+use crate::fluid::{platform};
+use super::{FOUND_ERRORS, Failure, alias, callgraph, check, depfile, printable, stats, warn, write_json};
+use super::arguments::{Common, Format, GraphFormat, Question};
+use super::progress::{Spinner};
 
 /// All that a run shows.
 #[derive(Default, Serialize, Deserialize)]
@@ -50,7 +51,7 @@ pub(super) fn run(question: &Question, common: &Common, options: Options) -> Res
                 cache.filter(|_| !outcome.rests_on_solver).map_or(Ok(()), |cache| cache.keep(&observations, &outcome));
             // A home folder that cannot be written to is common, and no news.
             if let (Err(error), Some(folder)) = (kept, &common.cache_dir) {
-                warn(format!("the answer was not cached: {}", crate::Error::path(folder, error)));
+                warn!("the answer was not cached: {}", Error::path(folder, error));
             }
             (observations, outcome)
         }
@@ -79,7 +80,7 @@ fn paths(question: &Question) -> Vec<PathBuf> {
     match question {
         Question::Check { paths, .. } | Question::Callgraph { paths, .. } => paths.clone(),
         Question::Alias { within, .. } | Question::Type { within, .. } => {
-            alias::scope(within.clone(), positions(question).into_iter())
+            around(within.clone(), positions(question).into_iter())
         }
     }
 }
@@ -87,16 +88,14 @@ fn paths(question: &Question) -> Vec<PathBuf> {
 fn cache(question: &Question, common: &Common, options: &Options, entries: &Entries) -> Option<Cache> {
     // Rules that are read from disk are not in the build's fingerprint.
     let is_wanted = !common.no_cache && !common.profile && !cfg!(feature = "from-disk");
-    let folder = common.cache_dir.clone().or_else(Cache::default_folder).filter(|_| is_wanted)?;
+    let folder = common.cache_dir.clone().or_else(default_folder).filter(|_| is_wanted)?;
     let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
     let limits = (options.max_rows, options.max_memory, options.packages);
-    let manner = (check::is_coloured(), limits, common.stats.then_some(options.workers));
-    let digest = |path: PathBuf| Some((blake3::hash(&platform::read(&path).ok()?), path));
-    let idl = platform::files(options).ok()?.into_iter().map(digest).collect::<Option<Vec<_>>>()?;
+    let manner = (findings::is_coloured(), limits, common.stats.then_some(options.workers));
     let key = (
         question,
         files,
-        idl,
+        platform::digests(options).ok()?,
         (options.language, &options.includes),
         entries.identity(),
         &options.settings.source,
@@ -119,14 +118,14 @@ fn analyse(
     let status = answer(question, workspace, &mut outcome.answer);
     drop(spinner);
     if status.is_ok() && !says_what_was_read(question) {
-        outcome.remarks = printable(&workspace.not_read.notes());
+        outcome.remarks = printable(&workspace.not_read().notes());
         let _ = write!(io::stderr(), "{}", outcome.remarks);
     }
-    if workspace.options.stats {
+    if workspace.analysis().options.stats {
         outcome.remarks += &stats::counts(workspace);
     }
     stats::write(workspace)?;
-    (outcome.status, outcome.rests_on_solver) = (status?, workspace.refined.is_in_use());
+    (outcome.status, outcome.rests_on_solver) = (status?, workspace.solver_queries().is_some());
     Ok((if wants_observations { observations(workspace) } else { Vec::new() }, outcome))
 }
 
@@ -149,7 +148,7 @@ pub(super) fn settings_inputs(options: &Options, entries: &Entries) -> Vec<PathB
 
 pub(super) fn observations(workspace: &Workspace) -> Vec<Observation> {
     // Models have names, and no paths.
-    let observed = workspace.sources.observations().filter(|(_, path, _)| path.is_absolute());
+    let observed = workspace.analysis().sources.observations().filter(|(_, path, _)| path.is_absolute());
     let mut observations: Vec<_> =
         observed.map(|(question, path, answer)| Observation::new(question, path, &answer)).collect();
     observations.sort();
@@ -161,13 +160,13 @@ fn answer(question: &Question, workspace: &mut Workspace, out: &mut Vec<u8>) -> 
     match question {
         Question::Check { format, .. } => {
             let report = workspace.check()?;
-            check::write(out, &report, workspace, *format)?;
+            findings::write(out, &report, workspace.files(), *format)?;
             return Ok(if report.has_errors() { FOUND_ERRORS } else { 0 });
         }
         Question::Alias { first, second: Some(second), format, .. } => {
-            alias::write_relation(out, workspace.compare(first, second)?, *format)?
+            aliases::write_relation(out, workspace.compare(first, second)?, *format)?
         }
-        Question::Alias { first, format, .. } => alias::write_sets(out, &workspace.aliases(first)?, *format)?,
+        Question::Alias { first, format, .. } => aliases::write_sets(out, &workspace.aliases(first)?, *format)?,
         Question::Type { position, is, format, .. } => {
             let (name, answer) = match is {
                 Some(written) => ("verdict", workspace.has_type(position, written)?.to_string()),
@@ -181,4 +180,21 @@ fn answer(question: &Question, workspace: &mut Workspace, out: &mut Vec<u8>) -> 
         Question::Callgraph { format, .. } => callgraph::write(out, &workspace.call_graph()?, *format)?,
     }
     Ok(0)
+}
+
+/// What to analyse: `within`, or else each position's package. Its file counts even if the package ignores it.
+pub(super) fn around<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &'a Position>) -> Vec<PathBuf> {
+    if !within.is_empty() {
+        return within;
+    }
+    let with_package = |position: &Position| {
+        let package = real_path(&position.file)
+            .ancestors()
+            .skip(1)
+            .find(|folder| folder.join(MANIFEST).is_file())
+            .filter(|_| Language::of(&position.file).is_none())
+            .map(PathBuf::from);
+        std::iter::once(position.file.clone()).chain(package)
+    };
+    positions.flat_map(with_package).collect()
 }

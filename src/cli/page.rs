@@ -10,11 +10,12 @@ use crate::{Error, Options};
 /// Returns the exit status.
 pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Options) -> Result<u8, Failure> {
     let workspace = rules::open(paths.to_vec(), common, options)?;
-    let spinner = Spinner::start(workspace.options.progress.clone());
+    let spinner = Spinner::start(workspace.analysis().options.progress.clone());
     let (page, report) = workspace.within_memory(|workspace| {
-        workspace.solver.expect_questions();
+        workspace.expect_questions();
         let report = workspace.check()?;
-        Ok((crate::report::page(workspace, &report)?, report))
+let (graph, checked) = (workspace.call_graph()?, Vec::from_iter(workspace.files().iter().filter(|it| it.is_checked).cloned()));
+Ok((html::page(&report, &graph, &checked, |files| workspace.survey(files))?, report))
     })?;
     drop(spinner);
     super::note_not_read(workspace);

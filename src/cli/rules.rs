@@ -1,19 +1,20 @@
 //! The commands that take a user's rules or explain an answer. Their answers are not cached.
 
-use std::io::{self, Write};
+use std::io::{Write, self};
 use std::path::{Path, PathBuf};
 
 use isopath_engine::{Direction, Program};
+use tracing::{warn};
 
-use super::arguments::{Common, Format, RuleOptions, TableFormat, Why};
-use super::progress::Spinner;
-use super::run::Warnings;
-use super::{Failure, alias, depfile, once, printable, stats, write_json};
-use crate::datalog::load;
-use crate::datalog::transfer::Layout;
-use crate::entries::real_path;
-use crate::query::{self, Query};
 use crate::{Error, Options, Position, Table, Workspace};
+use crate::datalog::{load};
+use crate::datalog::transfer::{Layout};
+use crate::entries::{real_path};
+use crate::query::{Query, self};
+use super::{Failure, alias, depfile, once, printable, stats, write_json};
+use super::arguments::{Common, Format, RuleOptions, TableFormat, Why};
+use super::progress::{Spinner};
+use super::run::{Warnings};
 
 /// The process ends soon after, so the workspace is never freed.
 pub(super) fn open(paths: Vec<PathBuf>, common: &Common, options: Options) -> Result<&'static mut Workspace, Error> {
@@ -27,13 +28,13 @@ pub(super) fn open(paths: Vec<PathBuf>, common: &Common, options: Options) -> Re
 fn with_query<T>(
     workspace: &mut Workspace,
     (file, rules): (isopath_engine::RuleFile, &RuleOptions),
-    work: impl FnOnce(Query, &mut Workspace) -> Result<T, Error>,
+    work: impl FnOnce(&mut Workspace, Query) -> Result<T, Error>,
 ) -> Result<(T, Program), Error> {
-    let query = Query::open(workspace.ids.shared_store(), file, &rules.include, &rules.fact_dir)?;
+    let query = Query::open(workspace.store(), file, &rules.include, &rules.fact_dir)?;
     let (program, mut warnings) = (query.program.clone(), Warnings::new(rules));
     warnings.show(&program);
-    let spinner = Spinner::start(workspace.options.progress.clone());
-    let done = work(query, workspace);
+    let spinner = Spinner::start(workspace.analysis().options.progress.clone());
+    let done = work(workspace, query);
     drop(spinner);
     warnings.show(&program);
     Ok((done?, program))
@@ -47,33 +48,21 @@ pub(super) fn query(
     options: Options,
 ) -> Result<(), Failure> {
     let (file, workspace) = (load::read(file)?, open(paths.to_vec(), common, options)?);
-    let (tables, program) = with_query(workspace, (file, rules), Query::answer)?;
+    let (tables, program) = with_query(workspace, (file, rules), Workspace::answer)?;
     if tables.is_empty() && !rules.no_warn {
-        super::warn("the query has no `.output`, so nothing is shown");
+        warn!("the query has no `.output`, so nothing is shown");
     }
     super::note_not_read(workspace);
     stats::write(workspace)?;
     write_depfile(common, Some((&program, rules)), Some(workspace))?;
     let mut out = io::BufWriter::new(io::stdout().lock());
     match format {
-        TableFormat::Tsv => write_tables(&mut out, &tables)?,
-        TableFormat::Json => write_json(&mut out, &query::json(&tables))?,
+        TableFormat::Tsv => tables::write(&mut out, &tables)?,
+        TableFormat::Json => write_json(&mut out, &tables::json(&tables))?,
     }
     Ok(out.flush()?)
 }
 
-/// Where there are several tables, each line starts with the name of its own.
-fn write_tables(out: &mut impl Write, tables: &[Table]) -> io::Result<()> {
-    for Table { name, rows, .. } in tables {
-        for row in rows {
-            let fields =
-                row.iter().map(|datum| printable(&datum.to_string().replace('\t', "\\t").replace('\n', "\\n")));
-            let fields: Vec<_> = (tables.len() > 1).then(|| name.clone()).into_iter().chain(fields).collect();
-            writeln!(out, "{}", if fields.is_empty() { "()".to_owned() } else { fields.join("\t") })?;
-        }
-    }
-    Ok(())
-}
 
 pub(super) fn why(why: &Why, common: &Common, options: Options) -> Result<(), Failure> {
     let Why { subject, second, within, run, query, rules, steps, format } = why;
@@ -85,16 +74,16 @@ pub(super) fn why(why: &Why, common: &Common, options: Options) -> Result<(), Fa
             super::run::why(path, rules, subject, *steps, &options)?
         } else {
             let (file, workspace) = (load::read(path)?, open(within.clone(), common, options)?);
-            with_query(workspace, (file, rules), |query, workspace| query.prove(workspace, subject, *steps))?.0
+            with_query(workspace, (file, rules), |workspace, query| workspace.prove(query, subject, *steps))?.0
         };
         (proof.to_string(), serde_json::json!(proof))
     } else {
         let hint = if subject.contains('(') { "; a row needs --run or --query" } else { "" };
         let first: Position = subject.parse().map_err(|cause| Failure::Usage(format!("`{subject}`: {cause}{hint}")))?;
-        let in_dependency = first.file.components().any(|part| part.as_os_str() == "node_modules");
-        let paths = alias::scope(within.clone(), [&first].into_iter().chain(second));
+        let in_dependency = package_of(&first.file).is_some();
+        let paths = once::around(within.clone(), [&first].into_iter().chain(second));
         let workspace = open(paths, common, options.dependencies(in_dependency))?;
-        let spinner = Spinner::start(workspace.options.progress.clone());
+        let spinner = Spinner::start(workspace.analysis().options.progress.clone());
         let found = workspace.why(&first, second.as_ref())?;
         drop(spinner);
         super::note_not_read(workspace);
@@ -124,7 +113,7 @@ pub(super) fn write_depfile(
         }
     }
     if let Some(workspace) = workspace {
-        inputs.extend(once::settings_inputs(&workspace.options, &workspace.entries));
+        inputs.extend(once::settings_inputs(&workspace.analysis().options, &workspace.analysis().entries));
         inputs.extend(once::observations(workspace).into_iter().filter(|found| found.is_input).map(|found| found.path));
     }
     depfile::write(file, common.depfile_target.as_deref(), inputs.iter().map(|path| real_path(path)).collect())

@@ -1,22 +1,23 @@
 //! `isopath run`, and `isopath why --run`.
 
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
-use std::sync::Arc;
-use std::time::Instant;
+use std::io::{BufWriter, Write, self};
+use std::path::{Path};
+use std::sync::{Arc};
+use std::time::{Instant};
 
 use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId, Store, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap};
+use tracing::{warn};
 
-use super::arguments::RuleOptions;
-use super::progress::Spinner;
-use super::{Failure, stats, warn};
-use crate::datalog::datum::Printer;
-use crate::datalog::proof::{self, Proof};
-use crate::datalog::transfer::Layout;
-use crate::datalog::{facts, load, output};
-use crate::options::Progress;
 use crate::{Error, Options};
+use crate::datalog::datum::{Printer};
+use crate::datalog::{facts, load, output};
+use crate::datalog::proof::{Proof, self};
+use crate::datalog::transfer::{Layout};
+use crate::options::{Progress};
+use super::{Failure, stats, warn};
+use super::arguments::{RuleOptions};
+use super::progress::{Spinner};
 
 /// Shows each of a program's warnings once, however often it is asked to.
 pub(super) struct Warnings<'a> {
@@ -32,7 +33,7 @@ impl<'a> Warnings<'a> {
     pub fn show(&mut self, program: &Program) {
         for warning in program.warnings().into_iter().filter(|_| !self.rules.no_warn) {
             if !self.shown.contains(&warning) {
-                warn(&warning);
+                warn!("{warning}");
                 self.shown.push(warning);
             }
         }
@@ -44,6 +45,7 @@ pub(super) fn compile(path: &Path, rules: &RuleOptions, store: Arc<Store>) -> Re
 }
 
 fn open(path: &Path, warnings: &mut Warnings) -> Result<(Program, [Arc<Changes>; 1]), Error> {
+    let _timed = tracing::info_span!("reading");
     let program = compile(path, warnings.rules, Arc::default())?;
     warnings.show(&program);
     let _spinner = Spinner::start(Progress::default());
@@ -53,9 +55,9 @@ fn open(path: &Path, warnings: &mut Warnings) -> Result<(Program, [Arc<Changes>;
 
 /// Returns the program, for a depfile.
 pub(super) fn run(path: &Path, rules: &RuleOptions, results: &Path, options: &Options) -> Result<Program, Failure> {
-    let (start, mut warnings) = (Instant::now(), Warnings::new(rules));
+    let mut warnings = Warnings::new(rules);
     let (program, input) = open(path, &mut warnings)?;
-    let (read, spinner) = (start.elapsed(), Spinner::start(options.progress.clone()));
+    let (timed, spinner) = (tracing::info_span!("rules"), Spinner::start(options.progress.clone()));
     let transfers = || program.transfers().iter();
     let wanted = |direction| transfers().filter(move |it| it.direction == direction).map(|it| it.relation).collect();
     let (written, counted): (Vec<_>, Vec<_>) = (wanted(Direction::Output), wanted(Direction::Size));
@@ -64,10 +66,10 @@ pub(super) fn run(path: &Path, rules: &RuleOptions, results: &Path, options: &Op
     // The process ends soon after, so the dataflow is never freed.
     let dataflow = Box::leak(Box::new(Dataflow::start(&program, &written, &run_options, &input).map_err(Error::run)?));
     let derived = dataflow.apply(&input);
-    drop(spinner);
+    drop((timed, spinner));
     warnings.show(&program);
     if options.stats {
-        stats::write_run(&dataflow.profile(), read, start.elapsed() - read, options)?;
+        stats::write_run(&dataflow.profile(), options)?;
     }
     let (derived, mut tables) = (derived.map_err(Error::run)?, FxHashMap::<RelationId, Vec<&[Value]>>::default());
     derived.iter().for_each(|(relation, row, _)| tables.entry(relation).or_default().push(row));

@@ -14,61 +14,49 @@ use crate::{Options, Workspace};
 const LISTED: usize = 40;
 
 pub(super) fn write(workspace: &Workspace) -> io::Result<()> {
-    let mut out = io::stderr().lock();
-    match workspace.options.stats {
-        true => write!(out, "{}", counts(workspace)).and_then(|()| {
-            write_times(
-                &mut out,
-                &workspace.solver.profile,
-                [workspace.lowering_time, workspace.solver.time],
-                &workspace.options,
-            )
-        }),
-        false => Ok(()),
-    }
+let Analysis { options, runner, .. } = workspace.analysis();
+if options.stats { write_with(&counts(workspace), &runner.profile, options) } else { Ok(()) }
 }
 
-pub(super) fn write_run(profile: &Profile, reading: Duration, rules: Duration, options: &Options) -> io::Result<()> {
-    let mut out = io::stderr().lock();
+pub(super) fn write_run(profile: &Profile, options: &Options) -> io::Result<()> {
     let counts = [
         ("all rows", profile.relations.values().sum()),
         ("rounds", profile.rounds),
         ("workers", options.workers.get() as u64),
     ];
-    write!(out, "{}", table(&counts))?;
-    write_times(&mut out, profile, [reading, rules], options)
+write_with(&table(&counts), profile, options)
 }
 
 pub(super) fn counts(workspace: &Workspace) -> String {
-    let profile = &workspace.solver.profile;
-    let notes = || workspace.files.iter().map(|file| file.notes());
+    let (analysis, profile) = (workspace.analysis(), &workspace.analysis().runner.profile);
+    let notes = || analysis.files.iter().map(|file| file.notes());
     let rows = |relation: &str| profile.relations.get(relation).copied().unwrap_or(0);
     let counts = [
         ("files", notes().count() as u64),
         ("source bytes", notes().map(|notes| notes.text.as_str().len() as u64).sum()),
         ("functions", notes().map(|notes| notes.functions.len() as u64).sum()),
-        ("facts", workspace.fact_count() as u64),
-        ("frames", rows("active")),
+        ("facts", analysis.fact_count() as u64),
+        ("contexts", rows("active")),
         ("points-to rows", rows("points_to")),
         ("all rows", profile.relations.values().sum()),
         ("rounds", profile.rounds),
         ("widened nodes", rows("widened")),
-        ("workers", workspace.options.workers.get() as u64),
+        ("workers", analysis.options.workers.get() as u64),
     ];
-    let queries = workspace.refined.is_in_use().then(|| ("solver queries", workspace.refined.queries()));
-    table(&counts) + &table(queries.as_slice()) + &by_package(workspace)
+    let queries = workspace.solver_queries().map(|count| ("solver queries", count));
+    table(&counts) + &table(queries.as_slice()) + &by_package(analysis)
 }
 
 /// A line for each package, the costliest first. There is none where all code is the user's.
-fn by_package(workspace: &Workspace) -> String {
+fn by_package(analysis: &Analysis) -> String {
     let mut costs = BTreeMap::<_, [u64; 4]>::new();
-    for file in workspace.files.iter().chain(workspace.files.declarations()) {
-        let rows = workspace.solver.profile.accounts.get(&file.module).map_or(0, |&rows| rows as usize);
+    for file in analysis.files.iter().chain(analysis.files.declarations()) {
+        let rows = analysis.runner.profile.accounts.get(&file.module).map_or(0, |&rows| rows as usize);
         let cost = [rows, file.lowered.facts.len(), file.notes().text.as_str().len(), 1];
-        let key = (workspace.package_of(file), if file.declares { "types" } else { "source" });
+        let key = (analysis.package_of(file), if file.declares { "types" } else { "source" });
         costs.entry(key).or_default().iter_mut().zip(cost).for_each(|(sum, more)| *sum += more as u64);
     }
-    costs.extend(workspace.not_read.unknown.iter().map(|name| ((Some(name.clone()), "none"), [0; 4])));
+    costs.extend(analysis.not_read.unknown.iter().map(|name| ((Some(name.clone()), "none"), [0; 4])));
     if costs.keys().all(|(package, _)| package.is_none()) {
         return String::new();
     }
@@ -88,9 +76,11 @@ fn table(counts: &[(&str, u64)]) -> String {
     counts.iter().map(|(name, count)| format!("{name:<16}{count:>12}\n")).collect()
 }
 
-fn write_times(out: &mut impl Write, profile: &Profile, times: [Duration; 2], options: &Options) -> io::Result<()> {
-    for (name, time) in ["reading", "rules"].into_iter().zip(times) {
-        writeln!(out, "{name:<16}{:>10.3} s", time.as_secs_f64())?;
+fn write_with(counts: &str, profile: &Profile, options: &Options) -> io::Result<()> {
+let mut out = io::stderr().lock();
+write!(out, "{counts}")?;
+for name in ["reading", "rules"] {
+        writeln!(out, "{name:<16}{:>10.3} s", log::time(name).as_secs_f64())?;
     }
     if !options.profile {
         return Ok(());

@@ -1,17 +1,19 @@
 //! `isopath check --watch`.
 
-use std::collections::BTreeSet;
-use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::collections::{BTreeSet};
+use std::io::{IsTerminal, Write, self};
+use std::path::{PathBuf};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use super::arguments::ReportFormat;
-use super::progress::Spinner;
+use tracing::{warn};
+
+use crate::{Report};
+use crate::live::{Live};
+use crate::watcher::{Watcher};
 use super::{Failure, check, warn};
-use crate::Report;
-use crate::live::Live;
-use crate::watcher::Watcher;
+use super::arguments::{ReportFormat};
+use super::progress::{Spinner};
 
 /// A save takes several events, and a branch switch many. They are one change if no pause between them is longer.
 const QUIET: Duration = Duration::from_millis(40);
@@ -26,9 +28,9 @@ pub(super) fn run(mut live: Live, format: ReportFormat) -> Result<u8, Failure> {
     let mut watcher = Watcher::new(move |paths| drop(sender.send(paths)))?;
     let (mut shown, mut started): (Option<Report>, _) = (None, Instant::now());
     loop {
-        let spinner = Spinner::start(live.workspace.options.progress.clone());
+        let spinner = Spinner::start(live.workspace.analysis().options.progress.clone());
         let checked = live.catch_up(&mut watcher).and_then(|()| {
-            let has_edits = !live.workspace.reports.edited.is_empty();
+            let has_edits = !live.workspace.analysis().edited.is_empty();
             Ok((live.workspace.check()?, has_edits))
         });
         drop(spinner);
@@ -38,13 +40,13 @@ pub(super) fn run(mut live: Live, format: ReportFormat) -> Result<u8, Failure> {
                 shown = Some(report);
             }
             Ok(_) => {}
-            Err(error) => warn(error),
+            Err(error) => warn!("{error}"),
         }
         let Some(first) = live.next(&events) else { return Ok(0) };
         let changed = burst(first, &events);
         started = Instant::now();
         watcher.notice(&changed);
-        live.reread(&changed).unwrap_or_else(warn);
+        live.reread(&changed).unwrap_or_else(|error| warn!("{error}"));
     }
 }
 
@@ -63,7 +65,7 @@ fn show(live: &Live, report: &Report, format: ReportFormat, time: Duration) -> i
     if is_for_people && io::stdout().is_terminal() {
         text.extend(CLEAR_SCREEN.bytes());
     }
-    check::write(&mut text, report, live.workspace, format)?;
+    findings::write(&mut text, report, live.workspace.files(), format)?;
     io::stdout().write_all(&text).and_then(|()| io::stdout().flush())?;
     if is_for_people {
         writeln!(io::stderr(), "checked in {} ms; watching for changes\n", time.as_millis())?;

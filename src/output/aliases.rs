@@ -1,4 +1,4 @@
-//! `isopath alias`.
+//! Aliases, and the relation of two paths.
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -9,31 +9,15 @@ use crate::entries::real_path;
 use crate::languages::Language;
 use crate::{Aliases, Occurrence, Position, Relation};
 
-/// What to analyse: `within`, or else each position's package. Its file counts even if the package ignores it.
-pub(super) fn scope<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &'a Position>) -> Vec<PathBuf> {
-    if !within.is_empty() {
-        return within;
-    }
-    let with_package = |position: &Position| {
-        let package = real_path(&position.file)
-            .ancestors()
-            .skip(1)
-            .find(|folder| folder.join("package.json").is_file())
-            .filter(|_| Language::of(&position.file).is_none())
-            .map(PathBuf::from);
-        std::iter::once(position.file.clone()).chain(package)
-    };
-    positions.flat_map(with_package).collect()
-}
 
-pub(super) fn write_relation(out: &mut impl Write, relation: Relation, format: Format) -> io::Result<()> {
+pub(crate) fn write_relation(out: &mut impl Write, relation: Relation, format: Format) -> io::Result<()> {
     match format {
         Format::Text => writeln!(out, "{relation}"),
         Format::Json => write_json(out, &serde_json::json!({ "relation": relation })),
     }
 }
 
-pub(super) fn write_sets(out: &mut impl Write, aliases: &Aliases, format: Format) -> io::Result<()> {
+pub(crate) fn write_sets(out: &mut impl Write, aliases: &Aliases, format: Format) -> io::Result<()> {
     if let Format::Json = format {
         return write_json(out, aliases);
     }

@@ -1,4 +1,4 @@
-//! The formats of `isopath callgraph`.
+//! The formats of a call graph.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -83,7 +83,7 @@ fn dot(out: &mut impl Write, graph: &CallGraph) -> io::Result<()> {
 
 /// Functions and calls share one range of numbers, the functions first.
 #[derive(Serialize)]
-pub(super) struct Jelly<'a> {
+struct Jelly<'a> {
     entries: &'a [String],
     files: Vec<&'a str>,
     functions: Numbered,

@@ -1,4 +1,4 @@
-//! `isopath check`.
+//! Findings, with the source lines that they are about.
 
 use std::io::{self, Write};
 
@@ -16,27 +16,27 @@ const MAX_LINES: u32 = 4;
 /// How much is shown before a finding, of it, and after it. A minified file is one line with many findings.
 const MAX_PART_BYTES: usize = 400;
 
-pub(super) fn write(
+pub(crate) fn write(
     out: &mut impl Write,
     report: &Report,
-    workspace: &Workspace,
+    files: &Files,
     format: ReportFormat,
 ) -> io::Result<()> {
     match format {
-        ReportFormat::Text => write_text(out, report, workspace),
+        ReportFormat::Text => write_text(out, report, files),
         ReportFormat::Json => write_json(out, report),
         ReportFormat::Sarif => write_json(out, &super::sarif::log(report)),
     }
 }
 
-pub(super) fn is_coloured() -> bool {
+pub(crate) fn is_coloured() -> bool {
     anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
-fn write_text(out: &mut impl Write, report: &Report, workspace: &Workspace) -> io::Result<()> {
+fn write_text(out: &mut impl Write, report: &Report, files: &Files) -> io::Result<()> {
     let renderer = if is_coloured() { Renderer::styled() } else { Renderer::plain() };
     let texts: FxHashMap<_, _> =
-        workspace.files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
+        files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
     for finding in &report.findings {
         writeln!(out, "{}\n", render(&renderer, finding, texts.get(&finding.location.file).copied()))?;
     }

@@ -30,12 +30,11 @@ pub(crate) fn log(report: &Report) -> Value {
 
 fn result(finding: &Finding) -> Value {
     let at = &finding.location;
-    let text: Vec<_> = std::iter::once(&finding.message).chain(&finding.notes).map(String::as_str).collect();
     json!({
         "ruleId": finding.code,
         "ruleIndex": CODES.iter().position(|(code, _)| *code == finding.code),
         "level": finding.severity,
-        "message": { "text": text.join("\n") },
+        "message": { "text": finding.in_full("\n") },
         "locations": [{ "physicalLocation": {
             "artifactLocation": { "uri": utf8_percent_encode(&at.file, RESERVED).to_string() },
             "region": { "startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column },

@@ -56,7 +56,7 @@ impl Rules {
             (None, Some(text)) => load::text(text),
             _ => return Err(refusal(ErrorCode::InvalidParams, "give either `rules`, a file's name, or their `text`")),
         };
-        Ok(Query::open(live.workspace.ids.shared_store(), file, &[], &self.facts)?)
+        Ok(Query::open(live.workspace.store(), file, &[], &self.facts)?)
     }
 }
 
@@ -172,10 +172,10 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             }
             AtPlace { at, .. } => text(&json!({ "type": live.workspace.type_of(&position(&at)?)? })),
         },
-        "query" => text(&query::json(&parse::<Rules>(params)?.open(live)?.answer(live.workspace)?)),
+        "query" => text(&tables::json(&live.workspace.answer(parse::<Rules>(params)?.open(live)?)?)),
         "why" => match parse::<Rules>(params.clone())? {
             ref rules @ Rules { row: Some(ref row), .. } => {
-                text(&rules.open(live)?.prove(live.workspace, row, proof::MAX_STEPS)?)
+                text(&live.workspace.prove(rules.open(live)?, row, proof::MAX_STEPS)?)
             }
             _ => {
                 let AtPlace { at, with, .. } = parse(params)?;
@@ -189,7 +189,7 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
 
 fn settle(live: &mut Live) -> Reply<String> {
     let mut result = json!({ "changedFacts": live.settle()? });
-    let stale = live.workspace.files.stale();
+    let stale = live.workspace.files().stale();
     if !stale.is_empty() {
         result["stale"] = stale.into();
     }

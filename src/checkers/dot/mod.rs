@@ -8,6 +8,7 @@ use isopath_frontends::dot::lower::Lowered;
 use isopath_frontends::dot::{self, Calculus, Earlier};
 
 pub(crate) struct Dot {
+    store: Arc<Store>,
     terms: Terms,
     rules: OnceLock<Program>,
     /// The last text that parsed of each file. An edit saves work with it, and gets the same result.
@@ -34,11 +35,11 @@ fn lowered(file: &File) -> Option<&Lowered> {
 
 impl Dot {
     pub fn new(store: Arc<Store>) -> Self {
-        Self { terms: Terms::new(store), rules: OnceLock::new(), last_parsed: DashMap::new() }
+        Self { terms: Terms::new(store.clone()), store, rules: OnceLock::new(), last_parsed: DashMap::new() }
     }
 
     fn rules(&self) -> &Program {
-        compiled(&self.rules, || isopath_rules::dot::compile(&isopath_rules::dot::files(), self.terms.shared_store()))
+        compiled(&self.rules, || isopath_rules::dot::compile(&isopath_rules::dot::files(), self.store.clone()))
     }
 }
 

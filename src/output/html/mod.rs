@@ -56,10 +56,8 @@ fn fitting<'a>(files: &[&'a File], mut budget: usize, cost: fn(&File) -> usize) 
         .collect()
 }
 
-pub(crate) fn page(workspace: &mut Workspace, report: &Report) -> Result<String, Error> {
-    let (graph, all) =
-        (workspace.call_graph()?, Vec::from_iter(workspace.files.iter().filter(|it| it.is_checked).cloned()));
-    let mut files = Vec::from_iter(&all);
+pub(crate) fn page(report: &Report, graph: &CallGraph, checked: &[File], survey: impl FnOnce(&[&File]) -> Result<Survey, Error>) -> Result<String, Error> {
+let mut files = Vec::from_iter(checked);
     let has_findings = |file: &File| report.findings.binary_search_by_key(&&file.name, |it| &it.location.file).is_ok();
     files.sort_by_key(|file| (!has_findings(file), &file.name));
     let mut shown = fitting(&files, MAX_SOURCE_BYTES, |file| file.notes().text.as_str().len());
@@ -76,14 +74,14 @@ pub(crate) fn page(workspace: &mut Workspace, report: &Report) -> Result<String,
         })),
         omitted: files.len() - shown.len(),
         notes: report.not_read.notes(),
-        survey: survey(workspace, &surveyed)?,
+        survey: survey(&surveyed)?,
         calls: graph
             .calls
             .iter()
             .filter(|call| is_surveyed(&call.location.file))
-            .map(|call| reach(&graph, call))
+            .map(|call| reach(graph, call))
             .collect(),
-        graph: modules::graph(&graph),
+        graph: modules::graph(graph),
     };
     // In JSON, `<` is only in strings. Without it, nothing can end the element that holds the data.
     let data = serde_json::to_string(&data).map_err(Error::analysis)?.replace('<', "\\u003c");

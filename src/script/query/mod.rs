@@ -223,13 +223,3 @@ fn gather(
     derived.chain(noted).chain([facts.clone(), Arc::new(demands.answers.clone())]).collect()
 }
 
-/// `{"relation": [{"column": value}]}`
-pub(crate) fn json(tables: &[Table]) -> serde_json::Value {
-    let rows = |table: &Table| {
-        let row = |row: &Vec<Datum>| {
-            table.columns.iter().cloned().zip(row.iter().map(|datum| serde_json::json!(datum))).collect()
-        };
-        table.rows.iter().map(row).map(serde_json::Value::Object).collect::<serde_json::Value>()
-    };
-    tables.iter().map(|table| (table.name.clone(), rows(table))).collect()
-}

@@ -1,20 +1,17 @@
 //! Go to callee, and the call hierarchy.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap};
 
-use serde::Deserialize;
+use lsp_types::{Range, SymbolKind};
+use serde::{Deserialize};
 use serde_json::{Value, json};
 
-use super::documents::{self, Documents, Range, range};
 use crate::{Call, CallGraph, Location, Position, Workspace};
-
-/// LSP's `SymbolKind`.
-const MODULE: u8 = 2;
-const FUNCTION: u8 = 12;
+use super::documents::{Documents, Range, range, self};
 
 pub(super) struct Calls<'a> {
     pub graph: &'a CallGraph,
-    pub workspace: &'a Workspace,
+    pub files: &'a Files,
     pub documents: &'a Documents,
 }
 
@@ -23,7 +20,7 @@ pub(super) struct Calls<'a> {
 pub(super) struct Item {
     uri: String,
     range: Range,
-    kind: u8,
+    kind: SymbolKind,
 }
 
 impl Calls<'_> {
@@ -41,14 +38,14 @@ impl Calls<'_> {
         if let Some(call) = self.call_at(&at).filter(|call| !call.callees.is_empty()) {
             return Some(call.callees.iter().filter_map(|callee| self.item(callee.function)).collect());
         }
-        let file = &self.workspace.file(&at.file).filter(|file| file.broken.is_none())?.name;
+        let file = &self.files.get(&at.file).filter(|file| file.broken.is_none())?.name;
         let here = || self.graph.functions.iter().enumerate().filter(|(_, function)| function.location.file == *file);
         // The name of `const f = () => {}` is outside the function.
         let follows = |start: &Location| start.line == at.line && start.column > at.column;
         let word = self.word_at(&at);
         let is_named = |name: &Option<String>| name.as_deref().and_then(|name| name.rsplit('.').next()) == word;
         let named = here().find(|(_, it)| word.is_some() && follows(&it.location) && is_named(&it.name));
-        let (index, _) = named.or_else(|| here().rfind(|(_, function)| contains(&function.location, &at)))?;
+        let (index, _) = named.or_else(|| here().rfind(|(_, function)| function.location.touches(&at)))?;
         Some(json!([self.item(index)?]))
     }
 
@@ -73,27 +70,27 @@ impl Calls<'_> {
 
     /// The call whose callee's last name the cursor is on, or whose path, for `require` and `import`.
     fn call_at(&self, at: &Position) -> Option<&Call> {
-        let file = self.workspace.file(&at.file).filter(|file| file.broken.is_none())?;
+        let file = self.files.get(&at.file).filter(|file| file.broken.is_none())?;
         let start = self.graph.calls.partition_point(|call| call.location.file < file.name);
         let calls = || self.graph.calls[start..].iter().take_while(|call| call.location.file == file.name);
         let named =
             file.notes().sites.iter().filter(|site| {
-                contains(&file.locate(if site.member.is_empty() { site.operand } else { site.member }), at)
+                file.locate(if site.member.is_empty() { site.operand } else { site.member }).touches(at)
             });
         let mut named: Vec<_> = named.collect();
         named.sort_by_key(|site| site.span.size());
         let called = named.iter().find_map(|site| calls().find(|call| call.location == file.locate(site.span)));
         let is_inside = |call: &&Call| {
             let functions = self.graph.functions.iter().map(|function| &function.location);
-            let mut inner = functions.filter(|inner| inner.file == file.name && contains(inner, at));
+            let mut inner = functions.filter(|inner| inner.file == file.name && inner.touches(at));
             inner.next_back() == Some(&self.graph.functions[call.caller].location)
         };
         let loads = |call: &&Call| call.callees.iter().any(|callee| self.graph.functions[callee.function].is_module);
-        called.filter(is_inside).or_else(|| calls().filter(loads).find(|call| contains(&call.location, at)))
+        called.filter(is_inside).or_else(|| calls().filter(loads).find(|call| call.location.touches(at)))
     }
 
     fn word_at(&self, at: &Position) -> Option<&str> {
-        let text = &self.workspace.file(&at.file)?.notes().text;
+        let text = &self.files.get(&at.file)?.notes().text;
         let offset = text.offset(isopath_frontends::LineColumn { line: at.line, column: at.column })? as usize;
         let is_letter = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$' | '#');
         let (before, after) = text.as_str().split_at(offset);
@@ -102,12 +99,11 @@ impl Calls<'_> {
     }
 
     fn function(&self, item: &Item) -> Option<usize> {
-        let file = &self.workspace.file(&documents::path(&item.uri)?)?.name;
-        let (start, end) = (item.range.start.line_and_column(), item.range.end.line_and_column());
+        let file = &self.files.get(&documents::path(&item.uri)?)?.name;
         self.graph.functions.iter().position(|function| {
             let at = &function.location;
-            let is_there = (at.line, at.column) == start && (at.end_line, at.end_column) == end;
-            at.file == *file && function.is_module == (item.kind == MODULE) && (function.is_module || is_there)
+            let is_there = range(at) == item.range;
+            at.file == *file && function.is_module == (item.kind == SymbolKind::MODULE) && (function.is_module || is_there)
         })
     }
 
@@ -117,7 +113,7 @@ impl Calls<'_> {
         let unnamed = if function.is_module { at.file.rsplit('/').next()? } else { "<anonymous>" };
         Some(json!({
             "name": function.name.as_deref().unwrap_or(unnamed),
-            "kind": if function.is_module { MODULE } else { FUNCTION },
+            "kind": if function.is_module { SymbolKind::MODULE } else { SymbolKind::FUNCTION },
             "detail": at.file,
             "uri": self.uri(at)?,
             "range": range(at),
@@ -126,11 +122,7 @@ impl Calls<'_> {
     }
 
     fn uri(&self, at: &Location) -> Option<String> {
-        self.documents.uri(&self.workspace.files.path(&at.file))
+        self.documents.uri(&self.files.path(&at.file))
     }
 }
 
-/// A cursor just after something is still on it.
-fn contains(range: &Location, at: &Position) -> bool {
-    ((range.line, range.column)..=(range.end_line, range.end_column)).contains(&(at.line, at.column))
-}

@@ -1,23 +1,24 @@
 //! One editor's workspace, from `initialize` to `shutdown`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io;
-use std::path::PathBuf;
-use std::sync::mpsc::Sender;
+use std::{io};
+use std::path::{PathBuf};
+use std::sync::mpsc::{Sender};
 
-use lsp_server::ErrorCode;
-use serde::Deserialize;
+use lsp_server::{ErrorCode};
+use lsp_types::{DiagnosticSeverity, MessageType, Position as Point, TextDocumentContentChangeEvent as Change};
+use serde::{Deserialize};
 use serde_json::{Value, json};
 
-use super::calls::Calls;
-use super::documents::{self, Change, Document, Documents, Point};
-use super::{Event, notify, places};
-use crate::languages::is_source;
-use crate::live::Live;
-use crate::servers::{Reply, parse, refusal};
-use crate::settings::Scope;
-use crate::watcher::Watcher;
 use crate::{CallGraph, Error, Finding, Options, Position, Severity};
+use crate::languages::{is_source};
+use crate::live::{Live};
+use crate::servers::{Reply, parse, refusal};
+use crate::settings::{Scope};
+use crate::watcher::{Watcher};
+use super::{Event, notify, places};
+use super::calls::{Calls};
+use super::documents::{Change, Document, Documents, Point, self};
 
 pub(super) struct Session {
     pub changed_on_disk: BTreeSet<PathBuf>,
@@ -59,7 +60,7 @@ impl Session {
         roots.dedup();
         let (live, problem) =
             Live::open_leniently(Scope { paths: roots, config, is_editors: true, takes_any_file: false }, options)?;
-        live.workspace.solver.expect_questions();
+        live.workspace.expect_questions();
         let problems = Vec::from_iter(problem.map(|error| error.to_string()));
         let watcher = Watcher::new(move |paths| drop(events.send(Event::Disk(paths))))?;
         let (changed_on_disk, documents, graph, published) = Default::default();
@@ -90,7 +91,7 @@ impl Session {
             Err(error) => {
                 return notify(
                     "window/logMessage",
-                    json!({ "type": 1, "message": format!("{method}: {}", error.message) }),
+                    json!({ "type": MessageType::ERROR, "message": format!("{method}: {}", error.message) }),
                 );
             }
         };
@@ -120,14 +121,7 @@ impl Session {
         }
         if std::mem::take(&mut self.has_edits) || !changed.is_empty() {
             (self.graph, self.has_news) = (None, true);
-            let workspace = &mut *self.live.workspace;
-            workspace.refresh()?;
-            // An open script is analysed even if no entry leads to it.
-            for path in self.documents.0.keys().filter(|path| is_source(path)) {
-                if !workspace.sources.modules().contains_key(path) {
-                    workspace.entries.open(path, &workspace.options.settings);
-                }
-            }
+            self.live.adopt(self.documents.0.keys())?;
             self.live.catch_up(&mut self.watcher)?;
         }
         self.live.settle().map(drop)
@@ -142,13 +136,13 @@ impl Session {
         self.has_news = false;
         self.problems.extend(checked.as_ref().err().map(Error::to_string));
         for message in self.problems.drain(..) {
-            notify("window/showMessage", json!({ "type": 1, "message": format!("isopath: {message}") }))?;
+            notify("window/showMessage", json!({ "type": MessageType::ERROR, "message": format!("isopath: {message}") }))?;
         }
         let Ok(report) = checked else { return Ok(()) };
         // An open file is told that it has none, too.
         let mut now: BTreeMap<_, _> = self.documents.0.values().map(|open| (open.uri.clone(), Vec::new())).collect();
         for same_file in report.findings.chunk_by(|a, b| a.location.file == b.location.file) {
-            let uri = self.documents.uri(&self.live.workspace.files.path(&same_file[0].location.file));
+            let uri = self.documents.uri(&self.live.workspace.files().path(&same_file[0].location.file));
             now.extend(uri.map(|uri| (uri, same_file.to_vec())));
         }
         let gone = self.published.iter().filter(|(uri, old)| !old.is_empty() && !now.contains_key(*uri));
@@ -182,7 +176,7 @@ impl Session {
 
     fn calls(&mut self) -> Result<Calls<'_>, Error> {
         let graph = self.graph.take().map_or_else(|| self.live.workspace.call_graph(), Ok)?;
-        Ok(Calls { graph: self.graph.insert(graph), workspace: self.live.workspace, documents: &self.documents })
+        Ok(Calls { graph: self.graph.insert(graph), files: self.live.workspace.files(), documents: &self.documents })
     }
 }
 
@@ -190,17 +184,16 @@ impl Session {
 fn position(params: Value) -> Reply<Option<Position>> {
     let AboutDocument { text_document, position, .. } = parse(params)?;
     let point = position.ok_or_else(|| refusal(ErrorCode::InvalidParams, "bad params: missing field `position`"))?;
-    let (line, column) = point.line_and_column();
+    let (line, column) = (point.line.saturating_add(1), point.character.saturating_add(1));
     Ok(documents::path(&text_document.uri).map(|path| Position::new(path, line, column)))
 }
 
 fn diagnostic(finding: &Finding) -> Value {
-    let lines: Vec<_> = [&finding.message].into_iter().chain(&finding.notes).map(String::as_str).collect();
     json!({
         "range": documents::range(&finding.location),
-        "severity": if finding.severity == Severity::Error { 1 } else { 2 },
+        "severity": if finding.severity == Severity::Error { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING },
         "code": finding.code,
         "source": "isopath",
-        "message": lines.join("\n"),
+        "message": finding.in_full("\n"),
     })
 }
