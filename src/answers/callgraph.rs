@@ -1,3 +1,8 @@
+use serde::{Serialize};
+
+use super::location::{Location};
+use super::not_read::{NotRead};
+
 /// The functions of all analysed files, and the calls between them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]

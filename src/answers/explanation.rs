@@ -1,3 +1,9 @@
+use std::{fmt};
+
+use serde::{Serialize};
+
+use super::location::{Location};
+
 /// Something that the analysis says, and why.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]

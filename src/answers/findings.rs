@@ -1,8 +1,9 @@
-use isopath_frontends::Span;
-use serde::Serialize;
+use isopath_frontends::{Span};
+use serde::{Serialize};
 
-use crate::files::File;
-use crate::{Location, NotRead};
+use super::error::{Error};
+use super::location::{Location};
+use super::not_read::{NotRead};
 
 /// What [`Workspace::check`](crate::Workspace::check) finds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

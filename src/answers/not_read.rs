@@ -1,13 +1,10 @@
 //! How an answer says what it does not rest on.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Omission, Selection};
-use crate::entries::package_name;
-use crate::files::Files;
-
+use super::words::{MAX_NAMES, listed};
 
 /// What was not read from source for an answer. Each list is sorted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,14 +1,15 @@
 //! npm's `.tgz` files, read in memory.
 
-use std::collections::BTreeMap;
-use std::io::{self, BufReader, Read};
+use std::collections::{BTreeMap};
+use std::io::{BufReader, Read, self};
 use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc};
 
-use flate2::bufread::MultiGzDecoder;
-use tar::EntryType;
+use flate2::bufread::{MultiGzDecoder};
+use isopath_frontends::{is_script, language_of};
+use tar::{EntryType};
 
-use super::project::is_read;
+use crate::project::paths::{IGNORE_FILE, package_of};
 
 const MAX_BYTES: u64 = 512 << 20;
 

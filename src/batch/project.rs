@@ -1,18 +1,17 @@
 //! One project of a batch: its scripts, what it offers to others, and a digest of all that its analysis can read.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc};
 
-use ignore::WalkBuilder;
-use isopath_engine::sources::read_bounded;
-use isopath_frontends::Text;
-use isopath_frontends::script::{is_declaration_file, is_script};
-use serde_json::Value;
+use ignore::{WalkBuilder};
+use isopath_engine::sources::{read_bounded};
+use isopath_frontends::{Text, is_script};
+use serde_json::{Value};
 
-use super::archive;
-use crate::entries::{Entries, IGNORE_FILE, is_left_out, package_of};
-
+use crate::project::entries::{Entries};
+use crate::project::paths::{MANIFEST, is_left_out, parse_manifest};
+use super::archive::{is_read, self};
 
 /// The keys in `exports` that lead to what Node loads for the package's own name.
 const MAIN_CONDITIONS: [&str; 5] = [".", "node", "import", "require", "default"];

@@ -8,19 +8,22 @@ use std::sync::mpsc::{channel};
 use std::time::{Duration, Instant};
 
 use isopath_engine::{Plans, Program, Store};
-use isopath_frontends::script::{AWAITS_INSTALL, NOT_INSTALLED};
+use isopath_frontends::js::{AWAITS_INSTALL, NOT_INSTALLED};
 use isopath_rules::{Precision};
 use serde::{Deserialize, Serialize};
 
-use crate::{Datum, Error, Options, Severity, Workspace, answers};
-use crate::answers::reports::{failed_import};
+use crate::answers::{Error, Location, Obligations, Severity, self};
+use crate::datalog::datum::{Datum};
 use crate::datalog::{load};
-use crate::entries::{Entries};
-use crate::fluid::{platform};
-use crate::query::{Query};
-use crate::selection::{Purpose};
-use crate::settings::{Settings};
-use crate::setup::{Setup};
+use crate::project::entries::{Entries};
+use crate::project::options::{Options, Purpose};
+use crate::project::{platform};
+use crate::project::settings::{Settings};
+use crate::script::analysis::{compile};
+use crate::script::query::{Query};
+use crate::workspace::{Workspace};
+use crate::workspace::findings::{failed_import};
+use crate::workspace::languages::{Languages};
 use super::{Counts, Finding, Job, Orders, Outcome, Record, Status, encode};
 use super::project::{Project};
 

@@ -1,5 +1,19 @@
 //! What a typed language must supply.
 
+use std::path::{Path, PathBuf};
+use std::sync::{Arc};
+
+use isopath_engine::{Value};
+use isopath_engine::sources::{Reader, Request};
+use isopath_frontends::{Problem, Span};
+use isopath_frontends::script::{Output};
+
+use crate::answers::{Aliases, Error, Explanation, Finding, Obligations, Position, Relation, Step, Verdict};
+use crate::project::files::{File, Files};
+use crate::project::language::{Language};
+use crate::script::analysis::{Analysis};
+use super::typing::{derive};
+
 /// The half that reads files. All the workspaces over the same files share it.
 pub(crate) trait TypedLanguage: Send + Sync {
     fn speaks(&self, language: Language) -> bool;

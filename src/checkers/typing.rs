@@ -1,12 +1,14 @@
 //! Runs the rules of a typed language, in a dataflow of their own.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::collections::{BTreeSet};
+use std::sync::{Arc, OnceLock};
 
-use isopath_engine::{Changes, History, Program, RelationId, Value};
+use isopath_engine::{Changes, Dataflow, History, Program, RelationId, RuleError, Value};
 
-use crate::datalog::run::Evaluation;
-use crate::{Error, Options};
+use crate::answers::{Error};
+use crate::datalog::run::{Evaluation, relation_named};
+use crate::project::options::{Options};
+use crate::script::analysis::{compile};
 
 /// A longer derivation is cut off.
 pub(super) const MAX_LINES: usize = 200;

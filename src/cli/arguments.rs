@@ -1,15 +1,20 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
-use std::num::NonZeroUsize;
-use std::path::PathBuf;
-use std::time::Duration;
+use std::num::{NonZeroUsize};
+use std::path::{PathBuf};
+use std::time::{Duration};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use isopath_frontends::{Text};
 
+use crate::answers::{Position, Report};
+use crate::output::{Format, GraphFormat, ReportFormat, TableFormat};
+use crate::project::entries::{Scope};
+use crate::project::language::{Language};
+use crate::project::options::{MAX_ROWS};
+use crate::project::settings::{Packages};
+use crate::script::query::{Query};
 use super::quantities::{bytes, duration, shard, workers};
-use crate::languages::Language;
-use crate::settings::Scope;
-use crate::{Packages, Position};
 
 /// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.
 #[derive(Parser)]

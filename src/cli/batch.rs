@@ -9,12 +9,13 @@ use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use isopath_frontends::{Text};
 use tracing::{warn};
 
-use crate::{Error, Options};
-use crate::batch::{Job, Ledger, Orders, Outcome, Status, self};
+use crate::answers::{Error};
+use crate::batch::{Job, Ledger, Orders, Outcome, Status};
 use crate::batch::database::{Database};
 use crate::batch::worker::{Brief};
-use crate::options::{MAX_MEMORY, Progress};
-use super::{FOUND_ERRORS, Failure, cluster, warn, write_json};
+use crate::output::{write_json};
+use crate::project::options::{MAX_MEMORY, Options, Progress};
+use super::{FOUND_ERRORS, Failure, batch, cluster};
 use super::arguments::{Batch, BatchFormat, Common};
 use super::progress::{Spinner};
 use super::run::{Warnings};

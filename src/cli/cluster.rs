@@ -1,14 +1,16 @@
 //! `--hosts` and `--process`.
 
-use std::io::{self, Write};
-use std::sync::Arc;
+use std::io::{Write, self};
+use std::sync::{Arc};
 
 use isopath_engine::{Cluster, Dataflow, Membership, Program, Store};
-use isopath_frontends::Text;
+use isopath_frontends::{Text};
 
-use super::arguments::Common;
-use super::{FAILED, Failure, printable};
-use crate::Error;
+use crate::answers::{Error};
+use crate::output::{printable};
+use crate::script::analysis::{compile};
+use super::{FAILED, Failure};
+use super::arguments::{Common};
 
 fn exit(outcome: Result<(), String>) -> ! {
     let Err(cause) = outcome else { std::process::exit(0) };

@@ -11,10 +11,12 @@ use isopath_vocabulary::dot::{Terms};
 use isopath_vocabulary::fluid::{Types};
 use isopath_vocabulary::refined::{Logic};
 
-use crate::{Error};
-use crate::languages::{Language};
-use crate::options::{Progress};
-use super::{FOUND_ERRORS, Failure, printable};
+use crate::answers::{Error};
+use crate::checkers::refined::{deeply};
+use crate::output::{printable};
+use crate::project::language::{CALCULI, Language};
+use crate::project::options::{Progress};
+use super::{FOUND_ERRORS, Failure};
 use super::progress::{Spinner};
 
 /// Returns the exit status.

@@ -1,14 +1,18 @@
 //! Shows `tracing`'s warnings on stderr, and sums up the time of its spans for `--stats`.
 
-use std::collections::BTreeMap;
-use std::io::{self, Write};
-use std::sync::Mutex;
+use std::collections::{BTreeMap};
+use std::io::{Write, self};
+use std::sync::{Mutex};
+use std::time::{Duration, Instant};
 
+use tracing::{Event, Level, Subscriber};
+use tracing::field::{Field};
 use tracing::span::{Attributes, Id};
-use tracing::{Event, Level, Subscriber, field::Field};
-use tracing_subscriber::filter::Targets;
+use tracing_subscriber::filter::{Targets};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
-use tracing_subscriber::registry::LookupSpan;
+use tracing_subscriber::registry::{LookupSpan};
+
+use crate::output::{printable};
 
 static TIMES: Mutex<BTreeMap<&str, Duration>> = Mutex::new(BTreeMap::new());
 

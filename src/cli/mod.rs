@@ -16,19 +16,23 @@ mod run;
 mod stats;
 mod watch;
 
-use std::io::{self, Write};
-use std::process::ExitCode;
+use std::io::{Write, self};
+use std::process::{ExitCode};
 
-use clap::{CommandFactory, Parser};
-
-use isopath_rules::Precision;
-
-use crate::Options;
-use crate::live::Live;
-use crate::selection::Purpose;
-use crate::servers::{lsp, serve};
 use arguments::{Arguments, Command, Common, Question, Wanted};
-use progress::Spinner;
+use clap::{CommandFactory, Parser};
+use isopath_frontends::script::{Output};
+use isopath_rules::{Precision};
+use progress::{Spinner};
+
+use crate::answers::{Error};
+use crate::batch::{Job};
+use crate::output::{printable};
+use crate::project::options::{Options, Purpose};
+use crate::script::analysis::{compile};
+use crate::servers::{lsp, serve};
+use crate::workspace::{Workspace};
+use crate::workspace::live::{Live};
 
 const FOUND_ERRORS: u8 = 1;
 const FAILED: u8 = 2;
@@ -36,7 +40,7 @@ const FAILED: u8 = 2;
 #[derive(Debug, thiserror::Error)]
 enum Failure {
     #[error(transparent)]
-    Job(#[from] crate::Error),
+    Job(#[from] Error),
     #[error("{0}")]
     Usage(String),
     #[error("cannot write the answer: {0}")]
@@ -50,7 +54,7 @@ pub fn main() -> ExitCode {
         Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(failure) => {
             let _ = writeln!(io::stderr(), "error: {}", printable(&failure.to_string()));
-            ExitCode::from(if let Failure::Job(crate::Error::Rules(_)) = failure { FOUND_ERRORS } else { FAILED })
+            ExitCode::from(if let Failure::Job(Error::Rules(_)) = failure { FOUND_ERRORS } else { FAILED })
         }
     }
 }
@@ -133,7 +137,7 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
 
 
 /// Says on stderr what an answer does not rest on.
-fn note_not_read(workspace: &crate::Workspace) {
+fn note_not_read(workspace: &Workspace) {
     let _ = write!(io::stderr(), "{}", printable(&workspace.not_read().notes()));
 }
 

@@ -6,12 +6,17 @@ use std::path::{PathBuf};
 use serde::{Deserialize, Serialize};
 use tracing::{warn};
 
-use crate::{Options, Position, Workspace};
-use crate::cache::{Cache, Observation};
-use crate::entries::{Entries, real_path};
-use crate::fluid::{platform};
-use super::{FOUND_ERRORS, Failure, alias, callgraph, check, depfile, printable, stats, warn, write_json};
-use super::arguments::{Common, Format, GraphFormat, Question};
+use crate::answers::{Error, Position};
+use crate::output::{Format, GraphFormat, aliases, callgraph, findings, printable, write_json};
+use crate::project::entries::{Entries};
+use crate::project::language::{Language};
+use crate::project::options::{Options};
+use crate::project::paths::{MANIFEST, real_path};
+use crate::project::{platform};
+use crate::workspace::{Workspace};
+use super::{FOUND_ERRORS, Failure, depfile, stats};
+use super::arguments::{Common, Question};
+use super::cache::{Cache, Observation, default_folder};
 use super::progress::{Spinner};
 
 /// All that a run shows.

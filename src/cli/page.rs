@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::Common;
-use super::progress::Spinner;
+use crate::answers::{Error};
+use crate::output::{html};
+use crate::project::options::{Options};
 use super::{FOUND_ERRORS, Failure, rules, stats};
-use crate::{Error, Options};
+use super::arguments::{Common};
+use super::progress::{Spinner};
 
 /// Returns the exit status.
 pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Options) -> Result<u8, Failure> {

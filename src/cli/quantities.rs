@@ -1,7 +1,7 @@
 //! The values of flags that are counts, times and sizes.
 
-use std::num::NonZeroUsize;
-use std::time::Duration;
+use std::num::{NonZeroUsize};
+use std::time::{Duration};
 
 /// More threads than this only wait for each other, and each pair of them costs memory.
 const MAX_WORKERS: usize = 256;

@@ -6,13 +6,16 @@ use std::path::{Path, PathBuf};
 use isopath_engine::{Direction, Program};
 use tracing::{warn};
 
-use crate::{Error, Options, Position, Table, Workspace};
+use crate::answers::{Error, Position};
 use crate::datalog::{load};
 use crate::datalog::transfer::{Layout};
-use crate::entries::{real_path};
-use crate::query::{Query, self};
-use super::{Failure, alias, depfile, once, printable, stats, write_json};
-use super::arguments::{Common, Format, RuleOptions, TableFormat, Why};
+use crate::output::{Format, TableFormat, printable, tables, write_json};
+use crate::project::options::{Options};
+use crate::project::paths::{package_of, real_path};
+use crate::script::query::{Query};
+use crate::workspace::{Workspace};
+use super::{Failure, depfile, once, stats};
+use super::arguments::{Common, RuleOptions, Why};
 use super::progress::{Spinner};
 use super::run::{Warnings};
 

@@ -9,13 +9,13 @@ use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId,
 use rustc_hash::{FxHashMap};
 use tracing::{warn};
 
-use crate::{Error, Options};
+use crate::answers::{Error};
 use crate::datalog::datum::{Printer};
 use crate::datalog::{facts, load, output};
 use crate::datalog::proof::{Proof, self};
 use crate::datalog::transfer::{Layout};
-use crate::options::{Progress};
-use super::{Failure, stats, warn};
+use crate::project::options::{Options, Progress};
+use super::{Failure, stats};
 use super::arguments::{RuleOptions};
 use super::progress::{Spinner};
 

@@ -1,14 +1,17 @@
 //! `--stats` and `--profile`.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::io::{self, Write};
-use std::time::Duration;
+use std::cmp::{Reverse};
+use std::collections::{BTreeMap};
+use std::io::{Write, self};
+use std::time::{Duration};
 
-use isopath_engine::Profile;
+use isopath_engine::{Profile};
 
-use super::printable;
-use crate::{Options, Workspace};
+use crate::output::{printable};
+use crate::project::options::{Options};
+use crate::script::analysis::{Analysis};
+use crate::workspace::{Workspace};
+use super::{log};
 
 /// How many rules and relations a profile lists.
 const LISTED: usize = 40;

@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use tracing::{warn};
 
-use crate::{Report};
-use crate::live::{Live};
-use crate::watcher::{Watcher};
-use super::{Failure, check, warn};
-use super::arguments::{ReportFormat};
+use crate::answers::{Report};
+use crate::output::{ReportFormat, findings};
+use crate::workspace::live::{Live};
+use crate::workspace::watcher::{Watcher};
+use super::{Failure};
 use super::progress::{Spinner};
 
 /// A save takes several events, and a branch switch many. They are one change if no pause between them is longer.

@@ -8,15 +8,16 @@ pub(crate) mod proof;
 pub(crate) mod run;
 pub(crate) mod transfer;
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path};
+use std::sync::{Arc};
 
+use datum::{Datum, Printer};
 use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile, Value};
-use rustc_hash::FxHashSet;
+use run::{Evaluation};
+use rustc_hash::{FxHashSet};
 
-use crate::{Datum, Error, Options};
-use datum::Printer;
-use run::Evaluation;
+use crate::answers::{Error};
+use crate::project::options::{Options};
 
 /// A Datalog program whose outputs follow changes in its inputs.
 ///

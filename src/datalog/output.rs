@@ -1,14 +1,14 @@
 //! Writes the relations that `.output` and `.printsize` name, in Soufflé's formats.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::fs::{File};
+use std::io::{BufWriter, Write, self};
+use std::path::{Path};
 
 use isopath_engine::{Kind, RelationId, Value};
 
-use super::datum::Printer;
-use super::transfer::Layout;
-use crate::Error;
+use crate::answers::{Error};
+use super::datum::{Printer};
+use super::transfer::{Layout};
 
 pub(crate) fn to_file(
     printer: &Printer,

@@ -1,14 +1,11 @@
 //! Aliases, and the relation of two paths.
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::io::{Write, self};
+use std::path::{PathBuf};
 
-use super::arguments::Format;
-use super::{printable, write_json};
-use crate::entries::real_path;
-use crate::languages::Language;
-use crate::{Aliases, Occurrence, Position, Relation};
-
+use crate::answers::{Aliases, Occurrence, Relation};
+use crate::project::language::{Language};
+use super::{Format, printable, write_json};
 
 pub(crate) fn write_relation(out: &mut impl Write, relation: Relation, format: Format) -> io::Result<()> {
     match format {

@@ -1,13 +1,12 @@
 //! The formats of a call graph.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Write};
+use std::io::{Write, self};
 
 use serde::{Serialize, Serializer};
 
-use super::arguments::GraphFormat;
-use super::{printable, write_json};
-use crate::{CallGraph, Function, Location};
+use crate::answers::{CallGraph, Function, Location};
+use super::{GraphFormat, printable, write_json};
 
 pub(crate) fn write(out: &mut impl Write, graph: &CallGraph, format: GraphFormat) -> io::Result<()> {
     match format {

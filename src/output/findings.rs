@@ -1,14 +1,14 @@
 //! Findings, with the source lines that they are about.
 
-use std::io::{self, Write};
+use std::io::{Write, self};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use isopath_frontends::{LineColumn, Text};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap};
 
-use super::arguments::ReportFormat;
-use super::{printable, write_json};
-use crate::{Finding, Obligations, Report, Severity, Workspace};
+use crate::answers::{Finding, Obligations, Report, Severity};
+use crate::project::files::{Files};
+use super::{ReportFormat, printable, write_json};
 
 /// A finding that spans more lines is shown by its first.
 const MAX_LINES: u32 = 4;

@@ -7,7 +7,12 @@ pub(crate) mod html;
 pub(crate) mod sarif;
 pub(crate) mod tables;
 
-use std::io::{self, Write};
+use std::io::{Write, self};
+
+use clap::{ValueEnum};
+use isopath_frontends::{Text};
+
+use crate::checkers::dot::{Dot};
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub(crate) enum Format {

@@ -7,9 +7,10 @@ use ignore::{WalkBuilder};
 use ignore::gitignore::{Gitignore};
 use isopath_frontends::{LANGUAGES};
 
-use crate::{Error};
-use crate::languages::{is_source};
-use crate::settings::{Settings};
+use crate::answers::{Error};
+use super::language::{CALCULI, is_source};
+use super::paths::{IGNORE_FILE, is_left_out, package_of};
+use super::settings::{Settings};
 
 /// All paths are absolute, with symbolic links resolved.
 #[derive(Clone, Default)]

@@ -1,18 +1,18 @@
 //! The analysed files, as answers see them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc};
 
-use isopath_engine::Changes;
+use isopath_engine::{Changes};
 use isopath_engine::sources::{Linked, Lowered};
-use isopath_frontends::Span;
-use isopath_frontends::script::notes::Notes;
+use isopath_frontends::{LineColumn, Problem, ProblemKind, Span};
+use isopath_frontends::script::notes::{Notes};
 use isopath_vocabulary::{Id, Ids};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap};
 
-use crate::Location;
-use crate::entries::real_path;
+use crate::answers::{Error, Finding, Location, Occurrence, Position, Severity, Step};
+use super::paths::{real_path};
 
 #[derive(Clone)]
 pub(crate) struct File {

@@ -1,5 +1,10 @@
 //! What `--lang`, an extension or a first line says that a file is written in.
 
+use std::path::{Path};
+
+use clap::{ValueEnum};
+use isopath_frontends::{is_script};
+
 pub(crate) const CALCULI: &str = ".pidot .pdot .dotc .fluid .dref";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

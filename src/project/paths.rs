@@ -1,8 +1,9 @@
 //! Real paths, and the installed packages that they lie in.
 
-use std::path::{Component};
+use std::ffi::{OsStr};
+use std::path::{Component, Path, PathBuf};
 
-use isopath_frontends::{LANGUAGES};
+use isopath_frontends::{LANGUAGES, Text};
 
 pub(crate) const IGNORE_FILE: &str = ".gitignore";
 pub(crate) const MANIFEST: &str = "package.json";

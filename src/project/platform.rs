@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use isopath_frontends::fluid::idl::Environment;
 use isopath_frontends::{Problem, Text};
+use isopath_frontends::fluid::idl::{Environment};
 
-use crate::entries::real_path;
-use crate::{Error, Finding, Location, Options, Severity};
+use crate::answers::{Error, Finding, Location, Severity};
+use super::options::{Options};
+use super::paths::{real_path};
 
 #[derive(Default)]
 pub(crate) struct Platform {

@@ -1,18 +1,18 @@
 //! `isopath.toml`.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
+use std::collections::{BTreeMap};
+use std::ops::{Range};
 use std::path::{Path, PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use clap::{ValueEnum};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use isopath_frontends::Text;
-use serde::Deserialize;
-use toml::Spanned;
+use isopath_frontends::{Text};
+use serde::{Deserialize, Serialize};
+use toml::{Spanned};
 
-use crate::answers::codes::CODES;
-use crate::entries::{Entries, real_path};
-use crate::{Error, Packages, Severity};
+use crate::answers::{CODES, Error, Severity};
+use super::paths::{real_path, relative};
 
 pub(crate) const FILE_NAME: &str = "isopath.toml";
 

@@ -1,6 +1,25 @@
 //! The files that are analysed, and the run of the rules over their facts.
 
-use isopath_frontends::script::effects;
+use std::path::{Path};
+use std::sync::{Arc};
+
+use isopath_engine::{Changes, Program, Store};
+use isopath_engine::sources::{Module, Refreshed, Sources};
+use isopath_frontends::{language_of};
+use isopath_frontends::script::{Scripts, effects};
+use isopath_rules::{Precision};
+use isopath_vocabulary::{Fact, Id, Ids};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::answers::{Error, NotRead};
+use crate::project::entries::{Entries};
+use crate::project::files::{File, Files};
+use crate::project::options::{Options};
+use crate::project::paths::{installed_name};
+use crate::script::selection::budget::{Relief};
+use super::rows::{View};
+use super::runner::{Runner, Topic};
+use super::selection::{Selection, Terms};
 
 pub(crate) struct Analysis {
     pub options: Options,

@@ -2,13 +2,15 @@
 //!
 //! Memory is judged by counting facts and rows, so the same steps are taken on every run.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap};
 
-use isopath_rules::Precision;
+use isopath_rules::{Precision};
 
-use crate::files::File;
-use crate::selection::{CHECK_BYTES, Purpose};
-use crate::{Error, Analysis};
+use crate::answers::{Error};
+use crate::project::files::{File};
+use crate::project::options::{Purpose};
+use crate::script::selection::budget::{CHECK_BYTES, Relief};
+use super::analysis::{Analysis, compile};
 
 /// What the process takes before it has read anything of the user's.
 const START_BYTES: u64 = 56 << 20;

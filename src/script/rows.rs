@@ -1,8 +1,13 @@
 //! The rows that answers are made from.
 
-use isopath_engine::{Changes, RelationId, Value};
+use std::sync::{Arc};
+
+use isopath_engine::{Changes, Program, RelationId, Value};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::datalog::run::{relation_named};
+use crate::project::files::{Files};
 
 type Set = FxHashSet<Box<[Value]>>;
 

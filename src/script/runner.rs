@@ -1,18 +1,19 @@
 //! Runs the rules, and keeps the rows that answers are made from.
 
-use std::cell::Cell;
-use std::sync::Arc;
+use std::cell::{Cell};
+use std::sync::{Arc};
 use std::time::{Duration, Instant};
 
-use isopath_engine::{
-    Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions, Value,
-};
+use isopath_engine::{Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions, Value};
 use isopath_vocabulary::{Id, Ids};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashSet};
 
-use crate::rows::{Journal, Rows};
-use crate::selection::Purpose;
-use crate::{Error, Options, Packages};
+use crate::answers::{CallGraph, Error};
+use crate::datalog::run::{relation_named};
+use crate::project::options::{Options, Purpose};
+use crate::project::settings::{Packages};
+use super::query::{Query};
+use super::rows::{Rows};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
 /// may take this share of the work that the start took, and an amount that is too small to matter.

@@ -1,21 +1,21 @@
 //! `isopath serve`: JSON-RPC 2.0, one message a line.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, BufRead, Read, Write};
-use std::path::PathBuf;
+use std::io::{BufRead, Read, Write, self};
+use std::path::{PathBuf};
 
-use clap::ValueEnum;
-use lsp_server::ErrorCode;
+use clap::{ValueEnum};
+use lsp_server::{ErrorCode};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{MAX_REQUEST_BYTES, Reply, parse, refusal, too_large};
-use crate::Position;
-use crate::cli::{GraphFormat, callgraph, sarif};
+use crate::answers::{Error, Position};
 use crate::datalog::{load, proof};
-use crate::entries::real_path;
-use crate::live::Live;
-use crate::query::{self, Query};
+use crate::output::{GraphFormat, callgraph, sarif, tables};
+use crate::project::paths::{real_path};
+use crate::script::query::{Query};
+use crate::workspace::live::{Live};
+use super::{MAX_REQUEST_BYTES, Reply, parse, refusal, too_large};
 
 #[derive(Deserialize)]
 struct Update {
@@ -153,7 +153,7 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             let format =
                 GraphFormat::from_str(&name, false).map_err(|_| unknown_format(&name, "json, jelly, text or dot"))?;
             let mut written = Vec::new();
-            callgraph::write(&mut written, &live.workspace.call_graph()?, format).map_err(crate::Error::analysis)?;
+            callgraph::write(&mut written, &live.workspace.call_graph()?, format).map_err(Error::analysis)?;
             let written = String::from_utf8_lossy(&written);
             match format {
                 GraphFormat::Json | GraphFormat::Jelly => Ok(written.trim_end().to_owned()),

@@ -1,16 +1,20 @@
 //! Keeps the report current, a file at a time.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 
-use isopath_frontends::script::{AWAITS_INSTALL, package_name};
 use isopath_frontends::{Problem, ProblemKind, Span};
-use isopath_vocabulary::Id;
+use isopath_frontends::js::{AWAITS_INSTALL, package_name};
+use isopath_vocabulary::{Id};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::messages::{Evidence, excerpt};
-use crate::files::File;
-use crate::selection::listed;
-use crate::{Finding, Location, Obligations, Report, Severity, Workspace, calculi, fluid, refined};
+use crate::answers::{Finding, Obligations, Severity};
+use crate::answers::words::{MAX_NAMES, listed};
+use crate::checkers::checker::{Checked, Checker};
+use crate::project::files::{File};
+use crate::project::options::{Options};
+use crate::project::settings::{Settings};
+use crate::script::rows::{View};
+use crate::script::wording::findings::{Evidence};
 
 const OPEN: &str = "open-obligation";
 

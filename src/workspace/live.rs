@@ -1,14 +1,18 @@
 //! A workspace that lives on while its files and its settings change.
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::collections::{BTreeSet};
+use std::path::{PathBuf};
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::time::{Duration};
 
-use crate::entries::Entries;
-use crate::settings::{Scope, Settings};
-use crate::watcher::Watcher;
-use crate::{Error, Options, Workspace};
+use crate::answers::{Error};
+use crate::project::entries::{Entries, Scope};
+use crate::project::language::{is_source};
+use crate::project::options::{Options};
+use crate::project::settings::{Settings};
+use crate::script::analysis::{Analysis};
+use super::{Workspace};
+use super::watcher::{Watcher};
 
 /// A client that has been silent for this long is taken to be thinking.
 const PAUSE: Duration = Duration::from_millis(300);

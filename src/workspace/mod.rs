@@ -1,6 +1,27 @@
 //! The library's front door. It joins the analysis of scripts with the typed checkers.
 
+use std::collections::{BTreeSet};
 use std::mem::{take};
+use std::path::{Path, PathBuf};
+use std::sync::{Arc};
+
+use findings::{Findings};
+use isopath_engine::{Plans, Program, Store};
+use isopath_engine::sources::{Sources};
+use isopath_frontends::{Span, Text};
+use isopath_rules::{Precision};
+use languages::{Languages};
+
+use crate::answers::{Error, Finding, Location, Report, Severity};
+use crate::checkers::checker::{Checker};
+use crate::project::entries::{Entries};
+use crate::project::files::{Files};
+use crate::project::options::{Options};
+use crate::project::paths::{real_path};
+use crate::script::analysis::{Analysis, compile};
+use crate::script::query::{Standing};
+use crate::script::runner::{Topic};
+use crate::script::selection::budget::{Relief};
 
 pub(crate) mod findings;
 pub(crate) mod languages;

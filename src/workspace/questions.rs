@@ -1,7 +1,22 @@
 //! Hands each question to the checker of its file, or else to the analysis of scripts.
 
-use crate::script::questions::{aliases, find, types};
-use crate::script::wording::callgraph;
+use std::path::{Path};
+
+use crate::answers::{Aliases, CallGraph, Error, Explanation, Position, Relation, Verdict};
+use crate::checkers::checker::{Checker, Reply};
+use crate::datalog::{load};
+use crate::datalog::proof::{Proof};
+use crate::project::files::{File};
+use crate::project::language::{Language};
+use crate::project::paths::{real_path};
+use crate::script::analysis::{Analysis};
+use crate::script::query::{Query, Table};
+use crate::script::questions::{aliases, find};
+use crate::script::questions::survey::{Survey};
+use crate::script::runner::{Topic};
+use crate::script::{why};
+use crate::script::wording::{callgraph, types};
+use super::{Workspace};
 
 impl Workspace {
     /// Which functions each call may reach.

@@ -2,12 +2,18 @@
 //!
 //! So a server's answers are those of the commands, and its checks stay as quick after such a question as before.
 
-use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::collections::{BTreeSet};
+use std::path::{PathBuf};
+use std::sync::{Arc};
 
-use crate::entries::real_path;
-use crate::selection::Purpose;
-use crate::{Error, Position, Workspace};
+use isopath_engine::{Changes};
+use isopath_rules::{Precision};
+
+use crate::answers::{Error, NotRead, Position};
+use crate::project::options::{Options, Purpose};
+use crate::project::paths::{real_path};
+use crate::script::analysis::{Analysis, compile};
+use super::{Workspace};
 
 impl Workspace {
     /// Puts a question about some places, or none, to the workspace that has read enough for it.

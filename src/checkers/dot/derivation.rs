@@ -1,14 +1,15 @@
 //! Derivations, with the papers' names for their rules.
 
 use isopath_engine::{Dataflow, History, Value};
-use isopath_frontends::Span;
+use isopath_frontends::{Span};
 use isopath_vocabulary::dot::{Goal, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checker;
-use super::findings::Subject;
-use crate::{Error, Explanation, Options, Step};
-
+use crate::answers::{Error, Explanation};
+use crate::checkers::typing::{MAX_LINES, derive};
+use crate::project::options::{Options};
+use super::{DotChecker};
+use super::findings::{Subject};
 
 /// A rule and its premises.
 type Way = (Value, Vec<Value>);

@@ -2,18 +2,18 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use isopath_engine::Value;
-use isopath_frontends::Span;
-use isopath_frontends::dot::lower::Lowered;
-use isopath_frontends::dot::print::Printer;
+use isopath_engine::{Value};
+use isopath_frontends::{Span};
+use isopath_frontends::dot::lower::{Lowered};
+use isopath_frontends::dot::print::{Printer};
 use isopath_frontends::dot::tree::{Form, Term};
 use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Checker;
-use crate::answers::messages::excerpt;
-use crate::files::File;
-use crate::{Finding, Obligations, Severity};
+use crate::answers::{Finding, Obligations};
+use crate::checkers::checker::{Fault};
+use crate::project::files::{File};
+use super::{DotChecker};
 
 /// These rules get further into a type, so the goal after the last of them says best what is wrong.
 const INWARD: [&str; 12] = [

@@ -1,20 +1,22 @@
 //! `check`, `type`, `alias` and `why` on a program of a calculus.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc};
 
-use isopath_engine::Value;
-use isopath_frontends::Span;
-use isopath_frontends::dot::lower::Lowered;
-use isopath_frontends::dot::parse_type;
-use isopath_vocabulary::dot::Goal;
+use isopath_engine::{Value};
+use isopath_frontends::{Span};
+use isopath_frontends::dot::lower::{Lowered};
+use isopath_frontends::dot::{parse_type};
+use isopath_vocabulary::dot::{Goal};
 
-use super::derivation::Derivations;
+use crate::answers::{Aliases, Error, Explanation, Position, Relation, Verdict};
+use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
+use crate::datalog::run::{relation_named};
+use crate::project::files::{File, Files, distance};
+use crate::script::analysis::{Analysis};
+use super::{DotChecker, lowered};
+use super::derivation::{Derivations};
 use super::findings::{Subject, findings};
-use crate::answers::messages::excerpt;
-use crate::answers::question::{file_of, offset_of, require_parsed};
-use crate::files::File;
-use crate::settings::malformed;
-use crate::{Aliases, Error, Explanation, Finding, Occurrence, Position, Relation, Step, Verdict, Analysis};
 
 /// The file, its program, and the offset of the position.
 fn open<'a>(files: &'a Files, position: &Position) -> Result<(&'a File, &'a Lowered, u32), Error> {

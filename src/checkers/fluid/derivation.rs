@@ -1,20 +1,20 @@
 //! Derivations, with the paper's names for its rules.
 
-use std::sync::Arc;
+use std::sync::{Arc};
 
 use isopath_engine::{Dataflow, History, Value};
-use isopath_frontends::fluid::Lowered;
-use isopath_frontends::fluid::print::Printer;
+use isopath_frontends::fluid::{Lowered};
+use isopath_frontends::fluid::print::{Printer};
 use isopath_vocabulary::fluid::{Form, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::facts;
+use crate::answers::{Error, Explanation};
+use crate::checkers::typing::{MAX_LINES, Typing, derive};
+use crate::datalog::load::{text};
+use crate::project::files::{File};
+use crate::script::analysis::{Analysis};
+use super::{FluidChecker, facts};
 use super::mismatch::{Premise, sides, topic};
-use crate::answers::messages::excerpt;
-use crate::files::File;
-use crate::typing::relation;
-use crate::{Error, Explanation, Step, Analysis};
-
 
 #[derive(Clone, Copy)]
 enum Typingment<'a> {

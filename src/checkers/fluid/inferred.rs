@@ -1,17 +1,20 @@
 //! Inferred types as fluid object types, for the rules of subtyping and for annotated files that import them.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 
-use isopath_engine::Value;
-use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
-use isopath_vocabulary::key::Key;
+use isopath_engine::{Value};
 use isopath_vocabulary::{Fact, Id, Kind, Kinds};
-use rustc_hash::FxHashMap;
+use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
+use isopath_vocabulary::key::{Key};
+use rustc_hash::{FxHashMap};
 
-use super::question::{PlaceId, Question};
-use super::shapes::Shapes;
-use crate::solver::Topic;
-use crate::{Error, Analysis};
+use crate::answers::{Error};
+use crate::checkers::typing::{derive};
+use crate::script::analysis::{Analysis};
+use crate::script::locator::{PlaceId};
+use crate::script::questions::{Question};
+use crate::script::runner::{Topic};
+use crate::script::wording::shapes::{Shapes};
 
 /// What lies deeper, or comes after so many objects, is unknown.
 const MAX_DEPTH: usize = 10;

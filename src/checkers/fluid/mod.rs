@@ -7,17 +7,24 @@ mod inferred;
 mod mismatch;
 mod questions;
 
+use std::path::{Path};
 use std::sync::{Arc, OnceLock};
 
-use isopath_engine::{Changes, Value};
+use isopath_engine::{Changes, Program, Store, Value};
+use isopath_frontends::{Problem};
 use isopath_frontends::fluid::{Dialect, Import, Library, Lowered, self};
 use isopath_frontends::fluid::print::{Printer};
+use isopath_frontends::script::{Output};
 use isopath_vocabulary::fluid::{Types};
 
-use crate::{Error, Analysis};
-use crate::files::{File};
-use crate::typing::{Typing, relation};
-use crate::languages::{Languages};
+use crate::answers::{Error};
+use crate::datalog::run::{relation_named};
+use crate::project::files::{File};
+use crate::project::language::{Language};
+use crate::project::platform::{Platform};
+use crate::script::analysis::{Analysis};
+use super::checker::{Checker, TypedLanguage};
+use super::typing::{Typing, compiled};
 
 pub(crate) struct Fluid {
     types: Types,

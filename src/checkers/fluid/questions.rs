@@ -1,18 +1,19 @@
 //! `check`, `type` and `why` on a program of the calculus or an annotated script, and `type --is` on a plain one.
 
-use isopath_engine::Value;
-use isopath_frontends::Span;
+use isopath_engine::{Value};
+use isopath_frontends::{Span};
 use isopath_frontends::fluid::{Dialect, parse_type};
 
-use super::derivation::Derivations;
+use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
+use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
+use crate::checkers::typing::{ANSWER_WIDTH};
+use crate::project::files::{File, Files, distance};
+use crate::script::analysis::{Analysis};
+use super::{FluidChecker, dialect, lowered, questions};
+use super::derivation::{Derivations};
 use super::findings::{WIDTH, findings};
+use super::inferred::{Purpose, infer};
 use super::mismatch::{Mismatches, sides, topic};
-use super::{ask, dialect, lowered, settle};
-use crate::answers::inferred::{Purpose, infer};
-use crate::answers::question::{self, file_of, offset_of, require_parsed};
-use crate::settings::malformed;
-use crate::{Aliases, Error, Explanation, Finding, Occurrence, Position, Step, Verdict, Analysis};
-
 
 struct Found {
     span: Span,

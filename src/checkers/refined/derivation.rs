@@ -1,20 +1,21 @@
 //! How a goal was settled, with the dissertation's names for its rules.
 
-use std::sync::Arc;
+use std::sync::{Arc};
 
 use isopath_engine::{Dataflow, History, Value};
-use isopath_frontends::refined::print::Printer;
-use isopath_frontends::refined::walk::Obligation;
-use isopath_vocabulary::refined::Goal;
+use isopath_frontends::refined::print::{Printer};
+use isopath_frontends::refined::walk::{Obligation};
+use isopath_vocabulary::refined::{Goal};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::prover::Prover;
-use super::z3::Answer;
-use crate::files::File;
-use crate::typing::relation;
-use crate::languages::Languages;
-use crate::{Error, Explanation, Options, Step};
-
+use crate::answers::{Error, Explanation};
+use crate::checkers::typing::{MAX_LINES, derive};
+use crate::datalog::load::{text};
+use crate::project::files::{File};
+use crate::project::options::{Options};
+use super::{Refined};
+use super::prover::{Prover};
+use super::z3::{Answer};
 
 pub(super) struct Derivations<'a> {
     prover: &'a Prover,

@@ -1,18 +1,18 @@
 //! Words for the obligations that fail.
 
-use isopath_engine::Value;
+use isopath_engine::{Value};
 use isopath_frontends::refined::print::{Printer, constant_name};
 use isopath_frontends::refined::walk::{Obligation, Walked};
-use isopath_vocabulary::refined::Logic;
-use isopath_vocabulary::refined::kinds::*;
+use isopath_vocabulary::refined::{Logic};
+use isopath_vocabulary::refined::kinds::{*};
 
-use super::Checker;
-use super::prover::Reply;
-use super::smt::CONSTRUCTORS;
-use super::z3::Answer;
-use crate::answers::reports::problem_finding;
-use crate::files::File;
-use crate::{Finding, Obligations, Severity};
+use crate::answers::{Finding, Obligations};
+use crate::checkers::checker::{Checked};
+use crate::project::files::{File};
+use super::{RefinedChecker};
+use super::prover::{Reply};
+use super::smt::{CONSTRUCTORS};
+use super::z3::{Answer};
 
 /// A formula in a message is cut at about this length.
 const WIDTH: usize = 300;

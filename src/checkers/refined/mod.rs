@@ -8,19 +8,26 @@ mod smt;
 mod translator;
 mod z3;
 
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use isopath_engine::{Value};
-use isopath_engine::sources::{STACK_BYTES};
+use isopath_engine::{Store, Value};
+use isopath_engine::sources::{Reader, Request, STACK_BYTES};
 use isopath_frontends::{Problem, ProblemKind, Span};
 use isopath_frontends::refined::{Program, USE, self};
 use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
+use isopath_frontends::script::{Output};
 use isopath_vocabulary::{Id};
+use isopath_vocabulary::refined::{Logic};
+use prover::{Prover};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Error, Options, Analysis};
-use crate::files::{File, Files};
-use crate::languages::{Languages};
+use crate::answers::{Error};
+use crate::project::files::{File, Files};
+use crate::project::language::{Language};
+use crate::project::options::{Options};
+use super::checker::{Checker, TypedLanguage};
+use super::typing::{compiled};
 
 /// How often one file is walked again because a choice was wrong.
 const MAX_WALKS: usize = 1000;

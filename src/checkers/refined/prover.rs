@@ -1,17 +1,19 @@
 //! Decides goals: the rules settle what they can, and the solver answers what they leave.
 
-use std::sync::Arc;
+use std::sync::{Arc};
 
 use isopath_engine::{Changes, Value};
-use isopath_vocabulary::refined::Logic;
+use isopath_vocabulary::refined::{Logic};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::smt::Query;
-use super::translator::Translator;
+use crate::answers::{Error};
+use crate::checkers::typing::{Typing};
+use crate::datalog::run::{relation_named};
+use crate::project::options::{Options};
+use super::{Refined};
+use super::smt::{Query};
+use super::translator::{Translator};
 use super::z3::{Answer, Z3};
-use crate::typing::{Typing, relation};
-use crate::languages::Languages;
-use crate::{Error, Options};
 
 /// What the solver said of a goal.
 pub(super) struct Reply {

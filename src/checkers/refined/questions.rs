@@ -1,17 +1,19 @@
 //! `check`, `type`, `alias` and `why` on a `.dref` program or on Dependent JavaScript.
 
-use isopath_frontends::Span;
+use isopath_frontends::{Span};
 use isopath_frontends::refined::print::{Printer, kinds_name};
 use isopath_frontends::refined::walk::{Occurrence, Walked};
 use isopath_vocabulary::refined::{Node, kinds};
 
-use super::derivation::Derivations;
-use super::findings::{fault, printer};
-use super::settle;
-use crate::answers::question::{file_of, offset_of, require_parsed};
-use crate::files::File;
-use crate::{Aliases, Error, Explanation, Position, Analysis};
-
+use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
+use crate::checkers::checker::{Checked, Checker};
+use crate::checkers::typing::{ANSWER_WIDTH};
+use crate::project::files::{File, distance};
+use crate::script::analysis::{Analysis};
+use super::{RefinedChecker, deeply, program};
+use super::derivation::{Derivations};
+use super::findings::{fault, findings, printer};
+use super::prover::{Reply};
 
 /// A script's other places are left to the plain analysis.
 fn nothing_here<T>(file: &File, at: &Position, what: &str) -> Reply<T> {

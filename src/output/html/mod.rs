@@ -2,11 +2,11 @@
 
 mod modules;
 
-use serde::Serialize;
+use serde::{Serialize};
 
-use crate::answers::survey::{Survey, survey};
-use crate::files::File;
-use crate::{Call, CallGraph, Error, Location, Report, Workspace};
+use crate::answers::{Call, CallGraph, Error, Location, Report};
+use crate::project::files::{File};
+use crate::script::questions::survey::{Survey, survey};
 
 /// So that the page stays quick to make and to open. The files with findings come first.
 const MAX_SOURCE_BYTES: usize = 8 << 20;

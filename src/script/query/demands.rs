@@ -1,14 +1,16 @@
 //! Types and aliases cost too much to derive for all places, so a query derives the places that it asks about.
 
-use std::sync::Arc;
+use std::sync::{Arc};
 
 use isopath_engine::{Changes, Program, RelationId, Value};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashSet};
 
-use super::locator::Locator;
-use crate::answers::{alias, types};
-use crate::datalog::run::Evaluation;
-use crate::{Error, Analysis};
+use crate::answers::{Error};
+use crate::datalog::run::{Evaluation};
+use crate::script::analysis::{Analysis};
+use crate::script::locator::{Locator};
+use crate::script::questions::{aliases};
+use crate::script::wording::{types};
 
 pub(super) struct Demands {
     /// The relation that asks and the one that answers, where the query has rules for the first.

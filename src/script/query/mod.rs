@@ -6,21 +6,25 @@
 mod demands;
 mod from_notes;
 
-use std::path::PathBuf;
-use std::sync::Arc;
+use std::path::{PathBuf};
+use std::sync::{Arc};
 
-use isopath_engine::sources::Lowered;
+use demands::{Demands};
 use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile, Store};
-use isopath_vocabulary::Id;
-use rustc_hash::FxHashMap;
+use isopath_engine::sources::{Lowered};
+use isopath_vocabulary::{Id};
+use rustc_hash::{FxHashMap};
 
-use crate::datalog::datum::Printer;
-use crate::datalog::proof::{self, Proof};
-use crate::datalog::run::{self, Evaluation};
-use crate::datalog::transfer::Layout;
+use crate::answers::{Error};
+use crate::datalog::datum::{Datum};
 use crate::datalog::{facts, load};
-use crate::solver::Topic;
-use crate::{Datum, Error, Analysis};
+use crate::datalog::proof::{Proof, self};
+use crate::datalog::run::{Evaluation, self};
+use crate::datalog::transfer::{Layout};
+use crate::script::wording::types::{Printer};
+use super::analysis::{Analysis};
+use super::locator::{Locator};
+use super::runner::{Topic};
 
 const NODE: &str = "js.Node";
 const PLACE: &str = "js.Place";

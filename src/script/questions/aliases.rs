@@ -1,21 +1,17 @@
-use std::fmt;
+use std::{fmt};
 
-use isopath_frontends::Span;
-use isopath_frontends::script::notes::Place;
+use isopath_frontends::{Span};
+use isopath_frontends::script::notes::{Place};
 use isopath_vocabulary::{Fact, Id, Kinds};
-use rustc_hash::FxHashSet;
-use serde::Serialize;
+use rustc_hash::{FxHashSet};
+use serde::{Serialize};
 
-use super::messages::excerpt;
-use super::question::{PlaceId, Question, file_of, find};
-use crate::files::File;
-use crate::solver::Topic;
-use crate::{Error, Location, NotRead, Position, Analysis};
-
-
-
-
-
+use crate::answers::{Aliases, Error, Occurrence, Position, Relation};
+use crate::script::analysis::{Analysis};
+use crate::script::locator::{PlaceId};
+use crate::script::rows::{View};
+use crate::script::runner::{Topic};
+use super::{Question, find};
 
 pub(crate) fn compare(analysis: &mut Analysis, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
     let found = pairs.iter().map(|(first, second)| Ok([find(&analysis.files, first)?, find(&analysis.files, second)?]));

@@ -13,10 +13,12 @@ use isopath_frontends::script::notes::{Place};
 use isopath_vocabulary::{Fact, Id};
 use rustc_hash::{FxHashSet};
 
-use crate::{Error, Position, Analysis, timeline};
-use crate::files::{File};
-use crate::solver::{Topic};
-use super::messages::{excerpt};
+use crate::answers::{Error, Position};
+use crate::answers::words::{excerpt};
+use crate::project::files::{File, Files, distance};
+use super::analysis::{Analysis};
+use super::locator::{PlaceId};
+use super::runner::{Topic};
 
 pub(crate) struct Question {
     topic: Topic,

@@ -1,16 +1,15 @@
-use std::fmt;
+use std::{fmt};
 
-use isopath_vocabulary::Fact;
-use serde::Serialize;
+use isopath_vocabulary::{Fact};
+use serde::{Serialize};
 
-use super::declared;
-use super::question::{PlaceId, Question, find};
-use super::type_text::Printer;
-use crate::solver::Topic;
-use crate::{Error, Position, Analysis};
-
-
-
+use crate::answers::{Error};
+use crate::script::analysis::{Analysis};
+use crate::script::locator::{PlaceId};
+use crate::script::runner::{Topic};
+use crate::script::wording::{declared};
+use crate::script::wording::types::{Printer};
+use super::{Question};
 
 pub(crate) fn infer(analysis: &mut Analysis, place: PlaceId) -> Result<String, Error> {
     Question::each(analysis, Topic::Type, &[place], Fact::Typed).ask(analysis)?;

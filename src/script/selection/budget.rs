@@ -1,10 +1,13 @@
 //! How much of the packages' source is read. Work is counted in bytes of source.
 
-use clap::ValueEnum;
+use clap::{ValueEnum};
+use isopath_rules::{Precision};
 use serde::{Deserialize, Serialize};
 
-use super::Terms;
-use super::scripts::Role;
+use crate::project::options::{Purpose};
+use crate::project::settings::{Packages};
+use super::{Terms};
+use super::scripts::{Role};
 
 /// A check of an application should cost little more than its own code does.
 pub(crate) const CHECK_BYTES: u64 = 512 << 10;

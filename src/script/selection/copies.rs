@@ -1,14 +1,15 @@
 //! The scripts of a published package, which often has its source and several builds of it. Only one of them is read.
 
-use std::cmp::Reverse;
+use std::cmp::{Reverse};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use isopath_frontends::script::Sketch;
-use rustc_hash::FxHashMap;
+use isopath_frontends::{Text, language_of};
+use isopath_frontends::script::{Sketch};
+use rustc_hash::{FxHashMap};
 
-use super::scripts::{Role, is_minified};
 use super::{Choice, Omission};
+use super::scripts::{Role, is_minified};
 
 /// A script is a copy if so much of it was seen before. A compiler's helpers and rewritten imports make up the rest.
 const COPY_PERCENT: usize = 70;

@@ -11,16 +11,21 @@ mod scripts;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use isopath_engine::Changes;
-use isopath_engine::sources::{Chooser, Entry, Modules, Walker};
-use isopath_frontends::script::{PLATFORM, PRELUDE, Scripts};
+use budget::{CHECK_BYTES, Relief};
+use isopath_engine::{Changes};
+use isopath_engine::sources::{Chooser, Entry, Modules, Refreshed, Sources, Walker};
+use isopath_frontends::{LANGUAGES};
+use isopath_frontends::script::{ScriptLanguage, Scripts, has_extension};
 use isopath_vocabulary::{Fact, Ids, Schema};
+use scripts::{Generated};
 
-use crate::Options;
-use crate::entries::Entries;
-use crate::memory::Relief;
+use crate::answers::{LeftOut, NotRead};
+use crate::project::entries::{Entries};
+use crate::project::files::{Files};
+use crate::project::options::{Options};
+use crate::project::paths::{installed_name};
+
 pub(crate) use budget::{CHECK_BYTES, Relief};
-use scripts::Generated;
 
 /// What was chosen, beside the modules themselves.
 #[derive(Default)]

@@ -1,19 +1,19 @@
 //! Reads packages from source, the nearest first, while the budget lasts.
 
-use std::cell::OnceCell;
-use std::cmp::Reverse;
+use std::cell::{OnceCell};
+use std::cmp::{Reverse};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::{Modules, Request};
-use isopath_frontends::Text;
-use isopath_frontends::script::is_json;
+use isopath_frontends::{Text, language_of};
+use isopath_frontends::js::{is_json};
 use isopath_vocabulary::{Fact, Id};
 
-use super::Choice;
-use super::budget::Budget;
-use super::scripts::Role;
-use crate::entries::{package_name, package_of};
+use crate::project::paths::{MANIFEST, installed_name, package_of, parse_manifest};
+use super::{Choice};
+use super::budget::{Budget};
+use super::scripts::{Role};
 
 /// Data is only parsed, and the rules see little or nothing of it.
 const JSON_DISCOUNT: u64 = 8;

@@ -2,15 +2,19 @@
 //!
 //! A whole proof also shows that each function is reached and what each receiver is, and would run to thousands of rows.
 
-use std::sync::Arc;
+use std::sync::{Arc};
 
 use isopath_engine::{Attribute, Changes, Kind, Premise, Program, Prover, Reason, Row, Value};
-use isopath_vocabulary::Kinds;
-use rustc_hash::FxHashSet;
+use isopath_vocabulary::{Kinds};
+use rustc_hash::{FxHashSet};
 
-use super::{Step, steps};
-use crate::query::locator::Locator;
-use crate::{Error, Analysis};
+use crate::answers::{Error, Step};
+use crate::datalog::load::{read};
+use crate::datalog::run::{relation_named};
+use crate::script::analysis::{Analysis};
+use crate::script::locator::{Locator};
+use crate::script::rows::{View};
+use super::wording::{Wording};
 
 /// A chain that is longer loses its middle.
 const MAX_STEPS: usize = 40;

@@ -7,20 +7,22 @@ mod chain;
 mod wording;
 mod steps;
 
-use std::fmt;
-use std::sync::Arc;
+use std::{fmt};
+use std::sync::{Arc};
 
+use chain::{Chains};
 use isopath_engine::{Changes, Value};
-use isopath_frontends::Span;
+use isopath_frontends::{Span};
 use isopath_frontends::script::notes::{Function, Place, Site};
 use isopath_vocabulary::{Fact, Id};
-use serde::Serialize;
+use serde::{Serialize};
 
-use super::messages::{Evidence, excerpt};
-use super::question::{PlaceId, Question, file_of, find, offset_of};
-use crate::files::File;
-use crate::solver::Topic;
-use crate::{Error, Location, Position, Relation, Analysis};
+use crate::answers::{Error, Explanation, Location, Position, Relation, Report, Step};
+use crate::project::files::{File, Files};
+use crate::script::wording::findings::{Evidence};
+use super::analysis::{Analysis};
+use super::locator::{PlaceId};
+use super::questions::{Question, find};
 
 /// A call with more callees has only these explained. A second position picks any other.
 const MAX_CALLEES: usize = 8;

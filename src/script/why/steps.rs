@@ -1,15 +1,13 @@
 //! Finds the place in the source that a row is about.
 
-use isopath_engine::Value;
-use isopath_frontends::Span;
+use isopath_engine::{Value};
+use isopath_frontends::{Span};
 use isopath_frontends::script::notes::{Function, Place};
-use isopath_vocabulary::{Id, Kind, THIS};
+use isopath_vocabulary::{Id, Ids, Kind, THIS};
 
-use super::Step;
-use crate::Analysis;
-use crate::answers::messages::excerpt;
-use crate::files::File;
-use crate::query::locator::Locator;
+use crate::answers::{Step};
+use crate::project::files::{File};
+use crate::script::locator::{Locator};
 
 pub(super) fn function_name(function: &Function) -> String {
     match &function.name {

@@ -1,5 +1,13 @@
 //! Reads the rules' `.why` lines, which say how a row shows in an explanation.
 
+use isopath_engine::{Direction, Program, RelationId, Row};
+use rustc_hash::{FxHashMap};
+
+use crate::answers::{Step};
+use crate::script::locator::{Locator};
+use crate::script::rows::{View};
+use super::steps::{Event, Source};
+
 pub(super) struct Wording<'a> {
     program: &'a Program,
     options: FxHashMap<RelationId, FxHashMap<&'a str, &'a str>>,

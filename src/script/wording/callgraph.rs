@@ -1,15 +1,15 @@
-use isopath_frontends::Span;
-use isopath_frontends::script::notes;
-use isopath_vocabulary::Id;
+use std::collections::{BTreeSet};
+use std::path::{PathBuf};
+
+use isopath_frontends::{Span};
+use isopath_frontends::script::{notes};
+use isopath_vocabulary::{Id};
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::Serialize;
+use serde::{Serialize};
 
-use crate::files::File;
-use crate::{Location, NotRead, Analysis};
-
-
-
-
+use crate::answers::{Call, CallGraph, Callee, Function, NotRead};
+use crate::project::files::{File};
+use crate::script::rows::{View};
 
 #[derive(Default)]
 struct Targets {

@@ -1,16 +1,17 @@
 //! Words for what the rules refute.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet};
 
-use isopath_engine::Value;
-use isopath_frontends::Span;
-use isopath_frontends::script::PLATFORM;
-use isopath_vocabulary::key::Key;
+use isopath_engine::{Value};
+use isopath_frontends::{Span};
+use isopath_frontends::js::{PLATFORM};
 use isopath_vocabulary::{Id, Kind};
+use isopath_vocabulary::key::{Key};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::check::{Finding, Severity};
-use crate::Analysis;
+use crate::answers::{Finding};
+use crate::answers::words::{did_you_mean, excerpt};
+use crate::script::rows::{View};
 
 const MAX_LISTED: usize = 8;
 

@@ -6,8 +6,9 @@ use lsp_types::{Range, SymbolKind};
 use serde::{Deserialize};
 use serde_json::{Value, json};
 
-use crate::{Call, CallGraph, Location, Position, Workspace};
-use super::documents::{Documents, Range, range, self};
+use crate::answers::{Call, CallGraph, Location, Position};
+use crate::project::files::{Files};
+use super::documents::{Documents, range, self};
 
 pub(super) struct Calls<'a> {
     pub graph: &'a CallGraph,

@@ -9,8 +9,8 @@ use serde::{Deserialize};
 use serde_json::{Value, json};
 use url::{Url};
 
-use crate::{Location};
-use crate::entries::{real_path};
+use crate::answers::{Location};
+use crate::project::paths::{real_path};
 
 /// By real path.
 #[derive(Default)]

@@ -5,7 +5,9 @@ use std::collections::{BTreeSet};
 use lsp_types::{DocumentHighlight, DocumentHighlightKind as Kind, Hover, HoverContents, MarkupContent, MarkupKind};
 use serde_json::{Value, json};
 
-use crate::{Aliases, Error, Occurrence, Position, Workspace};
+use crate::answers::{Aliases, Error, Occurrence, Position};
+use crate::answers::words::{listed};
+use crate::workspace::{Workspace};
 use super::documents::{range};
 
 const MAX_LISTED: usize = 8;

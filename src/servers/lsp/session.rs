@@ -10,15 +10,15 @@ use lsp_types::{DiagnosticSeverity, MessageType, Position as Point, TextDocument
 use serde::{Deserialize};
 use serde_json::{Value, json};
 
-use crate::{CallGraph, Error, Finding, Options, Position, Severity};
-use crate::languages::{is_source};
-use crate::live::{Live};
+use crate::answers::{CallGraph, Error, Finding, Position, Severity};
+use crate::project::entries::{Scope};
+use crate::project::options::{Options};
 use crate::servers::{Reply, parse, refusal};
-use crate::settings::{Scope};
-use crate::watcher::{Watcher};
+use crate::workspace::live::{Live};
+use crate::workspace::watcher::{Watcher};
 use super::{Event, notify, places};
 use super::calls::{Calls};
-use super::documents::{Change, Document, Documents, Point, self};
+use super::documents::{Document, Documents, self};
 
 pub(super) struct Session {
     pub changed_on_disk: BTreeSet<PathBuf>,
