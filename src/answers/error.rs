@@ -1,5 +1,5 @@
 use std::ops::{Range};
-use std::path::{Path, PathBuf};
+use std::path::{PathBuf};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use isopath_engine::{RuleError, RunError};

@@ -1,7 +1,5 @@
-use isopath_frontends::{Span};
 use serde::{Serialize};
 
-use super::error::{Error};
 use super::location::{Location};
 use super::not_read::{NotRead};
 

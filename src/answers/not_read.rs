@@ -1,7 +1,5 @@
 //! How an answer says what it does not rest on.
 
-use std::collections::{BTreeSet};
-
 use serde::{Deserialize, Serialize};
 
 use super::words::{MAX_NAMES, listed};

@@ -6,7 +6,7 @@ use std::sync::{Arc};
 
 use ignore::{WalkBuilder};
 use isopath_engine::sources::{read_bounded};
-use isopath_frontends::{Text, is_script};
+use isopath_frontends::{is_script};
 use serde_json::{Value};
 
 use crate::project::entries::{Entries};

@@ -12,7 +12,6 @@ use crate::answers::{Aliases, Error, Explanation, Finding, Obligations, Position
 use crate::project::files::{File, Files};
 use crate::project::language::{Language};
 use crate::script::analysis::{Analysis};
-use super::typing::{derive};
 
 /// The half that reads files. All the workspaces over the same files share it.
 pub(crate) trait TypedLanguage: Send + Sync {

@@ -8,7 +8,6 @@ use isopath_engine::{Changes, Dataflow, History, Program, RelationId, RuleError,
 use crate::answers::{Error};
 use crate::datalog::run::{Evaluation, relation_named};
 use crate::project::options::{Options};
-use crate::script::analysis::{compile};
 
 /// A longer derivation is cut off.
 pub(super) const MAX_LINES: usize = 200;

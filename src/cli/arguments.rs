@@ -5,15 +5,13 @@ use std::path::{PathBuf};
 use std::time::{Duration};
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use isopath_frontends::{Text};
 
-use crate::answers::{Position, Report};
+use crate::answers::{Position};
 use crate::output::{Format, GraphFormat, ReportFormat, TableFormat};
 use crate::project::entries::{Scope};
 use crate::project::language::{Language};
 use crate::project::options::{MAX_ROWS};
 use crate::project::settings::{Packages};
-use crate::script::query::{Query};
 use super::quantities::{bytes, duration, shard, workers};
 
 /// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.

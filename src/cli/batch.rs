@@ -10,12 +10,12 @@ use isopath_frontends::{Text};
 use tracing::{warn};
 
 use crate::answers::{Error};
-use crate::batch::{Job, Ledger, Orders, Outcome, Status};
+use crate::batch::{Job, Ledger, Orders, Outcome, Status, self};
 use crate::batch::database::{Database};
 use crate::batch::worker::{Brief};
 use crate::output::{write_json};
 use crate::project::options::{MAX_MEMORY, Options, Progress};
-use super::{FOUND_ERRORS, Failure, batch, cluster};
+use super::{FOUND_ERRORS, Failure, cluster};
 use super::arguments::{Batch, BatchFormat, Common};
 use super::progress::{Spinner};
 use super::run::{Warnings};

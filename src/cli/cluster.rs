@@ -8,7 +8,6 @@ use isopath_frontends::{Text};
 
 use crate::answers::{Error};
 use crate::output::{printable};
-use crate::script::analysis::{compile};
 use super::{FAILED, Failure};
 use super::arguments::{Common};
 

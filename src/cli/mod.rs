@@ -21,12 +21,10 @@ use std::process::{ExitCode};
 
 use arguments::{Arguments, Command, Common, Question, Wanted};
 use clap::{CommandFactory, Parser};
-use isopath_frontends::script::{Output};
 use isopath_rules::{Precision};
 use progress::{Spinner};
 
 use crate::answers::{Error};
-use crate::batch::{Job};
 use crate::output::{printable};
 use crate::project::options::{Options, Purpose};
 use crate::script::analysis::{compile};

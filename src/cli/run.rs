@@ -3,7 +3,6 @@
 use std::io::{BufWriter, Write, self};
 use std::path::{Path};
 use std::sync::{Arc};
-use std::time::{Instant};
 
 use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId, Store, Value};
 use rustc_hash::{FxHashMap};

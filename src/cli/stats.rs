@@ -3,7 +3,6 @@
 use std::cmp::{Reverse};
 use std::collections::{BTreeMap};
 use std::io::{Write, self};
-use std::time::{Duration};
 
 use isopath_engine::{Profile};
 

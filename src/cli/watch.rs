@@ -11,7 +11,7 @@ use tracing::{warn};
 use crate::answers::{Report};
 use crate::output::{ReportFormat, findings};
 use crate::workspace::live::{Live};
-use crate::workspace::watcher::{Watcher};
+use crate::workspace::{Watcher};
 use super::{Failure};
 use super::progress::{Spinner};
 

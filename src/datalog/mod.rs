@@ -12,7 +12,7 @@ use std::path::{Path};
 use std::sync::{Arc};
 
 use datum::{Datum, Printer};
-use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile, Value};
+use isopath_engine::{Changes, Direction, Program, RelationId, RuleFile, Value};
 use run::{Evaluation};
 use rustc_hash::{FxHashSet};
 

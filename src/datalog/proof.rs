@@ -5,7 +5,6 @@ use std::{fmt};
 use std::sync::{Arc};
 
 use isopath_engine::{Changes, Kind, Log, Premise, Prover, Reason, RelationId, Row, RunOptions, Value};
-use isopath_vocabulary::{Fact};
 use rustc_hash::{FxHashSet};
 use serde::{Serialize};
 

@@ -1,7 +1,6 @@
 //! Aliases, and the relation of two paths.
 
 use std::io::{Write, self};
-use std::path::{PathBuf};
 
 use crate::answers::{Aliases, Occurrence, Relation};
 use crate::project::language::{Language};

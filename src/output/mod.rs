@@ -10,9 +10,6 @@ pub(crate) mod tables;
 use std::io::{Write, self};
 
 use clap::{ValueEnum};
-use isopath_frontends::{Text};
-
-use crate::checkers::dot::{Dot};
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub(crate) enum Format {

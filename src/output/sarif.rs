@@ -3,7 +3,7 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use crate::answers::{CODES, Report};
+use crate::answers::{CODES, Finding, Report};
 
 /// What must be escaped for a relative path to be a URI reference.
 const RESERVED: &AsciiSet =

@@ -1,7 +1,7 @@
 //! Which files the analysis starts from, and which files are the user's own.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use ignore::{WalkBuilder};
 use ignore::gitignore::{Gitignore};

@@ -12,6 +12,7 @@ use isopath_vocabulary::{Id, Ids};
 use rustc_hash::{FxHashMap};
 
 use crate::answers::{Error, Finding, Location, Occurrence, Position, Severity, Step};
+use crate::answers::words::{excerpt};
 use super::paths::{real_path};
 
 #[derive(Clone)]

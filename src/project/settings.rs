@@ -4,7 +4,6 @@ use std::collections::{BTreeMap};
 use std::ops::{Range};
 use std::path::{Path, PathBuf};
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use clap::{ValueEnum};
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use isopath_frontends::{Text};

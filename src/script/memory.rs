@@ -9,7 +9,7 @@ use isopath_rules::{Precision};
 use crate::answers::{Error};
 use crate::project::files::{File};
 use crate::project::options::{Purpose};
-use crate::script::selection::budget::{CHECK_BYTES, Relief};
+use crate::script::selection::{CHECK_BYTES, Relief};
 use super::analysis::{Analysis, compile};
 
 /// What the process takes before it has read anything of the user's.

@@ -2,17 +2,14 @@
 
 use std::cell::{Cell};
 use std::sync::{Arc};
-use std::time::{Duration, Instant};
 
-use isopath_engine::{Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions, Value};
-use isopath_vocabulary::{Id, Ids};
-use rustc_hash::{FxHashSet};
+use isopath_engine::{Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions};
+use isopath_vocabulary::{Ids};
 
-use crate::answers::{CallGraph, Error};
+use crate::answers::{Error};
 use crate::datalog::run::{relation_named};
 use crate::project::options::{Options, Purpose};
 use crate::project::settings::{Packages};
-use super::query::{Query};
 use super::rows::{Rows};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet};
 
-use isopath_frontends::{Problem, ProblemKind, Span};
+use isopath_frontends::{Span};
 use isopath_frontends::js::{AWAITS_INSTALL, package_name};
 use isopath_vocabulary::{Id};
 use rustc_hash::{FxHashMap, FxHashSet};

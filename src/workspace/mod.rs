@@ -21,7 +21,7 @@ use crate::project::paths::{real_path};
 use crate::script::analysis::{Analysis, compile};
 use crate::script::query::{Standing};
 use crate::script::runner::{Topic};
-use crate::script::selection::budget::{Relief};
+use crate::script::selection::{Relief};
 
 pub(crate) mod findings;
 pub(crate) mod languages;

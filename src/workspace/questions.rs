@@ -11,11 +11,11 @@ use crate::project::language::{Language};
 use crate::project::paths::{real_path};
 use crate::script::analysis::{Analysis};
 use crate::script::query::{Query, Table};
-use crate::script::questions::{aliases, find};
-use crate::script::questions::survey::{Survey};
+use crate::script::questions::{aliases, find, types};
+use crate::script::questions::survey::{Survey, survey};
 use crate::script::runner::{Topic};
 use crate::script::{why};
-use crate::script::wording::{callgraph, types};
+use crate::script::wording::{callgraph};
 use super::{Workspace};
 
 impl Workspace {

@@ -1,6 +1,6 @@
 //! Derivations, with the papers' names for their rules.
 
-use isopath_engine::{Dataflow, History, Value};
+use isopath_engine::{Value};
 use isopath_frontends::{Span};
 use isopath_vocabulary::dot::{Goal, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};

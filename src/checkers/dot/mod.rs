@@ -43,7 +43,7 @@ pub(crate) fn calculus(language: Language) -> Option<Calculus> {
 }
 
 fn lowered(file: &File) -> Option<&Lowered> {
-    file.notes().typed().map(Arc::as_ref)
+    file.notes().typed::<Arc<Lowered>>().map(Arc::as_ref)
 }
 
 impl Dot {

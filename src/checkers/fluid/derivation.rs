@@ -2,15 +2,14 @@
 
 use std::sync::{Arc};
 
-use isopath_engine::{Dataflow, History, Value};
+use isopath_engine::{Value};
 use isopath_frontends::fluid::{Lowered};
 use isopath_frontends::fluid::print::{Printer};
 use isopath_vocabulary::fluid::{Form, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answers::{Error, Explanation};
-use crate::checkers::typing::{MAX_LINES, Typing, derive};
-use crate::datalog::load::{text};
+use crate::checkers::typing::{MAX_LINES, derive};
 use crate::project::files::{File};
 use crate::script::analysis::{Analysis};
 use super::{FluidChecker, facts};

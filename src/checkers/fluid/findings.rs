@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet};
 
 use isopath_engine::{Value};
-use isopath_frontends::{Span, is_script};
+use isopath_frontends::{Span};
 use isopath_frontends::fluid::{Dialect, Lowered};
 use isopath_frontends::fluid::print::{Printer};
 use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type};
@@ -12,7 +12,7 @@ use crate::answers::{Finding, Obligations};
 use crate::answers::words::{did_you_mean};
 use crate::checkers::checker::{Fault};
 use crate::project::files::{File};
-use super::{FluidChecker, dialect, lowered};
+use super::{FluidChecker, dialect};
 use super::mismatch::{Mismatches};
 
 /// A type in a message is cut at about this length.

@@ -1,7 +1,5 @@
 //! Inferred types as fluid object types, for the rules of subtyping and for annotated files that import them.
 
-use std::collections::{BTreeSet};
-
 use isopath_engine::{Value};
 use isopath_vocabulary::{Fact, Id, Kind, Kinds};
 use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
@@ -9,7 +7,6 @@ use isopath_vocabulary::key::{Key};
 use rustc_hash::{FxHashMap};
 
 use crate::answers::{Error};
-use crate::checkers::typing::{derive};
 use crate::script::analysis::{Analysis};
 use crate::script::locator::{PlaceId};
 use crate::script::questions::{Question};

@@ -7,7 +7,6 @@ use isopath_frontends::fluid::print::{Printer};
 use isopath_vocabulary::fluid::{Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::datalog::load::{text};
 use super::{FluidChecker};
 
 /// A rule, the key or the parameter that it is about, and its premise.

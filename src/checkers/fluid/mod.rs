@@ -88,7 +88,7 @@ impl TypedLanguage for Fluid {
         for request in lowered.imports.iter().map(Import::request) {
             output.requests.extend((!output.requests.contains(&request)).then_some(request));
         }
-        (output.notes.typed, output.notes.problems) = (Some(Box::new(lowered)), problems);
+        (output.notes.typed, output.notes.problems) = (Some(Box::new(lowered) as _), problems);
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc};
 
-use isopath_engine::{Dataflow, History, Value};
+use isopath_engine::{Value};
 use isopath_frontends::refined::print::{Printer};
 use isopath_frontends::refined::walk::{Obligation};
 use isopath_vocabulary::refined::{Goal};
@@ -10,7 +10,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answers::{Error, Explanation};
 use crate::checkers::typing::{MAX_LINES, derive};
-use crate::datalog::load::{text};
 use crate::project::files::{File};
 use crate::project::options::{Options};
 use super::{Refined};

@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 use isopath_engine::{Store, Value};
 use isopath_engine::sources::{Reader, Request, STACK_BYTES};
-use isopath_frontends::{Problem, ProblemKind, Span};
+use isopath_frontends::{Problem, Span};
 use isopath_frontends::refined::{Program, USE, self};
 use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
 use isopath_frontends::script::{Output};

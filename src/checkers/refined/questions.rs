@@ -6,14 +6,13 @@ use isopath_frontends::refined::walk::{Occurrence, Walked};
 use isopath_vocabulary::refined::{Node, kinds};
 
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
-use crate::checkers::checker::{Checked, Checker};
+use crate::checkers::checker::{Checked, Checker, Reply};
 use crate::checkers::typing::{ANSWER_WIDTH};
 use crate::project::files::{File, distance};
 use crate::script::analysis::{Analysis};
 use super::{RefinedChecker, deeply, program};
 use super::derivation::{Derivations};
 use super::findings::{fault, findings, printer};
-use super::prover::{Reply};
 
 /// A script's other places are left to the plain analysis.
 fn nothing_here<T>(file: &File, at: &Position, what: &str) -> Reply<T> {

@@ -10,8 +10,6 @@ use isopath_vocabulary::refined::{Logic, Node};
 use isopath_vocabulary::refined::kinds::{*};
 use rustc_hash::{FxHashMap};
 
-use crate::checkers::typing::{derive};
-
 /// The constructor of each kind, in the order of their bits.
 pub(super) const CONSTRUCTORS: [&str; 13] =
     ["vint", "vfrac", "vnan", "vstr", "vtrue", "vfalse", "vnull", "vundef", "vfun", "vref", "vdict", "varr", "vbot"];

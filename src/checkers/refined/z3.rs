@@ -6,7 +6,6 @@ use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
-use crate::checkers::typing::{derive};
 use super::smt::{PREAMBLE};
 
 /// In Z3's own count of its work, so that a verdict does not depend on the machine or its load.

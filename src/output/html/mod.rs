@@ -6,7 +6,7 @@ use serde::{Serialize};
 
 use crate::answers::{Call, CallGraph, Error, Location, Report};
 use crate::project::files::{File};
-use crate::script::questions::survey::{Survey, survey};
+use crate::script::questions::survey::{Survey};
 
 /// So that the page stays quick to make and to open. The files with findings come first.
 const MAX_SOURCE_BYTES: usize = 8 << 20;

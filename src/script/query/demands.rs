@@ -9,8 +9,7 @@ use crate::answers::{Error};
 use crate::datalog::run::{Evaluation};
 use crate::script::analysis::{Analysis};
 use crate::script::locator::{Locator};
-use crate::script::questions::{aliases};
-use crate::script::wording::{types};
+use crate::script::questions::{aliases, types};
 
 pub(super) struct Demands {
     /// The relation that asks and the one that answers, where the query has rules for the first.

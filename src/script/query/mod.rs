@@ -10,18 +10,17 @@ use std::path::{PathBuf};
 use std::sync::{Arc};
 
 use demands::{Demands};
-use isopath_engine::{Changes, Direction, History, Program, RelationId, RuleFile, Store};
+use isopath_engine::{Changes, Direction, Program, RelationId, RuleFile, Store};
 use isopath_engine::sources::{Lowered};
 use isopath_vocabulary::{Id};
 use rustc_hash::{FxHashMap};
 
 use crate::answers::{Error};
-use crate::datalog::datum::{Datum};
+use crate::datalog::datum::{Datum, Printer};
 use crate::datalog::{facts, load};
 use crate::datalog::proof::{Proof, self};
 use crate::datalog::run::{Evaluation, self};
 use crate::datalog::transfer::{Layout};
-use crate::script::wording::types::{Printer};
 use super::analysis::{Analysis};
 use super::locator::{Locator};
 use super::runner::{Topic};

@@ -1,10 +1,6 @@
-use std::{fmt};
-
-use isopath_frontends::{Span};
 use isopath_frontends::script::notes::{Place};
 use isopath_vocabulary::{Fact, Id, Kinds};
 use rustc_hash::{FxHashSet};
-use serde::{Serialize};
 
 use crate::answers::{Aliases, Error, Occurrence, Position, Relation};
 use crate::script::analysis::{Analysis};

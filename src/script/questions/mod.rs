@@ -7,10 +7,9 @@ pub(crate) mod types;
 use std::sync::{Arc};
 
 use isopath_engine::{Changes, Value};
-use isopath_frontends::{LineColumn};
 use isopath_frontends::script::{effects};
 use isopath_frontends::script::notes::{Place};
-use isopath_vocabulary::{Fact, Id};
+use isopath_vocabulary::{Fact};
 use rustc_hash::{FxHashSet};
 
 use crate::answers::{Error, Position};

@@ -1,7 +1,4 @@
-use std::{fmt};
-
 use isopath_vocabulary::{Fact};
-use serde::{Serialize};
 
 use crate::answers::{Error};
 use crate::script::analysis::{Analysis};

@@ -1,8 +1,6 @@
 //! How much of the packages' source is read. Work is counted in bytes of source.
 
-use clap::{ValueEnum};
 use isopath_rules::{Precision};
-use serde::{Deserialize, Serialize};
 
 use crate::project::options::{Purpose};
 use crate::project::settings::{Packages};

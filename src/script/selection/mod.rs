@@ -11,12 +11,11 @@ mod scripts;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use budget::{CHECK_BYTES, Relief};
 use isopath_engine::{Changes};
 use isopath_engine::sources::{Chooser, Entry, Modules, Refreshed, Sources, Walker};
 use isopath_frontends::{LANGUAGES};
 use isopath_frontends::script::{ScriptLanguage, Scripts, has_extension};
-use isopath_vocabulary::{Fact, Ids, Schema};
+use isopath_vocabulary::{Fact};
 use scripts::{Generated};
 
 use crate::answers::{LeftOut, NotRead};

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::{Modules, Request};
-use isopath_frontends::{Text, language_of};
 use isopath_frontends::js::{is_json};
+use isopath_frontends::{language_of};
 use isopath_vocabulary::{Fact, Id};
 
 use crate::project::paths::{MANIFEST, installed_name, package_of, parse_manifest};

@@ -9,7 +9,6 @@ use isopath_vocabulary::{Kinds};
 use rustc_hash::{FxHashSet};
 
 use crate::answers::{Error, Step};
-use crate::datalog::load::{read};
 use crate::datalog::run::{relation_named};
 use crate::script::analysis::{Analysis};
 use crate::script::locator::{Locator};

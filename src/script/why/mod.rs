@@ -7,15 +7,10 @@ mod chain;
 mod wording;
 mod steps;
 
-use std::{fmt};
-use std::sync::{Arc};
-
 use chain::{Chains};
-use isopath_engine::{Changes, Value};
 use isopath_frontends::{Span};
 use isopath_frontends::script::notes::{Function, Place, Site};
-use isopath_vocabulary::{Fact, Id};
-use serde::{Serialize};
+use isopath_vocabulary::{Id};
 
 use crate::answers::{Error, Explanation, Location, Position, Relation, Report, Step};
 use crate::project::files::{File, Files};

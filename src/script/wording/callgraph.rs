@@ -5,7 +5,6 @@ use isopath_frontends::{Span};
 use isopath_frontends::script::{notes};
 use isopath_vocabulary::{Id};
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Serialize};
 
 use crate::answers::{Call, CallGraph, Callee, Function, NotRead};
 use crate::project::files::{File};

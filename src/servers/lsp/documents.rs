@@ -5,8 +5,6 @@ use std::path::{Path, PathBuf};
 
 use line_index::{LineIndex, WideEncoding, WideLineCol};
 use lsp_types::{Position as Point, Range, TextDocumentContentChangeEvent as Change};
-use serde::{Deserialize};
-use serde_json::{Value, json};
 use url::{Url};
 
 use crate::answers::{Location};

@@ -15,7 +15,7 @@ use crate::project::entries::{Scope};
 use crate::project::options::{Options};
 use crate::servers::{Reply, parse, refusal};
 use crate::workspace::live::{Live};
-use crate::workspace::watcher::{Watcher};
+use crate::workspace::{Watcher};
 use super::{Event, notify, places};
 use super::calls::{Calls};
 use super::documents::{Document, Documents, self};
