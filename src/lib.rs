@@ -37,7 +37,10 @@ mod script;
 mod servers;
 mod workspace;
 
-pub use answers::{Aliases, Call, CallGraph, Callee, Error, Explanation, Finding, Function, LeftOut, Location, NotRead, Obligations, Occurrence, Position, Relation, Report, Severity, Step, Verdict};
+pub use answers::{
+    Aliases, Call, CallGraph, Callee, Error, Explanation, Finding, Function, LeftOut, Location, NotRead, Obligations,
+    Occurrence, Position, Relation, Report, Severity, Step, Verdict,
+};
 pub use datalog::datum::Datum;
 pub use datalog::{Change, Datalog};
 pub use project::options::Options;

@@ -1,7 +1,7 @@
-use serde::{Serialize};
+use serde::Serialize;
 
-use super::location::{Location};
-use super::not_read::{NotRead};
+use super::location::Location;
+use super::not_read::NotRead;
 
 /// The functions of all analysed files, and the calls between them.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -1,11 +1,11 @@
-use std::ops::{Range};
-use std::path::{PathBuf};
+use std::ops::Range;
+use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use isopath_engine::{RuleError, RunError};
-use isopath_frontends::{Problem};
+use isopath_frontends::Problem;
 
-use super::location::{Position};
+use super::location::Position;
 
 /// Why a job could not be done. A fault in the analysed code is a [`Finding`](crate::Finding) instead.
 #[derive(Debug, thiserror::Error)]

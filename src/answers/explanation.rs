@@ -1,8 +1,8 @@
-use std::{fmt};
+use std::fmt;
 
-use serde::{Serialize};
+use serde::Serialize;
 
-use super::location::{Location};
+use super::location::Location;
 
 /// Something that the analysis says, and why.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -1,7 +1,7 @@
-use serde::{Serialize};
+use serde::Serialize;
 
-use super::location::{Location};
-use super::not_read::{NotRead};
+use super::location::Location;
+use super::not_read::NotRead;
 
 /// What [`Workspace::check`](crate::Workspace::check) finds.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

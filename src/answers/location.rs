@@ -1,9 +1,9 @@
-use std::{fmt};
-use std::path::{PathBuf};
-use std::str::{FromStr};
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
 
 use isopath_frontends::{Span, Text};
-use serde::{Serialize};
+use serde::Serialize;
 
 /// A point in a file. Lines and columns start at 1, and columns count UTF-16 units.
 #[derive(Clone, Debug, PartialEq, Eq)]

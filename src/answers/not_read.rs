@@ -28,9 +28,7 @@ pub struct LeftOut {
     pub reason: String,
 }
 
-
 impl NotRead {
-
     /// Whether all was read from source.
     pub fn is_empty(&self) -> bool {
         *self == NotRead::default()

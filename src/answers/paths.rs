@@ -1,11 +1,11 @@
 //! Which paths name the same object, and what type one has.
 
-use std::{fmt};
+use std::fmt;
 
-use serde::{Serialize};
+use serde::Serialize;
 
-use super::location::{Location};
-use super::not_read::{NotRead};
+use super::location::Location;
+use super::not_read::NotRead;
 
 /// How two places are related.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -1,13 +1,13 @@
 //! npm's `.tgz` files, read in memory.
 
-use std::collections::{BTreeMap};
-use std::io::{BufReader, Read, self};
+use std::collections::BTreeMap;
+use std::io::{self, BufReader, Read};
 use std::path::{Component, Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use flate2::bufread::{MultiGzDecoder};
+use flate2::bufread::MultiGzDecoder;
 use isopath_frontends::{is_script, language_of};
-use tar::{EntryType};
+use tar::EntryType;
 
 use crate::project::paths::{IGNORE_FILE, package_of};
 
@@ -18,7 +18,10 @@ type Files = BTreeMap<PathBuf, Arc<[u8]>>;
 /// Whether the analysis may read the file, and not just see that it is there.
 pub(super) fn is_read(path: &Path) -> bool {
     let is_data = path.extension().is_none_or(|extension| extension == "json" || extension == "dref");
-    is_script(path) || language_of(path).is_declaration_file(path) && package_of(path).is_some() || is_data || path.ends_with(IGNORE_FILE)
+    is_script(path)
+        || language_of(path).is_declaration_file(path) && package_of(path).is_some()
+        || is_data
+        || path.ends_with(IGNORE_FILE)
 }
 
 /// Each file by its path in the package. One that the analysis does not read is empty.

@@ -1,14 +1,14 @@
 //! The SQLite file of a batch. A project's rows are written in one transaction, so it has all of them or none.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration};
+use std::time::Duration;
 
+use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params, params_from_iter};
-use rusqlite::types::{Value};
 
-use crate::answers::{Error, NotRead};
-use crate::script::query::{Table};
 use super::{Record, Status};
+use crate::answers::{Error, NotRead};
+use crate::script::query::Table;
 
 /// "isop", which tells the file from other databases.
 const APPLICATION: i32 = 0x6973_6f70;

@@ -7,16 +7,16 @@ mod project;
 mod slots;
 pub(crate) mod worker;
 
-use std::num::{NonZeroUsize};
-use std::path::{PathBuf};
-use std::sync::mpsc::{channel};
-use std::time::{Duration};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::mpsc::channel;
+use std::time::Duration;
 
 use isopath_engine::{Cluster, Mailbox};
 use serde::{Deserialize, Serialize};
 
 use crate::answers::{Error, NotRead};
-use crate::project::settings::{Packages};
+use crate::project::settings::Packages;
 
 /// What holds for every project.
 #[derive(Clone, Serialize, Deserialize)]

@@ -1,12 +1,12 @@
 //! The order of a batch's projects. A large one near the end would run on alone, while the other workers have nothing left.
 
-use std::cmp::{Reverse};
-use std::path::{Path};
+use std::cmp::Reverse;
+use std::path::Path;
 
-use ignore::{WalkBuilder};
-use isopath_frontends::{is_script};
+use ignore::WalkBuilder;
+use isopath_frontends::is_script;
 
-use crate::project::paths::{is_left_out};
+use crate::project::paths::is_left_out;
 
 /// Only the last projects are weighed, so that a long list starts at once.
 const WEIGHED: usize = 1000;

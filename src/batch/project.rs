@@ -1,17 +1,17 @@
 //! One project of a batch: its scripts, what it offers to others, and a digest of all that its analysis can read.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use ignore::{WalkBuilder};
-use isopath_engine::sources::{read_bounded};
-use isopath_frontends::{is_script};
-use serde_json::{Value};
+use ignore::WalkBuilder;
+use isopath_engine::sources::read_bounded;
+use isopath_frontends::is_script;
+use serde_json::Value;
 
-use crate::project::entries::{Entries};
+use super::archive::{self, is_read};
+use crate::project::entries::Entries;
 use crate::project::paths::{MANIFEST, is_left_out, parse_manifest};
-use super::archive::{is_read, self};
 
 /// The keys in `exports` that lead to what Node loads for the package's own name.
 const MAIN_CONDITIONS: [&str; 5] = [".", "node", "import", "require", "default"];
@@ -25,8 +25,6 @@ pub(super) struct Project {
     pub manifest: Value,
     pub digest: blake3::Hash,
 }
-
-
 
 fn add(hasher: &mut blake3::Hasher, name: &Path, bytes: &[u8]) {
     for part in [name.as_os_str().as_encoded_bytes(), bytes] {
@@ -82,8 +80,10 @@ impl Project {
             (archive::read(&path)?, path.with_added_extension("contents"), blake3::Hasher::new());
         files.iter().for_each(|(name, bytes)| add(&mut hasher, name, bytes));
         let scripts = files.keys().filter(|name| is_script(name) && !name.iter().any(is_left_out));
-        let (scripts, manifest) =
-            (scripts.map(|name| folder.join(name)).collect(), parse_manifest(files.get(Path::new(MANIFEST)).map_or(&[], |it| it)));
+        let (scripts, manifest) = (
+            scripts.map(|name| folder.join(name)).collect(),
+            parse_manifest(files.get(Path::new(MANIFEST)).map_or(&[], |it| it)),
+        );
         let overlays = files.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
         Ok(Project { folder, scripts, overlays, manifest, digest: hasher.finalize() })
     }

@@ -1,14 +1,14 @@
 //! Keeps child processes at work, and turns a timeout or a crash into a project's record.
 
 use std::io::{BufRead, BufReader, Write};
-use std::num::{NonZeroUsize};
+use std::num::NonZeroUsize;
 use std::process::{Command, Stdio};
-use std::sync::{Arc, Mutex};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::{Job, Orders, Outcome, Record, Status, encode};
 use super::worker::{COMMAND, Reply};
+use super::{Job, Orders, Outcome, Record, Status, encode};
 
 /// For a child to compile the rules.
 const START_UP: Duration = Duration::from_secs(120);

@@ -1,31 +1,31 @@
 //! The child process of a batch. It compiles and plans the rules once, and then analyses one project after another.
 
-use std::io::{BufRead, Write, self};
-use std::num::{NonZeroUsize};
-use std::sync::{Arc};
+use std::io::{self, BufRead, Write};
+use std::num::NonZeroUsize;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::mpsc::{channel};
+use std::sync::mpsc::channel;
 use std::time::{Duration, Instant};
 
 use isopath_engine::{Plans, Program, Store};
 use isopath_frontends::js::{AWAITS_INSTALL, NOT_INSTALLED};
-use isopath_rules::{Precision};
+use isopath_rules::Precision;
 use serde::{Deserialize, Serialize};
 
-use crate::answers::{Error, Location, Obligations, Severity, self};
-use crate::datalog::datum::{Datum};
-use crate::datalog::{load};
-use crate::project::entries::{Entries};
-use crate::project::options::{Options, Purpose};
-use crate::project::{platform};
-use crate::project::settings::{Settings};
-use crate::script::analysis::{compile};
-use crate::script::query::{Query};
-use crate::workspace::{Workspace};
-use crate::workspace::findings::{failed_import};
-use crate::workspace::languages::{Languages};
+use super::project::Project;
 use super::{Counts, Finding, Job, Orders, Outcome, Record, Status, encode};
-use super::project::{Project};
+use crate::answers::{self, Error, Location, Obligations, Severity};
+use crate::datalog::datum::Datum;
+use crate::datalog::load;
+use crate::project::entries::Entries;
+use crate::project::options::{Options, Purpose};
+use crate::project::platform;
+use crate::project::settings::Settings;
+use crate::script::analysis::compile;
+use crate::script::query::Query;
+use crate::workspace::Workspace;
+use crate::workspace::findings::failed_import;
+use crate::workspace::languages::Languages;
 
 /// The hidden subcommand that runs [`serve`].
 pub(crate) const COMMAND: &str = "batch-worker";
@@ -75,8 +75,8 @@ impl Brief {
         };
         let open = |path| Query::open(store.clone(), load::read(path)?, &orders.include, &orders.fact_dir);
         let query = orders.query.as_deref().map(open).transpose()?;
-let idl = Vec::from_iter(platform::digests(&options)?.into_iter().map(|it| it.0));
-let config = options.settings.source.as_ref().map(|it| &it.1);
+        let idl = Vec::from_iter(platform::digests(&options)?.into_iter().map(|it| it.0));
+        let config = options.settings.source.as_ref().map(|it| &it.1);
         let all = (
             env!("ISOPATH_FINGERPRINT"),
             (orders.strict, orders.packages, orders.copies),
@@ -199,8 +199,7 @@ impl Worker {
         let (entries, overlays) = (project.entries(), std::mem::take(&mut project.overlays));
         let mut workspace = Workspace::assemble(self.languages.clone(), rules, entries, options, overlays)?;
         workspace.share_plans(self.plans.clone());
-        let tables =
-            self.brief.query.clone().map(|query| workspace.answer(query)).transpose()?.unwrap_or_default();
+        let tables = self.brief.query.clone().map(|query| workspace.answer(query)).transpose()?.unwrap_or_default();
         let report = workspace.check()?;
 
         let sizes = Vec::from_iter(workspace.files().iter().map(|file| file.notes().text.as_str().len() as u64));

@@ -1,17 +1,17 @@
 //! What a typed language must supply.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
 use isopath_engine::sources::{Reader, Request};
+use isopath_frontends::script::Output;
 use isopath_frontends::{Problem, Span};
-use isopath_frontends::script::{Output};
 
 use crate::answers::{Aliases, Error, Explanation, Finding, Obligations, Position, Relation, Step, Verdict};
 use crate::project::files::{File, Files};
-use crate::project::language::{Language};
-use crate::script::analysis::{Analysis};
+use crate::project::language::Language;
+use crate::script::analysis::Analysis;
 
 /// The half that reads files. All the workspaces over the same files share it.
 pub(crate) trait TypedLanguage: Send + Sync {
@@ -85,7 +85,12 @@ impl Checked {
 }
 
 /// Explains each fault at a position, with the `lines` that say why its goal fails.
-pub(super) fn explain_faults(files: &Files, at: &Position, mut faults: Vec<Fault>, lines: impl Fn(&Fault) -> Vec<String>) -> Reply<Vec<Explanation>> {
+pub(super) fn explain_faults(
+    files: &Files,
+    at: &Position,
+    mut faults: Vec<Fault>,
+    lines: impl Fn(&Fault) -> Vec<String>,
+) -> Reply<Vec<Explanation>> {
     let (file, offset) = files.at(at)?;
     faults.retain(|(finding, _)| (finding.location.start()..finding.location.end()).contains(&(at.line, at.column)));
     faults.sort_by(|a, b| (&a.0.location, &a.0.message).cmp(&(&b.0.location, &b.0.message)));

@@ -1,13 +1,13 @@
 //! Runs the rules of a typed language, in a dataflow of their own.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use isopath_engine::{Changes, Dataflow, History, Program, RelationId, RuleError, Value};
 
-use crate::answers::{Error};
+use crate::answers::Error;
 use crate::datalog::run::{Evaluation, relation_named};
-use crate::project::options::{Options};
+use crate::project::options::Options;
 
 /// A longer derivation is cut off.
 pub(super) const MAX_LINES: usize = 200;
@@ -22,7 +22,6 @@ pub(crate) struct Typing {
     /// The facts of the last question, which stay until the next.
     question: Arc<Changes>,
 }
-
 
 impl Typing {
     /// Notes that some facts take the place of others, and returns how many differ.
@@ -61,8 +60,9 @@ impl Typing {
         all: impl Iterator<Item = &'a Changes>,
     ) -> Result<bool, Error> {
         let is_first = self.evaluation.is_none();
-        let evaluation =
-            self.evaluation.get_or_insert_with(|| Evaluation::new(program.clone(), options.run_built_in(options.history())));
+        let evaluation = self
+            .evaluation
+            .get_or_insert_with(|| Evaluation::new(program.clone(), options.run_built_in(options.history())));
         let all = || match is_first && self.pending.iter().all(|it| it.iter().all(|change| change.2 > 0)) {
             true => self.pending.clone(),
             false => all.cloned().map(Arc::new).chain([self.question.clone()]).collect(),
@@ -73,7 +73,8 @@ impl Typing {
     }
 
     pub fn rows<const N: usize>(&self, name: &str) -> Vec<[Value; N]> {
-        let rows = self.evaluation.iter().flat_map(|evaluation| evaluation.rows(relation_named(evaluation.program(), name)));
+        let rows =
+            self.evaluation.iter().flat_map(|evaluation| evaluation.rows(relation_named(evaluation.program(), name)));
         rows.filter_map(|row| row.try_into().ok()).collect()
     }
 }
@@ -84,7 +85,12 @@ pub(super) fn compiled(rules: &OnceLock<Program>, compile: impl FnOnce() -> Resu
 }
 
 /// Runs the rules again, for the rows that a check does not keep.
-pub(super) fn derive<const N: usize>(program: &Program, options: &Options, facts: &[Arc<Changes>], names: [&str; N]) -> Result<[Vec<Vec<Value>>; N], Error> {
+pub(super) fn derive<const N: usize>(
+    program: &Program,
+    options: &Options,
+    facts: &[Arc<Changes>],
+    names: [&str; N],
+) -> Result<[Vec<Vec<Value>>; N], Error> {
     let outputs = names.map(|name| relation_named(program, name));
     let run = Dataflow::start(program, &outputs, &options.run_built_in(History::Discard), facts);
     let rows = run.and_then(|mut run| run.apply(facts)).map_err(Error::run)?;

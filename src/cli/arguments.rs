@@ -1,18 +1,18 @@
 //! The commands and their flags. The comments here are the text of `--help`.
 
-use std::num::{NonZeroUsize};
-use std::path::{PathBuf};
-use std::time::{Duration};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::answers::{Position};
-use crate::output::{Format, GraphFormat, ReportFormat, TableFormat};
-use crate::project::entries::{Scope};
-use crate::project::language::{Language};
-use crate::project::options::{MAX_ROWS};
-use crate::project::settings::{Packages};
 use super::quantities::{bytes, duration, shard, workers};
+use crate::answers::Position;
+use crate::output::{Format, GraphFormat, ReportFormat, TableFormat};
+use crate::project::entries::Scope;
+use crate::project::language::Language;
+use crate::project::options::MAX_ROWS;
+use crate::project::settings::Packages;
 
 /// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.
 #[derive(Parser)]
@@ -265,7 +265,6 @@ pub(super) struct Why {
     pub rules: RuleOptions,
 }
 
-
 /// Which findings are wanted.
 #[derive(Args, Clone, Copy, Debug)]
 pub(super) struct Wanted {
@@ -329,6 +328,3 @@ pub(super) enum Question {
         format: GraphFormat,
     },
 }
-
-
-

@@ -1,24 +1,24 @@
 //! `isopath batch` and `isopath merge`.
 
-use std::collections::{HashSet};
-use std::io::{IsTerminal, Read, Write, self};
+use std::collections::HashSet;
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use isopath_frontends::{Text};
-use tracing::{warn};
+use isopath_frontends::Text;
+use tracing::warn;
 
-use crate::answers::{Error};
-use crate::batch::{Job, Ledger, Orders, Outcome, Status, self};
-use crate::batch::database::{Database};
-use crate::batch::worker::{Brief};
-use crate::output::{write_json};
-use crate::project::options::{MAX_MEMORY, Options, Progress};
-use super::{FOUND_ERRORS, Failure, cluster};
 use super::arguments::{Batch, BatchFormat, Common};
-use super::progress::{Spinner};
-use super::run::{Warnings};
+use super::progress::Spinner;
+use super::run::Warnings;
+use super::{FOUND_ERRORS, Failure, cluster};
+use crate::answers::Error;
+use crate::batch::database::Database;
+use crate::batch::worker::Brief;
+use crate::batch::{self, Job, Ledger, Orders, Outcome, Status};
+use crate::output::write_json;
+use crate::project::options::{MAX_MEMORY, Options, Progress};
 
 /// How often a log gets a line of progress.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);

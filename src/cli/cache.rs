@@ -4,15 +4,15 @@
 //! system told the run. An answer is used only if the file system still tells the same, by content and not by date.
 //! So nothing needs a lock: a file that is corrupt, half-written or another run's is at worst a miss.
 
-use std::fs::{File, self};
-use std::io::{Write, self};
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::{SystemTime};
+use std::time::SystemTime;
 
-use etcetera::{BaseStrategy};
+use etcetera::BaseStrategy;
 use isopath_engine::sources::{Answer, Entry, Question};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use serde::de::{DeserializeOwned};
 
 /// The format's version is in both. A change to the layout or to the encoding needs a new one.
 const FOLDER: &str = "answers-v1";
@@ -87,7 +87,6 @@ impl Cache {
             blake3::Hasher::new().update(env!("ISOPATH_FINGERPRINT").as_bytes()).update(question.as_bytes()).finalize();
         Cache { root: folder.join(FOLDER), key, max_bytes }
     }
-
 
     pub fn find<T: DeserializeOwned>(&self) -> Option<(Vec<Observation>, T)> {
         stored_in(&self.folder()).into_iter().find_map(|Stored { path, .. }| {

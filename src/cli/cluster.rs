@@ -1,15 +1,15 @@
 //! `--hosts` and `--process`.
 
-use std::io::{Write, self};
-use std::sync::{Arc};
+use std::io::{self, Write};
+use std::sync::Arc;
 
 use isopath_engine::{Cluster, Dataflow, Membership, Program, Store};
-use isopath_frontends::{Text};
+use isopath_frontends::Text;
 
-use crate::answers::{Error};
-use crate::output::{printable};
+use super::arguments::Common;
 use super::{FAILED, Failure};
-use super::arguments::{Common};
+use crate::answers::Error;
+use crate::output::printable;
 
 fn exit(outcome: Result<(), String>) -> ! {
     let Err(cause) = outcome else { std::process::exit(0) };

@@ -1,10 +1,10 @@
 //! `--depfile`: what an answer depends on, for Make and Ninja.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use crate::answers::{Error};
-use crate::project::paths::{real_path};
+use crate::answers::Error;
+use crate::project::paths::real_path;
 
 pub(super) fn write(file: &Path, target: Option<&Path>, inputs: BTreeSet<PathBuf>) -> Result<(), Error> {
     let here = real_path(Path::new("."));

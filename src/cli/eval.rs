@@ -1,29 +1,28 @@
 //! `isopath eval`.
 
-use std::io::{Write, self};
-use std::path::{Path};
-use std::sync::{Arc};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::Arc;
 
+use isopath_frontends::dot::{self, eval};
+use isopath_frontends::fluid::calculus;
 use isopath_frontends::{Failure as Stop, Text, refined};
-use isopath_frontends::dot::{eval, self};
-use isopath_frontends::fluid::{calculus};
-use isopath_vocabulary::dot::{Terms};
-use isopath_vocabulary::fluid::{Types};
-use isopath_vocabulary::refined::{Logic};
+use isopath_vocabulary::dot::Terms;
+use isopath_vocabulary::fluid::Types;
+use isopath_vocabulary::refined::Logic;
 
-use crate::answers::{Error};
-use crate::checkers::refined::{deeply};
-use crate::output::{printable};
-use crate::project::language::{CALCULI, Language};
-use crate::project::options::{Progress};
+use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure};
-use super::progress::{Spinner};
+use crate::answers::Error;
+use crate::checkers::refined::deeply;
+use crate::output::printable;
+use crate::project::language::{CALCULI, Language};
+use crate::project::options::Progress;
 
 /// Returns the exit status.
 pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Result<u8, Failure> {
     let language = language.or_else(|| Language::of(path)).filter(|it| it.is_calculus());
-    let language =
-        language.ok_or_else(|| Error::path(path, format!("only a calculus is evaluated ({CALCULI})")))?;
+    let language = language.ok_or_else(|| Error::path(path, format!("only a calculus is evaluated ({CALCULI})")))?;
     let text = Text::read(path).map_err(|error| Error::path(path, error))?;
     let (terms, types) = (Terms::new(Arc::default()), Types::new(Arc::default()));
     let spinner = Spinner::start(Progress::default());

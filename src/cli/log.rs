@@ -1,18 +1,18 @@
 //! Shows `tracing`'s warnings on stderr, and sums up the time of its spans for `--stats`.
 
-use std::collections::{BTreeMap};
-use std::io::{Write, self};
-use std::sync::{Mutex};
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use tracing::{Event, Level, Subscriber};
-use tracing::field::{Field};
+use tracing::field::Field;
 use tracing::span::{Attributes, Id};
-use tracing_subscriber::filter::{Targets};
+use tracing::{Event, Level, Subscriber};
+use tracing_subscriber::filter::Targets;
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
-use tracing_subscriber::registry::{LookupSpan};
+use tracing_subscriber::registry::LookupSpan;
 
-use crate::output::{printable};
+use crate::output::printable;
 
 static TIMES: Mutex<BTreeMap<&str, Duration>> = Mutex::new(BTreeMap::new());
 
@@ -30,7 +30,9 @@ pub(super) fn time(name: &str) -> Duration {
 
 impl<S: Subscriber + for<'a> LookupSpan<'a>> Layer<S> for Log {
     fn on_event(&self, event: &Event, _: Context<S>) {
-        event.record(&mut |_: &Field, text: &dyn std::fmt::Debug| _ = writeln!(io::stderr(), "warning: {}", printable(&format!("{text:?}"))));
+        event.record(&mut |_: &Field, text: &dyn std::fmt::Debug| {
+            _ = writeln!(io::stderr(), "warning: {}", printable(&format!("{text:?}")))
+        });
     }
 
     fn on_new_span(&self, _: &Attributes, id: &Id, context: Context<S>) {

@@ -16,21 +16,21 @@ mod run;
 mod stats;
 mod watch;
 
-use std::io::{Write, self};
-use std::process::{ExitCode};
+use std::io::{self, Write};
+use std::process::ExitCode;
 
 use arguments::{Arguments, Command, Common, Question, Wanted};
 use clap::{CommandFactory, Parser};
-use isopath_rules::{Precision};
-use progress::{Spinner};
+use isopath_rules::Precision;
+use progress::Spinner;
 
-use crate::answers::{Error};
-use crate::output::{printable};
+use crate::answers::Error;
+use crate::output::printable;
 use crate::project::options::{Options, Purpose};
-use crate::script::analysis::{compile};
+use crate::script::analysis::compile;
 use crate::servers::{lsp, serve};
-use crate::workspace::{Workspace};
-use crate::workspace::live::{Live};
+use crate::workspace::Workspace;
+use crate::workspace::live::Live;
 
 const FOUND_ERRORS: u8 = 1;
 const FAILED: u8 = 2;
@@ -133,10 +133,7 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
     }
 }
 
-
 /// Says on stderr what an answer does not rest on.
 fn note_not_read(workspace: &Workspace) {
     let _ = write!(io::stderr(), "{}", printable(&workspace.not_read().notes()));
 }
-
-

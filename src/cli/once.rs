@@ -1,23 +1,23 @@
 //! The commands that give one answer and end.
 
-use std::io::{Write, self};
-use std::path::{PathBuf};
+use std::io::{self, Write};
+use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-use tracing::{warn};
+use tracing::warn;
 
-use crate::answers::{Error, Position};
-use crate::output::{Format, GraphFormat, aliases, callgraph, findings, printable, write_json};
-use crate::project::entries::{Entries};
-use crate::project::language::{Language};
-use crate::project::options::{Options};
-use crate::project::paths::{MANIFEST, real_path};
-use crate::project::{platform};
-use crate::workspace::{Workspace};
-use super::{FOUND_ERRORS, Failure, depfile, stats};
 use super::arguments::{Common, Question};
 use super::cache::{Cache, Observation, default_folder};
-use super::progress::{Spinner};
+use super::progress::Spinner;
+use super::{FOUND_ERRORS, Failure, depfile, stats};
+use crate::answers::{Error, Position};
+use crate::output::{Format, GraphFormat, aliases, callgraph, findings, printable, write_json};
+use crate::project::entries::Entries;
+use crate::project::language::Language;
+use crate::project::options::Options;
+use crate::project::paths::{MANIFEST, real_path};
+use crate::project::platform;
+use crate::workspace::Workspace;
 
 /// All that a run shows.
 #[derive(Default, Serialize, Deserialize)]

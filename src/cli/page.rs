@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::answers::{Error};
-use crate::output::{html};
-use crate::project::options::{Options};
+use super::arguments::Common;
+use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, rules, stats};
-use super::arguments::{Common};
-use super::progress::{Spinner};
+use crate::answers::Error;
+use crate::output::html;
+use crate::project::options::Options;
 
 /// Returns the exit status.
 pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Options) -> Result<u8, Failure> {
@@ -16,8 +16,9 @@ pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Optio
     let (page, report) = workspace.within_memory(|workspace| {
         workspace.expect_questions();
         let report = workspace.check()?;
-let (graph, checked) = (workspace.call_graph()?, Vec::from_iter(workspace.files().iter().filter(|it| it.is_checked).cloned()));
-Ok((html::page(&report, &graph, &checked, |files| workspace.survey(files))?, report))
+        let (graph, checked) =
+            (workspace.call_graph()?, Vec::from_iter(workspace.files().iter().filter(|it| it.is_checked).cloned()));
+        Ok((html::page(&report, &graph, &checked, |files| workspace.survey(files))?, report))
     })?;
     drop(spinner);
     super::note_not_read(workspace);

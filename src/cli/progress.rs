@@ -1,14 +1,14 @@
 //! Shows that long work goes on. Nothing is shown for a short run, or where stderr is no terminal.
 
-use std::io::{IsTerminal};
-use std::sync::atomic::{Ordering};
+use std::io::IsTerminal;
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
-use std::thread::{JoinHandle};
-use std::time::{Duration};
+use std::thread::JoinHandle;
+use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::project::options::{Progress};
+use crate::project::options::Progress;
 
 const PATIENCE: Duration = Duration::from_millis(300);
 const FRAME: Duration = Duration::from_millis(80);

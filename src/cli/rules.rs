@@ -1,23 +1,23 @@
 //! The commands that take a user's rules or explain an answer. Their answers are not cached.
 
-use std::io::{Write, self};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use isopath_engine::{Direction, Program};
-use tracing::{warn};
+use tracing::warn;
 
-use crate::answers::{Error, Position};
-use crate::datalog::{load};
-use crate::datalog::transfer::{Layout};
-use crate::output::{Format, TableFormat, printable, tables, write_json};
-use crate::project::options::{Options};
-use crate::project::paths::{package_of, real_path};
-use crate::script::query::{Query};
-use crate::workspace::{Workspace};
-use super::{Failure, depfile, once, stats};
 use super::arguments::{Common, RuleOptions, Why};
-use super::progress::{Spinner};
-use super::run::{Warnings};
+use super::progress::Spinner;
+use super::run::Warnings;
+use super::{Failure, depfile, once, stats};
+use crate::answers::{Error, Position};
+use crate::datalog::load;
+use crate::datalog::transfer::Layout;
+use crate::output::{Format, TableFormat, printable, tables, write_json};
+use crate::project::options::Options;
+use crate::project::paths::{package_of, real_path};
+use crate::script::query::Query;
+use crate::workspace::Workspace;
 
 /// The process ends soon after, so the workspace is never freed.
 pub(super) fn open(paths: Vec<PathBuf>, common: &Common, options: Options) -> Result<&'static mut Workspace, Error> {
@@ -65,7 +65,6 @@ pub(super) fn query(
     }
     Ok(out.flush()?)
 }
-
 
 pub(super) fn why(why: &Why, common: &Common, options: Options) -> Result<(), Failure> {
     let Why { subject, second, within, run, query, rules, steps, format } = why;

@@ -1,22 +1,22 @@
 //! `isopath run`, and `isopath why --run`.
 
-use std::io::{BufWriter, Write, self};
-use std::path::{Path};
-use std::sync::{Arc};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId, Store, Value};
-use rustc_hash::{FxHashMap};
-use tracing::{warn};
+use rustc_hash::FxHashMap;
+use tracing::warn;
 
-use crate::answers::{Error};
-use crate::datalog::datum::{Printer};
-use crate::datalog::{facts, load, output};
-use crate::datalog::proof::{Proof, self};
-use crate::datalog::transfer::{Layout};
-use crate::project::options::{Options, Progress};
+use super::arguments::RuleOptions;
+use super::progress::Spinner;
 use super::{Failure, stats};
-use super::arguments::{RuleOptions};
-use super::progress::{Spinner};
+use crate::answers::Error;
+use crate::datalog::datum::Printer;
+use crate::datalog::proof::{self, Proof};
+use crate::datalog::transfer::Layout;
+use crate::datalog::{facts, load, output};
+use crate::project::options::{Options, Progress};
 
 /// Shows each of a program's warnings once, however often it is asked to.
 pub(super) struct Warnings<'a> {

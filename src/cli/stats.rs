@@ -1,23 +1,23 @@
 //! `--stats` and `--profile`.
 
-use std::cmp::{Reverse};
-use std::collections::{BTreeMap};
-use std::io::{Write, self};
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::io::{self, Write};
 
-use isopath_engine::{Profile};
+use isopath_engine::Profile;
 
-use crate::output::{printable};
-use crate::project::options::{Options};
-use crate::script::analysis::{Analysis};
-use crate::workspace::{Workspace};
-use super::{log};
+use super::log;
+use crate::output::printable;
+use crate::project::options::Options;
+use crate::script::analysis::Analysis;
+use crate::workspace::Workspace;
 
 /// How many rules and relations a profile lists.
 const LISTED: usize = 40;
 
 pub(super) fn write(workspace: &Workspace) -> io::Result<()> {
-let Analysis { options, runner, .. } = workspace.analysis();
-if options.stats { write_with(&counts(workspace), &runner.profile, options) } else { Ok(()) }
+    let Analysis { options, runner, .. } = workspace.analysis();
+    if options.stats { write_with(&counts(workspace), &runner.profile, options) } else { Ok(()) }
 }
 
 pub(super) fn write_run(profile: &Profile, options: &Options) -> io::Result<()> {
@@ -26,7 +26,7 @@ pub(super) fn write_run(profile: &Profile, options: &Options) -> io::Result<()> 
         ("rounds", profile.rounds),
         ("workers", options.workers.get() as u64),
     ];
-write_with(&table(&counts), profile, options)
+    write_with(&table(&counts), profile, options)
 }
 
 pub(super) fn counts(workspace: &Workspace) -> String {
@@ -79,9 +79,9 @@ fn table(counts: &[(&str, u64)]) -> String {
 }
 
 fn write_with(counts: &str, profile: &Profile, options: &Options) -> io::Result<()> {
-let mut out = io::stderr().lock();
-write!(out, "{counts}")?;
-for name in ["reading", "rules"] {
+    let mut out = io::stderr().lock();
+    write!(out, "{counts}")?;
+    for name in ["reading", "rules"] {
         writeln!(out, "{name:<16}{:>10.3} s", log::time(name).as_secs_f64())?;
     }
     if !options.profile {

@@ -1,19 +1,19 @@
 //! `isopath check --watch`.
 
-use std::collections::{BTreeSet};
-use std::io::{IsTerminal, Write, self};
-use std::path::{PathBuf};
+use std::collections::BTreeSet;
+use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
-use tracing::{warn};
+use tracing::warn;
 
-use crate::answers::{Report};
+use super::Failure;
+use super::progress::Spinner;
+use crate::answers::Report;
 use crate::output::{ReportFormat, findings};
-use crate::workspace::live::{Live};
-use crate::workspace::{Watcher};
-use super::{Failure};
-use super::progress::{Spinner};
+use crate::workspace::Watcher;
+use crate::workspace::live::Live;
 
 /// A save takes several events, and a branch switch many. They are one change if no pause between them is longer.
 const QUIET: Duration = Duration::from_millis(40);

@@ -1,12 +1,12 @@
 //! The values in rows, for people and programs outside the engine.
 
-use std::{fmt};
+use std::fmt;
 
 use isopath_engine::{Kind, Notation, Program, RelationId, Type, Value};
-use rustc_hash::{FxHashMap};
-use serde::{Serialize};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
 
-use crate::answers::{Location};
+use crate::answers::Location;
 
 /// One column of a row.
 #[derive(Clone, Debug, PartialEq, Serialize)]

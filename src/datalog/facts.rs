@@ -1,13 +1,13 @@
 //! Reads the files of `.input` relations.
 
-use std::io::{Read};
-use std::path::{Path};
+use std::io::Read;
+use std::path::Path;
 
 use isopath_engine::{Changes, Direction, Kind, Program, RelationId, Value};
-use isopath_frontends::{Text};
+use isopath_frontends::Text;
 
-use crate::answers::{Error};
-use super::transfer::{Layout};
+use super::transfer::Layout;
+use crate::answers::Error;
 
 /// The column of a line at which it goes wrong, from 1, and why.
 type Fault = (usize, String);

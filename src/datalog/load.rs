@@ -1,12 +1,12 @@
 //! Finds, reads and compiles rule files.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Dialect, Functors, Program, RuleFile, Store};
-use isopath_frontends::{Text};
+use isopath_frontends::Text;
 
-use crate::answers::{Error};
+use crate::answers::Error;
 use crate::project::paths::{real_path, relative};
 
 pub(crate) fn read(path: &Path) -> Result<RuleFile, Error> {

@@ -8,16 +8,16 @@ pub(crate) mod proof;
 pub(crate) mod run;
 pub(crate) mod transfer;
 
-use std::path::{Path};
-use std::sync::{Arc};
+use std::path::Path;
+use std::sync::Arc;
 
 use datum::{Datum, Printer};
 use isopath_engine::{Changes, Direction, Program, RelationId, RuleFile, Value};
-use run::{Evaluation};
-use rustc_hash::{FxHashSet};
+use run::Evaluation;
+use rustc_hash::FxHashSet;
 
-use crate::answers::{Error};
-use crate::project::options::{Options};
+use crate::answers::Error;
+use crate::project::options::Options;
 
 /// A Datalog program whose outputs follow changes in its inputs.
 ///

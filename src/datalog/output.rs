@@ -1,14 +1,14 @@
 //! Writes the relations that `.output` and `.printsize` name, in Soufflé's formats.
 
-use std::fs::{File};
-use std::io::{BufWriter, Write, self};
-use std::path::{Path};
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 use isopath_engine::{Kind, RelationId, Value};
 
-use crate::answers::{Error};
-use super::datum::{Printer};
-use super::transfer::{Layout};
+use super::datum::Printer;
+use super::transfer::Layout;
+use crate::answers::Error;
 
 pub(crate) fn to_file(
     printer: &Printer,

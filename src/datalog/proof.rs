@@ -1,15 +1,15 @@
 //! The proof of a row of a user's program, as a tree.
 
 use std::collections::{BTreeMap, VecDeque};
-use std::{fmt};
-use std::sync::{Arc};
+use std::fmt;
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Kind, Log, Premise, Prover, Reason, RelationId, Row, RunOptions, Value};
-use rustc_hash::{FxHashSet};
-use serde::{Serialize};
+use rustc_hash::FxHashSet;
+use serde::Serialize;
 
-use crate::answers::{Error};
-use super::datum::{Printer};
+use super::datum::Printer;
+use crate::answers::Error;
 
 /// How many rows a proof explains unless it is told otherwise. Those nearest to the conclusion come first.
 pub(crate) const MAX_STEPS: usize = 40;

@@ -1,11 +1,11 @@
 //! Runs a user's program, and keeps the rows of its outputs.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Dataflow, Direction, History, Program, RelationId, RunOptions, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::{Error};
+use crate::answers::Error;
 
 /// The relations that are written or counted, each once.
 pub(crate) fn outputs(program: &Program) -> Vec<RelationId> {

@@ -1,10 +1,10 @@
 //! The options of `.input` and `.output`.
 
-use std::path::{PathBuf};
+use std::path::PathBuf;
 
 use isopath_engine::{Direction, Program, Transfer};
 
-use crate::answers::{Error};
+use crate::answers::Error;
 
 /// Where a relation's rows are, and how they are laid out.
 pub(crate) struct Layout {

@@ -1,10 +1,10 @@
 //! Aliases, and the relation of two paths.
 
-use std::io::{Write, self};
+use std::io::{self, Write};
 
-use crate::answers::{Aliases, Occurrence, Relation};
-use crate::project::language::{Language};
 use super::{Format, printable, write_json};
+use crate::answers::{Aliases, Occurrence, Relation};
+use crate::project::language::Language;
 
 pub(crate) fn write_relation(out: &mut impl Write, relation: Relation, format: Format) -> io::Result<()> {
     match format {

@@ -1,12 +1,12 @@
 //! The formats of a call graph.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{Write, self};
+use std::io::{self, Write};
 
 use serde::{Serialize, Serializer};
 
-use crate::answers::{CallGraph, Function, Location};
 use super::{GraphFormat, printable, write_json};
+use crate::answers::{CallGraph, Function, Location};
 
 pub(crate) fn write(out: &mut impl Write, graph: &CallGraph, format: GraphFormat) -> io::Result<()> {
     match format {

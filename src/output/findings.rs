@@ -1,14 +1,14 @@
 //! Findings, with the source lines that they are about.
 
-use std::io::{Write, self};
+use std::io::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use isopath_frontends::{LineColumn, Text};
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::answers::{Finding, Obligations, Report, Severity};
-use crate::project::files::{Files};
 use super::{ReportFormat, printable, write_json};
+use crate::answers::{Finding, Obligations, Report, Severity};
+use crate::project::files::Files;
 
 /// A finding that spans more lines is shown by its first.
 const MAX_LINES: u32 = 4;
@@ -16,12 +16,7 @@ const MAX_LINES: u32 = 4;
 /// How much is shown before a finding, of it, and after it. A minified file is one line with many findings.
 const MAX_PART_BYTES: usize = 400;
 
-pub(crate) fn write(
-    out: &mut impl Write,
-    report: &Report,
-    files: &Files,
-    format: ReportFormat,
-) -> io::Result<()> {
+pub(crate) fn write(out: &mut impl Write, report: &Report, files: &Files, format: ReportFormat) -> io::Result<()> {
     match format {
         ReportFormat::Text => write_text(out, report, files),
         ReportFormat::Json => write_json(out, report),
@@ -35,8 +30,7 @@ pub(crate) fn is_coloured() -> bool {
 
 fn write_text(out: &mut impl Write, report: &Report, files: &Files) -> io::Result<()> {
     let renderer = if is_coloured() { Renderer::styled() } else { Renderer::plain() };
-    let texts: FxHashMap<_, _> =
-        files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
+    let texts: FxHashMap<_, _> = files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
     for finding in &report.findings {
         writeln!(out, "{}\n", render(&renderer, finding, texts.get(&finding.location.file).copied()))?;
     }

@@ -7,9 +7,9 @@ pub(crate) mod html;
 pub(crate) mod sarif;
 pub(crate) mod tables;
 
-use std::io::{Write, self};
+use std::io::{self, Write};
 
-use clap::{ValueEnum};
+use clap::ValueEnum;
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub(crate) enum Format {

@@ -1,10 +1,10 @@
 //! The rows of a query's outputs.
 
-use std::io::{Write, self};
+use std::io::{self, Write};
 
-use crate::datalog::datum::{Datum};
-use crate::script::query::{Table};
-use super::{printable};
+use super::printable;
+use crate::datalog::datum::Datum;
+use crate::script::query::Table;
 
 /// Where there are several tables, each line starts with the name of its own.
 pub(crate) fn write(out: &mut impl Write, tables: &[Table]) -> io::Result<()> {

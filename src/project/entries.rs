@@ -3,14 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use ignore::{WalkBuilder};
-use ignore::gitignore::{Gitignore};
-use isopath_frontends::{LANGUAGES};
+use ignore::WalkBuilder;
+use ignore::gitignore::Gitignore;
+use isopath_frontends::LANGUAGES;
 
-use crate::answers::{Error};
 use super::language::{CALCULI, is_source};
 use super::paths::{IGNORE_FILE, is_left_out, package_of};
-use super::settings::{Settings};
+use super::settings::Settings;
+use crate::answers::Error;
 
 /// All paths are absolute, with symbolic links resolved.
 #[derive(Clone, Default)]
@@ -47,7 +47,7 @@ impl Entries {
                 entries.named.insert(path);
             } else {
                 let scripts = Vec::from_iter(LANGUAGES.iter().flat_map(|language| language.extensions()).copied());
-let cause = format!("not a source file (.{} {CALCULI})", scripts.join(" ."));
+                let cause = format!("not a source file (.{} {CALCULI})", scripts.join(" ."));
                 return Err(Error::path(given, cause));
             }
         }
@@ -188,7 +188,6 @@ let cause = format!("not a source file (.{} {CALCULI})", scripts.join(" ."));
     }
 }
 
-
 /// What the user says to analyse.
 #[derive(Clone)]
 pub(crate) struct Scope {
@@ -222,6 +221,3 @@ fn holds(folder: &Path, file: &Path) -> bool {
     };
     !inside.iter().any(is_left_out) && !file.ancestors().take(inside.iter().count()).any(is_ignored)
 }
-
-
-

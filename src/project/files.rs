@@ -1,19 +1,19 @@
 //! The analysed files, as answers see them.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use isopath_engine::{Changes};
+use isopath_engine::Changes;
 use isopath_engine::sources::{Linked, Lowered};
+use isopath_frontends::script::notes::Notes;
 use isopath_frontends::{LineColumn, Problem, ProblemKind, Span};
-use isopath_frontends::script::notes::{Notes};
 use isopath_vocabulary::{Id, Ids};
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::paths::real_path;
+use crate::answers::words::excerpt;
 use crate::answers::{Error, Finding, Location, Occurrence, Position, Severity, Step};
-use crate::answers::words::{excerpt};
-use super::paths::{real_path};
 
 #[derive(Clone)]
 pub(crate) struct File {
@@ -62,18 +62,18 @@ impl File {
         Finding::new(code, Severity::Error, message, self.locate(span))
     }
 
-pub fn finding(&self, problem: &Problem) -> Finding {
-    let (code, severity) = match problem.kind {
-        ProblemKind::Syntax => ("syntax", Severity::Error),
-        ProblemKind::Limit => ("limit", Severity::Error),
-        ProblemKind::Unreadable => ("unreadable", Severity::Warning),
-        ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
-        ProblemKind::Annotation => ("annotation", Severity::Error),
-        ProblemKind::Unchecked => ("unchecked", Severity::Warning),
-        ProblemKind::Unsupported => ("unchecked", Severity::Error),
-    };
-    Finding::new(code, severity, problem.message.clone(), self.locate(problem.span))
-}
+    pub fn finding(&self, problem: &Problem) -> Finding {
+        let (code, severity) = match problem.kind {
+            ProblemKind::Syntax => ("syntax", Severity::Error),
+            ProblemKind::Limit => ("limit", Severity::Error),
+            ProblemKind::Unreadable => ("unreadable", Severity::Warning),
+            ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
+            ProblemKind::Annotation => ("annotation", Severity::Error),
+            ProblemKind::Unchecked => ("unchecked", Severity::Warning),
+            ProblemKind::Unsupported => ("unchecked", Severity::Error),
+        };
+        Finding::new(code, severity, problem.message.clone(), self.locate(problem.span))
+    }
 
     pub fn step(&self, span: Span, note: impl Into<String>) -> Step {
         const BEFORE: usize = 60;
@@ -89,7 +89,7 @@ pub fn finding(&self, problem: &Problem) -> Finding {
         Step {
             location,
             note: note.into(),
-rule: None,
+            rule: None,
             source: [cut(from > indent), line[from..to].trim_end(), cut(to < line.len())].concat(),
         }
     }
@@ -164,12 +164,18 @@ impl Files {
     /// The same, if the file could be analysed.
     pub fn parsed_at(&self, position: &Position) -> Result<(&File, u32), Error> {
         let file = self.holding(position)?.present();
-        let Some(problem) = file.notes().problems.iter().find(|it| it.kind.is_fatal()) else { return self.at(position) };
-        Err(Error::at(position, format!("the file was not analysed: {}: {}", file.locate(problem.span), problem.message)))
+        let Some(problem) = file.notes().problems.iter().find(|it| it.kind.is_fatal()) else {
+            return self.at(position);
+        };
+        Err(Error::at(
+            position,
+            format!("the file was not analysed: {}: {}", file.locate(problem.span), problem.message),
+        ))
     }
 
     fn holding(&self, position: &Position) -> Result<&File, Error> {
-        let cause = || if position.file.exists() { "the analysed entries do not reach this file" } else { "no such file" };
+        let cause =
+            || if position.file.exists() { "the analysed entries do not reach this file" } else { "no such file" };
         self.get(&position.file).ok_or_else(|| Error::at(position, cause()))
     }
 

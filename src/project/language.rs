@@ -1,9 +1,9 @@
 //! What `--lang`, an extension or a first line says that a file is written in.
 
-use std::path::{Path};
+use std::path::Path;
 
-use clap::{ValueEnum};
-use isopath_frontends::{is_script};
+use clap::ValueEnum;
+use isopath_frontends::is_script;
 
 pub(crate) const CALCULI: &str = ".pidot .pdot .dotc .fluid .dref";
 

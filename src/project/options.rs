@@ -1,12 +1,12 @@
-use std::collections::{BTreeSet};
-use std::num::{NonZeroUsize};
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
-use std::sync::atomic::{AtomicU64};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use isopath_engine::{Cluster, History, MAX_ROUNDS, RunOptions};
 
-use super::language::{Language};
+use super::language::Language;
 use super::settings::{Packages, Settings};
 
 pub(crate) const MAX_ROWS: u64 = 200_000_000;

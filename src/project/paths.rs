@@ -1,6 +1,6 @@
 //! Real paths, and the installed packages that they lie in.
 
-use std::ffi::{OsStr};
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 
 use isopath_frontends::{LANGUAGES, Text};

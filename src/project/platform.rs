@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use isopath_frontends::fluid::idl::Environment;
 use isopath_frontends::{Problem, Text};
-use isopath_frontends::fluid::idl::{Environment};
 
+use super::options::Options;
+use super::paths::real_path;
 use crate::answers::{Error, Finding, Location, Severity};
-use super::options::{Options};
-use super::paths::{real_path};
 
 #[derive(Default)]
 pub(crate) struct Platform {
@@ -53,8 +53,8 @@ impl Platform {
         for path in files(options)? {
             let text = Text::decode(&read(&path)?);
             for Problem { message, span, .. } in platform.environment.load(text.as_str()) {
-let location = Location::new(path.display().to_string(), &text, span);
-platform.findings.push(Finding::new("syntax", Severity::Error, message, location));
+                let location = Location::new(path.display().to_string(), &text, span);
+                platform.findings.push(Finding::new("syntax", Severity::Error, message, location));
             }
         }
         Ok(platform)

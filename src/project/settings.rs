@@ -1,17 +1,17 @@
 //! `isopath.toml`.
 
-use std::collections::{BTreeMap};
-use std::ops::{Range};
+use std::collections::BTreeMap;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use clap::{ValueEnum};
+use clap::ValueEnum;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
-use isopath_frontends::{Text};
+use isopath_frontends::Text;
 use serde::{Deserialize, Serialize};
-use toml::{Spanned};
+use toml::Spanned;
 
-use crate::answers::{CODES, Error, Severity};
 use super::paths::{real_path, relative};
+use crate::answers::{CODES, Error, Severity};
 
 pub(crate) const FILE_NAME: &str = "isopath.toml";
 
@@ -64,8 +64,6 @@ pub(crate) struct Settings {
     severities: BTreeMap<String, Wanted>,
 }
 
-
-
 impl Settings {
     /// Reads `given`, or else the nearest file at or above `start` or the working directory, if there is one.
     pub fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
@@ -78,7 +76,8 @@ impl Settings {
         let text = Text::read(file).map_err(|error| Error::path(file, error))?;
         let file = real_path(file);
         let shown = relative(&file);
-        let mistake = |span: Range<usize>, cause: &str| Error::malformed(&shown.to_string_lossy(), text.as_str(), span, cause);
+        let mistake =
+            |span: Range<usize>, cause: &str| Error::malformed(&shown.to_string_lossy(), text.as_str(), span, cause);
         let written: Written = toml::from_str(text.as_str())
             .map_err(|error| mistake(error.span().unwrap_or_default(), error.message()))?;
         if let Some(code) = written.severity.keys().find(|code| !CODES.iter().any(|known| known.0 == code.get_ref())) {
@@ -122,4 +121,3 @@ impl Settings {
         })
     }
 }
-

@@ -1,25 +1,25 @@
 //! The files that are analysed, and the run of the rules over their facts.
 
-use std::path::{Path};
-use std::sync::{Arc};
+use std::path::Path;
+use std::sync::Arc;
 
-use isopath_engine::{Changes, Program, Store};
 use isopath_engine::sources::{Module, Refreshed, Sources};
-use isopath_frontends::{language_of};
+use isopath_engine::{Changes, Program, Store};
+use isopath_frontends::language_of;
 use isopath_frontends::script::{Scripts, effects};
-use isopath_rules::{Precision};
+use isopath_rules::Precision;
 use isopath_vocabulary::{Fact, Id, Ids};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::{Error, NotRead};
-use crate::project::entries::{Entries};
-use crate::project::files::{File, Files};
-use crate::project::options::{Options};
-use crate::project::paths::{installed_name, package_of};
-use crate::script::selection::{Relief};
-use super::rows::{View};
+use super::rows::View;
 use super::runner::{Runner, Topic};
 use super::selection::{Selection, Terms};
+use crate::answers::{Error, NotRead};
+use crate::project::entries::Entries;
+use crate::project::files::{File, Files};
+use crate::project::options::Options;
+use crate::project::paths::{installed_name, package_of};
+use crate::script::selection::Relief;
 
 pub(crate) struct Analysis {
     pub options: Options,
@@ -50,7 +50,13 @@ pub(crate) fn compile(store: Arc<Store>, precision: Precision) -> Result<Program
 
 impl Analysis {
     /// Reads the files. The `rules` are waited for only after that.
-    pub fn read(scripts: Scripts, rules: impl FnOnce() -> Result<Arc<Program>, Error>, mut entries: Entries, options: Options, mut sources: Sources) -> Result<Analysis, Error> {
+    pub fn read(
+        scripts: Scripts,
+        rules: impl FnOnce() -> Result<Arc<Program>, Error>,
+        mut entries: Entries,
+        options: Options,
+        mut sources: Sources,
+    ) -> Result<Analysis, Error> {
         let (reading, relief, selection) = (tracing::info_span!("reading"), Relief::default(), Selection::default());
         entries.take_change();
         let terms = Terms { entries: &entries, options: &options, relief: &relief, scripts: &scripts };
@@ -58,7 +64,23 @@ impl Analysis {
         let files = Files::new(ids.clone(), entries.package.clone());
         let runner = Runner::new(rules()?, ids.clone(), &options);
         let (not_read, revision, replaced, edited, has_stale_roles, roots) = Default::default();
-        let mut analysis = Analysis { options, ids, scripts, entries, sources, selection, not_read, relief, files, runner, revision, replaced, edited, has_stale_roles, roots };
+        let mut analysis = Analysis {
+            options,
+            ids,
+            scripts,
+            entries,
+            sources,
+            selection,
+            not_read,
+            relief,
+            files,
+            runner,
+            revision,
+            replaced,
+            edited,
+            has_stale_roles,
+            roots,
+        };
         analysis.take_in(refreshed, chosen, reading)?;
         Ok(analysis)
     }
@@ -86,8 +108,7 @@ impl Analysis {
     }
 
     fn describe(&self, path: &Path, found: &Module) -> File {
-        let (module, name, is_own) =
-            (self.scripts.module(path), self.files.name(path), self.entries.is_own(path));
+        let (module, name, is_own) = (self.scripts.module(path), self.files.name(path), self.entries.is_own(path));
         let declares = language_of(path).is_declaration_file(path);
         let is_checked = !declares && (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
         let (lowered, linked, roles) = (found.lowered.clone(), found.linked.clone(), Arc::default());
@@ -116,7 +137,12 @@ impl Analysis {
         Ok((self.take_in(refreshed, chosen, reading)?, has_chosen))
     }
 
-    fn take_in(&mut self, mut refreshed: Refreshed, chosen: Option<Selection>, reading: tracing::Span) -> Result<usize, Error> {
+    fn take_in(
+        &mut self,
+        mut refreshed: Refreshed,
+        chosen: Option<Selection>,
+        reading: tracing::Span,
+    ) -> Result<usize, Error> {
         let mut changes = Vec::from_iter(chosen.map(|selection| self.select(selection)));
         if std::mem::take(&mut self.has_stale_roles) {
             refreshed.files.extend(self.sources.modules().keys().cloned());

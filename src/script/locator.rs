@@ -1,16 +1,16 @@
 //! Where nodes and places are in the source.
 
-use std::cell::{RefCell};
+use std::cell::RefCell;
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
+use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::script::notes::{Notes, Place};
 use isopath_vocabulary::{Id, Ids, Part};
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::datalog::datum::{Datum};
-use crate::project::files::{File};
-use super::rows::{View};
+use super::rows::View;
+use crate::datalog::datum::Datum;
+use crate::project::files::File;
 
 /// A place in a module, by its index in that one's notes, which is the order of evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,15 +2,15 @@
 //!
 //! Memory is judged by counting facts and rows, so the same steps are taken on every run.
 
-use std::collections::{BTreeMap};
+use std::collections::BTreeMap;
 
-use isopath_rules::{Precision};
+use isopath_rules::Precision;
 
-use crate::answers::{Error};
-use crate::project::files::{File};
-use crate::project::options::{Purpose};
-use crate::script::selection::{CHECK_BYTES, Relief};
 use super::analysis::{Analysis, compile};
+use crate::answers::Error;
+use crate::project::files::File;
+use crate::project::options::Purpose;
+use crate::script::selection::{CHECK_BYTES, Relief};
 
 /// What the process takes before it has read anything of the user's.
 const START_BYTES: u64 = 56 << 20;
@@ -27,9 +27,7 @@ const ROWS_PER_FACT: u64 = 6;
 const ROWS_PER_CHECKED_FACT: u64 = 12;
 const COARSE_ROWS_PER_CHECKED_FACT: u64 = 10;
 
-
 impl Analysis {
-
     /// Whether the rules should be tried. If not, it has given something up.
     pub fn is_ready(&mut self) -> Result<bool, Error> {
         if self.runner.is_running() || self.allot_memory() { Ok(true) } else { self.relieve().map(|()| false) }

@@ -1,13 +1,13 @@
 //! The rows that answers are made from.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Program, RelationId, Value};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::datalog::run::{relation_named};
-use crate::project::files::{Files};
+use crate::datalog::run::relation_named;
+use crate::project::files::Files;
 
 type Set = FxHashSet<Box<[Value]>>;
 
@@ -69,7 +69,7 @@ pub(crate) struct Rows {
 
 impl Rows {
     pub fn new(program: Arc<Program>, ids: Ids, by_module: &[&str]) -> Self {
-let by_module = by_module.iter().map(|name| relation_named(&program, name)).collect();
+        let by_module = by_module.iter().map(|name| relation_named(&program, name)).collect();
         let (sets, touched, published, journal) = Default::default();
         Self { program, ids, by_module, sets, touched, published, journal }
     }

@@ -1,16 +1,18 @@
 //! Runs the rules, and keeps the rows that answers are made from.
 
-use std::cell::{Cell};
-use std::sync::{Arc};
+use std::cell::Cell;
+use std::sync::Arc;
 
-use isopath_engine::{Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions};
-use isopath_vocabulary::{Ids};
+use isopath_engine::{
+    Changes, Dataflow, History, Ledger, Log, Plans, Profile, Program, RelationId, RunError, RunOptions,
+};
+use isopath_vocabulary::Ids;
 
-use crate::answers::{Error};
-use crate::datalog::run::{relation_named};
+use super::rows::Rows;
+use crate::answers::Error;
+use crate::datalog::run::relation_named;
 use crate::project::options::{Options, Purpose};
-use crate::project::settings::{Packages};
-use super::rows::{Rows};
+use crate::project::settings::Packages;
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
 /// may take this share of the work that the start took, and an amount that is too small to matter.
@@ -180,7 +182,6 @@ impl Runner {
         self.plans.iter_mut().for_each(|plans| *plans = Arc::default());
     }
 
-
     /// The relation that the rules publish under a name.
     pub fn published(&self, name: &str) -> Option<RelationId> {
         self.program.relation(name).filter(|_| name.starts_with("js."))
@@ -201,8 +202,6 @@ impl Runner {
     pub fn expect_questions(&mut self) {
         (self.options.incremental, self.is_curious) = (true, true);
     }
-
-
 
     /// Whether the next edit will have to start the rules again, though the workspace is incremental.
     pub fn is_provisional(&self) -> bool {
@@ -264,9 +263,4 @@ impl Runner {
         self.run = Some(run);
         Ok(())
     }
-
-
-
-
-
 }

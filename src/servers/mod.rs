@@ -3,12 +3,12 @@
 pub(crate) mod lsp;
 pub(crate) mod serve;
 
-use lsp_server::{ErrorCode};
-use serde::{Serialize};
-use serde::de::{DeserializeOwned};
-use serde_json::{Value};
+use lsp_server::ErrorCode;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use serde_json::Value;
 
-use crate::answers::{Error};
+use crate::answers::Error;
 
 /// A request has room for a few files of the largest size.
 const MAX_REQUEST_BYTES: u64 = 256 << 20;

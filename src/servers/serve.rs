@@ -1,21 +1,21 @@
 //! `isopath serve`: JSON-RPC 2.0, one message a line.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{BufRead, Read, Write, self};
-use std::path::{PathBuf};
+use std::io::{self, BufRead, Read, Write};
+use std::path::PathBuf;
 
-use clap::{ValueEnum};
-use lsp_server::{ErrorCode};
+use clap::ValueEnum;
+use lsp_server::ErrorCode;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
+use super::{MAX_REQUEST_BYTES, Reply, parse, refusal, too_large};
 use crate::answers::{Error, Position};
 use crate::datalog::{load, proof};
 use crate::output::{GraphFormat, callgraph, sarif, tables};
-use crate::project::paths::{real_path};
-use crate::script::query::{Query};
-use crate::workspace::live::{Live};
-use super::{MAX_REQUEST_BYTES, Reply, parse, refusal, too_large};
+use crate::project::paths::real_path;
+use crate::script::query::Query;
+use crate::workspace::live::Live;
 
 #[derive(Deserialize)]
 struct Update {

@@ -1,20 +1,20 @@
 //! Keeps the report current, a file at a time.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 
-use isopath_frontends::{Span};
+use isopath_frontends::Span;
 use isopath_frontends::js::{AWAITS_INSTALL, package_name};
-use isopath_vocabulary::{Id};
+use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::{Finding, Obligations, Severity};
 use crate::answers::words::{MAX_NAMES, listed};
+use crate::answers::{Finding, Obligations, Severity};
 use crate::checkers::checker::{Checked, Checker};
-use crate::project::files::{File};
-use crate::project::options::{Options};
-use crate::project::settings::{Settings};
-use crate::script::rows::{View};
-use crate::script::wording::findings::{Evidence};
+use crate::project::files::File;
+use crate::project::options::Options;
+use crate::project::settings::Settings;
+use crate::script::rows::View;
+use crate::script::wording::findings::Evidence;
 
 const OPEN: &str = "open-obligation";
 
@@ -31,7 +31,6 @@ struct Rendered {
     /// The modules whose places the findings show.
     mentions: FxHashSet<Id>,
 }
-
 
 /// The specifier of an import that failed for the given cause.
 pub(crate) fn failed_import<'a>(finding: &'a Finding, cause: &str) -> Option<&'a str> {
@@ -53,7 +52,14 @@ fn fold_uninstalled(findings: &mut Vec<Finding>) {
 
 impl Findings {
     /// `edited` are the files that are new, gone or changed, and `outdated` those whose rows have changed.
-    pub fn renew(&mut self, view: View, options: &Options, checkers: &[Box<dyn Checker>], edited: FxHashSet<Id>, mut outdated: FxHashSet<Id>) {
+    pub fn renew(
+        &mut self,
+        view: View,
+        options: &Options,
+        checkers: &[Box<dyn Checker>],
+        edited: FxHashSet<Id>,
+        mut outdated: FxHashSet<Id>,
+    ) {
         outdated.extend(self.findings.iter().filter(|(_, it)| !it.mentions.is_disjoint(&edited)).map(|it| it.0));
         outdated.extend(edited);
         for module in outdated {
@@ -109,7 +115,8 @@ fn render(view: View, settings: &Settings, file: &File, checked: Checked) -> Ren
         None => {
             let refuted = view.rows.within("finding", Some(file.module)).filter_map(|row| evidence.finding(row));
             // A type error on the same line says it better.
-            let lines = FxHashSet::from_iter(checked.findings.iter().filter(|it| it.code != OPEN).map(|it| it.location.line));
+            let lines =
+                FxHashSet::from_iter(checked.findings.iter().filter(|it| it.code != OPEN).map(|it| it.location.line));
             let refuted = refuted.filter(|finding| !checked.overrules && !lines.contains(&finding.location.line));
             Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(checked.findings))
         }
@@ -139,7 +146,6 @@ fn ignored(file: &File) -> impl Iterator<Item = (u32, &str)> {
 fn problems(file: &File) -> impl Iterator<Item = Finding> {
     file.notes().problems.iter().map(|problem| file.finding(problem))
 }
-
 
 fn unresolved(file: &File) -> impl Iterator<Item = Finding> {
     let causes: FxHashMap<_, _> = file.linked.failures.iter().map(|(request, cause)| (*request, cause)).collect();

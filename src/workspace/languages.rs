@@ -1,27 +1,27 @@
 //! Picks the frontend for each file. This is where a typed language is registered.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use isopath_engine::{Store};
+use isopath_engine::Store;
 use isopath_engine::sources::{Frontend, Linked, Lowered, Reader, Request};
-use isopath_frontends::{Text, language_of};
 use isopath_frontends::js::{PLATFORM, is_json};
+use isopath_frontends::script::models::is_model;
 use isopath_frontends::script::{Output, Scripts, has_extension};
-use isopath_frontends::script::models::{is_model};
+use isopath_frontends::{Text, language_of};
 use isopath_vocabulary::{Ids, Schema};
 
-use crate::answers::{Error};
-use crate::checkers::checker::{TypedLanguage};
-use crate::checkers::dot::{Dot};
-use crate::checkers::fluid::{Fluid};
-use crate::checkers::refined::{Refined};
-use crate::project::entries::{Entries};
-use crate::project::language::{Language};
-use crate::project::options::{Options};
-use crate::project::paths::{real_path};
-use crate::project::platform::{Platform};
+use crate::answers::Error;
+use crate::checkers::checker::TypedLanguage;
+use crate::checkers::dot::Dot;
+use crate::checkers::fluid::Fluid;
+use crate::checkers::refined::Refined;
+use crate::project::entries::Entries;
+use crate::project::language::Language;
+use crate::project::options::Options;
+use crate::project::paths::real_path;
+use crate::project::platform::Platform;
 
 /// The part of a workspace that does not depend on its files, and that the projects of a batch share.
 pub(crate) struct Languages {
@@ -71,7 +71,8 @@ impl Languages {
 impl Frontend for Languages {
     fn lower(&self, path: &Path, bytes: Result<&Arc<[u8]>, &str>) -> Lowered {
         let mut output = Output { module: self.scripts.module(path), ..Output::default() };
-        match bytes.ok().filter(|_| self.by_name(path).is_some_and(Language::is_calculus)).map(|it| Text::of_source(it)) {
+        match bytes.ok().filter(|_| self.by_name(path).is_some_and(Language::is_calculus)).map(|it| Text::of_source(it))
+        {
             Some(Ok(text)) => output.notes.text = text,
             Some(Err(problem)) => output.notes.problems.push(problem),
             None => output = self.scripts.lower(language_of(path), path, bytes.map(|bytes| &**bytes)),

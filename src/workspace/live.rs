@@ -1,18 +1,18 @@
 //! A workspace that lives on while its files and its settings change.
 
-use std::collections::{BTreeSet};
-use std::path::{PathBuf};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::{Duration};
+use std::time::Duration;
 
-use crate::answers::{Error};
+use super::Workspace;
+use super::watcher::Watcher;
+use crate::answers::Error;
 use crate::project::entries::{Entries, Scope};
-use crate::project::language::{is_source};
-use crate::project::options::{Options};
-use crate::project::settings::{Settings};
-use crate::script::analysis::{Analysis};
-use super::{Workspace};
-use super::watcher::{Watcher};
+use crate::project::language::is_source;
+use crate::project::options::Options;
+use crate::project::settings::Settings;
+use crate::script::analysis::Analysis;
 
 /// A client that has been silent for this long is taken to be thinking.
 const PAUSE: Duration = Duration::from_millis(300);
@@ -81,7 +81,10 @@ impl Live {
     pub fn next<Event>(&mut self, events: &Receiver<Event>) -> Option<Event> {
         if self.workspace.analysis.runner.is_provisional() {
             match events.recv_timeout(PAUSE) {
-                Err(RecvTimeoutError::Timeout) => { self.workspace.analysis.runner.restart(true); _ = self.workspace.settle(); }
+                Err(RecvTimeoutError::Timeout) => {
+                    self.workspace.analysis.runner.restart(true);
+                    _ = self.workspace.settle();
+                }
                 received => return received.ok(),
             }
         }

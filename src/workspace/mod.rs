@@ -1,27 +1,27 @@
 //! The library's front door. It joins the analysis of scripts with the typed checkers.
 
-use std::collections::{BTreeSet};
-use std::mem::{take};
+use std::collections::BTreeSet;
+use std::mem::take;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use findings::{Findings};
+use findings::Findings;
+use isopath_engine::sources::Sources;
 use isopath_engine::{Plans, Program, Store};
-use isopath_engine::sources::{Sources};
 use isopath_frontends::{Span, Text};
-use isopath_rules::{Precision};
-use languages::{Languages};
+use isopath_rules::Precision;
+use languages::Languages;
 
 use crate::answers::{Error, Finding, Location, Report, Severity};
-use crate::checkers::checker::{Checker};
-use crate::project::entries::{Entries};
-use crate::project::files::{Files};
-use crate::project::options::{Options};
-use crate::project::paths::{real_path};
+use crate::checkers::checker::Checker;
+use crate::project::entries::Entries;
+use crate::project::files::Files;
+use crate::project::options::Options;
+use crate::project::paths::real_path;
 use crate::script::analysis::{Analysis, compile};
-use crate::script::query::{Standing};
-use crate::script::runner::{Topic};
-use crate::script::selection::{Relief};
+use crate::script::query::Standing;
+use crate::script::runner::Topic;
+use crate::script::selection::Relief;
 
 pub(crate) mod findings;
 pub(crate) mod languages;
@@ -61,9 +61,7 @@ impl Workspace {
             || compile(store, Precision::Usual)
         });
         let languages = Languages::new(store, &options, &entries)?;
-        let rules = || {
-            rules.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(Arc::new)
-        };
+        let rules = || rules.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(Arc::new);
         Workspace::assemble(languages, rules, entries, options, Vec::new())
     }
 
@@ -85,7 +83,8 @@ impl Workspace {
 
     fn around(analysis: Analysis, languages: Arc<Languages>) -> Workspace {
         let checkers = languages.typed.iter().map(|typed| typed.clone().checker()).collect();
-        let mut workspace = Workspace { analysis, languages, checkers, findings: Findings::default(), queries: Vec::new(), twin: None };
+        let mut workspace =
+            Workspace { analysis, languages, checkers, findings: Findings::default(), queries: Vec::new(), twin: None };
         workspace.tell_checkers();
         workspace
     }
@@ -114,8 +113,6 @@ impl Workspace {
     pub(crate) fn expect_questions(&mut self) {
         self.analysis.runner.expect_questions();
     }
-
-
 
     /// Lays new texts over files, which need not exist on disk. `None` hides a file. The disk is not changed.
     ///
@@ -151,7 +148,6 @@ impl Workspace {
         self.twin.iter_mut().for_each(|twin| twin.reread(paths));
     }
 
-
     /// The faults found, and how many property reads and calls were proved safe.
     pub fn check(&mut self) -> Result<Report, Error> {
         self.settle()?;
@@ -160,7 +156,12 @@ impl Workspace {
         let Analysis { entries, files, options, not_read, .. } = &self.analysis;
         let skipped = entries.skipped.iter().filter_map(|(path, cause)| {
             let location = Location::new(files.name(path), &Text::default(), Span::default());
-            Some(Finding::new("unreadable", options.settings.severity("unreadable", Severity::Warning)?, cause.clone(), location))
+            Some(Finding::new(
+                "unreadable",
+                options.settings.severity("unreadable", Severity::Warning)?,
+                cause.clone(),
+                location,
+            ))
         });
         let findings = self.findings.sorted(skipped.chain(self.languages.platform.findings.iter().cloned()));
         Ok(Report { findings, obligations: self.findings.total, stale: files.stale(), not_read: not_read.clone() })
@@ -180,7 +181,11 @@ impl Workspace {
     }
 
     /// Each try is made by the workspace that `pick` gives.
-    fn persist<T>(&mut self, pick: impl Fn(&mut Self) -> Result<&mut Self, Error>, mut work: impl FnMut(&mut Self) -> Result<T, Error>) -> Result<T, Error> {
+    fn persist<T>(
+        &mut self,
+        pick: impl Fn(&mut Self) -> Result<&mut Self, Error>,
+        mut work: impl FnMut(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         loop {
             let this = pick(self)?;
             this.tell_checkers();
@@ -214,27 +219,4 @@ impl Workspace {
         }
         count
     }
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
-
 }
-

@@ -1,39 +1,39 @@
 //! Hands each question to the checker of its file, or else to the analysis of scripts.
 
-use std::path::{Path};
+use std::path::Path;
 
+use super::Workspace;
 use crate::answers::{Aliases, CallGraph, Error, Explanation, Position, Relation, Verdict};
 use crate::checkers::checker::{Checker, Reply};
-use crate::datalog::{load};
-use crate::datalog::proof::{Proof};
-use crate::project::files::{File};
-use crate::project::language::{Language};
-use crate::project::paths::{real_path};
-use crate::script::analysis::{Analysis};
+use crate::datalog::load;
+use crate::datalog::proof::Proof;
+use crate::project::files::File;
+use crate::project::language::Language;
+use crate::project::paths::real_path;
+use crate::script::analysis::Analysis;
 use crate::script::query::{Query, Table};
-use crate::script::questions::{aliases, find, types};
 use crate::script::questions::survey::{Survey, survey};
-use crate::script::runner::{Topic};
-use crate::script::{why};
-use crate::script::wording::{callgraph};
-use super::{Workspace};
+use crate::script::questions::{aliases, find, types};
+use crate::script::runner::Topic;
+use crate::script::why;
+use crate::script::wording::callgraph;
 
 impl Workspace {
     /// Which functions each call may reach.
     pub fn call_graph(&mut self) -> Result<CallGraph, Error> {
-self.ask(&[], |Workspace { analysis, .. }| {
-analysis.prepare(Topic::CallGraph)?;
-Ok(callgraph::graph(analysis.view(), &analysis.selection.roots, analysis.not_read.clone()))
-})
-}
+        self.ask(&[], |Workspace { analysis, .. }| {
+            analysis.prepare(Topic::CallGraph)?;
+            Ok(callgraph::graph(analysis.view(), &analysis.selection.roots, analysis.not_read.clone()))
+        })
+    }
 
     /// The paths that are, and those that may be, the same as the one that ends at `position`.
     pub fn aliases(&mut self, position: &Position) -> Result<Aliases, Error> {
-match self.calculus(position) {
-Some(index) => self.checkers[index].aliases(&mut self.analysis, position),
-None => self.ask(&[position], |this| aliases::sets(&mut this.analysis, position)),
-}
-}
+        match self.calculus(position) {
+            Some(index) => self.checkers[index].aliases(&mut self.analysis, position),
+            None => self.ask(&[position], |this| aliases::sets(&mut this.analysis, position)),
+        }
+    }
 
     /// Whether the path that ends at `second` is the same as the one that ends at `first`.
     pub fn compare(&mut self, first: &Position, second: &Position) -> Result<Relation, Error> {
@@ -42,75 +42,88 @@ None => self.ask(&[position], |this| aliases::sets(&mut this.analysis, position)
 
     /// [`Workspace::compare`] for many pairs, at much less cost than one by one.
     pub fn compare_all(&mut self, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
-let places = Vec::from_iter(pairs.iter().flat_map(|(first, second)| [first, second]));
-match places.iter().find_map(|place| self.calculus(place)) {
-Some(index) => pairs.iter().map(|it| self.checkers[index].compare(&mut self.analysis, &it.0, &it.1)).collect(),
-None => self.ask(&places, |this| aliases::compare(&mut this.analysis, pairs)),
-}
-}
+        let places = Vec::from_iter(pairs.iter().flat_map(|(first, second)| [first, second]));
+        match places.iter().find_map(|place| self.calculus(place)) {
+            Some(index) => {
+                pairs.iter().map(|it| self.checkers[index].compare(&mut self.analysis, &it.0, &it.1)).collect()
+            }
+            None => self.ask(&places, |this| aliases::compare(&mut this.analysis, pairs)),
+        }
+    }
 
     /// The type of the path that ends at `position`, in the syntax that [`Workspace::has_type`] reads.
     pub fn type_of(&mut self, position: &Position) -> Result<String, Error> {
-self.ask(&[position], |this| match this.typed(position, |checker, analysis| checker.type_of(analysis, position))? {
-Some(ty) => Ok(ty),
-None => find(&this.analysis.files, position).and_then(|place| types::infer(&mut this.analysis, place)),
-})
-}
+        self.ask(&[position], |this| {
+            match this.typed(position, |checker, analysis| checker.type_of(analysis, position))? {
+                Some(ty) => Ok(ty),
+                None => find(&this.analysis.files, position).and_then(|place| types::infer(&mut this.analysis, place)),
+            }
+        })
+    }
 
     /// Whether the type of the path that ends at `position` is a subtype of the `written` one.
     pub fn has_type(&mut self, position: &Position, written: &str) -> Result<Verdict, Error> {
-let index = self.calculus(position).or(self.languages.speaker(Language::FluidJs)).expect("fluid types are registered");
-self.ask(&[position], |this| this.checkers[index].has_type(&mut this.analysis, position, written))
-}
+        let index =
+            self.calculus(position).or(self.languages.speaker(Language::FluidJs)).expect("fluid types are registered");
+        self.ask(&[position], |this| this.checkers[index].has_type(&mut this.analysis, position, written))
+    }
 
     /// Runs rules over the published relations, and returns the rows of their outputs.
     ///
     /// The last few queries are kept, so that asking one again after an update costs only what has changed.
     /// What the rules include or read is looked for in the working directory.
     pub fn query(&mut self, rules: &str) -> Result<Vec<Table>, Error> {
-self.answer(Query::open(self.store(), load::text(rules), &[], Path::new("."))?)
-}
+        self.answer(Query::open(self.store(), load::text(rules), &[], Path::new("."))?)
+    }
 
     /// The source lines behind the findings or the call at `first`. With a `second` position, those behind the edge
     /// from that call to the function there, or else behind how the two paths are related.
     ///
     /// It runs the rules again, so it costs as much as the first answer did.
     pub fn why(&mut self, first: &Position, second: Option<&Position>) -> Result<Vec<Explanation>, Error> {
-// A finding is explained by the analysis that made it.
-let findings = |this: &mut Workspace| match this.typed(first, |checker, analysis| checker.why(analysis, first))? {
-None => this.check().and_then(|report| why::findings(&this.analysis, &report, first)),
-typed => Ok(typed),
-};
-let found = match (second, self.calculus(first)) {
-(Some(second), Some(index)) => self.checkers[index].why_equal(&mut self.analysis, first, second)?.map(|it| vec![it]),
-(None, _) if self.files().get(&first.file).is_some() => self.within_memory(findings)?,
-_ => None,
-};
-let places = Vec::from_iter([first].into_iter().chain(second));
-found.map_or_else(|| self.ask(&places, |this| why::explain(&mut this.analysis, first, second)), Ok)
-}
+        // A finding is explained by the analysis that made it.
+        let findings =
+            |this: &mut Workspace| match this.typed(first, |checker, analysis| checker.why(analysis, first))? {
+                None => this.check().and_then(|report| why::findings(&this.analysis, &report, first)),
+                typed => Ok(typed),
+            };
+        let found = match (second, self.calculus(first)) {
+            (Some(second), Some(index)) => {
+                self.checkers[index].why_equal(&mut self.analysis, first, second)?.map(|it| vec![it])
+            }
+            (None, _) if self.files().get(&first.file).is_some() => self.within_memory(findings)?,
+            _ => None,
+        };
+        let places = Vec::from_iter([first].into_iter().chain(second));
+        found.map_or_else(|| self.ask(&places, |this| why::explain(&mut this.analysis, first, second)), Ok)
+    }
 
     pub(crate) fn answer(&mut self, query: Query) -> Result<Vec<Table>, Error> {
-self.ask(&[], |this| query.clone().answer(&mut this.analysis, &mut this.queries))
-}
+        self.ask(&[], |this| query.clone().answer(&mut this.analysis, &mut this.queries))
+    }
 
-pub(crate) fn prove(&mut self, query: Query, row: &str, max_steps: usize) -> Result<Proof, Error> {
-self.ask(&[], |this| query.clone().prove(&mut this.analysis, row, max_steps))
-}
+    pub(crate) fn prove(&mut self, query: Query, row: &str, max_steps: usize) -> Result<Proof, Error> {
+        self.ask(&[], |this| query.clone().prove(&mut this.analysis, row, max_steps))
+    }
 
-pub(crate) fn survey(&mut self, files: &[&File]) -> Result<Survey, Error> {
-survey(&mut self.analysis, files)
-}
+    pub(crate) fn survey(&mut self, files: &[&File]) -> Result<Survey, Error> {
+        survey(&mut self.analysis, files)
+    }
 
-/// The checker of the position's file, if that is no script.
-pub(crate) fn calculus(&self, position: &Position) -> Option<usize> {
-self.languages.speaker(self.languages.by_name(&real_path(&position.file)).filter(|it| it.is_calculus())?)
-}
+    /// The checker of the position's file, if that is no script.
+    pub(crate) fn calculus(&self, position: &Position) -> Option<usize> {
+        self.languages.speaker(self.languages.by_name(&real_path(&position.file)).filter(|it| it.is_calculus())?)
+    }
 
-/// Asks the checker of the position's file, if it has one.
-fn typed<T>(&mut self, position: &Position, question: impl FnOnce(&mut dyn Checker, &mut Analysis) -> Reply<T>) -> Reply<T> {
-let (file, _) = self.files().parsed_at(position)?;
-let index = self.languages.of(&real_path(&position.file), &file.notes().text).and_then(|it| self.languages.speaker(it));
-index.map_or(Ok(None), |index| question(&mut *self.checkers[index], &mut self.analysis))
-}
+    /// Asks the checker of the position's file, if it has one.
+    fn typed<T>(
+        &mut self,
+        position: &Position,
+        question: impl FnOnce(&mut dyn Checker, &mut Analysis) -> Reply<T>,
+    ) -> Reply<T> {
+        let (file, _) = self.files().parsed_at(position)?;
+        let index =
+            self.languages.of(&real_path(&position.file), &file.notes().text).and_then(|it| self.languages.speaker(it));
+        index.map_or(Ok(None), |index| question(&mut *self.checkers[index], &mut self.analysis))
+    }
 }

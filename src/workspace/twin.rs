@@ -2,49 +2,49 @@
 //!
 //! So a server's answers are those of the commands, and its checks stay as quick after such a question as before.
 
-use std::collections::{BTreeSet};
-use std::path::{PathBuf};
-use std::sync::{Arc};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use isopath_engine::{Changes};
-use isopath_rules::{Precision};
+use isopath_engine::Changes;
+use isopath_rules::Precision;
 
+use super::Workspace;
 use crate::answers::{Error, NotRead, Position};
 use crate::project::options::{Options, Purpose};
-use crate::project::paths::{real_path};
+use crate::project::paths::real_path;
 use crate::script::analysis::{Analysis, compile};
-use super::{Workspace};
 
 impl Workspace {
     /// Puts a question about some places, or none, to the workspace that has read enough for it.
     pub(super) fn ask<T>(
         &mut self,
         about: &[&Position],
-question: impl FnMut(&mut Workspace) -> Result<T, Error>) -> Result<T, Error> {
-let files = BTreeSet::from_iter(about.iter().map(|position| &position.file));
-let files = BTreeSet::from_iter(files.into_iter().map(|file| real_path(file)));
-self.persist(|this| this.reader_of(&files), question)
-}
+        question: impl FnMut(&mut Workspace) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let files = BTreeSet::from_iter(about.iter().map(|position| &position.file));
+        let files = BTreeSet::from_iter(files.into_iter().map(|file| real_path(file)));
+        self.persist(|this| this.reader_of(&files), question)
+    }
 
-/// What the last question other than a check did not rest on.
-pub(crate) fn not_read(&self) -> &NotRead {
-&self.twin.as_deref().unwrap_or(self).analysis.not_read
-}
+    /// What the last question other than a check did not rest on.
+    pub(crate) fn not_read(&self) -> &NotRead {
+        &self.twin.as_deref().unwrap_or(self).analysis.not_read
+    }
 
-/// A workspace for questions, over the same files. It takes edits in only when it is next asked.
-fn fork(&self, asked: &BTreeSet<PathBuf>) -> Result<Workspace, Error> {
-let Analysis { scripts, entries, options, sources, .. } = &self.analysis;
-let options = Options { purpose: Purpose::Questions, asked: asked.clone(), ..options.clone() };
-let rules = || compile(self.store(), Precision::Usual).map(Arc::new);
-let mut analysis = Analysis::read(scripts.clone(), rules, entries.clone(), options, sources.fork())?;
-analysis.runner.backlog = Some(Changes::default());
-Ok(Workspace::around(analysis, self.languages.clone()))
-}
+    /// A workspace for questions, over the same files. It takes edits in only when it is next asked.
+    fn fork(&self, asked: &BTreeSet<PathBuf>) -> Result<Workspace, Error> {
+        let Analysis { scripts, entries, options, sources, .. } = &self.analysis;
+        let options = Options { purpose: Purpose::Questions, asked: asked.clone(), ..options.clone() };
+        let rules = || compile(self.store(), Precision::Usual).map(Arc::new);
+        let mut analysis = Analysis::read(scripts.clone(), rules, entries.clone(), options, sources.fork())?;
+        analysis.runner.backlog = Some(Changes::default());
+        Ok(Workspace::around(analysis, self.languages.clone()))
+    }
 
     fn reader_of(&mut self, asked: &BTreeSet<PathBuf>) -> Result<&mut Workspace, Error> {
         let Analysis { sources, selection, entries, options, .. } = &mut self.analysis;
-        let is_hidden =
-            |path: &PathBuf| !sources.modules().contains_key(path) && selection.may_hide(path, entries);
+        let is_hidden = |path: &PathBuf| !sources.modules().contains_key(path) && selection.may_hide(path, entries);
         let lacks_some = asked.iter().any(is_hidden);
         match options.purpose {
             Purpose::Anything if lacks_some || selection.questions_read_more => {

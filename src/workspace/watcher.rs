@@ -3,18 +3,18 @@
 //! Folders are watched, and not files, because editors save by renaming a new file over the old one. They are watched
 //! one by one, so that the unused parts of `node_modules` take up none of the system's watches.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
 
 use isopath_engine::sources::{Answer, Entry, Question};
 use notify::{Config, ErrorKind, Event, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher as _};
-use rustc_hash::{FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::answers::{Error};
+use crate::answers::Error;
 use crate::project::paths::{IGNORE_FILE, real_path};
-use crate::project::settings::{FILE_NAME};
-use crate::script::analysis::{Analysis};
+use crate::project::settings::FILE_NAME;
+use crate::script::analysis::Analysis;
 
 pub(crate) struct Watcher {
     events: RecommendedWatcher,

@@ -7,9 +7,8 @@ use std::sync::Arc;
 
 use isopath::{Options, Position, Workspace};
 use isopath_engine::Store;
-use isopath_frontends::script::notes::Notes;
-use isopath_frontends::script::{Annotated, Marker, Scripts};
-use isopath_vocabulary::fluid::Types;
+use isopath_frontends::js::JavaScript;
+use isopath_frontends::script::Scripts;
 use isopath_vocabulary::{Ids, Schema};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -151,12 +150,9 @@ fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
     let program = isopath_rules::script(store.clone(), Default::default()).unwrap();
     let (ids, types) = (Ids::new(store.clone()), Types::new(store));
-    let logic = isopath_vocabulary::refined::Logic::new(types.shared_store());
-    let plain = Annotated { types: &types, program: &|| &program, logic: &logic, forced: Some(Marker::Plain) };
-    let scripts = Scripts::new(ids.clone(), Schema::of(program.clone()).unwrap());
-    let [old, new] =
-        [before, after].map(|text| scripts.lower(Path::new("/shop.js"), Ok(&text.as_bytes().into()), &plain));
-    let notes: &Notes = new.notes.downcast_ref().unwrap();
+    let scripts = Scripts { ids: ids.clone(), schema: Schema::of(program.clone()).unwrap(), platform: None };
+    let [old, new] = [before, after].map(|text| scripts.lower(&JavaScript, Path::new("/shop.js"), Ok(text.as_bytes())));
+    let notes = &new.notes;
     let name = |(relation, row, _): (_, &[u32], _)| {
         let subject = row[usize::from(Some(relation) == program.relation("method_named"))];
         let function = notes.function(subject).or_else(|| notes.function(ids.owner(subject)?)).unwrap();

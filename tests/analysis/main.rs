@@ -13,6 +13,7 @@ mod edits;
 mod files;
 mod fixtures;
 mod fluid;
+mod layers;
 mod limits;
 mod manners;
 mod memory;

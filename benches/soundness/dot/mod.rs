@@ -2,19 +2,17 @@
 
 mod generate;
 
-use crate::{Tally};
+use crate::Tally;
 use generate::{Generator, Program};
 use isopath_engine::{Changes, Dataflow, History, RuleFile, RunOptions, Store, Value};
-use isopath_frontends::{Failure};
-use isopath_frontends::dot::{Calculus, self};
-use isopath_frontends::dot::eval::{Outcome, self};
-use isopath_frontends::dot::lower::{Lowered};
-use isopath_frontends::dot::tree::{Form};
+use isopath_frontends::Failure;
+use isopath_frontends::dot::eval::{self, Outcome};
+use isopath_frontends::dot::lower::Lowered;
+use isopath_frontends::dot::tree::Form;
+use isopath_frontends::dot::{self, Calculus};
 use isopath_vocabulary::dot::{Path, Terms};
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc};
-
-
+use std::sync::Arc;
 
 /// So many programs are checked at once, and are then parents for the next.
 const GENERATION: usize = 100;

@@ -2,16 +2,14 @@
 
 mod generate;
 
-use crate::{Tally};
-use generate::{Generator};
+use crate::Tally;
+use generate::Generator;
 use isopath_engine::{Dataflow, History, RuleFile, RunOptions};
-use isopath_frontends::{Failure};
-use isopath_frontends::fluid::calculus::{eval, self};
+use isopath_frontends::Failure;
+use isopath_frontends::fluid::calculus::{self, eval};
 use isopath_vocabulary::fluid::{Type, Types};
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc};
-
-
+use std::sync::Arc;
 
 /// So many programs are checked at once.
 const BATCH: usize = 100;

@@ -3,13 +3,13 @@
 //! The three semantics are one machine with environments. πDOT evaluates a record's fields when it is made. pDOT never
 //! does: a path is looked up only when it is called or is the result, and then by way of its aliases.
 
-use std::{fmt};
+use std::fmt;
 
 use isopath_engine::{Store, Value};
 
-use crate::{Failure};
-use super::{Calculus};
+use super::Calculus;
 use super::tree::{Form, TermIndex, Tree, VariableIndex};
+use crate::Failure;
 
 /// What a program ends with. Two results of runs that start alike are the same object if they are equal.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,7 +29,6 @@ impl fmt::Display for Outcome {
         })
     }
 }
-
 
 /// An index into [`Machine::bindings`]. The first is the empty one.
 type Environment = usize;

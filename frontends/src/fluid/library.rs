@@ -42,7 +42,7 @@ impl Library {
                 Declaration::Import(..) => {}
             }
         }
-        idl.add_to(&mut library, types);
+        idl.add_to(&mut library.definitions, &mut library.globals, types);
         library
     }
 

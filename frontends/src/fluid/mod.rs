@@ -12,9 +12,9 @@ mod script;
 mod written;
 
 use crate::{Problem, Span};
-use isopath_engine::{Value};
-use isopath_engine::sources::{Request};
-use isopath_vocabulary::fluid::{Types};
+use isopath_engine::Value;
+use isopath_engine::sources::Request;
+use isopath_vocabulary::fluid::Types;
 
 pub use builder::{Facts, Import, Lowered};
 pub use library::Library;

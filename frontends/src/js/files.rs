@@ -38,4 +38,3 @@ pub(super) fn is_declaration_file(path: &Path) -> bool {
     let name = path.as_os_str().as_encoded_bytes();
     [".d.ts", ".d.cts", ".d.mts"].iter().any(|suffix| name.ends_with(suffix.as_bytes()))
 }
-

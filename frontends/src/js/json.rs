@@ -1,15 +1,15 @@
 //! A JSON module is an object literal that nothing else goes on in.
 
-use std::hash::{BuildHasher};
+use std::hash::BuildHasher;
 
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id, Kind};
+use isopath_engine::Value;
 use isopath_vocabulary::key::{Key, POSITIONS};
+use isopath_vocabulary::{Fact, Id, Kind};
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use serde_json::{Value as Json};
+use serde_json::Value as Json;
 
-use crate::{Problem, Span};
 use crate::script::{Output, Scripts};
+use crate::{Problem, Span};
 
 /// Larger files are data sets. Their parts are not told apart, and are unknown.
 const MAX_BYTES: usize = 32 << 10;

@@ -57,7 +57,13 @@ impl ScriptLanguage for JavaScript {
         is_declaration_file(path)
     }
 
-    fn declarations(&self, scripts: &Scripts, from: &Path, request: &Request, reader: &Reader) -> Option<(PathBuf, [Id; 2])> {
+    fn declarations(
+        &self,
+        scripts: &Scripts,
+        from: &Path,
+        request: &Request,
+        reader: &Reader,
+    ) -> Option<(PathBuf, [Id; 2])> {
         let file = declarations::find(from, request, reader)?;
         let exports = declarations::exports(&scripts.ids, scripts.module(&file));
         Some((file, [exports, declarations::ambient_module(&scripts.ids, &request.specifier)]))

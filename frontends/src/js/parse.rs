@@ -1,18 +1,22 @@
 //! Text to a syntax tree with resolved scopes.
 
-use std::path::{Path};
+use std::path::Path;
 
-use oxc_allocator::{Allocator};
-use oxc_ast::ast::{Program};
-use oxc_diagnostics::{Diagnostics};
+use oxc_allocator::Allocator;
+use oxc_ast::ast::Program;
+use oxc_diagnostics::Diagnostics;
 use oxc_parser::{ParseOptions, Parser};
 use oxc_semantic::{Scoping, SemanticBuilder};
 use oxc_span::{SourceType, Span};
 
-use crate::{Problem};
+use crate::Problem;
 
 /// Hands the tree to `consume`, or gives the syntax errors. The tree is dropped afterwards.
-pub(crate) fn with_tree<T>(path: &Path, text: &str, consume: impl FnOnce(&Program, &Scoping) -> T) -> Result<T, Vec<Problem>> {
+pub(crate) fn with_tree<T>(
+    path: &Path,
+    text: &str,
+    consume: impl FnOnce(&Program, &Scoping) -> T,
+) -> Result<T, Vec<Problem>> {
     with_syntax(path, text, |program| {
         // TypeScript's own checks are left to `tsc`: code that fails them still runs.
         let is_javascript = program.source_type.is_javascript();

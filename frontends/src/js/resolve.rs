@@ -1,16 +1,14 @@
 //! Which file a request names, as Node and TypeScript decide it.
 
-use crate::{Text};
-use crate::script::{Scripts, has_extension};
-use isopath_engine::{Changes};
-use isopath_engine::sources::{Entry, Linked, Reader, Request};
-use isopath_vocabulary::{Fact};
-use oxc_resolver::{FileMetadata, FileSystem, ResolveError, ResolveOptions, ResolverGeneric, TsconfigDiscovery};
-use std::{io};
-use std::path::{Path, PathBuf};
 use super::files::{DEPENDENCIES, EXTENSIONS, is_declaration_file, is_json, node_module};
-
-
+use crate::Text;
+use crate::script::{Scripts, has_extension};
+use isopath_engine::Changes;
+use isopath_engine::sources::{Entry, Linked, Reader, Request};
+use isopath_vocabulary::Fact;
+use oxc_resolver::{FileMetadata, FileSystem, ResolveError, ResolveOptions, ResolverGeneric, TsconfigDiscovery};
+use std::io;
+use std::path::{Path, PathBuf};
 
 /// The bits of [`Request::kind`]. Without this one, it is a `require`.
 pub(crate) const IMPORT: u8 = 1;
@@ -131,7 +129,10 @@ impl<'a> Resolvers<'a> {
     }
 
     fn target(&self, file: PathBuf) -> Target {
-        if has_extension(&file, &EXTENSIONS) && !is_declaration_file(&file) || is_json(&file) || file.extension().is_none() {
+        if has_extension(&file, &EXTENSIONS) && !is_declaration_file(&file)
+            || is_json(&file)
+            || file.extension().is_none()
+        {
             Target::File(file)
         } else {
             Target::Opaque
@@ -209,8 +210,7 @@ fn malformed(error: &ResolveError) -> Option<String> {
 
 fn options(importer: &Path, condition: &str) -> ResolveOptions {
     let words = |words: &[&str]| words.iter().map(|word| word.to_string()).collect::<Vec<_>>();
-    let typescript =
-        has_extension(importer, &EXTENSIONS[4..]);
+    let typescript = has_extension(importer, &EXTENSIONS[4..]);
     // TypeScript prefers a source to what it compiles to. Node knows only the latter.
     let prefer = |compiled: &[&str], sources: &[&str]| {
         words(&if typescript { [sources, compiled] } else { [compiled, sources] }.concat())

@@ -12,12 +12,11 @@ mod scope;
 mod tree;
 pub mod walk;
 
+use crate::js::parse::with_tree;
 use crate::{Problem, ProblemKind, Span};
-use crate::js::parse::{with_tree};
 use isopath_engine::sources::{Entry, Reader, Request};
-use isopath_vocabulary::refined::{Logic};
+use isopath_vocabulary::refined::Logic;
 use std::path::{Path, PathBuf};
-
 
 pub use parse::parse;
 pub use tree::Program;

@@ -7,8 +7,22 @@ use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Logic, NOT_A_TUPLE, Node, Signature, role};
 use rustc_hash::FxHashMap;
 
-use super::elaborate::BASES;
 use crate::Span;
+
+pub(super) const BASES: [(&str, u32); 12] = [
+    ("Top", ALL),
+    ("Any", ALL),
+    ("Num", NUMBER),
+    ("Int", INTEGER),
+    ("Bool", BOOLEAN),
+    ("Str", STRING),
+    ("Dict", DICTIONARY),
+    ("Undef", UNDEFINED),
+    ("Null", NULL),
+    ("NotUndef", ALL & !UNDEFINED),
+    ("NumOrBool", NUMBER | BOOLEAN),
+    ("IntOrBool", INTEGER | BOOLEAN),
+];
 
 #[derive(Clone, Copy)]
 pub enum Label {

@@ -1,11 +1,11 @@
 //! A function's timeline as facts.
 
-use isopath_engine::{Changes, Value};
-use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
-use isopath_vocabulary::key::{Key};
-use rustc_hash::{FxHashMap, FxHashSet};
 use super::notes::{Function, Notes};
 use super::timeline::{Effect, Event, Moment, Timeline};
+use isopath_engine::{Changes, Value};
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Following equalities through a function costs its length times its paths. A check skips longer functions.
 const MAX_CHECKED_EVENTS: usize = 2000;

@@ -42,7 +42,9 @@ impl Models {
     pub(super) fn text(&self, path: &Path) -> Option<Cow<'static, str>> {
         let name = path.to_str()?.strip_prefix(PREFIX)?;
         if cfg!(feature = "from-disk") {
-            return std::fs::read_to_string(format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR"))).ok().map(Cow::Owned);
+            return std::fs::read_to_string(format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR")))
+                .ok()
+                .map(Cow::Owned);
         }
         self.texts.iter().find(|model| model.0 == name).map(|model| model.1.into())
     }

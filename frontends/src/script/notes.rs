@@ -2,14 +2,12 @@
 //!
 //! All that depends on offsets is here, so that moving code changes no fact.
 
+use super::timeline::{Moment, Timeline};
 use crate::{Problem, Span, Text};
 use isopath_vocabulary::{Id, Kinds};
-use rustc_hash::{FxHashMap};
-use std::any::{Any};
-use std::sync::{OnceLock};
-use super::timeline::{Moment, Timeline};
-
-
+use rustc_hash::FxHashMap;
+use std::any::Any;
+use std::sync::OnceLock;
 
 #[derive(Default)]
 pub struct Notes {

@@ -3,11 +3,9 @@
 //! Compilers, bundlers and minifiers rename variables and drop comments, but keep the names of properties and the
 //! strings, in much the same order. So a script is summed up by the short runs of those (Broder's shingles).
 
-use isopath_engine::sources::{Request};
-use rustc_hash::{FxBuildHasher};
-use std::hash::{BuildHasher};
-
-
+use isopath_engine::sources::Request;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
 
 /// Shorter runs are in any code, and longer ones seldom survive a compiler.
 const RUN: usize = 3;

@@ -1,15 +1,15 @@
 //! Derivations, with the papers' names for their rules.
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
+use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_vocabulary::dot::{Goal, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::DotChecker;
+use super::findings::Subject;
 use crate::answers::{Error, Explanation};
 use crate::checkers::typing::{MAX_LINES, derive};
-use crate::project::options::{Options};
-use super::{DotChecker};
-use super::findings::{Subject};
+use crate::project::options::Options;
 
 /// A rule and its premises.
 type Way = (Value, Vec<Value>);
@@ -26,12 +26,16 @@ pub(super) struct Derivations<'a> {
 impl<'a> Derivations<'a> {
     /// Runs the rules on the subject alone, for the steps that a check does not keep.
     pub fn new(checker: &'a DotChecker, subject: &'a Subject<'a>, options: &Options) -> Result<Self, Error> {
-let (terms, facts) = (&checker.language.terms, Vec::from_iter(subject.lowered.facts().cloned()));
-let [mut named, steps, reasons] = derive(checker.language.rules(), options, &facts, ["named", "step", "because"])?;
-let (text, mut ways) = (|symbol| terms.store().text(symbol), FxHashMap::<_, Vec<_>>::default());
-steps.iter().chain(&reasons).for_each(|row| ways.entry(row[0]).or_default().push((row[1], flatten(terms, &row[2..]))));
-named.retain(|row| text(row[0]) == subject.printer.calculus.extension());
-let names = named.iter().map(|row| (text(row[1]), text(row[2]))).collect();
+        let (terms, facts) = (&checker.language.terms, Vec::from_iter(subject.lowered.facts().cloned()));
+        let [mut named, steps, reasons] =
+            derive(checker.language.rules(), options, &facts, ["named", "step", "because"])?;
+        let (text, mut ways) = (|symbol| terms.store().text(symbol), FxHashMap::<_, Vec<_>>::default());
+        steps
+            .iter()
+            .chain(&reasons)
+            .for_each(|row| ways.entry(row[0]).or_default().push((row[1], flatten(terms, &row[2..]))));
+        named.retain(|row| text(row[0]) == subject.printer.calculus.extension());
+        let names = named.iter().map(|row| (text(row[1]), text(row[2]))).collect();
         Ok(Self { terms, subject, names, heights: heights(terms, &ways), ways })
     }
 

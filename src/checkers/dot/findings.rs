@@ -2,18 +2,18 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
-use isopath_frontends::dot::lower::{Lowered};
-use isopath_frontends::dot::print::{Printer};
+use isopath_engine::Value;
+use isopath_frontends::Span;
+use isopath_frontends::dot::lower::Lowered;
+use isopath_frontends::dot::print::Printer;
 use isopath_frontends::dot::tree::{Form, Term};
 use isopath_vocabulary::dot::{Goal, Path, Terms, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::DotChecker;
 use crate::answers::{Finding, Obligations};
-use crate::checkers::checker::{Fault};
-use crate::project::files::{File};
-use super::{DotChecker};
+use crate::checkers::checker::Fault;
+use crate::project::files::File;
 
 /// These rules get further into a type, so the goal after the last of them says best what is wrong.
 const INWARD: [&str; 12] = [
@@ -54,9 +54,9 @@ pub(super) fn findings(checker: &DotChecker, file: &File, lowered: &Lowered) -> 
     if !faults.is_empty() {
         let subject = Subject::new(checker, file, lowered);
         found.extend(
-            faults
-                .iter()
-                .filter_map(|&[site, goal, is_decided]| Some((subject.finding(site, goal, is_decided == 1)?, Some(goal)))),
+            faults.iter().filter_map(|&[site, goal, is_decided]| {
+                Some((subject.finding(site, goal, is_decided == 1)?, Some(goal)))
+            }),
         );
     }
     let count =
@@ -138,8 +138,8 @@ impl<'a> Subject<'a> {
                     }
                     Some(_) => self.judgement(goal),
                 };
-let note = "the search ran out of its budget, so the program may or may not be well typed";
-self.file.error("undecided", format!("cannot decide whether {asked}"), span).noting([note])
+                let note = "the search ran out of its budget, so the program may or may not be well typed";
+                self.file.error("undecided", format!("cannot decide whether {asked}"), span).noting([note])
             }
         })
     }
@@ -160,7 +160,11 @@ self.file.error("undecided", format!("cannot decide whether {asked}"), span).not
             Form::Call { callee, method: Some(label), .. } => self.lacks(&self.lowered.tree.terms[callee], label),
             Form::Call { callee, .. } => {
                 let callee = &self.lowered.tree.terms[callee];
-                format!("expected a function, but `{}` has the type `{}`", self.file.excerpt(callee.span), self.type_of(callee))
+                format!(
+                    "expected a function, but `{}` has the type `{}`",
+                    self.file.excerpt(callee.span),
+                    self.type_of(callee)
+                )
             }
             _ => {
                 let place = self
@@ -242,7 +246,6 @@ self.file.error("undecided", format!("cannot decide whether {asked}"), span).not
             _ => None,
         })
     }
-
 
     /// The failed goals from this one to that which says best why, each with the rule that led to it.
     pub fn cause(&self, goal: Value) -> Vec<(&'a str, Value)> {

@@ -7,18 +7,18 @@ mod questions;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock, Weak};
 
-use dashmap::{DashMap};
+use dashmap::DashMap;
 use isopath_engine::{Program, Store};
-use isopath_frontends::{Problem};
-use isopath_frontends::dot::{Calculus, Earlier, self};
-use isopath_frontends::dot::lower::{Lowered};
-use isopath_frontends::script::{Output};
-use isopath_vocabulary::dot::{Terms};
+use isopath_frontends::Problem;
+use isopath_frontends::dot::lower::Lowered;
+use isopath_frontends::dot::{self, Calculus, Earlier};
+use isopath_frontends::script::Output;
+use isopath_vocabulary::dot::Terms;
 
-use crate::project::files::{File};
-use crate::project::language::{Language};
 use super::checker::{Checker, TypedLanguage};
 use super::typing::{Typing, compiled};
+use crate::project::files::File;
+use crate::project::language::Language;
 
 pub(crate) struct Dot {
     store: Arc<Store>,

@@ -1,22 +1,22 @@
 //! `check`, `type`, `alias` and `why` on a program of a calculus.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
-use isopath_frontends::dot::lower::{Lowered};
-use isopath_frontends::dot::{parse_type};
-use isopath_vocabulary::dot::{Goal};
+use isopath_engine::Value;
+use isopath_frontends::Span;
+use isopath_frontends::dot::lower::Lowered;
+use isopath_frontends::dot::parse_type;
+use isopath_vocabulary::dot::Goal;
 
+use super::derivation::Derivations;
+use super::findings::{Subject, findings};
+use super::{DotChecker, lowered};
 use crate::answers::{Aliases, Error, Explanation, Position, Relation, Verdict};
 use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
-use crate::datalog::run::{relation_named};
+use crate::datalog::run::relation_named;
 use crate::project::files::{File, Files, distance};
-use crate::script::analysis::{Analysis};
-use super::{DotChecker, lowered};
-use super::derivation::{Derivations};
-use super::findings::{Subject, findings};
+use crate::script::analysis::Analysis;
 
 /// The file, its program, and the offset of the position.
 fn open<'a>(files: &'a Files, position: &Position) -> Result<(&'a File, &'a Lowered, u32), Error> {
@@ -40,7 +40,11 @@ fn find<'a>(files: &'a Files, position: &Position) -> Result<(&'a File, &'a Lowe
 impl DotChecker {
     fn run(&mut self, Analysis { files, options, .. }: &Analysis) -> Result<(), Error> {
         let facts = files.iter().filter_map(lowered).flat_map(Lowered::facts).map(Arc::as_ref);
-        if self.typing.is_settled() { Ok(()) } else { self.typing.settle(self.language.rules(), options, facts).map(drop) }
+        if self.typing.is_settled() {
+            Ok(())
+        } else {
+            self.typing.settle(self.language.rules(), options, facts).map(drop)
+        }
     }
 
     fn ask<const N: usize>(&mut self, analysis: &Analysis, name: &str, rows: &[[Value; N]]) -> Result<(), Error> {
@@ -86,8 +90,10 @@ impl Checker for DotChecker {
         let ((file, lowered, index), terms) = (find(&analysis.files, at)?, &self.language.terms);
         let (variables, [context, path]) = (&lowered.tree.variables, lowered.places[index]);
         let scope = Vec::from_iter(std::iter::successors(lowered.tree.places[index].scope, |&it| variables[it].outer));
-        let named = scope.into_iter().rev().map(|it| (file.notes().source(variables[it].span), lowered.variables[it].path));
-        let ty = parse_type(written, &lowered.tree, named, terms).map_err(|problem| Error::in_type(written, problem))?;
+        let named =
+            scope.into_iter().rev().map(|it| (file.notes().source(variables[it].span), lowered.variables[it].path));
+        let ty =
+            parse_type(written, &lowered.tree, named, terms).map_err(|problem| Error::in_type(written, problem))?;
         self.ask(analysis, "claimed", &[[terms.goal(context, Goal::Is(path, ty))]])?;
         Ok(match self.typing.rows("claim").first().map(|&[answer]| analysis.ids.store().text(answer)) {
             Some("yes") => Verdict::Yes,
@@ -134,7 +140,8 @@ impl Checker for DotChecker {
     }
 
     fn why_equal(&mut self, analysis: &mut Analysis, first: &Position, second: &Position) -> Reply<Explanation> {
-        let ((file, lowered, one), (its_file, _, other)) = (find(&analysis.files, first)?, find(&analysis.files, second)?);
+        let ((file, lowered, one), (its_file, _, other)) =
+            (find(&analysis.files, first)?, find(&analysis.files, second)?);
         if file.module != its_file.module {
             return Err(Error::at(second, "both positions must be in one program"));
         }
@@ -143,11 +150,14 @@ impl Checker for DotChecker {
         let common = classes[0].intersection(&classes[1]).min_by_key(|&&path| subject.printer.path(path));
         let steps = [one, other].map(|index| {
             let [context, path] = lowered.places[index];
-            let note = common.map(|&common| subject.judgement(self.language.terms.goal(context, Goal::Same(path, common))));
+            let note =
+                common.map(|&common| subject.judgement(self.language.terms.goal(context, Goal::Same(path, common))));
             file.step(span(index), note.unwrap_or("no equality leads from here to the other".to_owned()))
         });
-        let (relation, verb) = if common.is_some() { (Relation::Must, "are") } else { (Relation::May, "are not known to be") };
-        let claim = format!("{relation}: `{}` and `{}` {verb} equal paths", file.excerpt(span(one)), file.excerpt(span(other)));
+        let (relation, verb) =
+            if common.is_some() { (Relation::Must, "are") } else { (Relation::May, "are not known to be") };
+        let claim =
+            format!("{relation}: `{}` and `{}` {verb} equal paths", file.excerpt(span(one)), file.excerpt(span(other)));
         Ok(Some(Explanation { claim, steps: steps.into() }))
     }
 }

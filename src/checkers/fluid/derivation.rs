@@ -1,19 +1,19 @@
 //! Derivations, with the paper's names for its rules.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use isopath_engine::{Value};
-use isopath_frontends::fluid::{Lowered};
-use isopath_frontends::fluid::print::{Printer};
+use isopath_engine::Value;
+use isopath_frontends::fluid::Lowered;
+use isopath_frontends::fluid::print::Printer;
 use isopath_vocabulary::fluid::{Form, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mismatch::{Premise, sides, topic};
+use super::{FluidChecker, facts};
 use crate::answers::{Error, Explanation};
 use crate::checkers::typing::{MAX_LINES, derive};
-use crate::project::files::{File};
-use crate::script::analysis::{Analysis};
-use super::{FluidChecker, facts};
-use super::mismatch::{Premise, sides, topic};
+use crate::project::files::File;
+use crate::script::analysis::Analysis;
 
 #[derive(Clone, Copy)]
 enum Typingment<'a> {
@@ -29,14 +29,18 @@ pub(super) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-pub fn new(checker: &FluidChecker, analysis: &Analysis, printer: &'a Printer<'a>) -> Result<Self, Error> {
-let all = analysis.files.iter().filter_map(facts).chain(&checker.library_facts).chain([&checker.links]);
-let (facts, names) = (Vec::from_iter(all.cloned().map(Arc::new)), ["typed", "requires", "premise", "alternatives", "fails"]);
-let [typed, required, premises, alternatives, fails] = derive(checker.language.rules(), &analysis.options, &facts, names)?;
-let (typed, fails) = (typed.iter().map(|row| (row[0], row[1])).collect(), FxHashSet::from_iter(fails.iter().map(|row| row[0])));
+    pub fn new(checker: &FluidChecker, analysis: &Analysis, printer: &'a Printer<'a>) -> Result<Self, Error> {
+        let all = analysis.files.iter().filter_map(facts).chain(&checker.library_facts).chain([&checker.links]);
+        let (facts, names) =
+            (Vec::from_iter(all.cloned().map(Arc::new)), ["typed", "requires", "premise", "alternatives", "fails"]);
+        let [typed, required, premises, alternatives, fails] =
+            derive(checker.language.rules(), &analysis.options, &facts, names)?;
+        let (typed, fails) =
+            (typed.iter().map(|row| (row[0], row[1])).collect(), FxHashSet::from_iter(fails.iter().map(|row| row[0])));
         let mut this = Self { printer, typed, required: FxHashMap::default(), premises: FxHashMap::default() };
         required.iter().for_each(|row| this.required.entry(row[0]).or_default().push(row[2]));
-        let held = alternatives.iter().filter_map(|row| Some((row[0], *row[1..].iter().find(|it| !fails.contains(it))?)));
+        let held =
+            alternatives.iter().filter_map(|row| Some((row[0], *row[1..].iter().find(|it| !fails.contains(it))?)));
         let (nothing, text) = (printer.types.make(Type::Bot), |rule| printer.types.store().text(rule));
         let held = held.map(|(goal, premise)| (goal, ("S-Either", nothing, premise)));
         for (goal, premise) in premises.iter().map(|row| (row[0], (text(row[1]), row[2], row[3]))).chain(held) {

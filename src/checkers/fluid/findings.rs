@@ -1,23 +1,22 @@
 //! Words for what the rules refuse.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
+use isopath_engine::Value;
+use isopath_frontends::Span;
+use isopath_frontends::fluid::print::Printer;
 use isopath_frontends::fluid::{Dialect, Lowered};
-use isopath_frontends::fluid::print::{Printer};
 use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type};
 
-use crate::answers::{Finding, Obligations};
-use crate::answers::words::{did_you_mean};
-use crate::checkers::checker::{Fault};
-use crate::project::files::{File};
+use super::mismatch::Mismatches;
 use super::{FluidChecker, dialect};
-use super::mismatch::{Mismatches};
+use crate::answers::words::did_you_mean;
+use crate::answers::{Finding, Obligations};
+use crate::checkers::checker::Fault;
+use crate::project::files::File;
 
 /// A type in a message is cut at about this length.
 pub(super) const WIDTH: usize = 200;
-
 
 /// The faults in a file, and how its obligations came out.
 pub(super) fn findings(checker: &FluidChecker, file: &File, lowered: &Lowered) -> (Vec<Fault>, Obligations) {

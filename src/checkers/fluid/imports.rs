@@ -1,18 +1,18 @@
 //! What the imports of annotated files stand for: another annotated file's exports, or types that are inferred.
 
-use std::collections::{BTreeMap};
+use std::collections::BTreeMap;
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
 use isopath_frontends::fluid::{Facts, Import, default_export, exports};
-use isopath_vocabulary::{Id};
+use isopath_vocabulary::Id;
 use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
 
-use crate::answers::{Error};
-use crate::project::files::{File};
-use crate::script::analysis::{Analysis};
-use crate::script::locator::{PlaceId};
 use super::inferred::{Purpose, infer};
-use super::{lowered};
+use super::lowered;
+use crate::answers::Error;
+use crate::project::files::File;
+use crate::script::analysis::Analysis;
+use crate::script::locator::PlaceId;
 
 pub(super) fn links(analysis: &mut Analysis, types: &Types) -> Result<Facts, Error> {
     let importers = analysis.files.iter().filter(|file| lowered(file).is_some_and(|it| !it.imports.is_empty()));

@@ -1,17 +1,17 @@
 //! Inferred types as fluid object types, for the rules of subtyping and for annotated files that import them.
 
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id, Kind, Kinds};
+use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
-use isopath_vocabulary::key::{Key};
-use rustc_hash::{FxHashMap};
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Fact, Id, Kind, Kinds};
+use rustc_hash::FxHashMap;
 
-use crate::answers::{Error};
-use crate::script::analysis::{Analysis};
-use crate::script::locator::{PlaceId};
-use crate::script::questions::{Question};
-use crate::script::runner::{Topic};
-use crate::script::wording::shapes::{Shapes};
+use crate::answers::Error;
+use crate::script::analysis::Analysis;
+use crate::script::locator::PlaceId;
+use crate::script::questions::Question;
+use crate::script::runner::Topic;
+use crate::script::wording::shapes::Shapes;
 
 /// What lies deeper, or comes after so many objects, is unknown.
 const MAX_DEPTH: usize = 10;
@@ -25,7 +25,12 @@ pub(super) enum Purpose {
     Import,
 }
 
-pub(super) fn infer(analysis: &mut Analysis, types: &Types, places: &[PlaceId], purpose: Purpose) -> Result<Vec<Value>, Error> {
+pub(super) fn infer(
+    analysis: &mut Analysis,
+    types: &Types,
+    places: &[PlaceId],
+    purpose: Purpose,
+) -> Result<Vec<Value>, Error> {
     if places.is_empty() {
         return Ok(Vec::new());
     }

@@ -1,13 +1,13 @@
 //! Why a goal of subtyping fails: the way from it to a goal that fails by itself.
 
-use std::collections::{VecDeque};
+use std::collections::VecDeque;
 
-use isopath_engine::{Value};
-use isopath_frontends::fluid::print::{Printer};
-use isopath_vocabulary::fluid::{Type};
+use isopath_engine::Value;
+use isopath_frontends::fluid::print::Printer;
+use isopath_vocabulary::fluid::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{FluidChecker};
+use super::FluidChecker;
 
 /// A rule, the key or the parameter that it is about, and its premise.
 pub(super) type Premise<'a> = (&'a str, Value, Value);

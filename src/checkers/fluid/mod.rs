@@ -7,24 +7,24 @@ mod inferred;
 mod mismatch;
 mod questions;
 
-use std::path::{Path};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use isopath_engine::{Changes, Program, Store, Value};
-use isopath_frontends::{Problem};
-use isopath_frontends::fluid::{Dialect, Import, Library, Lowered, self};
-use isopath_frontends::fluid::print::{Printer};
-use isopath_frontends::script::{Output};
-use isopath_vocabulary::fluid::{Types};
+use isopath_frontends::Problem;
+use isopath_frontends::fluid::print::Printer;
+use isopath_frontends::fluid::{self, Dialect, Import, Library, Lowered};
+use isopath_frontends::script::Output;
+use isopath_vocabulary::fluid::Types;
 
-use crate::answers::{Error};
-use crate::datalog::run::{relation_named};
-use crate::project::files::{File};
-use crate::project::language::{Language};
-use crate::project::platform::{Platform};
-use crate::script::analysis::{Analysis};
 use super::checker::{Checker, TypedLanguage};
 use super::typing::{Typing, compiled};
+use crate::answers::Error;
+use crate::datalog::run::relation_named;
+use crate::project::files::File;
+use crate::project::language::Language;
+use crate::project::platform::Platform;
+use crate::script::analysis::Analysis;
 
 pub(crate) struct Fluid {
     types: Types,
@@ -99,8 +99,6 @@ impl TypedLanguage for Fluid {
 }
 
 impl FluidChecker {
-
-
     fn types(&self) -> &Types {
         &self.language.types
     }
@@ -144,5 +142,3 @@ impl FluidChecker {
         Printer { types: self.types(), dialect, variables, width }
     }
 }
-
-

@@ -1,20 +1,20 @@
 //! `check`, `type` and `why` on a program of the calculus or an annotated script, and `type --is` on a plain one.
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
+use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::fluid::{Dialect, parse_type};
 
-use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
-use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
-use crate::checkers::typing::{ANSWER_WIDTH};
-use crate::project::files::{File, Files, distance};
-use crate::script::analysis::{Analysis};
-use crate::script::{questions};
-use super::{FluidChecker, dialect, facts, lowered};
-use super::derivation::{Derivations};
+use super::derivation::Derivations;
 use super::findings::{WIDTH, findings};
 use super::inferred::{Purpose, infer};
 use super::mismatch::{Mismatches, sides, topic};
+use super::{FluidChecker, dialect, facts, lowered};
+use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
+use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
+use crate::checkers::typing::ANSWER_WIDTH;
+use crate::project::files::{File, Files, distance};
+use crate::script::analysis::Analysis;
+use crate::script::questions;
 
 struct Found {
     span: Span,
@@ -29,9 +29,9 @@ fn find(files: &Files, position: &Position) -> Reply<Found> {
     let (Some(lowered), dialect) = (lowered(file), dialect(file)) else { return Ok(None) };
     let is_here = |span| distance(span, offset) == 0;
     let place = lowered.places.iter().find(|it| is_here(it.name)).map(|it| (it.name, it.term, it.value));
-let terms = lowered.terms.iter().rev().map(|&it| (lowered.sites[&it], it, it)).filter(|it| is_here(it.0));
-match place.or_else(|| terms.min_by_key(|it| it.0.size()).filter(|_| file.is_calculus())) {
-None if file.is_calculus() => Err(Error::at(position, "no term is here")),
+    let terms = lowered.terms.iter().rev().map(|&it| (lowered.sites[&it], it, it)).filter(|it| is_here(it.0));
+    match place.or_else(|| terms.min_by_key(|it| it.0.size()).filter(|_| file.is_calculus())) {
+        None if file.is_calculus() => Err(Error::at(position, "no term is here")),
         found => Ok(found.map(|(span, term, value)| Found { span, term, value, dialect })),
     }
 }
@@ -75,7 +75,8 @@ impl Checker for FluidChecker {
             let global = || self.library().arity(name).filter(|_| dialect == Dialect::Script);
             own.map(|own| (file.module, own.1)).or_else(|| Some((types.store().symbol(""), global()?)))
         };
-        let wanted = parse_type(written, dialect, &types, &knows).map_err(|problem| Error::in_type(written, problem))?;
+        let wanted =
+            parse_type(written, dialect, &types, &knows).map_err(|problem| Error::in_type(written, problem))?;
         let ty = match found {
             Some(found) => self.type_at(analysis, &found)?,
             None => infer(analysis, &types, &[questions::find(&analysis.files, at)?], Purpose::Question)?.pop(),
@@ -111,7 +112,9 @@ impl Checker for FluidChecker {
             }
         };
         match (explain_faults(&analysis.files, at, findings(self, file, lowered).0, lines)?, found) {
-            (None, Some(found)) if file.is_calculus() => Ok(Some(vec![Derivations::new(self, analysis, &printer)?.explain(file, lowered, found.value)])),
+            (None, Some(found)) if file.is_calculus() => {
+                Ok(Some(vec![Derivations::new(self, analysis, &printer)?.explain(file, lowered, found.value)]))
+            }
             (faults, _) => Ok(faults),
         }
     }

@@ -1,20 +1,20 @@
 //! How a goal was settled, with the dissertation's names for its rules.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
-use isopath_engine::{Value};
-use isopath_frontends::refined::print::{Printer};
-use isopath_frontends::refined::walk::{Obligation};
-use isopath_vocabulary::refined::{Goal};
+use isopath_engine::Value;
+use isopath_frontends::refined::print::Printer;
+use isopath_frontends::refined::walk::Obligation;
+use isopath_vocabulary::refined::Goal;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Refined;
+use super::prover::Prover;
+use super::z3::Answer;
 use crate::answers::{Error, Explanation};
 use crate::checkers::typing::{MAX_LINES, derive};
-use crate::project::files::{File};
-use crate::project::options::{Options};
-use super::{Refined};
-use super::prover::{Prover};
-use super::z3::{Answer};
+use crate::project::files::File;
+use crate::project::options::Options;
 
 pub(super) struct Derivations<'a> {
     prover: &'a Prover,
@@ -24,10 +24,11 @@ pub(super) struct Derivations<'a> {
 }
 
 impl<'a> Derivations<'a> {
-pub fn new(prover: &'a Prover, language: &'a Refined, options: &Options) -> Result<Self, Error> {
-let (facts, logic) = ([Arc::new(prover.facts())], &language.logic);
-let [steps, holds, mut shows] = derive(language.rules(), options, &facts, ["step", "holds", "shows"])?;
-        let (mut holding, text) = (FxHashSet::from_iter(holds.iter().map(|row| row[0])), |rule| logic.store().text(rule));
+    pub fn new(prover: &'a Prover, language: &'a Refined, options: &Options) -> Result<Self, Error> {
+        let (facts, logic) = ([Arc::new(prover.facts())], &language.logic);
+        let [steps, holds, mut shows] = derive(language.rules(), options, &facts, ["step", "holds", "shows"])?;
+        let (mut holding, text) =
+            (FxHashSet::from_iter(holds.iter().map(|row| row[0])), |rule| logic.store().text(rule));
         let next = |row: &[Value]| if holding.contains(&row[2]) { row[3] } else { row[4] };
         let mut rules = FxHashMap::from_iter(steps.iter().map(|row| (row[0], (text(row[1]), [row[2], next(row)]))));
 

@@ -1,18 +1,18 @@
 //! Words for the obligations that fail.
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
 use isopath_frontends::refined::print::{Printer, constant_name};
 use isopath_frontends::refined::walk::{Obligation, Walked};
-use isopath_vocabulary::refined::{Logic};
-use isopath_vocabulary::refined::kinds::{*};
+use isopath_vocabulary::refined::Logic;
+use isopath_vocabulary::refined::kinds::*;
 
+use super::RefinedChecker;
+use super::prover::Reply;
+use super::smt::CONSTRUCTORS;
+use super::z3::Answer;
 use crate::answers::{Finding, Obligations};
-use crate::checkers::checker::{Checked};
-use crate::project::files::{File};
-use super::{RefinedChecker};
-use super::prover::{Reply};
-use super::smt::{CONSTRUCTORS};
-use super::z3::{Answer};
+use crate::checkers::checker::Checked;
+use crate::project::files::File;
 
 /// A formula in a message is cut at about this length.
 const WIDTH: usize = 300;
@@ -40,10 +40,15 @@ pub(super) fn findings(checker: &RefinedChecker, file: &File) -> Checked {
         found.extend(fault);
     }
     found.extend(walked.problems.iter().map(|problem| file.finding(problem)));
-Checked { findings: found, obligations: counts, ..Checked::default() }
+    Checked { findings: found, obligations: counts, ..Checked::default() }
 }
 
-pub(super) fn fault(checker: &RefinedChecker, printer: &Printer, file: &File, obligation: &Obligation) -> Option<Finding> {
+pub(super) fn fault(
+    checker: &RefinedChecker,
+    printer: &Printer,
+    file: &File,
+    obligation: &Obligation,
+) -> Option<Finding> {
     printer.named.borrow_mut().clear();
     let (logic, (cause, is_undecided)) = (printer.logic, checker.prover.cause(obligation.goal)?);
     let (claim, reply, mut notes) = (logic.claim(obligation.goal), checker.prover.reply(cause), Vec::new());

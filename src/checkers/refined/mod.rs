@@ -11,23 +11,23 @@ mod z3;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use isopath_engine::{Store, Value};
 use isopath_engine::sources::{Reader, Request, STACK_BYTES};
-use isopath_frontends::{Problem, Span};
-use isopath_frontends::refined::{Program, USE, self};
+use isopath_engine::{Store, Value};
 use isopath_frontends::refined::walk::{Inputs, Obligation, Prelude, Walked, walk};
-use isopath_frontends::script::{Output};
-use isopath_vocabulary::{Id};
-use isopath_vocabulary::refined::{Logic};
-use prover::{Prover};
+use isopath_frontends::refined::{self, Program, USE};
+use isopath_frontends::script::Output;
+use isopath_frontends::{Problem, Span};
+use isopath_vocabulary::Id;
+use isopath_vocabulary::refined::Logic;
+use prover::Prover;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::{Error};
-use crate::project::files::{File, Files};
-use crate::project::language::{Language};
-use crate::project::options::{Options};
 use super::checker::{Checker, TypedLanguage};
-use super::typing::{compiled};
+use super::typing::compiled;
+use crate::answers::Error;
+use crate::project::files::{File, Files};
+use crate::project::language::Language;
+use crate::project::options::Options;
 
 /// How often one file is walked again because a choice was wrong.
 const MAX_WALKS: usize = 1000;
@@ -88,7 +88,8 @@ impl TypedLanguage for Refined {
 
     fn resolve(&self, importer: &Path, request: &Request, reader: &Reader) -> Option<Result<PathBuf, String>> {
         let library = || refined::find_library(importer, &request.specifier, &self.includes, reader);
-        (request.kind == USE).then(|| library().ok_or("there is no such file; say where it is with --include".to_owned()))
+        (request.kind == USE)
+            .then(|| library().ok_or("there is no such file; say where it is with --include".to_owned()))
     }
 
     fn checker(self: Arc<Self>) -> Box<dyn Checker> {
@@ -98,13 +99,8 @@ impl TypedLanguage for Refined {
 }
 
 impl RefinedChecker {
-
-
-
-
     fn walk(&self, file: &File, files: &Files) -> Walked {
-        let (logic, programs) =
-            (&self.language.logic, Vec::from_iter(files.iter().filter(|it| program(it).is_some())));
+        let (logic, programs) = (&self.language.logic, Vec::from_iter(files.iter().filter(|it| program(it).is_some())));
         let library = |user: &Program, index: usize| {
             let user = programs.iter().find(|file| program(file).is_some_and(|it| std::ptr::eq(it, user)));
             let library = user.map(|user| self.library(user, index, files)).transpose()?.flatten();
@@ -185,4 +181,3 @@ fn too_many_choices() -> Walked {
     let message = format!("more than {MAX_WALKS} choices of an arrow or a location had to be taken back");
     Walked { problems: vec![Problem::limit(Span::default(), message)], ..Walked::default() }
 }
-

@@ -1,19 +1,19 @@
 //! Decides goals: the rules settle what they can, and the solver answers what they leave.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Value};
-use isopath_vocabulary::refined::{Logic};
+use isopath_vocabulary::refined::Logic;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::{Error};
-use crate::checkers::typing::{Typing};
-use crate::datalog::run::{relation_named};
-use crate::project::options::{Options};
-use super::{Refined};
-use super::smt::{Query};
-use super::translator::{Translator};
+use super::Refined;
+use super::smt::Query;
+use super::translator::Translator;
 use super::z3::{Answer, Z3};
+use crate::answers::Error;
+use crate::checkers::typing::Typing;
+use crate::datalog::run::relation_named;
+use crate::project::options::Options;
 
 /// What the solver said of a goal.
 pub(super) struct Reply {
@@ -44,7 +44,20 @@ impl Prover {
     pub fn new(language: Arc<Refined>) -> Self {
         let (typing, z3, goals, contexts, unsent, replies, remembered, causes, refuted, undecided) = Default::default();
         let translator = Translator::new(language.logic.clone());
-        Self { language, typing, z3, translator, goals, contexts, unsent, replies, remembered, causes, refuted, undecided }
+        Self {
+            language,
+            typing,
+            z3,
+            translator,
+            goals,
+            contexts,
+            unsent,
+            replies,
+            remembered,
+            causes,
+            refuted,
+            undecided,
+        }
     }
 
     fn logic(&self) -> &Logic {

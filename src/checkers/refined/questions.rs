@@ -1,18 +1,18 @@
 //! `check`, `type`, `alias` and `why` on a `.dref` program or on Dependent JavaScript.
 
-use isopath_frontends::{Span};
+use isopath_frontends::Span;
 use isopath_frontends::refined::print::{Printer, kinds_name};
 use isopath_frontends::refined::walk::{Occurrence, Walked};
 use isopath_vocabulary::refined::{Node, kinds};
 
+use super::derivation::Derivations;
+use super::findings::{fault, findings, printer};
+use super::{RefinedChecker, deeply, program};
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
 use crate::checkers::checker::{Checked, Checker, Reply};
-use crate::checkers::typing::{ANSWER_WIDTH};
+use crate::checkers::typing::ANSWER_WIDTH;
 use crate::project::files::{File, distance};
-use crate::script::analysis::{Analysis};
-use super::{RefinedChecker, deeply, program};
-use super::derivation::{Derivations};
-use super::findings::{fault, findings, printer};
+use crate::script::analysis::Analysis;
 
 /// A script's other places are left to the plain analysis.
 fn nothing_here<T>(file: &File, at: &Position, what: &str) -> Reply<T> {
@@ -50,34 +50,44 @@ impl Checker for RefinedChecker {
         self.settle(analysis)?;
         let ((file, offset), logic) = (analysis.files.parsed_at(at)?, &self.language.logic);
         let Some(walked) = self.checked.get(&file.module) else { return Ok(None) };
-        let Some(&Occurrence { context, value, .. }) = variable_at(walked, offset) else { return nothing_here(file, at, "variable") };
-    let printer = Printer { width: ANSWER_WIDTH, ..printer(logic, file, walked) };
-    if !matches!(logic.get(value), Node::Variable(..) | Node::Merged(..)) {
-        let labels = walked.labels.iter().filter(|it| *it.0 != value).map(|(&value, &label)| (value, label)).collect();
-        return Ok(Some(format!("{{(= v {})}}", Printer { labels: &labels, ..printer }.show(value))));
+        let Some(&Occurrence { context, value, .. }) = variable_at(walked, offset) else {
+            return nothing_here(file, at, "variable");
+        };
+        let printer = Printer { width: ANSWER_WIDTH, ..printer(logic, file, walked) };
+        if !matches!(logic.get(value), Node::Variable(..) | Node::Merged(..)) {
+            let labels =
+                walked.labels.iter().filter(|it| *it.0 != value).map(|(&value, &label)| (value, label)).collect();
+            return Ok(Some(format!("{{(= v {})}}", Printer { labels: &labels, ..printer }.show(value))));
+        }
+        let is_about = |&fact: &_| {
+            logic
+                .atoms(fact)
+                .into_iter()
+                .any(|atom| logic.subjects(atom).any(|it| it == value) || logic.parts(atom).contains(&value))
+        };
+        let facts =
+            Vec::from_iter(logic.facts(context).into_iter().flat_map(|fact| logic.conjuncts(fact)).filter(is_about));
+        let (base, printer) = (kinds_name(logic.kinds(value)), Printer { subject: Some(value), ..printer });
+        Ok(Some(match facts[..] {
+            [] => base.unwrap_or("Top").to_owned(),
+            [only] if matches!(logic.get(only), Node::Typed(subject, _) if subject == value) => {
+                printer.show(logic.parts(only)[1])
+            }
+            _ => {
+                let base = base.filter(|_| {
+                    kinds::within(
+                        logic.kinds(value),
+                        kinds::NUMBER | kinds::STRING | kinds::BOOLEAN | kinds::DICTIONARY,
+                    )
+                });
+                format!(
+                    "{{{}{}}}",
+                    base.map_or(String::new(), |base| format!("{base} | ")),
+                    printer.show(logic.all(facts))
+                )
+            }
+        }))
     }
-    let is_about = |&fact: &_| {
-        logic
-            .atoms(fact)
-            .into_iter()
-            .any(|atom| logic.subjects(atom).any(|it| it == value) || logic.parts(atom).contains(&value))
-    };
-    let facts =
-        Vec::from_iter(logic.facts(context).into_iter().flat_map(|fact| logic.conjuncts(fact)).filter(is_about));
-    let (base, printer) = (kinds_name(logic.kinds(value)), Printer { subject: Some(value), ..printer });
-    Ok(Some(match facts[..] {
-        [] => base.unwrap_or("Top").to_owned(),
-        [only] if matches!(logic.get(only), Node::Typed(subject, _) if subject == value) => {
-            printer.show(logic.parts(only)[1])
-        }
-        _ => {
-            let base = base.filter(|_| {
-                kinds::within(logic.kinds(value), kinds::NUMBER | kinds::STRING | kinds::BOOLEAN | kinds::DICTIONARY)
-            });
-            format!("{{{}{}}}", base.map_or(String::new(), |base| format!("{base} | ")), printer.show(logic.all(facts)))
-        }
-    }))
-}
 
     fn has_type(&mut self, _: &mut Analysis, at: &Position, _: &str) -> Result<Verdict, Error> {
         Err(Error::at(at, "in a .dref file, write `let _ :: TYPE = … in` to ask this"))
@@ -87,7 +97,10 @@ impl Checker for RefinedChecker {
         self.settle(analysis)?;
         let (file, offset) = analysis.files.parsed_at(at)?;
         let found = self.checked.get(&file.module).and_then(|walked| variable_at(walked, offset));
-        Ok(Aliases::of_equals(file.occurrence(found.ok_or_else(|| Error::at(at, "no variable is here"))?.span), Vec::new()))
+        Ok(Aliases::of_equals(
+            file.occurrence(found.ok_or_else(|| Error::at(at, "no variable is here"))?.span),
+            Vec::new(),
+        ))
     }
 
     fn solver_queries(&self) -> Option<u64> {
@@ -100,19 +113,19 @@ impl Checker for RefinedChecker {
         let (file, offset) = analysis.files.parsed_at(at)?;
         let Some(walked) = self.checked.get(&file.module) else { return Ok(None) };
         let printer = printer(&self.language.logic, file, walked);
-    let mut here = Vec::from_iter(walked.obligations.iter().filter(|it| distance(it.span, offset) == 0));
-    let rank = |goal, span: Span| {
-        (self.prover.cause(goal).is_none(), printer.logic.claim(goal) == printer.logic.yes, span.size())
-    };
-    let Some(best) = here.iter().map(|it| rank(it.goal, it.span)).min() else {
-        return nothing_here(file, at, "obligation");
-    };
-    here.retain(|it| rank(it.goal, it.span) == best);
-    let derivations = Derivations::new(&self.prover, &self.language, &analysis.options)?;
-    let explain = |obligation: &_| {
-        let claim = fault(self, &printer, file, obligation).map(|it| it.claim());
-        derivations.explain(&printer, file, obligation, claim)
-    };
-    Ok(Some(here.into_iter().map(explain).collect()))
-}
+        let mut here = Vec::from_iter(walked.obligations.iter().filter(|it| distance(it.span, offset) == 0));
+        let rank = |goal, span: Span| {
+            (self.prover.cause(goal).is_none(), printer.logic.claim(goal) == printer.logic.yes, span.size())
+        };
+        let Some(best) = here.iter().map(|it| rank(it.goal, it.span)).min() else {
+            return nothing_here(file, at, "obligation");
+        };
+        here.retain(|it| rank(it.goal, it.span) == best);
+        let derivations = Derivations::new(&self.prover, &self.language, &analysis.options)?;
+        let explain = |obligation: &_| {
+            let claim = fault(self, &printer, file, obligation).map(|it| it.claim());
+            derivations.explain(&printer, file, obligation, claim)
+        };
+        Ok(Some(here.into_iter().map(explain).collect()))
+    }
 }

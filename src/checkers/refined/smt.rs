@@ -3,12 +3,12 @@
 //! No text of the program gets into a query: strings, names and type terms are numbered in the order that they occur.
 //! So there is nothing to escape, and two obligations of the same shape are the same query.
 
-use std::fmt::{Write};
+use std::fmt::Write;
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
+use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Logic, Node};
-use isopath_vocabulary::refined::kinds::{*};
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
 /// The constructor of each kind, in the order of their bits.
 pub(super) const CONSTRUCTORS: [&str; 13] =

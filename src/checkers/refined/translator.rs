@@ -1,10 +1,10 @@
 //! What a query needs before it can be written: its lookups unrolled, and the facts that bear on it.
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
 use isopath_vocabulary::refined::{Logic, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::smt::{Query, operands, self};
+use super::smt::{self, Query, operands};
 
 pub(super) struct Translator {
     logic: Logic,

@@ -1,12 +1,12 @@
 //! The solver: one child process that speaks SMT-LIB, and is started again if it dies or hangs.
 
-use std::ffi::{OsString};
+use std::ffi::OsString;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
-use super::smt::{PREAMBLE};
+use super::smt::PREAMBLE;
 
 /// In Z3's own count of its work, so that a verdict does not depend on the machine or its load.
 const RESOURCE_LIMIT: u64 = 20_000_000;

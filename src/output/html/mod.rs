@@ -2,11 +2,11 @@
 
 mod modules;
 
-use serde::{Serialize};
+use serde::Serialize;
 
 use crate::answers::{Call, CallGraph, Error, Location, Report};
-use crate::project::files::{File};
-use crate::script::questions::survey::{Survey};
+use crate::project::files::File;
+use crate::script::questions::survey::Survey;
 
 /// So that the page stays quick to make and to open. The files with findings come first.
 const MAX_SOURCE_BYTES: usize = 8 << 20;
@@ -56,8 +56,13 @@ fn fitting<'a>(files: &[&'a File], mut budget: usize, cost: fn(&File) -> usize) 
         .collect()
 }
 
-pub(crate) fn page(report: &Report, graph: &CallGraph, checked: &[File], survey: impl FnOnce(&[&File]) -> Result<Survey, Error>) -> Result<String, Error> {
-let mut files = Vec::from_iter(checked);
+pub(crate) fn page(
+    report: &Report,
+    graph: &CallGraph,
+    checked: &[File],
+    survey: impl FnOnce(&[&File]) -> Result<Survey, Error>,
+) -> Result<String, Error> {
+    let mut files = Vec::from_iter(checked);
     let has_findings = |file: &File| report.findings.binary_search_by_key(&&file.name, |it| &it.location.file).is_ok();
     files.sort_by_key(|file| (!has_findings(file), &file.name));
     let mut shown = fitting(&files, MAX_SOURCE_BYTES, |file| file.notes().text.as_str().len());

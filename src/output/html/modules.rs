@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Serialize};
+use serde::Serialize;
 
-use crate::answers::{CallGraph};
+use crate::answers::CallGraph;
 
 /// With more, the deepest modules are drawn as their folders.
 const MAX_NODES: usize = 120;

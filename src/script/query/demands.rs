@@ -1,14 +1,14 @@
 //! Types and aliases cost too much to derive for all places, so a query derives the places that it asks about.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Program, RelationId, Value};
-use rustc_hash::{FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::answers::{Error};
-use crate::datalog::run::{Evaluation};
-use crate::script::analysis::{Analysis};
-use crate::script::locator::{Locator};
+use crate::answers::Error;
+use crate::datalog::run::Evaluation;
+use crate::script::analysis::Analysis;
+use crate::script::locator::Locator;
 use crate::script::questions::{aliases, types};
 
 pub(super) struct Demands {

@@ -1,11 +1,11 @@
 //! The published relations that say what is where in a file. The rules know nothing of that.
 
 use isopath_engine::{Changes, Program, RelationId, Value};
-use isopath_frontends::{Span};
-use isopath_vocabulary::{Ids};
+use isopath_frontends::Span;
+use isopath_vocabulary::Ids;
 
-use crate::answers::words::{excerpt};
-use crate::project::files::{File};
+use crate::answers::words::excerpt;
+use crate::project::files::File;
 use crate::script::locator::{node_spans, place_ids};
 
 /// A file's rows of the `needed` relations.

@@ -6,24 +6,24 @@
 mod demands;
 mod from_notes;
 
-use std::path::{PathBuf};
-use std::sync::{Arc};
+use std::path::PathBuf;
+use std::sync::Arc;
 
-use demands::{Demands};
+use demands::Demands;
+use isopath_engine::sources::Lowered;
 use isopath_engine::{Changes, Direction, Program, RelationId, RuleFile, Store};
-use isopath_engine::sources::{Lowered};
-use isopath_vocabulary::{Id};
-use rustc_hash::{FxHashMap};
+use isopath_vocabulary::Id;
+use rustc_hash::FxHashMap;
 
-use crate::answers::{Error};
+use super::analysis::Analysis;
+use super::locator::Locator;
+use super::runner::Topic;
+use crate::answers::Error;
 use crate::datalog::datum::{Datum, Printer};
+use crate::datalog::proof::{self, Proof};
+use crate::datalog::run::{self, Evaluation};
+use crate::datalog::transfer::Layout;
 use crate::datalog::{facts, load};
-use crate::datalog::proof::{Proof, self};
-use crate::datalog::run::{Evaluation, self};
-use crate::datalog::transfer::{Layout};
-use super::analysis::{Analysis};
-use super::locator::{Locator};
-use super::runner::{Topic};
 
 const NODE: &str = "js.Node";
 const PLACE: &str = "js.Place";
@@ -82,7 +82,6 @@ impl Query {
         run::outputs(&self.program).into_iter().map(|relation| heading(&self.program, relation)).collect()
     }
 
-
     /// `queries` are those that are kept current. The one that was asked last comes first.
     pub fn answer(self, analysis: &mut Analysis, queries: &mut Vec<Standing>) -> Result<Vec<Table>, Error> {
         let same = |standing: &Standing| {
@@ -96,7 +95,6 @@ impl Query {
         queries.insert(0, standing);
         Ok(tables)
     }
-
 
     pub fn prove(self, analysis: &mut Analysis, row: &str, max_steps: usize) -> Result<Proof, Error> {
         let relation = row.split_once('(').and_then(|(name, _)| self.program.relation(name.trim()));
@@ -165,8 +163,7 @@ impl Standing {
             let entry = match old.remove(&file.module) {
                 Some(entry) if Arc::ptr_eq(&entry.0, &file.lowered) => entry,
                 outdated => {
-                    let rows =
-                        Arc::new(from_notes::rows(&analysis.ids, file, self.evaluation.program(), &self.needed));
+                    let rows = Arc::new(from_notes::rows(&analysis.ids, file, self.evaluation.program(), &self.needed));
                     changes.push(outdated.map_or(rows.clone(), |(_, before)| Arc::new(rows.since(&before))));
                     (file.lowered.clone(), rows)
                 }
@@ -225,4 +222,3 @@ fn gather(
     let noted = files.values().map(|(_, rows)| rows.clone());
     derived.chain(noted).chain([facts.clone(), Arc::new(demands.answers.clone())]).collect()
 }
-

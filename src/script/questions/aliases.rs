@@ -1,13 +1,13 @@
-use isopath_frontends::script::notes::{Place};
+use isopath_frontends::script::notes::Place;
 use isopath_vocabulary::{Fact, Id, Kinds};
-use rustc_hash::{FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::answers::{Aliases, Error, Occurrence, Position, Relation};
-use crate::script::analysis::{Analysis};
-use crate::script::locator::{PlaceId};
-use crate::script::rows::{View};
-use crate::script::runner::{Topic};
 use super::{Question, find};
+use crate::answers::{Aliases, Error, Occurrence, Position, Relation};
+use crate::script::analysis::Analysis;
+use crate::script::locator::PlaceId;
+use crate::script::rows::View;
+use crate::script::runner::Topic;
 
 pub(crate) fn compare(analysis: &mut Analysis, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
     let found = pairs.iter().map(|(first, second)| Ok([find(&analysis.files, first)?, find(&analysis.files, second)?]));
@@ -51,7 +51,8 @@ pub(crate) fn sets(analysis: &mut Analysis, position: &Position) -> Result<Alias
     let at = occurrence(&asked);
     let equal = pairs.iter().zip(relations).filter(|(_, relation)| *relation == Relation::Must);
     let must = sorted(equal.flat_map(|(pair, _)| pair).map(occurrence).filter(|other| *other != at));
-    let may = sorted(holders(analysis.view(), &locals).filter(|other| *other != at && must.binary_search(other).is_err()));
+    let may =
+        sorted(holders(analysis.view(), &locals).filter(|other| *other != at && must.binary_search(other).is_err()));
     Ok(Aliases { at, must, may, created, complete, not_read: analysis.not_read.clone() })
 }
 

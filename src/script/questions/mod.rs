@@ -4,20 +4,20 @@ pub(crate) mod aliases;
 pub(crate) mod survey;
 pub(crate) mod types;
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Changes, Value};
-use isopath_frontends::script::{effects};
-use isopath_frontends::script::notes::{Place};
-use isopath_vocabulary::{Fact};
-use rustc_hash::{FxHashSet};
+use isopath_frontends::script::effects;
+use isopath_frontends::script::notes::Place;
+use isopath_vocabulary::Fact;
+use rustc_hash::FxHashSet;
 
+use super::analysis::Analysis;
+use super::locator::PlaceId;
+use super::runner::Topic;
+use crate::answers::words::excerpt;
 use crate::answers::{Error, Position};
-use crate::answers::words::{excerpt};
 use crate::project::files::{File, Files, distance};
-use super::analysis::{Analysis};
-use super::locator::{PlaceId};
-use super::runner::{Topic};
 
 pub(crate) struct Question {
     topic: Topic,
@@ -43,7 +43,8 @@ impl Question {
     /// A question that is the same fact about each place.
     pub fn each(analysis: &Analysis, topic: Topic, places: &[PlaceId], fact: Fact) -> Question {
         let mut question = Question::about(analysis, topic, places);
-        (0..question.places.len()).for_each(|it| analysis.scripts.schema.add(&mut question.facts, fact, &[it as Value]));
+        (0..question.places.len())
+            .for_each(|it| analysis.scripts.schema.add(&mut question.facts, fact, &[it as Value]));
         question
     }
 
@@ -68,7 +69,10 @@ impl Question {
         while !facts.is_empty() {
             asked.push(Arc::new(std::mem::take(&mut facts)));
             analysis.runner.feed(&asked[asked.len() - 1..])?;
-            let needed = analysis.runner.rows.of("needs_timeline")
+            let needed = analysis
+                .runner
+                .rows
+                .of("needs_timeline")
                 .map(|[function]| function)
                 .filter(|&function| loaded.insert(function));
             for function in needed.filter_map(|function| analysis.files.of(function)?.notes().function(function)) {
@@ -80,9 +84,6 @@ impl Question {
     }
 }
 
-
-
-
 /// The place whose name the position is on.
 pub(crate) fn find(files: &Files, position: &Position) -> Result<PlaceId, Error> {
     let (file, offset) = files.parsed_at(position)?;
@@ -93,11 +94,14 @@ pub(crate) fn find(files: &Files, position: &Position) -> Result<PlaceId, Error>
     };
     match notes.places.iter().enumerate().min_by_key(rank) {
         Some((index, place)) if distance(place) == 0 => Ok(PlaceId { module: file.module, index }),
-        Some((_, near)) => Err(Error::at(position, format!(
-            "no variable or property is here; the nearest is `{}` at {}",
-            excerpt(notes.source(near.name)),
-            file.locate(near.name)
-        ))),
+        Some((_, near)) => Err(Error::at(
+            position,
+            format!(
+                "no variable or property is here; the nearest is `{}` at {}",
+                excerpt(notes.source(near.name)),
+                file.locate(near.name)
+            ),
+        )),
         None => Err(Error::at(position, "the file has no variable or property")),
     }
 }

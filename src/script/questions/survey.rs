@@ -2,20 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use isopath_frontends::script::notes::{Place};
+use isopath_frontends::script::notes::Place;
 use isopath_vocabulary::{Fact, Id, Kinds};
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Serialize};
+use serde::Serialize;
 
-use crate::answers::{Error, Relation};
-use crate::project::files::{File};
-use crate::script::analysis::{Analysis};
-use crate::script::locator::{PlaceId};
-use crate::script::rows::{View};
-use crate::script::runner::{Topic};
-use crate::script::wording::types::{Printer};
-use super::{Question};
+use super::Question;
 use super::aliases::{creation, relate};
+use crate::answers::{Error, Relation};
+use crate::project::files::File;
+use crate::script::analysis::Analysis;
+use crate::script::locator::PlaceId;
+use crate::script::rows::View;
+use crate::script::runner::Topic;
+use crate::script::wording::types::Printer;
 
 /// Each path is compared with at most so many of the later ones in its function that could be the same.
 const MAX_COMPARED: usize = 40;

@@ -1,11 +1,11 @@
 //! How much of the packages' source is read. Work is counted in bytes of source.
 
-use isopath_rules::{Precision};
+use isopath_rules::Precision;
 
-use crate::project::options::{Purpose};
-use crate::project::settings::{Packages};
-use super::{Terms};
-use super::scripts::{Role};
+use super::Terms;
+use super::scripts::Role;
+use crate::project::options::Purpose;
+use crate::project::settings::Packages;
 
 /// A check of an application should cost little more than its own code does.
 pub(crate) const CHECK_BYTES: u64 = 512 << 10;
@@ -20,8 +20,6 @@ const FEW_PACKAGES: usize = 8;
 
 /// A byte of source takes at least this much memory by the time that it is analysed.
 const MEMORY_PER_BYTE: u64 = 64;
-
-
 
 /// What has been given up to stay within the limit on memory.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -1,15 +1,15 @@
 //! The scripts of a published package, which often has its source and several builds of it. Only one of them is read.
 
-use std::cmp::{Reverse};
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use isopath_frontends::script::Sketch;
 use isopath_frontends::{Text, language_of};
-use isopath_frontends::script::{Sketch};
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use super::{Choice, Omission};
 use super::scripts::{Role, is_minified};
+use super::{Choice, Omission};
 
 /// A script is a copy if so much of it was seen before. A compiler's helpers and rewritten imports make up the rest.
 const COPY_PERCENT: usize = 70;
@@ -63,7 +63,9 @@ impl Choice<'_> {
         let (entries, walker) = (self.terms.entries, self.walker);
         let compared = entries.files.iter().filter(|_| entries.files.len() > 1);
         let texts = Vec::from_iter(compared.map(|path| (path.as_path(), walker.text(path))));
-        let sketches = walker.map(&texts, |(path, text)| Text::of_source(text).map(|text| language_of(path).sketch(path, text.as_str())).unwrap_or_default());
+        let sketches = walker.map(&texts, |(path, text)| {
+            Text::of_source(text).map(|text| language_of(path).sketch(path, text.as_str())).unwrap_or_default()
+        });
         let minified = texts.iter().filter(|(path, text)| is_minified(path, text));
         let minified = BTreeSet::from_iter(minified.map(|(path, _)| *path));
         let sketches = texts.iter().map(|(path, _)| *path).zip(sketches).collect();
@@ -97,7 +99,11 @@ impl Choice<'_> {
             let original = if let Omission::CopyOf(original) = omission { self.modules.get(original) } else { None };
             let is_new = |path: &&PathBuf| original.is_none_or(|it| it.linked.paths().all(|other| other != *path));
             shared.extend(
-                language_of(path).link(self.terms.scripts, path, &sketch.requests, &self.walker.reader).paths().filter(is_new).cloned(),
+                language_of(path)
+                    .link(self.terms.scripts, path, &sketch.requests, &self.walker.reader)
+                    .paths()
+                    .filter(is_new)
+                    .cloned(),
             );
         }
         self.selection.shared.extend(shared.into_iter().filter(|path| self.modules.contains_key(path)));

@@ -1,14 +1,14 @@
 //! Reads the declarations of the packages that are not read from source, within a budget of their own.
 
 use std::collections::{BTreeSet, VecDeque};
-use std::path::{PathBuf};
+use std::path::PathBuf;
 
-use isopath_vocabulary::{Fact};
+use isopath_vocabulary::Fact;
 
-use crate::project::settings::{Packages};
-use super::{Choice};
-use super::packages::{Demand};
-use super::scripts::{Role};
+use super::Choice;
+use super::packages::Demand;
+use super::scripts::Role;
+use crate::project::settings::Packages;
 
 /// Declarations are mostly comments, and a byte of them costs about a thirtieth of one of source.
 const TOTAL_BYTES: u64 = 12 << 20;

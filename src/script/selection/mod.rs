@@ -11,18 +11,18 @@ mod scripts;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use isopath_engine::{Changes};
+use isopath_engine::Changes;
 use isopath_engine::sources::{Chooser, Entry, Modules, Refreshed, Sources, Walker};
-use isopath_frontends::{LANGUAGES};
+use isopath_frontends::LANGUAGES;
 use isopath_frontends::script::{ScriptLanguage, Scripts, has_extension};
-use isopath_vocabulary::{Fact};
-use scripts::{Generated};
+use isopath_vocabulary::Fact;
+use scripts::Generated;
 
 use crate::answers::{LeftOut, NotRead};
-use crate::project::entries::{Entries};
-use crate::project::files::{Files};
-use crate::project::options::{Options};
-use crate::project::paths::{installed_name};
+use crate::project::entries::Entries;
+use crate::project::files::Files;
+use crate::project::options::Options;
+use crate::project::paths::installed_name;
 
 pub(crate) use budget::{CHECK_BYTES, Relief};
 
@@ -101,7 +101,8 @@ pub(crate) struct Terms<'a> {
 impl Terms<'_> {
     /// Those that are part of every program in the entries' languages.
     fn models(self) -> Vec<PathBuf> {
-        let is_used = |it: &&&dyn ScriptLanguage| self.entries.files.iter().any(|path| has_extension(path, it.extensions()));
+        let is_used =
+            |it: &&&dyn ScriptLanguage| self.entries.files.iter().any(|path| has_extension(path, it.extensions()));
         let mut used = Vec::from_iter(LANGUAGES.iter().filter(is_used));
         used.extend(LANGUAGES.first().filter(|_| used.is_empty()));
         let preludes = used.into_iter().flat_map(|language| language.models().prelude());
@@ -190,7 +191,11 @@ impl<'a> Choice<'a> {
         let lacks_files = lacks_code || !self.selection.left_out.is_empty();
         let omitted = [lacks_code.then_some("code"), lacks_files.then_some("files")];
         for what in omitted.into_iter().flatten() {
-            self.terms.scripts.schema.add(&mut self.selection.facts, Fact::LeavesOut, &[self.terms.scripts.ids.store().symbol(what)]);
+            self.terms.scripts.schema.add(
+                &mut self.selection.facts,
+                Fact::LeavesOut,
+                &[self.terms.scripts.ids.store().symbol(what)],
+            );
         }
     }
 }

@@ -1,19 +1,19 @@
 //! Reads packages from source, the nearest first, while the budget lasts.
 
-use std::cell::{OnceCell};
-use std::cmp::{Reverse};
+use std::cell::OnceCell;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::{Modules, Request};
-use isopath_frontends::js::{is_json};
-use isopath_frontends::{language_of};
+use isopath_frontends::js::is_json;
+use isopath_frontends::language_of;
 use isopath_vocabulary::{Fact, Id};
 
+use super::Choice;
+use super::budget::Budget;
+use super::scripts::Role;
 use crate::project::paths::{MANIFEST, installed_name, package_of, parse_manifest};
-use super::{Choice};
-use super::budget::{Budget};
-use super::scripts::{Role};
 
 /// Data is only parsed, and the rules see little or nothing of it.
 const JSON_DISCOUNT: u64 = 8;
@@ -102,7 +102,7 @@ impl Choice<'_> {
     /// The file that declares what an import names, and the nodes of its exports.
     pub(super) fn declarations<'i>(&self, import: &'i Import) -> Option<&'i (PathBuf, [Id; 2])> {
         let Import { importer, request, .. } = import;
-let find = || language_of(importer).declarations(self.terms.scripts, importer, request, &self.walker.reader);
+        let find = || language_of(importer).declarations(self.terms.scripts, importer, request, &self.walker.reader);
         import.declarations.get_or_init(find).as_ref()
     }
 

@@ -1,12 +1,12 @@
 //! The user's own scripts in a folder: which of them a tool made, and what each is for.
 
-use std::ffi::{OsStr};
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use isopath_engine::sources::{Entry};
+use isopath_engine::sources::Entry;
 
-use crate::project::paths::{MANIFEST};
 use super::{Choice, Omission};
+use crate::project::paths::MANIFEST;
 
 /// Where tools put what they build, at the top of a project.
 const OUTPUT_FOLDERS: [&str; 9] =

@@ -2,18 +2,18 @@
 //!
 //! A whole proof also shows that each function is reached and what each receiver is, and would run to thousands of rows.
 
-use std::sync::{Arc};
+use std::sync::Arc;
 
 use isopath_engine::{Attribute, Changes, Kind, Premise, Program, Prover, Reason, Row, Value};
-use isopath_vocabulary::{Kinds};
-use rustc_hash::{FxHashSet};
+use isopath_vocabulary::Kinds;
+use rustc_hash::FxHashSet;
 
+use super::wording::Wording;
 use crate::answers::{Error, Step};
-use crate::datalog::run::{relation_named};
-use crate::script::analysis::{Analysis};
-use crate::script::locator::{Locator};
-use crate::script::rows::{View};
-use super::wording::{Wording};
+use crate::datalog::run::relation_named;
+use crate::script::analysis::Analysis;
+use crate::script::locator::Locator;
+use crate::script::rows::View;
 
 /// A chain that is longer loses its middle.
 const MAX_STEPS: usize = 40;
@@ -115,7 +115,10 @@ impl Chains<'_> {
     /// The name of the rule that derives a row, and the rows that it takes.
     fn premises(&self, row: &Row) -> (Option<&str>, Vec<Row>) {
         let Reason::Stated { name, premises, .. } = self.prover.reason(row) else { return Default::default() };
-        (name, premises.into_iter().filter_map(|it| if let Premise::Holds(row) = it { Some(row) } else { None }).collect())
+        (
+            name,
+            premises.into_iter().filter_map(|it| if let Premise::Holds(row) = it { Some(row) } else { None }).collect(),
+        )
     }
 
     /// The steps for each row, less those that an earlier one has shown.
@@ -135,7 +138,8 @@ impl Chains<'_> {
                 if role == Some("background") && !is_last || !seen.insert(row.clone()) {
                     continue;
                 }
-                let is_new = |step: &Step| steps.iter().all(|it| (&it.location, &it.note) != (&step.location, &step.note));
+                let is_new =
+                    |step: &Step| steps.iter().all(|it| (&it.location, &it.note) != (&step.location, &step.note));
                 let step = self.wording.step(self.view, self.locator, &row).filter(is_new);
                 steps.extend(step.map(|step| Step { rule: rule.map(str::to_owned), ..step }));
                 if !is_last {

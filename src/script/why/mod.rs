@@ -4,27 +4,23 @@
 //! value, and each of those is shown at its place.
 
 mod chain;
-mod wording;
 mod steps;
+mod wording;
 
-use chain::{Chains};
-use isopath_frontends::{Span};
+use chain::Chains;
+use isopath_frontends::Span;
 use isopath_frontends::script::notes::{Function, Place, Site};
-use isopath_vocabulary::{Id};
+use isopath_vocabulary::Id;
 
+use super::analysis::Analysis;
+use super::locator::PlaceId;
+use super::questions::{Question, find};
 use crate::answers::{Error, Explanation, Location, Position, Relation, Report, Step};
 use crate::project::files::{File, Files};
-use crate::script::wording::findings::{Evidence};
-use super::analysis::{Analysis};
-use super::locator::{PlaceId};
-use super::questions::{Question, find};
+use crate::script::wording::findings::Evidence;
 
 /// A call with more callees has only these explained. A second position picks any other.
 const MAX_CALLEES: usize = 8;
-
-
-
-
 
 /// A call, an edge or an alias.
 pub(crate) fn explain(
@@ -55,7 +51,7 @@ fn call_at<'a>(files: &'a Files, position: &Position) -> Result<Option<&'a Site>
 /// The function that starts at the position, or is declared under the name there.
 fn function_at(files: &Files, position: &Position) -> Result<Option<Id>, Error> {
     let (file, offset) = files.at(position)?;
-let notes = file.notes();
+    let notes = file.notes();
     let is_here = |function: &&Function| {
         let head =
             notes.source(function.span).split(['(', '{', '=', '\n']).next().filter(|_| function.parent.is_some());
@@ -65,7 +61,11 @@ let notes = file.notes();
 }
 
 /// Those that are shown at the position, or else are about the call there, if there are any.
-pub(crate) fn findings(analysis: &Analysis, report: &Report, position: &Position) -> Result<Option<Vec<Explanation>>, Error> {
+pub(crate) fn findings(
+    analysis: &Analysis,
+    report: &Report,
+    position: &Position,
+) -> Result<Option<Vec<Explanation>>, Error> {
     let site = call_at(&analysis.files, position)?.map(|site| site.node);
     let (file, _) = analysis.files.at(position)?;
     let evidence = Evidence::gather(analysis.view(), file.module);
@@ -73,18 +73,15 @@ pub(crate) fn findings(analysis: &Analysis, report: &Report, position: &Position
     let mut rows: Vec<_> = rows.filter_map(|row| Some((evidence.finding(row)?, row))).collect();
     let of_site: Vec<_> =
         rows.iter().filter(|(_, row)| Some(row[0]) == site).map(|found| found.0.location.clone()).collect();
-    let is_here = |at: &Location| {
-        of_site.contains(at)
-            || at.file == file.name && at.touches(position)
-    };
+    let is_here = |at: &Location| of_site.contains(at) || at.file == file.name && at.touches(position);
     rows.retain(|(finding, _)| is_here(&finding.location));
     rows.sort_by(|a, b| (&a.0.location, &a.0.message).cmp(&(&b.0.location, &b.0.message)));
     let explain = |chains: Option<&Chains>| {
         let explained = report.findings.iter().filter(|finding| is_here(&finding.location)).map(|finding| {
             let row = rows.iter().find(|(other, _)| (&other.location, other.code) == (&finding.location, finding.code));
             let mut steps = chains.zip(row).map(|(chains, (_, row))| chains.steps("finding", row)).unwrap_or_default();
-            let start = file.present().offset(                &Position::new(&position.file, finding.location.line, finding.location.column),
-            );
+            let start =
+                file.present().offset(&Position::new(&position.file, finding.location.line, finding.location.column));
             let note = finding.in_full("; ");
             steps.retain(|step| step.location != finding.location);
             steps.push(Step {
@@ -151,11 +148,13 @@ fn calls(analysis: &Analysis, site: Id, only: Option<Id>) -> Result<Vec<Explanat
             )
         }));
         if found.is_empty() {
-let (claim, note) = match only {
-Some(_) => ("is not known to call that function", "that function is not seen to get here"),
-None => ("is not known to call a function in the source", "at most built-ins and unknown values get here"),
-};
-found.push(explanation(claim.to_owned(), Vec::new(), note));
+            let (claim, note) = match only {
+                Some(_) => ("is not known to call that function", "that function is not seen to get here"),
+                None => {
+                    ("is not known to call a function in the source", "at most built-ins and unknown values get here")
+                }
+            };
+            found.push(explanation(claim.to_owned(), Vec::new(), note));
         }
         found
     })

@@ -1,13 +1,13 @@
 //! Finds the place in the source that a row is about.
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
+use isopath_engine::Value;
+use isopath_frontends::Span;
 use isopath_frontends::script::notes::{Function, Place};
 use isopath_vocabulary::{Id, Ids, Kind, THIS};
 
-use crate::answers::{Step};
-use crate::project::files::{File};
-use crate::script::locator::{Locator};
+use crate::answers::Step;
+use crate::project::files::File;
+use crate::script::locator::Locator;
 
 pub(super) fn function_name(function: &Function) -> String {
     match &function.name {
@@ -30,9 +30,7 @@ pub(super) fn with_callees_in_place(steps: Vec<Step>, (file, place): (&File, &Pl
     let notes = file.notes();
     let covers = |span: Span, step: &Step| {
         let (outer, inner) = (file.locate(span), &step.location);
-        outer.file == inner.file
-            && outer.start() <= inner.start()
-            && inner.end() <= outer.end()
+        outer.file == inner.file && outer.start() <= inner.start() && inner.end() <= outer.end()
     };
     let is_own = |step: &Step| notes.functions.iter().rposition(|it| covers(it.span, step)) == Some(place.function);
     let is_in_call = |step: &Step| {
@@ -105,25 +103,24 @@ impl<'a> Source<'a> {
     /// Whether a place is in the function that a function's or a moment's id stands for.
     fn is_in(&self, place: &Place, inside: Id) -> bool {
         let function = self.file.notes().functions[place.function].id;
-        function == inside
-            || (self.ids.kind(inside) == Kind::Place && self.ids.owner(inside) == Some(function))
+        function == inside || (self.ids.kind(inside) == Kind::Place && self.ids.owner(inside) == Some(function))
     }
 
     fn creation(&self, object: Id) -> Option<Event<'a>> {
         let (file, span) = self.locator.node(object).filter(|(_, span)| !span.is_empty())?;
-let (case, name) = match (file.notes().function(object), self.ids.kind(object)) {
-(Some(function), _) => ("function", function_name(function)),
-(_, Kind::Namespace) => return None,
-(_, kind) => (if kind == Kind::Array { "array" } else { "says" }, String::new()),
-};
-Some(Event { file, case, name, ..self.event(span) })
-}
+        let (case, name) = match (file.notes().function(object), self.ids.kind(object)) {
+            (Some(function), _) => ("function", function_name(function)),
+            (_, Kind::Namespace) => return None,
+            (_, kind) => (if kind == Kind::Array { "array" } else { "says" }, String::new()),
+        };
+        Some(Event { file, case, name, ..self.event(span) })
+    }
 
     fn assignment(&self, function: Id, to: Id, from: Id) -> Option<Event<'a>> {
         let name = self.text(self.places(to).next()?.path());
         let assigned =
             self.places(from).find(|place| self.is_in(place, function) && self.text(place.path()) == name)?;
-Some(self.moving(from, assigned.path()))
+        Some(self.moving(from, assigned.path()))
     }
 
     fn definition(&self, object: Id, key: Value, value: Id) -> Option<Event<'a>> {
@@ -132,13 +129,13 @@ Some(self.moving(from, assigned.path()))
         let is_inside = |span: &Span| whole.is_none_or(|whole| whole.contains_inclusive(*span));
         let is_whole = |span: &Span| !self.file.notes().text.as_str()[span.end as usize..].starts_with(['.', '(', '[']);
         let mut spans = self.places(value).map(Place::path).rev().filter(is_whole).chain(self.span(value));
-let (span, case) = match ids.kind(object) {
-Kind::Namespace => (self.span(value), "namespace"),
-Kind::Array => (spans.find(is_inside), "array"),
-_ if ids.name(value).is_some() => (None, "constant"),
-_ => (spans.find(is_inside), "says"),
-};
-Some(Event { case, key: name.to_string(), ..self.moving(value, span.or(whole)?) })
+        let (span, case) = match ids.kind(object) {
+            Kind::Namespace => (self.span(value), "namespace"),
+            Kind::Array => (spans.find(is_inside), "array"),
+            _ if ids.name(value).is_some() => (None, "constant"),
+            _ => (spans.find(is_inside), "says"),
+        };
+        Some(Event { case, key: name.to_string(), ..self.moving(value, span.or(whole)?) })
     }
 
     fn write(&self, inside: Id, key: Option<Value>, value: Id) -> Option<Event<'a>> {
@@ -156,7 +153,7 @@ Some(Event { case, key: name.to_string(), ..self.moving(value, span.or(whole)?) 
             .or_else(|| named().find(|place| place.node == value));
         let place = place.or_else(|| named().find(is_assigned))?;
         let end = place.name.end + u32::from(notes.text.as_str()[place.name.end as usize..].starts_with(']'));
-Some(self.moving(value, Span::new(place.path_start, end)))
+        Some(self.moving(value, Span::new(place.path_start, end)))
     }
 
     fn result(&self, f: Id, node: Option<Id>) -> Option<Event<'a>> {
@@ -174,6 +171,6 @@ Some(self.moving(value, Span::new(place.path_start, end)))
                 && between.is_some_and(|text| text.contains("=="))
         };
         let pair = self.file.notes().places.windows(2).find(is_compared)?;
-Some(self.event(Span::new(pair[0].path_start, pair[1].name.end)))
-}
+        Some(self.event(Span::new(pair[0].path_start, pair[1].name.end)))
+    }
 }

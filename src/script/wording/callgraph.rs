@@ -1,14 +1,14 @@
-use std::collections::{BTreeSet};
-use std::path::{PathBuf};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 
-use isopath_frontends::{Span};
-use isopath_frontends::script::{notes};
-use isopath_vocabulary::{Id};
+use isopath_frontends::Span;
+use isopath_frontends::script::notes;
+use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answers::{Call, CallGraph, Callee, Function, NotRead};
-use crate::project::files::{File};
-use crate::script::rows::{View};
+use crate::project::files::File;
+use crate::script::rows::View;
 
 #[derive(Default)]
 struct Targets {

@@ -1,13 +1,13 @@
 //! Prints what declarations say of a value that comes from a package that is not read.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 
-use isopath_engine::{Value};
-use isopath_frontends::js::{type_name};
-use isopath_vocabulary::{Id};
+use isopath_engine::Value;
+use isopath_frontends::js::type_name;
+use isopath_vocabulary::Id;
 
-use crate::script::rows::{View};
-use super::types::{primitive};
+use super::types::primitive;
+use crate::script::rows::View;
 
 /// The declared types of a place of the last question.
 pub(crate) fn at(view: View, place: Value) -> BTreeSet<String> {

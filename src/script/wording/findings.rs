@@ -1,21 +1,19 @@
 //! Words for what the rules refute.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 
-use isopath_engine::{Value};
-use isopath_frontends::{Span};
-use isopath_frontends::js::{PLATFORM};
+use isopath_engine::Value;
+use isopath_frontends::Span;
+use isopath_frontends::js::PLATFORM;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
-use isopath_vocabulary::key::{Key};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::{Finding};
+use crate::answers::Finding;
 use crate::answers::words::{did_you_mean, excerpt};
-use crate::script::rows::{View};
+use crate::script::rows::View;
 
 const MAX_LISTED: usize = 8;
-
-
 
 /// What the rules tell about each finding in one module, by site.
 pub(crate) struct Evidence<'a> {
@@ -46,10 +44,7 @@ impl<'a> Evidence<'a> {
             }
         }
         for [site, kind] in view.rows.within("culprit", Some(module)) {
-            this.culprits
-                .entry(site)
-                .or_default()
-                .extend(Kind::named(view.ids.store().text(kind)).map(kind_in_words));
+            this.culprits.entry(site).or_default().extend(Kind::named(view.ids.store().text(kind)).map(kind_in_words));
         }
         this
     }
@@ -74,12 +69,16 @@ impl<'a> Evidence<'a> {
                 let message = format!("{} has no property `{name}`{hint}", quoted(cause.operand));
                 file.error("missing-property", message, span).noting(self.searched(node))
             }
-            "missing-export" => {
-                file.error("missing-export", format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member)
-            }
-            "not-callable" if site.member.is_empty() => {
-                file.error("not-callable", format!("{} is {culprits}, not a function", quoted(site.operand)), site.operand)
-            }
+            "missing-export" => file.error(
+                "missing-export",
+                format!("{} does not export `{name}`{hint}", quoted(site.span)),
+                site.member,
+            ),
+            "not-callable" if site.member.is_empty() => file.error(
+                "not-callable",
+                format!("{} is {culprits}, not a function", quoted(site.operand)),
+                site.operand,
+            ),
             "not-callable" => {
                 let callee = quoted(Span::new(site.span.start, site.member.end));
                 file.error("not-callable", format!("{callee} is {culprits}, not a function"), site.member)

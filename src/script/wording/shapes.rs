@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
-use isopath_vocabulary::key::{Key};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::script::rows::{View};
+use crate::script::rows::View;
 
 /// A value's parts in one role, by key.
 type Parts = BTreeMap<Value, Vec<Id>>;

@@ -2,12 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
-use isopath_vocabulary::key::{Key};
 
-use crate::script::rows::{View};
-use super::shapes::{Shapes};
+use super::shapes::Shapes;
+use crate::script::rows::View;
 
 const MAX_DEPTH: usize = 3;
 const MAX_MEMBERS: usize = 16;

@@ -1,14 +1,14 @@
 //! Go to callee, and the call hierarchy.
 
-use std::collections::{BTreeMap};
+use std::collections::BTreeMap;
 
 use lsp_types::{Range, SymbolKind};
-use serde::{Deserialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
+use super::documents::{self, Documents, range};
 use crate::answers::{Call, CallGraph, Location, Position};
-use crate::project::files::{Files};
-use super::documents::{Documents, range, self};
+use crate::project::files::Files;
 
 pub(super) struct Calls<'a> {
     pub graph: &'a CallGraph,
@@ -104,7 +104,9 @@ impl Calls<'_> {
         self.graph.functions.iter().position(|function| {
             let at = &function.location;
             let is_there = range(at) == item.range;
-            at.file == *file && function.is_module == (item.kind == SymbolKind::MODULE) && (function.is_module || is_there)
+            at.file == *file
+                && function.is_module == (item.kind == SymbolKind::MODULE)
+                && (function.is_module || is_there)
         })
     }
 
@@ -126,4 +128,3 @@ impl Calls<'_> {
         self.documents.uri(&self.files.path(&at.file))
     }
 }
-

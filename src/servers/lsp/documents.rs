@@ -1,14 +1,14 @@
 //! The editor's open texts, and its way to name files and places.
 
-use std::collections::{BTreeMap};
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use line_index::{LineIndex, WideEncoding, WideLineCol};
 use lsp_types::{Position as Point, Range, TextDocumentContentChangeEvent as Change};
-use url::{Url};
+use url::Url;
 
-use crate::answers::{Location};
-use crate::project::paths::{real_path};
+use crate::answers::Location;
+use crate::project::paths::real_path;
 
 /// By real path.
 #[derive(Default)]
@@ -20,9 +20,6 @@ pub(super) struct Document {
     pub version: i64,
     pub text: String,
 }
-
-
-
 
 impl Documents {
     pub fn uri(&self, path: &Path) -> Option<String> {
@@ -46,7 +43,6 @@ impl Document {
         usize::from(whole.start()) + text.floor_char_boundary(column.map_or(0, |it| it.col as usize))
     }
 }
-
 
 /// `None` for what is not a file, such as a buffer that was never saved.
 pub(super) fn path(uri: &str) -> Option<PathBuf> {

@@ -8,17 +8,17 @@ mod documents;
 mod places;
 mod session;
 
-use std::collections::{VecDeque};
-use std::io::{BufRead, Read, Write, self};
-use std::path::{PathBuf};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, Read, Write};
+use std::path::PathBuf;
 use std::sync::mpsc::{Sender, channel};
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
 use serde_json::{Value, json};
-use session::{Session};
+use session::Session;
 
-use crate::project::options::{Options};
 use super::{MAX_REQUEST_BYTES, Reply, refusal, too_large};
+use crate::project::options::Options;
 
 const MAX_HEADER_BYTES: u64 = 8192;
 

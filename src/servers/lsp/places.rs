@@ -1,14 +1,14 @@
 //! Hover and highlights: what is known of the path under the cursor.
 
-use std::collections::{BTreeSet};
+use std::collections::BTreeSet;
 
 use lsp_types::{DocumentHighlight, DocumentHighlightKind as Kind, Hover, HoverContents, MarkupContent, MarkupKind};
 use serde_json::{Value, json};
 
+use super::documents::range;
+use crate::answers::words::listed;
 use crate::answers::{Aliases, Error, Occurrence, Position};
-use crate::answers::words::{listed};
-use crate::workspace::{Workspace};
-use super::documents::{range};
+use crate::workspace::Workspace;
 
 const MAX_LISTED: usize = 8;
 
@@ -49,7 +49,14 @@ fn code(text: &str) -> String {
 pub(super) fn highlights(workspace: &mut Workspace, at: &Position) -> Result<Option<Value>, Error> {
     let Some(Aliases { at, must, may, .. }) = aliases(workspace, at)? else { return Ok(None) };
     // The protocol has no word for aliases, but editors show these two differently.
-    let all = [&at].into_iter().chain(&must).map(|same| (same, Kind::READ)).chain(may.iter().map(|other| (other, Kind::TEXT)));
+    let all = [&at]
+        .into_iter()
+        .chain(&must)
+        .map(|same| (same, Kind::READ))
+        .chain(may.iter().map(|other| (other, Kind::TEXT)));
     let here = all.filter(|(other, _)| other.location.file == at.location.file);
-    Ok(Some(here.map(|(other, kind)| json!(DocumentHighlight { range: range(&other.location), kind: Some(kind) })).collect()))
+    Ok(Some(
+        here.map(|(other, kind)| json!(DocumentHighlight { range: range(&other.location), kind: Some(kind) }))
+            .collect(),
+    ))
 }

@@ -1,24 +1,24 @@
 //! One editor's workspace, from `initialize` to `shutdown`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::{io};
-use std::path::{PathBuf};
-use std::sync::mpsc::{Sender};
+use std::io;
+use std::path::PathBuf;
+use std::sync::mpsc::Sender;
 
-use lsp_server::{ErrorCode};
+use lsp_server::ErrorCode;
 use lsp_types::{DiagnosticSeverity, MessageType, Position as Point, TextDocumentContentChangeEvent as Change};
-use serde::{Deserialize};
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use crate::answers::{CallGraph, Error, Finding, Position, Severity};
-use crate::project::entries::{Scope};
-use crate::project::options::{Options};
-use crate::servers::{Reply, parse, refusal};
-use crate::workspace::live::{Live};
-use crate::workspace::{Watcher};
+use super::calls::Calls;
+use super::documents::{self, Document, Documents};
 use super::{Event, notify, places};
-use super::calls::{Calls};
-use super::documents::{Document, Documents, self};
+use crate::answers::{CallGraph, Error, Finding, Position, Severity};
+use crate::project::entries::Scope;
+use crate::project::options::Options;
+use crate::servers::{Reply, parse, refusal};
+use crate::workspace::Watcher;
+use crate::workspace::live::Live;
 
 pub(super) struct Session {
     pub changed_on_disk: BTreeSet<PathBuf>,
@@ -136,7 +136,10 @@ impl Session {
         self.has_news = false;
         self.problems.extend(checked.as_ref().err().map(Error::to_string));
         for message in self.problems.drain(..) {
-            notify("window/showMessage", json!({ "type": MessageType::ERROR, "message": format!("isopath: {message}") }))?;
+            notify(
+                "window/showMessage",
+                json!({ "type": MessageType::ERROR, "message": format!("isopath: {message}") }),
+            )?;
         }
         let Ok(report) = checked else { return Ok(()) };
         // An open file is told that it has none, too.

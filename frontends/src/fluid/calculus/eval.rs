@@ -1,11 +1,9 @@
 //! Runs a program, whatever its types (Figure 1), on a machine with environments and an explicit stack.
 
-use crate::{Span, Failure};
-use isopath_vocabulary::fluid::{PARENT, Type, Types, Witness};
-use std::collections::{BTreeMap};
 use super::{Binder, Expression, Node, Operator, Tree};
-
-
+use crate::{Failure, Span};
+use isopath_vocabulary::fluid::{PARENT, Type, Types, Witness};
+use std::collections::BTreeMap;
 
 /// Copying so many bytes, or passing so many bindings, counts as a step.
 const STRIDE: usize = 8;

@@ -1,25 +1,30 @@
 //! Web IDL as fluid object types. An interface lists all its members as inherited, so it is a subtype of its parent.
 
+use std::collections::BTreeMap;
+
 use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
 
 use super::{Container, Environment, Member, Signature, Sort, Ty};
-use crate::fluid::Library;
 
 impl Environment {
-    pub(in crate::fluid) fn add_to(&self, library: &mut Library, types: &Types) {
+    pub(in crate::fluid) fn add_to(
+        &self,
+        definitions: &mut BTreeMap<String, (usize, Value)>,
+        globals: &mut BTreeMap<String, Value>,
+        types: &Types,
+    ) {
         let converter = Converter { environment: self, types };
         let aliases = self.aliases.iter().map(|(name, ty)| (name, converter.ty(ty)));
         let containers = self.containers.iter().filter(|(_, it)| !matches!(it.sort, Sort::Mixin | Sort::Namespace));
         for (name, ty) in aliases.chain(containers.map(|(name, it)| (name, converter.instance(name, it)))) {
-            library.definitions.entry(name.clone()).or_insert((0, ty));
+            definitions.entry(name.clone()).or_insert((0, ty));
         }
-        let globals = self.globals().into_iter().map(|(name, member)| (name.to_owned(), converter.member(&member)));
-        library.globals.extend(globals);
+        globals.extend(self.globals().into_iter().map(|(name, member)| (name.to_owned(), converter.member(&member))));
         for (name, container) in
             self.containers.iter().filter(|(_, it)| !matches!(it.sort, Sort::Mixin | Sort::Dictionary))
         {
-            library.globals.insert(name.clone(), converter.interface_object(name, container));
+            globals.insert(name.clone(), converter.interface_object(name, container));
         }
     }
 }

@@ -12,25 +12,37 @@ mod statements;
 mod survey;
 mod variables;
 
+use super::builder::Builder;
+use super::resolve::Scope;
+use super::{Dialect, Lowered};
+use crate::js::parse::with_tree;
 use crate::{Problem, ProblemKind, Span};
-use crate::js::parse::{with_tree};
 use isopath_engine::{Program, Value};
 use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type, Types};
-use oxc_ast::{ast};
-use oxc_semantic::{Scoping};
-use std::path::{Path};
-use super::{Dialect, Lowered};
-use super::builder::{Builder};
-use super::resolve::{Scope};
+use oxc_ast::ast;
+use oxc_semantic::Scoping;
+use std::path::Path;
 
 pub use modules::{default_export, exports};
 
 /// `None` if the script does not parse.
-pub fn lower_script(path: &Path, text: &str, module: Value, types: &Types, program: &Program) -> Option<(Lowered, Vec<Problem>)> {
+pub fn lower_script(
+    path: &Path,
+    text: &str,
+    module: Value,
+    types: &Types,
+    program: &Program,
+) -> Option<(Lowered, Vec<Problem>)> {
     with_tree(path, text, |tree, scoping| lower(tree, scoping, module, types, program)).ok()
 }
 
-fn lower<'a>(tree: &'a ast::Program<'a>, scoping: &'a Scoping, module: Value, types: &'a Types, program: &Program) -> (Lowered, Vec<Problem>) {
+fn lower<'a>(
+    tree: &'a ast::Program<'a>,
+    scoping: &'a Scoping,
+    module: Value,
+    types: &'a Types,
+    program: &Program,
+) -> (Lowered, Vec<Problem>) {
     let mut builder = Builder::new(types, module);
     let survey = survey::Survey::of(tree, scoping, &mut builder);
     let annotations = annotations::Annotations::of(tree, &mut builder);

@@ -1,14 +1,16 @@
 //! Classes, interfaces and signatures.
 
-use crate::script::{notes};
-use crate::script::timeline::{Timeline};
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id, Kind};
-use isopath_vocabulary::key::{Key};
-use oxc_ast::ast::{Class, ClassElement, FormalParameters, Function, MethodDefinitionKind, PropertyKey, TSInterfaceDeclaration, TSMethodSignatureKind, TSSignature, TSType, TSTypeAnnotation, TSTypeParameterDeclaration};
-use oxc_span::{Span};
 use super::{Lowerer, Meaning};
-
+use crate::script::notes;
+use crate::script::timeline::Timeline;
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Fact, Id, Kind};
+use oxc_ast::ast::{
+    Class, ClassElement, FormalParameters, Function, MethodDefinitionKind, PropertyKey, TSInterfaceDeclaration,
+    TSMethodSignatureKind, TSSignature, TSType, TSTypeAnnotation, TSTypeParameterDeclaration,
+};
+use oxc_span::Span;
 
 /// What all the ways to write a function's type have in common.
 pub(super) struct Signature<'a> {

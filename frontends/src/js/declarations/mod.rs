@@ -7,20 +7,20 @@ mod resolve;
 mod statements;
 mod types;
 
-use std::hash::{BuildHasher};
+use std::hash::BuildHasher;
 
-use isopath_engine::{Value};
-use isopath_engine::sources::{Request};
+use isopath_engine::Value;
+use isopath_engine::sources::Request;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Ids, Kind, Part};
-use isopath_vocabulary::key::{Key};
 use oxc_ast::ast::{Program, Statement};
-use oxc_span::{Span};
+use oxc_span::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::resolve::IMPORT;
+use crate::script::notes::Function;
+use crate::script::timeline::Timeline;
 use crate::script::{Output, Scripts};
-use crate::script::notes::{Function};
-use crate::script::timeline::{Timeline};
-use super::resolve::{IMPORT};
 
 pub(super) use resolve::{find, link};
 
@@ -31,7 +31,6 @@ const TYPE_PREFIX: &str = "type ";
 pub fn type_name(key: Key<'_>) -> Option<&str> {
     if let Key::Hidden(name) = key { name.strip_prefix(TYPE_PREFIX) } else { None }
 }
-
 
 /// What a file of declarations exports.
 pub(super) fn exports(ids: &Ids, module: Id) -> Id {

@@ -1,17 +1,15 @@
 //! Which file declares a module, as TypeScript decides it.
 
-use crate::js::files::{is_declaration_file};
+use super::exports;
+use crate::js::files::is_declaration_file;
 use crate::js::resolve::{Files, IMPORT, package_name};
-use crate::script::{Scripts};
-use isopath_engine::{Changes};
+use crate::script::Scripts;
+use isopath_engine::Changes;
 use isopath_engine::sources::{Entry, Linked, Reader, Request};
-use isopath_vocabulary::{Fact};
+use isopath_vocabulary::Fact;
 use oxc_resolver::{ResolveOptions, ResolverGeneric};
-use std::cell::{LazyCell};
+use std::cell::LazyCell;
 use std::path::{Component, Path, PathBuf};
-use super::{exports};
-
-
 
 fn resolver(reader: &Reader, condition: &str) -> ResolverGeneric<Files> {
     let condition_names = ["types", "node", condition].map(str::to_owned).into();

@@ -1,18 +1,18 @@
 //! Reading and writing properties.
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
 use isopath_vocabulary::{Fact, Id, Kinds};
 use oxc_ast::ast::{Expression, MemberExpression};
 use oxc_span::{GetSpan, Span};
-use rustc_hash::{FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::script::builder::{Builder, Val};
+use super::mentions::mentions;
+use super::{File, Lowerer};
 use crate::script::builder::keys::{Property, Role};
 use crate::script::builder::sites::{Need, Spans};
-use crate::script::builder::strings::{Derivation};
-use crate::script::timeline::{Effect};
-use super::{File, Lowerer};
-use super::mentions::{mentions};
+use crate::script::builder::strings::Derivation;
+use crate::script::builder::{Builder, Val};
+use crate::script::timeline::Effect;
 
 /// An access or a call, as written.
 #[derive(Clone, Copy)]
@@ -120,16 +120,6 @@ impl Lowerer<'_> {
         }
     }
 
-
-
-
-
-
-
-
-
-
-
     pub(super) fn delete(&mut self, member: &MemberExpression) {
         let Reference { base, key, .. } = self.reference(member);
         let key = if let Property::Named(key) = key { key } else { self.known.any_key };
@@ -137,10 +127,6 @@ impl Lowerer<'_> {
         self.emit(Fact::Delete, [object, key]);
         self.effect(Effect::Clobber { base: base.node, key });
     }
-
-
-
-
 
     /// States that the operation at `site` throws unless `operand` meets its need.
     pub(super) fn oblige(&mut self, site: Id, need: Need, mut operand: Val, key: Option<Property>, written: Written) {
@@ -154,7 +140,6 @@ impl Lowerer<'_> {
             self.note_tests(site, || written.operand.map(mentions).unwrap_or_default(), written.name);
         }
     }
-
 }
 
 impl Builder<'_, File<'_>> {

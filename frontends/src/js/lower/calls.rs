@@ -1,18 +1,18 @@
 //! Calls and `new`.
 
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kinds};
-use isopath_vocabulary::key::{Key};
 use oxc_ast::ast::{Argument, CallExpression, Expression, MemberExpression, NewExpression, TaggedTemplateExpression};
-use oxc_span::{Span};
+use oxc_span::Span;
 
-use crate::script::builder::{Val};
-use crate::script::builder::calls::{Actual};
-use crate::script::builder::keys::{Property};
-use crate::script::builder::sites::{Need};
-use crate::script::timeline::{Effect, Event};
-use super::{Lowerer};
+use super::Lowerer;
 use super::access::{Reference, Written};
-use super::mentions::{mentions};
+use super::mentions::mentions;
+use crate::script::builder::Val;
+use crate::script::builder::calls::Actual;
+use crate::script::builder::keys::Property;
+use crate::script::builder::sites::Need;
+use crate::script::timeline::{Effect, Event};
 
 /// A callee, evaluated as far as it is before the arguments.
 #[derive(Clone, Copy)]
@@ -137,9 +137,6 @@ impl Lowerer<'_> {
             }
         }
     }
-
-
-
 
     pub(super) fn construct(&mut self, new: &NewExpression) -> Val {
         let class = self.expression(&new.callee);

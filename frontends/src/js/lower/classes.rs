@@ -1,16 +1,18 @@
 //! Classes. A class is its constructor, and its fields are initialised at that one's start.
 
 use isopath_vocabulary::{Fact, Id, Kind};
-use oxc_ast::ast::{Class, ClassElement, Decorator, Expression, FormalParameters, MethodDefinition, MethodDefinitionKind, PropertyKey};
-use oxc_span::{GetSpan};
+use oxc_ast::ast::{
+    Class, ClassElement, Decorator, Expression, FormalParameters, MethodDefinition, MethodDefinitionKind, PropertyKey,
+};
+use oxc_span::GetSpan;
 
-use crate::script::builder::{Receiver, Val};
-use crate::script::builder::calls::{Actual};
+use super::Lowerer;
+use super::functions::Shape;
+use crate::script::builder::calls::Actual;
 use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::{Need};
-use crate::script::timeline::{Effect};
-use super::{Lowerer};
-use super::functions::{Shape};
+use crate::script::builder::sites::Need;
+use crate::script::builder::{Receiver, Val};
+use crate::script::timeline::Effect;
 
 struct Field<'e, 't> {
     key: &'e PropertyKey<'t>,
@@ -140,7 +142,9 @@ impl Lowerer<'_> {
         let key = self.property_key(&method.key);
         let member = match &method.key {
             PropertyKey::PrivateIdentifier(private) => format!("#{}", private.name),
-            key => key.static_name().map_or_else(|| format!("[{}]", key.span().source_text(self.own.source)), Into::into),
+            key => {
+                key.static_name().map_or_else(|| format!("[{}]", key.span().source_text(self.own.source)), Into::into)
+            }
         };
         let name = if class.is_empty() || class.starts_with('(') { member } else { format!("{class}.{member}") };
         let id = self.node_of(Kind::Function, (&name, method.r#static, role as u8));
@@ -174,7 +178,6 @@ impl Lowerer<'_> {
         let function = self.expression(&decorator.expression);
         self.implicit_call(function, arguments, decorator.span).only(isopath_vocabulary::Kinds::OBJECT)
     }
-
 
     fn static_parts(&mut self, class: &Class, id: Id) {
         let outer = std::mem::replace(&mut self.body.receiver, Receiver { this: id, home: Some(id), class: None });

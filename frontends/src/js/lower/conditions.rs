@@ -1,15 +1,13 @@
 //! Conditions, and what each outcome says about the values tested.
 
-use crate::script::builder::{Val};
+use super::Lowerer;
+use super::mentions::mentions;
+use crate::script::builder::Val;
 use crate::script::builder::flow::{Env, Mention};
-use crate::script::timeline::{Effect};
+use crate::script::timeline::Effect;
 use isopath_vocabulary::{Kind, Kinds};
 use oxc_ast::ast::{BinaryExpression, Expression, LogicalExpression};
 use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};
-use super::{Lowerer};
-use super::mentions::{mentions};
-
-
 
 /// The current state is the one where the condition held.
 pub(super) struct Fork {
@@ -73,7 +71,6 @@ impl Lowerer<'_> {
         Fork { held: self.merge_values(early, [right.held, left.held]), ..right }
     }
 
-
     /// Lowers a comparison that tells kinds apart: its subject, and that one's kinds where it holds and where it fails.
     fn comparison(&mut self, binary: &BinaryExpression) -> Option<(Val, Kinds, Kinds)> {
         use BinaryOperator::{Equality, Inequality, Instanceof, StrictEquality, StrictInequality};
@@ -129,8 +126,9 @@ impl Lowerer<'_> {
     pub(super) fn logical(&mut self, logical: &LogicalExpression) -> Val {
         if logical.operator == LogicalOperator::Coalesce {
             let left = self.expression(&logical.left);
-            return self
-                .short_circuit(logical.operator, left, &mentions(&logical.left), |this| this.expression(&logical.right));
+            return self.short_circuit(logical.operator, left, &mentions(&logical.left), |this| {
+                this.expression(&logical.right)
+            });
         }
         let fork = self.fork(&logical.left);
         let (stopped, left) = match logical.operator {

@@ -1,14 +1,17 @@
 use isopath_vocabulary::{Kind, Kinds};
-use oxc_ast::ast::{AssignmentExpression, ChainElement, ChainExpression, Expression, SimpleAssignmentTarget, UnaryExpression, YieldExpression};
-use oxc_ast::{match_member_expression};
-use oxc_span::{GetSpan};
+use oxc_ast::ast::{
+    AssignmentExpression, ChainElement, ChainExpression, Expression, SimpleAssignmentTarget, UnaryExpression,
+    YieldExpression,
+};
+use oxc_ast::match_member_expression;
+use oxc_span::GetSpan;
 use oxc_syntax::operator::{AssignmentOperator, BinaryOperator, UnaryOperator};
 
-use crate::script::builder::{Val};
-use crate::script::timeline::{Effect};
-use super::{Lowerer};
-use super::functions::{Shape};
-use super::mentions::{mentions};
+use super::Lowerer;
+use super::functions::Shape;
+use super::mentions::mentions;
+use crate::script::builder::Val;
+use crate::script::timeline::Effect;
 
 impl Lowerer<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Val {
@@ -214,5 +217,4 @@ impl Lowerer<'_> {
         self.store(value.only(Kinds::of(&[Kind::Generator])), self.model_key("$sent"), sent);
         self.load(value, self.model_key("$result"))
     }
-
 }

@@ -1,13 +1,15 @@
 //! Functions: their parameters, results and `this`.
 
 use isopath_vocabulary::{Fact, Id, Kind, Kinds, THIS};
-use oxc_ast::ast::{ArrowFunctionBody, ArrowFunctionExpression, BindingPattern, Expression, FormalParameters, Function, Statement};
-use oxc_semantic::{ScopeId};
-use oxc_span::{Span};
+use oxc_ast::ast::{
+    ArrowFunctionBody, ArrowFunctionExpression, BindingPattern, Expression, FormalParameters, Function, Statement,
+};
+use oxc_semantic::ScopeId;
+use oxc_span::Span;
 
+use super::Lowerer;
+use crate::script::builder::variables::Home;
 use crate::script::builder::{Receiver, Val};
-use crate::script::builder::variables::{Home};
-use super::{Lowerer};
 
 /// What the kinds of function have in common.
 #[derive(Clone, Copy, Default)]
@@ -55,8 +57,6 @@ impl<'e, 't> Shape<'e, 't> {
     }
 }
 
-
-
 const ARGUMENTS_LABEL: u32 = 1;
 
 impl Lowerer<'_> {
@@ -91,7 +91,6 @@ impl Lowerer<'_> {
         self.bind_parameters(shape);
     }
 
-
     fn bind_parameters(&mut self, shape: Shape) {
         let written = shape.parameters.map_or(&[][..], |parameters| &parameters.items);
         let nodes: Vec<_> = (0..written.len()).map(|position| self.parameter(position as i32)).collect();
@@ -114,14 +113,11 @@ impl Lowerer<'_> {
         }
     }
 
-
     pub(super) fn function_body(&mut self, shape: Shape) {
         self.block(shape.statements);
         let result = shape.result.map_or(self.known.undefined, |result| self.expression(result));
         self.return_value(result);
     }
-
-
 
     pub(super) fn leave_function(&mut self, span: Span) {
         self.close_function(|this, result| {
@@ -129,7 +125,6 @@ impl Lowerer<'_> {
             (this.body.own.is_async || this.body.own.generator.is_some()).then(|| this.wrap_result(result, span).into())
         });
     }
-
 
     fn wrap_result(&mut self, result: Val, span: Span) -> Id {
         let Some(generator) = self.body.own.generator else {
@@ -146,8 +141,6 @@ impl Lowerer<'_> {
     pub(super) fn promise_of(&mut self, value: Val, span: Span) -> Id {
         self.record(Kind::Promise, "promise", &[("$value", value)], span)
     }
-
-
 
     pub(super) fn super_object(&mut self) -> Val {
         self.body.receiver.home.map_or(self.known.unknown, |home| self.parent(home.into()))
@@ -172,7 +165,4 @@ impl Lowerer<'_> {
         }
         array.into()
     }
-
-
 }
-

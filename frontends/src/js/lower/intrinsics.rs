@@ -1,12 +1,11 @@
 //! The `$` names by which a model says what the language cannot. `models/intrinsics.d.ts` describes them.
 
-use crate::script::builder::{Val};
-use crate::script::builder::calls::{Actual};
+use super::Lowerer;
+use crate::script::builder::Val;
+use crate::script::builder::calls::Actual;
 use crate::script::builder::keys::{Property, Role};
-use isopath_vocabulary::{Fact, Id, Kind, Kinds, COUNT};
+use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds};
 use oxc_ast::ast::{Argument, CallExpression, Expression};
-use super::{Lowerer};
-
 
 impl Lowerer<'_> {
     pub(super) fn intrinsic_value(&mut self, name: &str) -> Val {

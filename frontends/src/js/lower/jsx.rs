@@ -1,11 +1,13 @@
 //! JSX. An element calls its component with its props, and the rest is up to a library that cannot be told from here.
 
-use crate::script::builder::{Val};
+use super::Lowerer;
+use crate::script::builder::Val;
 use crate::script::builder::keys::{Property, Role};
-use isopath_vocabulary::{Kind};
-use oxc_ast::ast::{JSXAttributeItem, JSXAttributeValue, JSXChild, JSXElement, JSXElementName, JSXExpressionContainer, JSXFragment, JSXMemberExpression, JSXMemberExpressionObject};
-use super::{Lowerer};
-
+use isopath_vocabulary::Kind;
+use oxc_ast::ast::{
+    JSXAttributeItem, JSXAttributeValue, JSXChild, JSXElement, JSXElementName, JSXExpressionContainer, JSXFragment,
+    JSXMemberExpression, JSXMemberExpressionObject,
+};
 
 impl Lowerer<'_> {
     pub(super) fn jsx_element(&mut self, element: &JSXElement) -> Val {

@@ -1,19 +1,16 @@
 //! Property keys: those written out, and the strings that computed ones are built from.
 
-use isopath_vocabulary::{Id};
+use isopath_vocabulary::Id;
 use isopath_vocabulary::key::{Key, POSITIONS};
 use oxc_ast::ast::{CallExpression, Expression, MemberExpression, PropertyKey, TemplateLiteral};
-use oxc_syntax::number::{ToJsString};
+use oxc_syntax::number::ToJsString;
 
-use crate::script::builder::{Val};
-use crate::script::builder::keys::{Property};
-use crate::script::builder::strings::{Derivation};
-use super::{Lowerer};
+use super::Lowerer;
+use crate::script::builder::Val;
+use crate::script::builder::keys::Property;
+use crate::script::builder::strings::Derivation;
 
 impl Lowerer<'_> {
-
-
-
     pub(super) fn property_key(&mut self, key: &PropertyKey) -> Property {
         match key {
             PropertyKey::StaticIdentifier(name) => Property::Named(self.named_key(&name.name)),
@@ -42,7 +39,6 @@ impl Lowerer<'_> {
             }
         }
     }
-
 
     pub(super) fn number(&mut self, number: f64) -> Val {
         if number < f64::from(POSITIONS) { self.exact_number(number) } else { self.known.number }
@@ -77,13 +73,6 @@ impl Lowerer<'_> {
         sum.unwrap_or(self.known.string)
     }
 
-
-
-
-
-
-
-
     /// Notes what a call of a string's method does to the key that the string may be.
     pub(super) fn note_string_method(&mut self, site: Id, receiver: Val, name: &str, call: &CallExpression) {
         let is = |index: usize, value: f64| {
@@ -103,5 +92,4 @@ impl Lowerer<'_> {
         };
         self.body.derived.insert(site, derivation);
     }
-
 }

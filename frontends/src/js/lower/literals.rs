@@ -1,12 +1,15 @@
 //! Object and array literals.
 
 use isopath_vocabulary::{Id, Kind};
-use oxc_ast::ast::{ArrayExpression, ArrayExpressionElement, Expression, ObjectExpression, ObjectProperty, ObjectPropertyKind, PropertyKind};
+use oxc_ast::ast::{
+    ArrayExpression, ArrayExpressionElement, Expression, ObjectExpression, ObjectProperty, ObjectPropertyKind,
+    PropertyKind,
+};
 
-use crate::script::builder::{Val};
+use super::Lowerer;
+use super::functions::Shape;
+use crate::script::builder::Val;
 use crate::script::builder::keys::{Property, Role};
-use super::{Lowerer};
-use super::functions::{Shape};
 
 impl Lowerer<'_> {
     pub(super) fn object(&mut self, literal: &ObjectExpression, hint: &str) -> Val {
@@ -83,8 +86,6 @@ impl Lowerer<'_> {
         }
         array.into()
     }
-
-
 }
 
 fn sets_prototype(property: &ObjectProperty) -> bool {

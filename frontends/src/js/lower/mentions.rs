@@ -3,13 +3,12 @@
 use oxc_ast::ast::{ChainElement, Expression, MemberExpression};
 use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
 
-use crate::script::builder::flow::{Mention};
-use crate::script::builder::guards::{MAX_REMEMBERED};
-use crate::script::builder::nodes::{hash};
-use super::{Lowerer};
+use super::Lowerer;
+use crate::script::builder::flow::Mention;
+use crate::script::builder::guards::MAX_REMEMBERED;
+use crate::script::builder::nodes::hash;
 
 impl Lowerer<'_> {
-
     /// After `const size = list ? list.length : 0`, a test of `size` is one of `list` too.
     pub(super) fn keep_test(&mut self, variable: &str, value: &Expression) {
         let test = match value.get_inner_expression() {
@@ -38,7 +37,6 @@ impl Lowerer<'_> {
             kept.drain(..kept.len().saturating_sub(MAX_REMEMBERED));
         }
     }
-
 }
 
 /// The names in `expression`, each path's last name first.

@@ -3,29 +3,32 @@
 //! A module is a function. `require` gets its result, and `import` its namespace object. The
 //! namespace of a CommonJS module has its result as `default`, and inherits the other names from it.
 
-use isopath_engine::sources::{Request};
+use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Id, Kind};
-use oxc_ast::ast::{Argument, CallExpression, Declaration, ExportDefaultDeclarationKind, Expression, ImportDeclaration, ImportDeclarationSpecifier, ImportExpression, ModuleDeclaration, ModuleExportName, Program, Statement, StringLiteral};
-use oxc_semantic::{SymbolId};
+use oxc_ast::ast::{
+    Argument, CallExpression, Declaration, ExportDefaultDeclarationKind, Expression, ImportDeclaration,
+    ImportDeclarationSpecifier, ImportExpression, ModuleDeclaration, ModuleExportName, Program, Statement,
+    StringLiteral,
+};
+use oxc_semantic::SymbolId;
 use oxc_span::{GetSpan, Span};
-use oxc_syntax::operator::{BinaryOperator};
+use oxc_syntax::operator::BinaryOperator;
 
+use super::Lowerer;
+use super::access::Written;
+use super::functions::Shape;
 use crate::js::resolve::{IMPORT, PATTERN};
-use crate::script::builder::{Val};
+use crate::script::builder::Val;
 use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::{Need};
-use crate::script::builder::variables::{Home};
-use super::{Lowerer};
-use super::access::{Written};
-use super::functions::{Shape};
+use crate::script::builder::sites::Need;
+use crate::script::builder::variables::Home;
 
 impl Lowerer<'_> {
     pub(super) fn module(&mut self, program: &Program) {
         let comments = program.comments.iter().map(|comment| comment.content_span());
-        self.output
-            .notes
-            .ignores
-            .extend(comments.filter(|span| span.source_text(self.own.source).trim_start().starts_with("isopath-ignore")));
+        self.output.notes.ignores.extend(
+            comments.filter(|span| span.source_text(self.own.source).trim_start().starts_with("isopath-ignore")),
+        );
         let span = Span::new(0, self.own.source.len() as u32);
         self.enter_function(self.output.module, Shape { scope: Some(program.scope_id()), ..Shape::empty(span, "") });
         self.own.namespace = self.allocate(Kind::Namespace, "namespace", span);
@@ -180,8 +183,8 @@ impl Lowerer<'_> {
         // TypeScript drops the names that are used only as types, and an import that has no others.
         let is_kept = |specifier: &&ImportDeclarationSpecifier| {
             let symbol = specifier.local().symbol_id();
-            let is_value =
-                self.own.scoping.symbol_flags(symbol).is_import() && !self.own.scoping.symbol_flags(symbol).is_type_import();
+            let is_value = self.own.scoping.symbol_flags(symbol).is_import()
+                && !self.own.scoping.symbol_flags(symbol).is_type_import();
             !self.own.is_typescript
                 || is_value && self.own.scoping.get_resolved_references(symbol).any(|reference| reference.is_value())
         };
@@ -217,9 +220,13 @@ impl Lowerer<'_> {
     }
 
     fn import_namespace(&mut self, source: &StringLiteral) -> Id {
-        self.request(Fact::Import, Request { specifier: source.value.to_string(), kind: IMPORT }, source.span, Some(source.span))
+        self.request(
+            Fact::Import,
+            Request { specifier: source.value.to_string(), kind: IMPORT },
+            source.span,
+            Some(source.span),
+        )
     }
-
 
     pub(super) fn require(&mut self, call: &CallExpression) -> Option<Val> {
         let [argument] = call.arguments.as_slice() else { return None };

@@ -1,14 +1,16 @@
 //! The targets of assignments and declarations, destructuring included.
 
-use crate::script::builder::{Val};
-use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::{Need};
-use isopath_vocabulary::{Kind, Kinds};
-use oxc_ast::ast::{AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, BindingPattern, Expression, IdentifierReference, PropertyKey, SimpleAssignmentTarget};
-use oxc_span::{GetSpan, Span};
-use super::{Lowerer};
+use super::Lowerer;
 use super::access::{Reference, Written};
-
+use crate::script::builder::Val;
+use crate::script::builder::keys::{Property, Role};
+use crate::script::builder::sites::Need;
+use isopath_vocabulary::{Kind, Kinds};
+use oxc_ast::ast::{
+    AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, BindingPattern, Expression,
+    IdentifierReference, PropertyKey, SimpleAssignmentTarget,
+};
+use oxc_span::{GetSpan, Span};
 
 /// The left side of an assignment, evaluated as far as it is before the right side.
 #[derive(Clone, Copy)]
@@ -87,7 +89,8 @@ impl Lowerer<'_> {
             }
             AssignmentTarget::ArrayAssignmentTarget(pattern) => {
                 let rest = pattern.rest.as_ref().map(|rest| rest.span);
-                let others = self.take_elements(value, pattern.span, &pattern.elements, rest, Self::assign_with_default);
+                let others =
+                    self.take_elements(value, pattern.span, &pattern.elements, rest, Self::assign_with_default);
                 pattern.rest.iter().zip(others).for_each(|(rest, copy)| self.assign_target(&rest.target, copy));
             }
             simple => {
@@ -131,7 +134,14 @@ impl Lowerer<'_> {
     }
 
     /// Hands each element of an array pattern its value. Returns the array of the others, if the pattern has a `rest`.
-    fn take_elements<T>(&mut self, value: Val, span: Span, elements: &[Option<T>], rest: Option<Span>, put: impl Fn(&mut Self, &T, Val)) -> Option<Val> {
+    fn take_elements<T>(
+        &mut self,
+        value: Val,
+        span: Span,
+        elements: &[Option<T>],
+        rest: Option<Span>,
+        put: impl Fn(&mut Self, &T, Val),
+    ) -> Option<Val> {
         let source = self.iterate(value, span);
         for (position, element) in elements.iter().enumerate() {
             let Some(element) = element else { continue };

@@ -1,17 +1,20 @@
 use isopath_vocabulary::{Kind, Kinds};
-use oxc_ast::ast::{Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement, SwitchStatement, TryStatement, VariableDeclaration};
-use oxc_ast::{match_module_declaration};
+use oxc_ast::ast::{
+    Declaration, ExportDefaultDeclarationKind, Expression, ForStatementInit, ForStatementLeft, Function, Statement,
+    SwitchStatement, TryStatement, VariableDeclaration,
+};
+use oxc_ast::match_module_declaration;
 use oxc_span::{GetSpan, Span};
 
-use crate::script::builder::{Val};
+use super::Lowerer;
+use super::functions::Shape;
+use super::mentions::mentions;
+use crate::script::builder::Val;
 use crate::script::builder::flow::{Env, Mention};
-use crate::script::builder::keys::{Property};
-use crate::script::builder::sites::{Need};
-use crate::script::builder::variables::{Home};
-use crate::script::timeline::{Effect};
-use super::{Lowerer};
-use super::functions::{Shape};
-use super::mentions::{mentions};
+use crate::script::builder::keys::Property;
+use crate::script::builder::sites::Need;
+use crate::script::builder::variables::Home;
+use crate::script::timeline::Effect;
 
 /// The parts of a loop, in the order in which an iteration runs them.
 struct Loop<'e, 't> {
@@ -150,16 +153,11 @@ impl Lowerer<'_> {
                 for name in ["dispose", "asyncDispose"] {
                     let key = Property::Named(self.ids.key(isopath_vocabulary::key::Key::Symbol(name)));
                     let site = self.invoke(value, key, &[]);
-                    self.note_site(
-                        site,
-                        Need::Read,
-                        super::access::Written::call(declarator.span, None),
-                    );
+                    self.note_site(site, Need::Read, super::access::Written::call(declarator.span, None));
                 }
             }
         }
     }
-
 
     /// Starts an iteration of `for…in` or `for…of`, and returns the state in which there is none left.
     fn next(&mut self, target: &ForStatementLeft, value: impl FnOnce(&mut Self) -> Val) -> Option<Env> {
@@ -188,8 +186,6 @@ impl Lowerer<'_> {
         });
     }
 
-
-
     fn switch(&mut self, switch: &SwitchStatement) {
         self.expression(&switch.discriminant);
         let mut entries = Vec::new();
@@ -212,10 +208,6 @@ impl Lowerer<'_> {
         }
         unmatched.into_iter().for_each(|env| self.merge(env));
     }
-
-
-
-
 
     fn try_statement(&mut self, statement: &TryStatement) {
         let Some(finalizer) = &statement.finalizer else { return self.try_catch(statement) };

@@ -1,13 +1,15 @@
 //! The parts of TypeScript that have a meaning at run time.
 
-use crate::script::builder::{Val};
-use crate::script::builder::variables::{Home};
-use isopath_engine::sources::{Request};
-use isopath_vocabulary::{Kind, Fact};
-use oxc_ast::ast::{BindingIdentifier, TSEnumDeclaration, TSImportEqualsDeclaration, TSModuleReference, TSNamespaceDeclaration, TSNamespaceDeclarationBody, TSQualifiedName, TSTypeName};
-use oxc_span::{Span};
-use super::{Lowerer};
-
+use super::Lowerer;
+use crate::script::builder::Val;
+use crate::script::builder::variables::Home;
+use isopath_engine::sources::Request;
+use isopath_vocabulary::{Fact, Kind};
+use oxc_ast::ast::{
+    BindingIdentifier, TSEnumDeclaration, TSImportEqualsDeclaration, TSModuleReference, TSNamespaceDeclaration,
+    TSNamespaceDeclarationBody, TSQualifiedName, TSTypeName,
+};
+use oxc_span::Span;
 
 impl Lowerer<'_> {
     pub(super) fn enum_declaration(&mut self, declaration: &TSEnumDeclaration) {

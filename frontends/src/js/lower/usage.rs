@@ -1,11 +1,14 @@
 //! A first walk that learns how each variable is used, which decides how it is stored.
 
-use oxc_ast::ast::{AccessorProperty, ArrowFunctionExpression, BindingIdentifier, Expression, Function, IdentifierReference, Program, PropertyDefinition, PropertyKey, TSInterfaceDeclaration, TSType, TSTypeAliasDeclaration};
+use oxc_ast::ast::{
+    AccessorProperty, ArrowFunctionExpression, BindingIdentifier, Expression, Function, IdentifierReference, Program,
+    PropertyDefinition, PropertyKey, TSInterfaceDeclaration, TSType, TSTypeAliasDeclaration,
+};
 use oxc_ast_visit::{Visit, walk};
 use oxc_semantic::{ScopeFlags, ScopeId, Scoping, SymbolId};
-use rustc_hash::{FxHashMap};
+use rustc_hash::FxHashMap;
 
-use crate::script::builder::variables::{Variable};
+use crate::script::builder::variables::Variable;
 
 #[derive(Default)]
 pub(super) struct Usage<'a> {
@@ -23,7 +26,11 @@ impl<'a> Usage<'a> {
             let mut scopes = scoping.scope_ancestors(scoping.symbol_scope_id(symbol));
             let owner =
                 scopes.find(|&scope| scoping.scope_flags(scope).is_function()).unwrap_or(scoping.root_scope_id());
-            usage.symbols.push(Variable { name: scoping.symbol_name(symbol), owner: owner.index(), ..Variable::default() });
+            usage.symbols.push(Variable {
+                name: scoping.symbol_name(symbol),
+                owner: owner.index(),
+                ..Variable::default()
+            });
             usage.by_owner.entry(owner).or_default().push(symbol);
         }
         let mut walk = Walk { usage, scoping, function: Some(scoping.root_scope_id()) };

@@ -1,13 +1,13 @@
 //! Declaring, reading and writing variables.
 
-use isopath_vocabulary::{Kind};
-use isopath_vocabulary::key::{Key};
+use isopath_vocabulary::Kind;
+use isopath_vocabulary::key::Key;
 use oxc_ast::ast::{BindingIdentifier, IdentifierReference};
 use oxc_semantic::{ScopeId, SymbolFlags, SymbolId};
 
-use crate::script::builder::{Val};
+use super::Lowerer;
+use crate::script::builder::Val;
 use crate::script::builder::variables::{Home, Ssa, Variable};
-use super::{Lowerer};
 
 impl Lowerer<'_> {
     /// Declares the variables of the function that starts here.
@@ -40,8 +40,6 @@ impl Lowerer<'_> {
         }
     }
 
-
-
     /// `None` for a global, which is also what `declare` promises.
     pub(super) fn resolve(&self, identifier: &IdentifierReference) -> Option<SymbolId> {
         let symbol = self.own.scoping.get_reference(identifier.reference_id()).symbol_id()?;
@@ -62,8 +60,6 @@ impl Lowerer<'_> {
         self.place(identifier.span, identifier.span.start, value);
         value
     }
-
-
 
     fn read_global(&mut self, name: &str) -> Val {
         match name {
@@ -99,8 +95,4 @@ impl Lowerer<'_> {
         self.write_variable(identifier.symbol_id(), value);
         self.place(identifier.span, identifier.span.start, value);
     }
-
-
-
-
 }

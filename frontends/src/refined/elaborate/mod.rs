@@ -8,29 +8,16 @@ use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Heap, Logic, Node, role};
 use rustc_hash::FxHashMap;
 
+use super::print::BASES;
 use super::scope::{Meaning, Scope};
 use super::tree::{Name, Parameter, Type, Word};
 use super::{Parsed, problem};
 use crate::{ProblemKind, Span};
+
 pub(super) use arrows::{Frame, Names};
 
 /// Named types can stand for exponentially large ones.
 const MAX_STEPS: u32 = 200_000;
-
-pub(super) const BASES: [(&str, u32); 12] = [
-    ("Top", ALL),
-    ("Any", ALL),
-    ("Num", NUMBER),
-    ("Int", INTEGER),
-    ("Bool", BOOLEAN),
-    ("Str", STRING),
-    ("Dict", DICTIONARY),
-    ("Undef", UNDEFINED),
-    ("Null", NULL),
-    ("NotUndef", ALL & !UNDEFINED),
-    ("NumOrBool", NUMBER | BOOLEAN),
-    ("IntOrBool", INTEGER | BOOLEAN),
-];
 
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Datatype {

@@ -3,16 +3,14 @@
 mod objects;
 mod values;
 
-use crate::{Span, Failure};
-use isopath_vocabulary::refined::{Logic, Node, kinds};
-use std::collections::{BTreeMap};
-use std::rc::{Rc};
-use super::{Program};
+use super::Program;
 use super::tree::{Declaration, Expr, Kind, Name, Pattern};
-use super::walk::{primitive};
+use super::walk::primitive;
+use crate::{Failure, Span};
+use isopath_vocabulary::refined::{Logic, Node, kinds};
+use std::collections::BTreeMap;
+use std::rc::Rc;
 use values::{Dictionary, Value};
-
-
 
 /// The caller's stack must have room for this many nested evaluations.
 const MAX_DEPTH: u32 = 200_000;

@@ -16,17 +16,17 @@ mod objects;
 mod variables;
 mod weak;
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
+use isopath_vocabulary::refined::kinds::PRESENT;
 use isopath_vocabulary::refined::{Goal, Heap, Logic, Node, Signature};
-use isopath_vocabulary::refined::kinds::{PRESENT};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Problem, Span};
-use super::{Parsed, Program};
 use super::elaborate::{Datatype, Elaborator, Names, Position};
 use super::print::{Label, Labels};
-use super::scope::{Scope};
+use super::scope::Scope;
 use super::tree::{Name, Type};
+use super::{Parsed, Program};
+use crate::{Problem, Span};
 
 pub(super) use calls::primitive;
 pub use declarations::Prelude;

@@ -1,13 +1,13 @@
 //! Calls, and requests for other modules.
 
-use isopath_engine::sources::{Request};
+use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Id, THIS};
 
-use crate::{Span};
-use crate::script::timeline::{Effect};
+use super::keys::Property;
+use super::sites::Need;
 use super::{Builder, Val, Walk};
-use super::keys::{Property};
-use super::sites::{Need};
+use crate::Span;
+use crate::script::timeline::Effect;
 
 #[derive(Clone, Copy)]
 pub enum Actual {

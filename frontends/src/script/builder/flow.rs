@@ -1,13 +1,11 @@
 //! What is known at a point of a function, and how it merges where control does.
 
-use crate::{Span};
+use super::nodes::Definition;
+use super::{Builder, Val, Walk};
+use crate::Span;
 use crate::script::timeline::{Effect, Event, Moment, Timeline};
 use isopath_vocabulary::{Id, Kinds};
-use std::rc::{Rc};
-use super::{Val, Builder, Walk};
-use super::nodes::{Definition};
-
-
+use std::rc::Rc;
 
 /// A name in a condition that holds, or fails, wherever control is now.
 #[derive(Clone, Copy, PartialEq, Eq)]

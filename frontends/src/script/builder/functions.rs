@@ -1,14 +1,14 @@
 //! Functions: their parameters, their results and their receiver.
 
 use isopath_vocabulary::{Fact, Id, Kind, Kinds, THIS};
-use rustc_hash::{FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::{Span};
-use crate::script::notes::{Function};
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
+use super::flow::Env;
+use super::nodes::Definition;
 use super::{Body, Builder, Val, Walk};
-use super::flow::{Env};
-use super::nodes::{Definition};
+use crate::Span;
+use crate::script::notes::Function;
+use crate::script::timeline::{Effect, Event, Moment, Timeline};
 
 impl<L: Walk> Builder<'_, L> {
     /// Starts a function, or first of all the module. `scope` is the number by which its variables know it.
@@ -108,9 +108,7 @@ impl<L: Walk> Builder<'_, L> {
                 continue;
             }
             // A returned argument goes straight back to its own call, and so never mixes with another's.
-            if let Some(&(position, _)) =
-                self.body.parameters.iter().find(|parameter| parameter.1 == value.node)
-            {
+            if let Some(&(position, _)) = self.body.parameters.iter().find(|parameter| parameter.1 == value.node) {
                 self.state(Fact::Passes, &[self.body.id, position as u32, value.kinds.0]);
             } else if let Some(Definition::Choice(values)) = self.body.nodes.waiting.get(&value.node) {
                 pending.extend(values.iter().map(|inner| inner.only(value.kinds)));

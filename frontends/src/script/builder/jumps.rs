@@ -1,15 +1,26 @@
 //! Leaving a statement early: by `break`, `continue` or an exception.
 
-use isopath_vocabulary::{Id};
+use isopath_vocabulary::Id;
 
-use crate::{Span};
-use crate::script::timeline::{Effect};
-use super::{Builder, Val, Walk};
 use super::flow::{Env, JumpTarget, Phis};
+use super::{Builder, Val, Walk};
+use crate::Span;
+use crate::script::timeline::Effect;
 
 impl<L: Walk> Builder<'_, L> {
-    pub fn breakable(&mut self, labels: &[String], takes_break: bool, takes_continue: bool, body: impl FnOnce(&mut Self)) {
-        self.body.jumps.push(JumpTarget { labels: labels.to_vec(), takes_break, takes_continue, ..JumpTarget::default() });
+    pub fn breakable(
+        &mut self,
+        labels: &[String],
+        takes_break: bool,
+        takes_continue: bool,
+        body: impl FnOnce(&mut Self),
+    ) {
+        self.body.jumps.push(JumpTarget {
+            labels: labels.to_vec(),
+            takes_break,
+            takes_continue,
+            ..JumpTarget::default()
+        });
         body(self);
         self.body.jumps.pop().into_iter().flat_map(|target| target.breaks).for_each(|env| self.merge(env));
     }
@@ -41,8 +52,7 @@ impl<L: Walk> Builder<'_, L> {
         self.body.has_finalizer = true;
         let jumps_before: Vec<_> =
             self.body.jumps.iter().map(|target| (target.breaks.len(), target.continues.len())).collect();
-        let (entry, phis) =
-            self.watching(span, guarded);
+        let (entry, phis) = self.watching(span, guarded);
         let dead = self.body.env.dead;
         self.resume_anywhere(entry, &phis);
         finalizer(self);
@@ -69,7 +79,7 @@ impl<L: Walk> Builder<'_, L> {
     }
 
     /// Lowers code that may stop anywhere. Returns the state before it, and all that it may assign.
-    fn  watching(&mut self, span: Span, lower: impl FnOnce(&mut Self)) -> (Env, Phis) {
+    fn watching(&mut self, span: Span, lower: impl FnOnce(&mut Self)) -> (Env, Phis) {
         self.effect(Effect::None);
         let (entry, phis) = (self.body.env.clone(), self.phis(span));
         self.body.watchers.push(phis);

@@ -1,9 +1,9 @@
 //! Property keys: those written out, and those computed.
 
-use isopath_engine::{Value};
-use isopath_vocabulary::{Fact, Id};
+use isopath_engine::Value;
 use isopath_vocabulary::key::{Key, POSITIONS};
-use rustc_hash::{FxHashMap};
+use isopath_vocabulary::{Fact, Id};
+use rustc_hash::FxHashMap;
 
 use super::{Builder, Val, Walk};
 

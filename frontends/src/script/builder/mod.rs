@@ -114,11 +114,30 @@ pub struct Body<Own> {
 }
 
 impl<'a, L: Walk> Builder<'a, L> {
-    pub fn new(own: L, scripts: &'a Scripts, output: &'a mut Output, variables: Vec<Variable<'a>>, mut writes: Vec<(u32, usize)>) -> Self {
+    pub fn new(
+        own: L,
+        scripts: &'a Scripts,
+        output: &'a mut Output,
+        variables: Vec<Variable<'a>>,
+        mut writes: Vec<(u32, usize)>,
+    ) -> Self {
         writes.sort_unstable();
         let (ids, (request_indexes, used_receivers, enclosing, body)) = (&scripts.ids, Default::default());
         let (is_model, known) = (ids.is_builtin(output.module), nodes::Known::new(ids));
-        Self { own, scripts, ids, is_model, output, known, variables, writes, request_indexes, used_receivers, enclosing, body }
+        Self {
+            own,
+            scripts,
+            ids,
+            is_model,
+            output,
+            known,
+            variables,
+            writes,
+            request_indexes,
+            used_receivers,
+            enclosing,
+            body,
+        }
     }
 
     /// A fact that is not a constraint of the current function.

@@ -1,16 +1,14 @@
 //! Making nodes. One that no fact or place ever mentions leaves no trace.
 
-use crate::{Span};
-use crate::script::notes::{Place};
-use crate::script::timeline::{Effect};
-use isopath_engine::{Value};
+use super::{Builder, Val, Walk};
+use crate::Span;
+use crate::script::notes::Place;
+use crate::script::timeline::Effect;
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Ids, Kind, Kinds};
-use isopath_vocabulary::key::{Key};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::hash::{BuildHasher, Hash};
-use super::{Val, Builder, Walk};
-
-
 
 /// The shared nodes and keys that most files need.
 pub struct Known {

@@ -1,16 +1,16 @@
 //! Reading and writing the properties of objects.
 
-use std::hash::{Hash};
+use std::hash::Hash;
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kind};
-use isopath_vocabulary::key::{Key};
 
-use crate::{Span};
-use crate::script::timeline::{Effect};
-use super::{Builder, Val, Walk};
 use super::keys::{Property, Role};
-use super::sites::{Need};
+use super::sites::Need;
+use super::{Builder, Val, Walk};
+use crate::Span;
+use crate::script::timeline::Effect;
 
 impl<L: Walk> Builder<'_, L> {
     pub fn read(&mut self, base: Val, key: Property) -> Val {

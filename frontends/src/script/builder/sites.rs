@@ -2,10 +2,10 @@
 
 use isopath_vocabulary::{Fact, Id};
 
-use crate::{Span};
-use crate::script::notes::{Site};
+use super::keys::Property;
 use super::{Builder, Val, Walk};
-use super::keys::{Property};
+use crate::Span;
+use crate::script::notes::Site;
 
 /// What an operation needs of its operand.
 #[derive(Clone, Copy, PartialEq, Eq)]

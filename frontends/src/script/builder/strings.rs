@@ -1,10 +1,10 @@
 //! The strings that computed keys are built from.
 
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id};
-use isopath_vocabulary::key::{Key};
 
+use super::nodes::Definition;
 use super::{Builder, Val, Walk};
-use super::nodes::{Definition};
 
 /// How a string was cut or recased from another.
 #[derive(Clone, Copy, PartialEq, Eq)]

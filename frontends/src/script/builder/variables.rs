@@ -1,15 +1,15 @@
 //! Variables. One that only its own function assigns is followed in SSA, and any other has a home.
 
-use std::collections::{BTreeSet};
-use std::rc::{Rc};
+use std::collections::BTreeSet;
+use std::rc::Rc;
 
-use isopath_engine::{Value};
+use isopath_engine::Value;
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kind};
-use isopath_vocabulary::key::{Key};
 
-use crate::{Span};
+use super::nodes::hash;
 use super::{Builder, Val, Walk};
-use super::nodes::{hash};
+use crate::Span;
 
 /// Where code finds a variable when it does not follow it in SSA.
 #[derive(Clone, Copy, Default)]
