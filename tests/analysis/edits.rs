@@ -149,7 +149,7 @@ fn moved_code_is_reported_where_it_now_is() {
 fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
     let program = isopath_rules::script(store.clone(), Default::default()).unwrap();
-    let (ids, types) = (Ids::new(store.clone()), Types::new(store));
+    let ids = Ids::new(store);
     let scripts = Scripts { ids: ids.clone(), schema: Schema::of(program.clone()).unwrap(), platform: None };
     let [old, new] = [before, after].map(|text| scripts.lower(&JavaScript, Path::new("/shop.js"), Ok(text.as_bytes())));
     let notes = &new.notes;
