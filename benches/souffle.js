@@ -30,7 +30,7 @@ const CAUSES = {
     type_as2 type_as3 type_system6 type_system12 type_system14 union_types`,
 };
 
-/** docs/language.md lists why these differ: a recursion past the default limit, and `_` in an aggregate. They count as failed. */
+/** docs/reference/language.md lists why these differ: a recursion past the default limit, and `_` in an aggregate. They count as failed. */
 const EXCEPTIONS = ["independent_body3", "aggregate_witnesses"];
 
 /** @param {string} text */

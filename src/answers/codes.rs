@@ -1,4 +1,4 @@
-/// Each code of a finding, and what it means. Each has a page in `docs/findings`.
+/// Each code of a finding, and what it means. Each has a page in `docs/reference/findings`.
 pub(crate) const CODES: [(&str, &str); 15] = [
     ("missing-property", "A property that is not there is called or dereferenced."),
     ("not-callable", "What is called is not a function."),

@@ -60,7 +60,7 @@ pub(crate) enum Status {
     Failed,
 }
 
-/// All that is kept of one project. `docs/corpora.md` describes each field.
+/// All that is kept of one project. `docs/reference/database.md` describes each field.
 #[derive(Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub name: String,

@@ -134,7 +134,7 @@ fn a_server_follows_edits_and_answers_questions() {
 #[test]
 fn the_docs_name_every_rule() {
     let read = |name| std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(name)).unwrap();
-    let (rules, page) = (read("rules/dot/names.dl"), read("docs/dot.md"));
+    let (rules, page) = (read("rules/dot/names.dl"), read("docs/reference/dot.md"));
     for words in rules.split("named(\"").skip(1).map(|fact| Vec::from_iter(fact.split('"').step_by(2).take(3))) {
         let row = page
             .lines()

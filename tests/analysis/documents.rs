@@ -38,7 +38,7 @@ fn printed(project: &Project, line: &str) -> String {
 
 fn pages() -> Vec<PathBuf> {
     let listed = |folder| std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let files = [".", "docs", "docs/findings"].into_iter().flat_map(listed);
+    let files = ignore::Walk::new(Path::new(ROOT).join("docs")).map(|entry| entry.unwrap().into_path()).chain(listed("."));
     files.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
@@ -99,7 +99,7 @@ fn every_link_leads_somewhere_and_every_page_is_linked() {
 #[test]
 fn every_published_relation_is_described() {
     let read = |name| std::fs::read_to_string(Path::new(ROOT).join(name)).unwrap();
-    let (declarations, page) = (read("rules/query/js.dl"), read("docs/relations.md"));
+    let (declarations, page) = (read("rules/query/js.dl"), read("docs/reference/relations.md"));
     let declared = declarations.lines().filter_map(|line| line.strip_prefix(".decl ")).map(|declaration| {
         let parts = declaration.split(", ").filter_map(|part| Some(part.split_once(':')?.0));
         format!("{})", parts.collect::<Vec<_>>().join(", "))

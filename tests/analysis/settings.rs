@@ -94,7 +94,7 @@ fn sarif_has_rules_and_escaped_locations() {
     assert_eq!(place["artifactLocation"]["uri"], "my%20app/a.js");
     assert_eq!(place["region"], json!({ "startLine": 2, "startColumn": 6, "endLine": 2, "endColumn": 10 }));
     for rule in run["tool"]["driver"]["rules"].as_array().unwrap() {
-        let page = format!("docs/findings/{}.md", rule["id"].as_str().unwrap());
+        let page = format!("docs/reference/findings/{}.md", rule["id"].as_str().unwrap());
         assert!(std::path::Path::new(&page).is_file(), "{page} is missing");
     }
 }

@@ -1,4 +1,4 @@
-// The data that `src/report/mod.rs` puts in the page. Lines and columns count from 1, and columns are UTF-16 units.
+// The data that `src/output/html/mod.rs` puts in the page. Lines and columns count from 1, and columns are UTF-16 units.
 
 export interface Span { file: string; line: number; column: number; endLine: number; endColumn: number }
 export interface Finding extends Span { code: string; severity: "error" | "warning"; message: string; notes?: string[] }
