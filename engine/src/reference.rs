@@ -5,8 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::program::strata::Dependencies;
-use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Program};
+use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Dependencies, Expr, Program};
 use crate::store::Value;
 
 pub(crate) type Database = Vec<BTreeSet<Vec<Value>>>;

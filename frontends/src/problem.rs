@@ -37,6 +37,10 @@ impl Problem {
         Problem::new(ProblemKind::Syntax, span, message)
     }
 
+    pub(crate) fn too_deep(span: Span, limit: usize) -> Problem {
+        Problem::limit(span, format!("this is nested more than {limit} deep"))
+    }
+
     pub fn limit(span: Span, message: impl Into<String>) -> Problem {
         Problem::new(ProblemKind::Limit, span, message)
     }

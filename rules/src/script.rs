@@ -90,8 +90,8 @@ fn add_ids(registry: &mut Registry<Ids>) {
 
 fn add_kinds(registry: &mut Registry<Ids>) {
     let ids = registry.terms;
-    let names = Kind::ALL.map(|(_, name)| ids.store().symbol(name));
-    let prototypes = Kind::ALL.map(|(kind, _)| kind.prototype().map(|name| ids.builtin(name)));
+    let names = Vec::from_iter(Kind::ALL.iter().map(|kind| ids.store().symbol(kind.name())));
+    let prototypes = Vec::from_iter(Kind::ALL.iter().map(|kind| kind.prototype().map(|name| ids.builtin(name))));
     let [prototype, constructor] = ["prototype", "constructor"].map(|name| ids.store().symbol(name));
     registry.add("kind", move |ids, [value]| names[ids.kind(value) as usize]);
     registry.add("kinds", |ids, [names]| Kinds::parse(ids.store().text(names)).map(|kinds| kinds.0));

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use isopath_frontends::{Span, Text};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 /// A point in a file. Lines and columns start at 1, and columns count UTF-16 units.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ impl fmt::Display for Position {
 }
 
 /// A range in a file. Lines and columns start at 1, columns count UTF-16 units, and the end is exclusive.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Location {

@@ -9,7 +9,7 @@ use flate2::bufread::MultiGzDecoder;
 use isopath_frontends::{is_script, language_of};
 use tar::EntryType;
 
-use crate::project::paths::{IGNORE_FILE, package_of};
+use crate::project::{IGNORE_FILE, package_of};
 
 const MAX_BYTES: u64 = 512 << 20;
 

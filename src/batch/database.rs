@@ -6,9 +6,9 @@ use std::time::Duration;
 use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params, params_from_iter};
 
-use super::{Record, Status};
-use crate::answers::{Error, NotRead};
-use crate::script::query::Table;
+use super::{Finding, Record, Status};
+use crate::answers::{Error, Location, NotRead};
+use crate::script::Table;
 
 /// "isop", which tells the file from other databases.
 const APPLICATION: i32 = 0x6973_6f70;
@@ -158,19 +158,10 @@ impl Database {
                 name, status, reason, package, version, files, bytes, proved, open, refuted, digest, limits
             ])?;
             insert("costs", 2)?.execute(params![name, record.seconds, record.megabytes])?;
-            for it in &record.findings {
-                let row = params![
-                    name,
-                    it.code,
-                    it.severity,
-                    it.file,
-                    it.line,
-                    it.column,
-                    it.message,
-                    it.end_line,
-                    it.end_column,
-                    it.notes.join("\n")
-                ];
+            for Finding { code, severity, at, message, notes } in &record.findings {
+                let Location { file, line, column, end_line, end_column } = at;
+                let row =
+                    params![name, code, severity, file, line, column, message, end_line, end_column, notes.join("\n")];
                 insert("findings", 9)?.execute(row)?;
             }
             let NotRead { declared, unknown, files, degraded } = &record.not_read;

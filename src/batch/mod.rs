@@ -15,8 +15,8 @@ use std::time::Duration;
 use isopath_engine::{Cluster, Mailbox};
 use serde::{Deserialize, Serialize};
 
-use crate::answers::{Error, NotRead};
-use crate::project::settings::Packages;
+use crate::answers::{Error, Location, NotRead};
+use crate::project::Packages;
 
 /// What holds for every project.
 #[derive(Clone, Serialize, Deserialize)]
@@ -90,15 +90,11 @@ pub(crate) struct Counts {
 }
 
 #[derive(Clone, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
 pub(crate) struct Finding {
     pub code: String,
     pub severity: String,
-    pub file: String,
-    pub line: u32,
-    pub column: u32,
-    pub end_line: u32,
-    pub end_column: u32,
+    #[serde(flatten)]
+    pub at: Location,
     pub message: String,
     pub notes: Vec<String>,
 }

@@ -6,7 +6,7 @@ use std::path::Path;
 use ignore::WalkBuilder;
 use isopath_frontends::is_script;
 
-use crate::project::paths::is_left_out;
+use crate::project::is_left_out;
 
 /// Only the last projects are weighed, so that a long list starts at once.
 const WEIGHED: usize = 1000;

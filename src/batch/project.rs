@@ -10,8 +10,7 @@ use isopath_frontends::is_script;
 use serde_json::Value;
 
 use super::archive::{self, is_read};
-use crate::project::entries::Entries;
-use crate::project::paths::{MANIFEST, is_left_out, parse_manifest};
+use crate::project::{Entries, MANIFEST, is_left_out, parse_manifest};
 
 /// The keys in `exports` that lead to what Node loads for the package's own name.
 const MAIN_CONDITIONS: [&str; 5] = [".", "node", "import", "require", "default"];
@@ -66,13 +65,8 @@ impl Project {
             );
         }
         let bytes = Some(folder.join(MANIFEST)).filter(|path| path.is_file()).and_then(|path| read_bounded(&path).ok());
-        Ok(Project {
-            manifest: parse_manifest(&bytes.unwrap_or_default()),
-            folder,
-            scripts,
-            overlays: Vec::new(),
-            digest: hasher.finalize(),
-        })
+        let manifest = parse_manifest(&bytes.unwrap_or_default());
+        Ok(Project { folder, scripts, overlays: Vec::new(), manifest, digest: hasher.finalize() })
     }
 
     fn of_archive(path: PathBuf) -> Result<Project, String> {

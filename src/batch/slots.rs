@@ -28,14 +28,9 @@ impl Drop for Child {
 
 impl Child {
     fn start(orders: &Orders) -> Result<Child, String> {
-        let spawn = |program| {
-            Command::new(program)
-                .arg(COMMAND)
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped())
-                .stderr(Stdio::null())
-                .spawn()
-        };
+        let (input, output) = (Stdio::piped(), Stdio::piped());
+        let spawn =
+            |program| Command::new(program).arg(COMMAND).stdin(input).stdout(output).stderr(Stdio::null()).spawn();
         let mut process =
             std::env::current_exe().and_then(spawn).map_err(|error| format!("cannot start a worker: {error}"))?;
         let (output, (deliver, replies)) = (process.stdout.take(), channel());

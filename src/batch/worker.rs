@@ -14,18 +14,11 @@ use serde::{Deserialize, Serialize};
 
 use super::project::Project;
 use super::{Counts, Finding, Job, Orders, Outcome, Record, Status, encode};
-use crate::answers::{self, Error, Location, Obligations, Severity};
-use crate::datalog::datum::Datum;
-use crate::datalog::load;
-use crate::project::entries::Entries;
-use crate::project::options::{Options, Purpose};
-use crate::project::platform;
-use crate::project::settings::Settings;
-use crate::script::analysis::compile;
-use crate::script::query::Query;
-use crate::workspace::Workspace;
-use crate::workspace::findings::failed_import;
-use crate::workspace::languages::Languages;
+use crate::answers::{self, Error, Obligations, Severity};
+use crate::datalog::{Datum, load};
+use crate::project::{Entries, Options, Purpose, Settings, platform};
+use crate::script::{Query, compile};
+use crate::workspace::{Languages, Workspace, failed_import};
 
 /// The hidden subcommand that runs [`serve`].
 pub(crate) const COMMAND: &str = "batch-worker";
@@ -77,13 +70,8 @@ impl Brief {
         let query = orders.query.as_deref().map(open).transpose()?;
         let idl = Vec::from_iter(platform::digests(&options)?.into_iter().map(|it| it.0));
         let config = options.settings.source.as_ref().map(|it| &it.1);
-        let all = (
-            env!("ISOPATH_FINGERPRINT"),
-            (orders.strict, orders.packages, orders.copies),
-            config,
-            idl,
-            query.as_ref().map(Query::digest),
-        );
+        let flags = (orders.strict, orders.packages, orders.copies);
+        let all = (env!("ISOPATH_FINGERPRINT"), flags, config, idl, query.as_ref().map(Query::digest));
         Ok(Brief { digest: blake3::hash(format!("{all:?}").as_bytes()), options, store, query })
     }
 }
@@ -219,9 +207,8 @@ impl Worker {
 }
 
 fn finding(answers::Finding { code, severity, message, location, notes }: answers::Finding) -> Finding {
-    let Location { file, line, column, end_line, end_column } = location;
     let severity = if severity == Severity::Error { "error" } else { "warning" }.to_owned();
-    Finding { code: code.to_owned(), severity, file, line, column, end_line, end_column, message, notes }
+    Finding { code: code.to_owned(), severity, at: location, message, notes }
 }
 
 fn cell(datum: &Datum) -> serde_json::Value {

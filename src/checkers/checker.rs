@@ -9,9 +9,8 @@ use isopath_frontends::script::Output;
 use isopath_frontends::{Problem, Span};
 
 use crate::answers::{Aliases, Error, Explanation, Finding, Obligations, Position, Relation, Step, Verdict};
-use crate::project::files::{File, Files};
-use crate::project::language::Language;
-use crate::script::analysis::Analysis;
+use crate::project::{File, Files, Language};
+use crate::script::Analysis;
 
 /// The half that reads files. All the workspaces over the same files share it.
 pub(crate) trait TypedLanguage: Send + Sync {

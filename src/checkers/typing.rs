@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use isopath_engine::{Changes, Dataflow, History, Program, RelationId, RuleError, Value};
+use rustc_hash::FxHashMap;
 
 use crate::answers::Error;
-use crate::datalog::run::{Evaluation, relation_named};
-use crate::project::options::Options;
+use crate::datalog::{Evaluation, relation_named};
+use crate::project::Options;
 
 /// A longer derivation is cut off.
 pub(super) const MAX_LINES: usize = 200;
@@ -77,6 +78,12 @@ impl Typing {
             self.evaluation.iter().flat_map(|evaluation| evaluation.rows(relation_named(evaluation.program(), name)));
         rows.filter_map(|row| row.try_into().ok()).collect()
     }
+}
+
+pub(super) fn grouped<T>(pairs: impl IntoIterator<Item = (Value, T)>) -> FxHashMap<Value, Vec<T>> {
+    let mut groups = FxHashMap::<_, Vec<_>>::default();
+    pairs.into_iter().for_each(|(key, item)| groups.entry(key).or_default().push(item));
+    groups
 }
 
 /// Compiles rules when the first file needs them.

@@ -9,10 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use super::quantities::{bytes, duration, shard, workers};
 use crate::answers::Position;
 use crate::output::{Format, GraphFormat, ReportFormat, TableFormat};
-use crate::project::entries::Scope;
-use crate::project::language::Language;
-use crate::project::options::MAX_ROWS;
-use crate::project::settings::Packages;
+use crate::project::{Language, MAX_ROWS, Packages, Scope};
 
 /// Finds calls, aliases and failing property lookups in JavaScript and TypeScript, without running it.
 #[derive(Parser)]
@@ -111,9 +108,8 @@ pub(super) enum Command {
         /// The rules. They can read the relations that start with `js.`
         #[arg(value_name = "RULES.dl")]
         file: PathBuf,
-        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        paths: Paths,
         #[arg(long, value_enum, default_value_t)]
         format: TableFormat,
         /// Have obligations and findings for the files in node_modules too
@@ -142,9 +138,8 @@ pub(super) enum Command {
     },
     /// Write one HTML page with the findings, the source with its aliases and types, and the call graph
     Report {
-        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        paths: Paths,
         /// Where the page is written
         #[arg(long, short = 'o', value_name = "FILE.html")]
         out: PathBuf,
@@ -166,9 +161,8 @@ pub(super) enum Command {
     },
     /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
     Serve {
-        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        paths: Paths,
         #[command(flatten)]
         wanted: Wanted,
     },
@@ -265,6 +259,13 @@ pub(super) struct Why {
     pub rules: RuleOptions,
 }
 
+#[derive(Args, Debug)]
+pub(super) struct Paths {
+    /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
+    #[arg(value_name = "PATH")]
+    pub given: Vec<PathBuf>,
+}
+
 /// Which findings are wanted.
 #[derive(Args, Clone, Copy, Debug)]
 pub(super) struct Wanted {
@@ -280,9 +281,8 @@ pub(super) struct Wanted {
 pub(super) enum Question {
     /// Report calls and property accesses that throw whenever they are reached, and type errors in typed files
     Check {
-        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        paths: Paths,
         #[arg(long, value_enum, default_value_t)]
         format: ReportFormat,
         #[command(flatten)]
@@ -321,9 +321,8 @@ pub(super) enum Question {
     },
     /// Print which functions each call may reach
     Callgraph {
-        /// Entry files or folders. Imports are followed, into packages as --packages says [default: `entries` in isopath.toml, or else .]
-        #[arg(value_name = "PATH")]
-        paths: Vec<PathBuf>,
+        #[command(flatten)]
+        paths: Paths,
         #[arg(long, value_enum, default_value_t)]
         format: GraphFormat,
     },

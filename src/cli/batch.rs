@@ -18,7 +18,7 @@ use crate::batch::database::Database;
 use crate::batch::worker::Brief;
 use crate::batch::{self, Job, Ledger, Orders, Outcome, Status};
 use crate::output::write_json;
-use crate::project::options::{MAX_MEMORY, Options, Progress};
+use crate::project::{MAX_MEMORY, Options, Progress};
 
 /// How often a log gets a line of progress.
 const LOG_INTERVAL: Duration = Duration::from_secs(30);

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use crate::answers::Error;
-use crate::project::paths::real_path;
+use crate::project::real_path;
 
 pub(super) fn write(file: &Path, target: Option<&Path>, inputs: BTreeSet<PathBuf>) -> Result<(), Error> {
     let here = real_path(Path::new("."));

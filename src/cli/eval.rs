@@ -16,8 +16,7 @@ use super::{FOUND_ERRORS, Failure};
 use crate::answers::Error;
 use crate::checkers::refined::deeply;
 use crate::output::printable;
-use crate::project::language::{CALCULI, Language};
-use crate::project::options::Progress;
+use crate::project::{CALCULI, Language, Progress};
 
 /// Returns the exit status.
 pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Result<u8, Failure> {
@@ -39,11 +38,8 @@ pub(super) fn run(path: &Path, language: Option<Language>, max_steps: u64) -> Re
     let (span, cause) = match result {
         Ok(Ok(outcome)) => return Ok(writeln!(io::stdout(), "{}", printable(&outcome)).map(|()| 0)?),
         Ok(Err(Stop::OutOfSteps)) => {
-            return Err(Error::path(
-                path,
-                format!("no result after {max_steps} steps; if it does end, raise --max-steps"),
-            )
-            .into());
+            let cause = format!("no result after {max_steps} steps; if it does end, raise --max-steps");
+            return Err(Error::path(path, cause).into());
         }
         Ok(Err(Stop::Stuck(span, cause))) => (span, format!("evaluation is stuck: {cause}")),
         Ok(Err(Stop::TooLarge(span, what))) => (span, format!("{what} is too large")),

@@ -26,11 +26,10 @@ use progress::Spinner;
 
 use crate::answers::Error;
 use crate::output::printable;
-use crate::project::options::{Options, Purpose};
-use crate::script::analysis::compile;
+use crate::project::{Options, Purpose};
+use crate::script::compile;
 use crate::servers::{lsp, serve};
-use crate::workspace::Workspace;
-use crate::workspace::live::Live;
+use crate::workspace::{Live, Workspace};
 
 const FOUND_ERRORS: u8 = 1;
 const FAILED: u8 = 2;
@@ -101,17 +100,17 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         }
         Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
         Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
-        Command::Report { paths, out, wanted } => page::run(paths, out, common, checking(wanted)),
+        Command::Report { paths, out, wanted } => page::run(&paths.given, out, common, checking(wanted)),
         Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
             let spinner = Spinner::start(options.progress.clone());
-            let live = Live::open(common.scope(paths.clone()), checking(wanted))?;
+            let live = Live::open(common.scope(paths.given.clone()), checking(wanted))?;
             drop(spinner);
             watch::run(live, *format)
         }
         Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, common, checking(wanted)),
         Command::Question(question) => once::run(question, common, asking()),
         Command::Query { file, paths, format, rules, deps } => {
-            rules::query((file, rules), paths, *format, common, asking().dependencies(*deps)).map(|()| 0)
+            rules::query((file, rules), &paths.given, *format, common, asking().dependencies(*deps)).map(|()| 0)
         }
         Command::Run { program, rules, output_dir } => {
             let program = run::run(program, rules, output_dir, &options)?;
@@ -121,7 +120,7 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         Command::Why(why) => rules::why(why, common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
             let spinner = Spinner::start(options.progress.clone());
-            let mut live = Live::open(common.scope(paths.clone()), wanting(wanted))?;
+            let mut live = Live::open(common.scope(paths.given.clone()), wanting(wanted))?;
             // A failure comes again as the answer to the first request.
             let _ = live.settle();
             drop(spinner);

@@ -12,11 +12,7 @@ use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, depfile, stats};
 use crate::answers::{Error, Position};
 use crate::output::{Format, GraphFormat, aliases, callgraph, findings, printable, write_json};
-use crate::project::entries::Entries;
-use crate::project::language::Language;
-use crate::project::options::Options;
-use crate::project::paths::{MANIFEST, real_path};
-use crate::project::platform;
+use crate::project::{Entries, Language, MANIFEST, Options, platform, real_path};
 use crate::workspace::Workspace;
 
 /// All that a run shows.
@@ -83,7 +79,7 @@ fn positions(question: &Question) -> Vec<&Position> {
 
 fn paths(question: &Question) -> Vec<PathBuf> {
     match question {
-        Question::Check { paths, .. } | Question::Callgraph { paths, .. } => paths.clone(),
+        Question::Check { paths, .. } | Question::Callgraph { paths, .. } => paths.given.clone(),
         Question::Alias { within, .. } | Question::Type { within, .. } => {
             around(within.clone(), positions(question).into_iter())
         }
@@ -97,16 +93,9 @@ fn cache(question: &Question, common: &Common, options: &Options, entries: &Entr
     let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
     let limits = (options.max_rows, options.max_memory, options.packages);
     let manner = (findings::is_coloured(), limits, common.stats.then_some(options.workers));
-    let key = (
-        question,
-        files,
-        platform::digests(options).ok()?,
-        (options.language, &options.includes),
-        entries.identity(),
-        &options.settings.source,
-        real_path(".".as_ref()),
-        manner,
-    );
+    let (languages, here) = ((options.language, &options.includes), real_path(".".as_ref()));
+    let settings = (platform::digests(options).ok()?, &options.settings.source);
+    let key = (question, files, settings, languages, entries.identity(), here, manner);
     Some(Cache::new(&folder, common.cache_size.saturating_mul(1 << 20), &format!("{key:?}")))
 }
 
@@ -193,12 +182,8 @@ pub(super) fn around<'a>(within: Vec<PathBuf>, positions: impl Iterator<Item = &
         return within;
     }
     let with_package = |position: &Position| {
-        let package = real_path(&position.file)
-            .ancestors()
-            .skip(1)
-            .find(|folder| folder.join(MANIFEST).is_file())
-            .filter(|_| Language::of(&position.file).is_none())
-            .map(PathBuf::from);
+        let (file, is_script) = (real_path(&position.file), Language::of(&position.file).is_none());
+        let package = file.ancestors().skip(1).find(|it| is_script && it.join(MANIFEST).is_file()).map(PathBuf::from);
         std::iter::once(position.file.clone()).chain(package)
     };
     positions.flat_map(with_package).collect()

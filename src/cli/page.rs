@@ -7,7 +7,7 @@ use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, rules, stats};
 use crate::answers::Error;
 use crate::output::html;
-use crate::project::options::Options;
+use crate::project::Options;
 
 /// Returns the exit status.
 pub(super) fn run(paths: &[PathBuf], out: &Path, common: &Common, options: Options) -> Result<u8, Failure> {

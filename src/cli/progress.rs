@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use crate::project::options::Progress;
+use crate::project::Progress;
 
 const PATIENCE: Duration = Duration::from_millis(300);
 const FRAME: Duration = Duration::from_millis(80);
@@ -28,14 +28,11 @@ impl Spinner {
             while stopped.recv_timeout(std::mem::replace(&mut wait, FRAME)) == Err(RecvTimeoutError::Timeout) {
                 let [files, rows] =
                     [&progress.files, &progress.rows].map(|count| HumanCount(count.load(Ordering::Relaxed)));
-                bar.set_message(if rows.0 == 0 && files.0 == 0 {
-                    "working".to_owned()
-                } else if rows.0 == 0 {
-                    format!("reading: {files} files")
-                } else if files.0 == 0 {
-                    format!("deriving: {rows} rows")
-                } else {
-                    format!("analysing {files} files: {rows} rows")
+                bar.set_message(match (files.0, rows.0) {
+                    (0, 0) => "working".to_owned(),
+                    (_, 0) => format!("reading: {files} files"),
+                    (0, _) => format!("deriving: {rows} rows"),
+                    _ => format!("analysing {files} files: {rows} rows"),
                 });
                 bar.tick();
             }

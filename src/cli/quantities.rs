@@ -26,11 +26,8 @@ pub(super) fn duration(text: &str) -> Result<Duration, &'static str> {
 pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {
     let written = text.trim().to_uppercase() + if text.contains(char::is_alphabetic) { "" } else { "M" };
     let size = format!("{}iB", written.strip_suffix("IB").or(written.strip_suffix('B')).unwrap_or(&written));
-    size.parse()
-        .ok()
-        .map(|bytesize::ByteSize(bytes)| bytes)
-        .filter(|&bytes| bytes > 0)
-        .ok_or("expected a size such as 512 or 8G")
+    let bytes = size.parse().ok().map(|bytesize::ByteSize(bytes)| bytes);
+    bytes.filter(|&bytes| bytes > 0).ok_or("expected a size such as 512 or 8G")
 }
 
 pub(super) fn shard(text: &str) -> Result<(u64, u64), &'static str> {

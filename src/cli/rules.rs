@@ -11,12 +11,10 @@ use super::progress::Spinner;
 use super::run::Warnings;
 use super::{Failure, depfile, once, stats};
 use crate::answers::{Error, Position};
-use crate::datalog::load;
-use crate::datalog::transfer::Layout;
+use crate::datalog::{Layout, load};
 use crate::output::{Format, TableFormat, printable, tables, write_json};
-use crate::project::options::Options;
-use crate::project::paths::{package_of, real_path};
-use crate::script::query::Query;
+use crate::project::{Options, package_of, real_path};
+use crate::script::Query;
 use crate::workspace::Workspace;
 
 /// The process ends soon after, so the workspace is never freed.

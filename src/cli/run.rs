@@ -12,11 +12,9 @@ use super::arguments::RuleOptions;
 use super::progress::Spinner;
 use super::{Failure, stats};
 use crate::answers::Error;
-use crate::datalog::datum::Printer;
 use crate::datalog::proof::{self, Proof};
-use crate::datalog::transfer::Layout;
-use crate::datalog::{facts, load, output};
-use crate::project::options::{Options, Progress};
+use crate::datalog::{Layout, Printer, facts, load, output};
+use crate::project::{Options, Progress};
 
 /// Shows each of a program's warnings once, however often it is asked to.
 pub(super) struct Warnings<'a> {

@@ -8,8 +8,8 @@ use isopath_engine::Profile;
 
 use super::log;
 use crate::output::printable;
-use crate::project::options::Options;
-use crate::script::analysis::Analysis;
+use crate::project::Options;
+use crate::script::Analysis;
 use crate::workspace::Workspace;
 
 /// How many rules and relations a profile lists.

@@ -12,8 +12,7 @@ use super::Failure;
 use super::progress::Spinner;
 use crate::answers::Report;
 use crate::output::{ReportFormat, findings};
-use crate::workspace::Watcher;
-use crate::workspace::live::Live;
+use crate::workspace::{Live, Watcher};
 
 /// A save takes several events, and a branch switch many. They are one change if no pause between them is longer.
 const QUIET: Duration = Duration::from_millis(40);

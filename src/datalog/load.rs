@@ -7,7 +7,7 @@ use isopath_engine::{Dialect, Functors, Program, RuleFile, Store};
 use isopath_frontends::Text;
 
 use crate::answers::Error;
-use crate::project::paths::{real_path, relative};
+use crate::project::{real_path, relative};
 
 pub(crate) fn read(path: &Path) -> Result<RuleFile, Error> {
     let text = Text::read(path).map_err(|error| Error::path(path, error))?.into_string();

@@ -11,13 +11,15 @@ pub(crate) mod transfer;
 use std::path::Path;
 use std::sync::Arc;
 
-use datum::{Datum, Printer};
 use isopath_engine::{Changes, Direction, Program, RelationId, RuleFile, Value};
-use run::Evaluation;
 use rustc_hash::FxHashSet;
 
 use crate::answers::Error;
-use crate::project::options::Options;
+use crate::project::Options;
+pub(crate) use datum::{Datum, Printer};
+pub(crate) use proof::Proof;
+pub(crate) use run::{Evaluation, relation_named};
+pub(crate) use transfer::Layout;
 
 /// A Datalog program whose outputs follow changes in its inputs.
 ///

@@ -54,11 +54,8 @@ pub(crate) fn prove(
 ) -> Result<Proof, Error> {
     let (relation, arguments) = parse(printer, goal).map_err(|cause| Error::Malformed(format!("`{goal}`: {cause}")))?;
     let describe = |row: &Row| atom(printer, row.relation, row.values.iter().copied().map(Some));
-    let prover = Prover::new(
-        printer.program,
-        Log::of_run(printer.program, &[relation], options, input).map_err(Error::run)?,
-        &describe,
-    );
+    let log = Log::of_run(printer.program, &[relation], options, input).map_err(Error::run)?;
+    let prover = Prover::new(printer.program, log, &describe);
     let rows = prover.rows(relation, &Vec::from_iter(arguments.iter().map(|argument| argument.value)));
     let fits = |row: &&[Value]| {
         let mut columns = printer.program.attributes(relation).iter().zip(*row).zip(&arguments);

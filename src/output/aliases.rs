@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use super::{Format, printable, write_json};
 use crate::answers::{Aliases, Occurrence, Relation};
-use crate::project::language::Language;
+use crate::project::Language;
 
 pub(crate) fn write_relation(out: &mut impl Write, relation: Relation, format: Format) -> io::Result<()> {
     match format {

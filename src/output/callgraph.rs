@@ -64,11 +64,8 @@ fn dot(out: &mut impl Write, graph: &CallGraph) -> io::Result<()> {
         writeln!(out, "  subgraph cluster_{} {{\n    label={};", members[0], quoted(file(&members[0])))?;
         for &index in members {
             let function = &graph.functions[index];
-            writeln!(
-                out,
-                "    f{index} [label={}];",
-                quoted(&format!("{}:{}", name(function), function.location.line))
-            )?;
+            let label = quoted(&format!("{}:{}", name(function), function.location.line));
+            writeln!(out, "    f{index} [label={label}];")?;
         }
         writeln!(out, "  }}")?;
     }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{ReportFormat, printable, write_json};
 use crate::answers::{Finding, Obligations, Report, Severity};
-use crate::project::files::Files;
+use crate::project::Files;
 
 /// A finding that spans more lines is shown by its first.
 const MAX_LINES: u32 = 4;

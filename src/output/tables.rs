@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 
 use super::printable;
-use crate::datalog::datum::Datum;
-use crate::script::query::Table;
+use crate::datalog::Datum;
+use crate::script::Table;
 
 /// Where there are several tables, each line starts with the name of its own.
 pub(crate) fn write(out: &mut impl Write, tables: &[Table]) -> io::Result<()> {

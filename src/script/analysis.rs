@@ -15,11 +15,8 @@ use super::rows::View;
 use super::runner::{Runner, Topic};
 use super::selection::{Selection, Terms};
 use crate::answers::{Error, NotRead};
-use crate::project::entries::Entries;
-use crate::project::files::{File, Files};
-use crate::project::options::Options;
-use crate::project::paths::{installed_name, package_of};
-use crate::script::selection::Relief;
+use crate::project::{Entries, File, Files, Options, installed_name, package_of};
+use crate::script::Relief;
 
 pub(crate) struct Analysis {
     pub options: Options,

@@ -9,8 +9,8 @@ use isopath_vocabulary::{Id, Ids, Part};
 use rustc_hash::FxHashMap;
 
 use super::rows::View;
-use crate::datalog::datum::Datum;
-use crate::project::files::File;
+use crate::datalog::Datum;
+use crate::project::File;
 
 /// A place in a module, by its index in that one's notes, which is the order of evaluation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

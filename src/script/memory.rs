@@ -8,9 +8,8 @@ use isopath_rules::Precision;
 
 use super::analysis::{Analysis, compile};
 use crate::answers::Error;
-use crate::project::files::File;
-use crate::project::options::Purpose;
-use crate::script::selection::{CHECK_BYTES, Relief};
+use crate::project::{File, Purpose};
+use crate::script::{CHECK_BYTES, Relief};
 
 /// What the process takes before it has read anything of the user's.
 const START_BYTES: u64 = 56 << 20;

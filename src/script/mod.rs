@@ -13,3 +13,17 @@ pub(crate) mod runner;
 pub(crate) mod selection;
 pub(crate) mod why;
 pub(crate) mod wording;
+
+pub(crate) use analysis::{Analysis, compile};
+pub(crate) use locator::PlaceId;
+pub(crate) use locator::{Locator, node_spans, place_ids};
+pub(crate) use query::{Query, Standing, Table};
+pub(crate) use questions::Question;
+pub(crate) use questions::survey::{Survey, survey};
+pub(crate) use rows::View;
+pub(crate) use runner::Topic;
+pub(crate) use selection::CHECK_BYTES;
+pub(crate) use selection::Relief;
+pub(crate) use wording::findings::Evidence;
+pub(crate) use wording::shapes::Shapes;
+pub(crate) use wording::types::Printer;

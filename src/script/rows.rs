@@ -6,8 +6,8 @@ use isopath_engine::{Changes, Program, RelationId, Value};
 use isopath_vocabulary::{Id, Ids};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::datalog::run::relation_named;
-use crate::project::files::Files;
+use crate::datalog::relation_named;
+use crate::project::Files;
 
 type Set = FxHashSet<Box<[Value]>>;
 

@@ -10,9 +10,8 @@ use isopath_vocabulary::Ids;
 
 use super::rows::Rows;
 use crate::answers::Error;
-use crate::datalog::run::relation_named;
-use crate::project::options::{Options, Purpose};
-use crate::project::settings::Packages;
+use crate::datalog::relation_named;
+use crate::project::{Options, Packages, Purpose};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
 /// may take this share of the work that the start took, and an amount that is too small to matter.

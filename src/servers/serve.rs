@@ -13,9 +13,9 @@ use super::{MAX_REQUEST_BYTES, Reply, parse, refusal, too_large};
 use crate::answers::{Error, Position};
 use crate::datalog::{load, proof};
 use crate::output::{GraphFormat, callgraph, sarif, tables};
-use crate::project::paths::real_path;
-use crate::script::query::Query;
-use crate::workspace::live::Live;
+use crate::project::real_path;
+use crate::script::Query;
+use crate::workspace::Live;
 
 #[derive(Deserialize)]
 struct Update {

@@ -10,11 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::answers::words::{MAX_NAMES, listed};
 use crate::answers::{Finding, Obligations, Severity};
 use crate::checkers::checker::{Checked, Checker};
-use crate::project::files::File;
-use crate::project::options::Options;
-use crate::project::settings::Settings;
-use crate::script::rows::View;
-use crate::script::wording::findings::Evidence;
+use crate::project::{File, Options, Settings};
+use crate::script::{Evidence, View};
 
 const OPEN: &str = "open-obligation";
 

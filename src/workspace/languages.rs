@@ -17,11 +17,7 @@ use crate::checkers::checker::TypedLanguage;
 use crate::checkers::dot::Dot;
 use crate::checkers::fluid::Fluid;
 use crate::checkers::refined::Refined;
-use crate::project::entries::Entries;
-use crate::project::language::Language;
-use crate::project::options::Options;
-use crate::project::paths::real_path;
-use crate::project::platform::Platform;
+use crate::project::{Entries, Language, Options, Platform, real_path};
 
 /// The part of a workspace that does not depend on its files, and that the projects of a batch share.
 pub(crate) struct Languages {

@@ -8,11 +8,8 @@ use std::time::Duration;
 use super::Workspace;
 use super::watcher::Watcher;
 use crate::answers::Error;
-use crate::project::entries::{Entries, Scope};
-use crate::project::language::is_source;
-use crate::project::options::Options;
-use crate::project::settings::Settings;
-use crate::script::analysis::Analysis;
+use crate::project::{Entries, Options, Scope, Settings, is_source};
+use crate::script::Analysis;
 
 /// A client that has been silent for this long is taken to be thinking.
 const PAUSE: Duration = Duration::from_millis(300);

@@ -10,18 +10,11 @@ use isopath_engine::sources::Sources;
 use isopath_engine::{Plans, Program, Store};
 use isopath_frontends::{Span, Text};
 use isopath_rules::Precision;
-use languages::Languages;
 
 use crate::answers::{Error, Finding, Location, Report, Severity};
 use crate::checkers::checker::Checker;
-use crate::project::entries::Entries;
-use crate::project::files::Files;
-use crate::project::options::Options;
-use crate::project::paths::real_path;
-use crate::script::analysis::{Analysis, compile};
-use crate::script::query::Standing;
-use crate::script::runner::Topic;
-use crate::script::selection::Relief;
+use crate::project::{Entries, Files, Options, real_path};
+use crate::script::{Analysis, Relief, Standing, Topic, compile};
 
 pub(crate) mod findings;
 pub(crate) mod languages;
@@ -30,6 +23,9 @@ mod questions;
 mod twin;
 mod watcher;
 
+pub(crate) use findings::failed_import;
+pub(crate) use languages::Languages;
+pub(crate) use live::Live;
 pub(crate) use watcher::Watcher;
 
 /// Some entry files, all that they import, and what is known about them.
@@ -156,12 +152,8 @@ impl Workspace {
         let Analysis { entries, files, options, not_read, .. } = &self.analysis;
         let skipped = entries.skipped.iter().filter_map(|(path, cause)| {
             let location = Location::new(files.name(path), &Text::default(), Span::default());
-            Some(Finding::new(
-                "unreadable",
-                options.settings.severity("unreadable", Severity::Warning)?,
-                cause.clone(),
-                location,
-            ))
+            let severity = options.settings.severity("unreadable", Severity::Warning)?;
+            Some(Finding::new("unreadable", severity, cause.clone(), location))
         });
         let findings = self.findings.sorted(skipped.chain(self.languages.platform.findings.iter().cloned()));
         Ok(Report { findings, obligations: self.findings.total, stale: files.stale(), not_read: not_read.clone() })

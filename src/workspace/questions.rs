@@ -5,18 +5,11 @@ use std::path::Path;
 use super::Workspace;
 use crate::answers::{Aliases, CallGraph, Error, Explanation, Position, Relation, Verdict};
 use crate::checkers::checker::{Checker, Reply};
-use crate::datalog::load;
-use crate::datalog::proof::Proof;
-use crate::project::files::File;
-use crate::project::language::Language;
-use crate::project::paths::real_path;
-use crate::script::analysis::Analysis;
-use crate::script::query::{Query, Table};
-use crate::script::questions::survey::{Survey, survey};
+use crate::datalog::{Proof, load};
+use crate::project::{File, Language, real_path};
 use crate::script::questions::{aliases, find, types};
-use crate::script::runner::Topic;
-use crate::script::why;
 use crate::script::wording::callgraph;
+use crate::script::{Analysis, Query, Survey, Table, Topic, survey, why};
 
 impl Workspace {
     /// Which functions each call may reach.

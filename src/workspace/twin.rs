@@ -11,9 +11,8 @@ use isopath_rules::Precision;
 
 use super::Workspace;
 use crate::answers::{Error, NotRead, Position};
-use crate::project::options::{Options, Purpose};
-use crate::project::paths::real_path;
-use crate::script::analysis::{Analysis, compile};
+use crate::project::{Options, Purpose, real_path};
+use crate::script::{Analysis, compile};
 
 impl Workspace {
     /// Puts a question about some places, or none, to the workspace that has read enough for it.

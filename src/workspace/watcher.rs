@@ -12,9 +12,8 @@ use notify::{Config, ErrorKind, Event, EventKindMask, RecommendedWatcher, Recurs
 use rustc_hash::FxHashSet;
 
 use crate::answers::Error;
-use crate::project::paths::{IGNORE_FILE, real_path};
-use crate::project::settings::FILE_NAME;
-use crate::script::analysis::Analysis;
+use crate::project::{FILE_NAME, IGNORE_FILE, real_path};
+use crate::script::Analysis;
 
 pub(crate) struct Watcher {
     events: RecommendedWatcher,

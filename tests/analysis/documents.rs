@@ -38,7 +38,8 @@ fn printed(project: &Project, line: &str) -> String {
 
 fn pages() -> Vec<PathBuf> {
     let listed = |folder| std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(|entry| entry.unwrap().path());
-    let files = ignore::Walk::new(Path::new(ROOT).join("docs")).map(|entry| entry.unwrap().into_path()).chain(listed("."));
+    let files =
+        ignore::Walk::new(Path::new(ROOT).join("docs")).map(|entry| entry.unwrap().into_path()).chain(listed("."));
     files.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 

@@ -9,10 +9,9 @@ use super::type_names::TypeNames;
 use super::{inference, scopes};
 use crate::error::{Checked, Mistake, Name, Span};
 use crate::functor::Functors;
-use crate::program::intrinsics::Intrinsic;
 use crate::program::{
-    Attribute, Bound, Dialect, Direction, Kind, MAX_COLUMNS, MAX_STAGES, Operator, Program, Relation, RelationId,
-    STAGES, Transfer, Type, Types,
+    Attribute, Bound, Dialect, Direction, Intrinsic, Kind, MAX_COLUMNS, MAX_STAGES, Operator, Program, Relation,
+    RelationId, STAGES, Transfer, Type, Types,
 };
 use crate::store::Store;
 use crate::syntax::ast::{self, Item, Qualifiers};
@@ -38,20 +37,8 @@ impl Declarations {
     pub fn collect(items: &[Item], dialect: &Dialect, store: Arc<Store>) -> Result<Self, Vec<Mistake>> {
         let (mut types, mut mistakes, terms) = (Types::default(), Vec::new(), store.clone());
         let type_names = TypeNames::collect(items, dialect.opaque_types, &mut types, &mut mistakes);
-        let (files, relations, rules, facts, transfers, warnings, complaints) = Default::default();
-        let program = Program {
-            files,
-            is_tuned: dialect.is_tuned,
-            types,
-            relations,
-            rules,
-            facts,
-            transfers,
-            functors: vec![Arc::new(move |fields| Some(terms.term(fields)))],
-            store,
-            warnings,
-            complaints,
-        };
+        let mut program = Program { is_tuned: dialect.is_tuned, types, store, ..Program::default() };
+        program.functors.push(Arc::new(move |fields| Some(terms.term(fields))));
         let (qualifiers, relation_names, functors, intrinsics) = Default::default();
         let mut this = Self { program, type_names, qualifiers, relation_names, functors, intrinsics };
         mistakes.extend(items.iter().filter_map(|item| this.declare(item, dialect.functors).err()));

@@ -3,8 +3,7 @@
 use super::declarations::Declarations;
 use super::scopes::Clause;
 use crate::error::{Checked, Span};
-use crate::program::intrinsics::Kinds;
-use crate::program::{Attribute, Fold, Kind, Shape, Type, Types};
+use crate::program::{Attribute, Fold, Kind, Kinds, Shape, Type, Types};
 use crate::syntax::ast::{Atom, Expr, ExprKind, Literal, Spelling};
 
 /// One for each expression, and then one for each variable.

@@ -4,10 +4,9 @@ use super::declarations::Declarations;
 use super::inference::Typing;
 use super::scopes::Clause;
 use crate::error::{Checked, Name, Span};
-use crate::program::intrinsics::float;
 use crate::program::{
     Aggregate, Atom, Column, Comparison, Conjunction, Constraint, Expr, Head, Kind, Operator, RECORD_TAG, Rule, Test,
-    Variable,
+    Variable, float,
 };
 use crate::store::Value;
 use crate::syntax::ast::{self, ExprKind, Literal, Spelling};
@@ -83,11 +82,8 @@ impl<'a> Lowerer<'a> {
             Literal::Compare(comparison, left, right) => {
                 let kind = if comparison.orders() { self.kind(left) } else { Kind::Number };
                 let (left, right) = (self.expression(left, false)?, self.expression(right, false)?);
-                self.body.constraints.push(Constraint::Compare {
-                    test: Test { comparison: *comparison, kind },
-                    left,
-                    right,
-                });
+                let test = Test { comparison: *comparison, kind };
+                self.body.constraints.push(Constraint::Compare { test, left, right });
             }
             Literal::Aggregate(written) => self.aggregate(written)?,
         }
@@ -103,15 +99,8 @@ impl<'a> Lowerer<'a> {
             None => (Kind::Number, Expr::Constant(0)),
         };
         let (body, group) = (std::mem::replace(&mut self.body, outer), written.group.clone());
-        self.body.aggregates.push(Aggregate {
-            result,
-            fold: written.fold,
-            kind,
-            value,
-            group,
-            body,
-            span: written.result.span,
-        });
+        let (fold, span) = (written.fold, written.result.span);
+        self.body.aggregates.push(Aggregate { result, fold, kind, value, group, body, span });
         Ok(())
     }
 

@@ -12,8 +12,7 @@ mod type_names;
 use std::sync::Arc;
 
 use crate::error::{Checked, Mistake};
-use crate::program::strata::Dependencies;
-use crate::program::{Dialect, Expr, Fact, Program, Rule};
+use crate::program::{Dependencies, Dialect, Expr, Fact, Program, Rule};
 use crate::rewrite;
 use crate::store::Store;
 use crate::syntax::ast::{self, Item};

@@ -10,17 +10,9 @@ const EXACT_KEY: usize = 2;
 pub(super) fn plan_rule(plan: &mut Plan, rule: &Rule, program: &Program) {
     let slot = rule.heads.iter().map(|head| plan.tables[head.relation].slot).min().unwrap_or(0);
     let deferred = matches!(plan.tables[rule.heads[0].relation].rows, Rows::Deferred { .. });
-    let mut chain = Chain {
-        plan,
-        rule,
-        place: program.label(rule.span),
-        is_tuned: program.is_tuned,
-        slot,
-        deferred,
-        atoms: rule.body.atoms.clone(),
-        constraints: rule.body.constraints.clone(),
-        retracts: false,
-    };
+    let (place, is_tuned) = (program.label(rule.span), program.is_tuned);
+    let (atoms, constraints) = (rule.body.atoms.clone(), rule.body.constraints.clone());
+    let mut chain = Chain { plan, rule, place, is_tuned, slot, deferred, atoms, constraints, retracts: false };
     let first = chain.atoms.iter().position(|atom| !atom.negated).expect("a normalized body has a positive atom");
     let first = chain.atoms.remove(first);
     let mut stage = chain.scan(first);

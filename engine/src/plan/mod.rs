@@ -30,6 +30,7 @@ pub enum History {
     Discard,
 }
 
+#[derive(Default)]
 pub(crate) struct Plan {
     /// The program's relations under their own ids, then those that the planner added.
     pub tables: Vec<Table>,
@@ -163,27 +164,12 @@ impl Plan {
             bound: relation.bound.clone(),
             ..Table::default()
         });
-        let mut plan = Plan {
-            tables: tables.collect(),
-            indexes: Vec::new(),
-            joins: Vec::new(),
-            actions: Vec::new(),
-            places: Vec::new(),
-            facts,
-            inlets,
-            slot_rounds,
-            max_rounds: slot_rounds.saturating_sub(spare_rounds),
-            functors: program.functors.clone(),
-            store: program.store.clone(),
-        };
-        for output in outputs {
-            plan.tables[output.0].output = true;
-            plan.make_distinct(output.0);
-        }
-        for counted in counted {
-            plan.tables[counted.0].counted = true;
-            plan.make_distinct(counted.0);
-        }
+        let (functors, store) = (program.functors.clone(), program.store.clone());
+        let mut plan = Plan { tables: tables.collect(), facts, inlets, functors, store, ..Plan::default() };
+        (plan.slot_rounds, plan.max_rounds) = (slot_rounds, slot_rounds.saturating_sub(spare_rounds));
+        outputs.iter().for_each(|output| plan.tables[output.0].output = true);
+        counted.iter().for_each(|counted| plan.tables[counted.0].counted = true);
+        outputs.iter().chain(counted).for_each(|wanted| plan.make_distinct(wanted.0));
         for reduction in reductions.into_iter().filter(|reduction| needed[reduction.result]) {
             reduction.sources().for_each(|source| plan.tables[source].reduction = Some(reduction));
             plan.tables[reduction.result].rows = Rows::Settled;

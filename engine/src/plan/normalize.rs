@@ -3,9 +3,9 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::program::strata::Dependencies;
 use crate::program::{
-    Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Head, Kind, Program, Relation, Rule, Variable,
+    Aggregate, Atom, Column, Conjunction, Constraint, Dependencies, Expr, Fold, Head, Kind, Program, Relation, Rule,
+    Variable,
 };
 
 /// A count or a sum doubles the rules, for the case without matches. From this many on, it gets a gate instead.
@@ -153,12 +153,8 @@ impl<'a> Normalized<'a> {
         let gate = context.map(|context| {
             let gate = self.relation("gate", rule, group.len());
             self.relations[gate].delay = body.latency();
-            self.rules.push(Rule::made(
-                rule.span,
-                Head::over(gate, group.clone()),
-                vec![context],
-                rule.variables.len(),
-            ));
+            let head = Head::over(gate, group.clone());
+            self.rules.push(Rule::made(rule.span, head, vec![context], rule.variables.len()));
             gate
         });
         self.add(Rule { heads: vec![head], body, ..rule.clone() });

@@ -62,12 +62,8 @@ impl Changes {
             let mut meetings =
                 skips.filter(|&(in_new, in_old)| new.get(in_new).is_some_and(|row| Some(row) == old.get(in_old)));
             let (in_new, in_old) = meetings.next().unwrap_or((new.len(), old.len()));
-            differing.extend(
-                new[..in_new]
-                    .iter()
-                    .copied()
-                    .chain(old[..in_old].iter().map(|&(relation, row, count)| (relation, row, -count))),
-            );
+            let removed = old[..in_old].iter().map(|&(relation, row, count)| (relation, row, -count));
+            differing.extend(new[..in_new].iter().copied().chain(removed));
             let same = common(new[in_new..].iter(), old[in_old..].iter());
             (new, old) = (&new[in_new + same..], &old[in_old + same..]);
         }

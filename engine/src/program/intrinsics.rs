@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use regex_lite::Regex;
 use rustc_hash::FxHashMap;
 
-use super::notation::parse_number;
+use super::notation::{float, parse_number};
 use super::{Arithmetic, Kind};
 use crate::functor::Body;
 use crate::store::{Store, Value};
@@ -216,11 +216,6 @@ fn on_floats(name: &str) -> Body {
         other => unreachable!("`{other}` is no operation on floats"),
     };
     Arc::new(move |a| Some(float(operation(f32::from_bits(a[0]), f32::from_bits(a[a.len() - 1])))))
-}
-
-/// Rows are compared by their bits, so there is one zero and one NaN.
-pub(crate) fn float(number: f32) -> Value {
-    if number.is_nan() { f32::NAN.to_bits() } else { (number + 0.0).to_bits() }
 }
 
 fn on_text(name: &str, store: Arc<Store>, complaints: Arc<Complaints>) -> Body {

@@ -16,7 +16,10 @@ use crate::store::{Store, Value};
 pub use changes::Changes;
 pub(crate) use expression::{Arithmetic, Comparison, Expr, Operator, Test, range};
 use intrinsics::Complaints;
+pub(crate) use intrinsics::{Intrinsic, Kinds};
+pub(crate) use notation::{float, unescape};
 pub(crate) use rule::{Aggregate, Atom, Column, Conjunction, Constraint, Fold, Head, Rule, Variable};
+pub(crate) use strata::Dependencies;
 pub(crate) use types::{Branch, RECORD_TAG, Shape, Types};
 pub use types::{Kind, Type};
 
@@ -46,7 +49,7 @@ pub struct Dialect<'a> {
 pub struct RelationId(pub(crate) usize);
 
 /// Rules that are ready to run.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Program {
     pub(crate) files: Vec<RuleFile>,
     pub(crate) is_tuned: bool,

@@ -4,7 +4,6 @@
 
 use std::fmt::Write;
 
-use super::intrinsics::float;
 use super::{Kind, Program, RECORD_TAG, Shape, Type};
 use crate::store::Value;
 
@@ -236,4 +235,9 @@ pub(crate) fn unescape(quoted: &str) -> String {
         }
     }
     text
+}
+
+/// Rows are compared by their bits, so there is one zero and one NaN.
+pub(crate) fn float(number: f32) -> Value {
+    if number.is_nan() { f32::NAN.to_bits() } else { (number + 0.0).to_bits() }
 }

@@ -82,11 +82,8 @@ impl<'a> Prover<'a> {
             return stated(span, Vec::new());
         }
         let pattern: Vec<_> = row.values.iter().copied().map(Some).collect();
-        let round = self
-            .tables
-            .find(row.relation.0, &pattern)
-            .first()
-            .map_or(0, |&index| self.tables.row(row.relation.0, index).1);
+        let found = self.tables.find(row.relation.0, &pattern);
+        let round = found.first().map_or(0, |&index| self.tables.row(row.relation.0, index).1);
         let mut found = Vec::new();
         for (index, rule) in self.program.rules.iter().enumerate() {
             for head in (0..rule.heads.len()).filter(|&head| self.feeds(rule.heads[head].relation, row.relation.0)) {
@@ -187,11 +184,8 @@ impl<'a> Prover<'a> {
         });
         let aggregates = rule.body.aggregates.iter().filter_map(|aggregate| {
             let kind = if aggregate.fold == Fold::Mean { Kind::Float } else { aggregate.kind };
-            Some(Premise::Folds(
-                aggregate.span.text(&self.program.files),
-                Type::of(kind),
-                found.bindings[aggregate.result]?,
-            ))
+            let text = aggregate.span.text(&self.program.files);
+            Some(Premise::Folds(text, Type::of(kind), found.bindings[aggregate.result]?))
         });
         atoms.chain(aggregates).collect()
     }

@@ -46,12 +46,8 @@ impl Tables {
 
     /// The places of the rows that have the given values.
     pub fn find(&self, relation: usize, pattern: &[Option<Value>]) -> Vec<u32> {
-        let fits = |&index: &u32| {
-            pattern
-                .iter()
-                .zip(self.row(relation, index).0)
-                .all(|(wanted, value)| wanted.is_none_or(|own| own == *value))
-        };
+        let agree = |(wanted, value): (&Option<Value>, &Value)| wanted.is_none_or(|own| own == *value);
+        let fits = |&index: &u32| pattern.iter().zip(self.row(relation, index).0).all(agree);
         self.candidates(relation, pattern, |found| found.iter().map(|entry| entry.1).filter(fits).collect())
     }
 

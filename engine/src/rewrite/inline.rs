@@ -3,8 +3,9 @@
 //! In users' rules it is a hint, and is not followed where it could change a result or make too many rules.
 
 use crate::error::Name;
-use crate::program::strata::Dependencies;
-use crate::program::{Aggregate, Atom, Column, Conjunction, Constraint, Expr, Fold, Kind, Program, Rule, Variable};
+use crate::program::{
+    Aggregate, Atom, Column, Conjunction, Constraint, Dependencies, Expr, Fold, Kind, Program, Rule, Variable,
+};
 
 /// The most rules that one may turn into, and the most variables that each may have.
 const MAX_RULES: usize = 256;
@@ -110,16 +111,8 @@ fn forbid(rule: &mut Rule, atom: &Atom, source: &Rule) {
     let mut group: Vec<_> = atom.variables().collect();
     group.sort_unstable();
     group.dedup();
-    let (result, value) = (fresh(rule), Expr::Constant(0));
-    rule.body.aggregates.push(Aggregate {
-        result,
-        fold: Fold::Count,
-        kind: Kind::Number,
-        value,
-        group,
-        body,
-        span: atom.span,
-    });
+    let (result, value, span) = (fresh(rule), Expr::Constant(0), atom.span);
+    rule.body.aggregates.push(Aggregate { result, fold: Fold::Count, kind: Kind::Number, value, group, body, span });
     rule.body.constraints.push(Constraint::equal(result, Expr::Constant(0)));
 }
 

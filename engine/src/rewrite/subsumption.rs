@@ -5,8 +5,7 @@
 //! were not dominated when they came. That is what lets a shortest path converge on a graph with cycles.
 
 use super::{divert, twin};
-use crate::program::strata::Dependencies;
-use crate::program::{Arithmetic, Atom, Constraint, Expr, Head, Operator, Program, Rule, Test};
+use crate::program::{Arithmetic, Atom, Constraint, Dependencies, Expr, Head, Operator, Program, Rule, Test};
 
 pub(super) fn apply(program: &mut Program, mut subsumptions: Vec<Rule>) {
     let dependencies = Dependencies::of(&program.relations, program.rules.iter().chain(&subsumptions));

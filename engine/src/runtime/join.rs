@@ -164,11 +164,8 @@ impl<'a, const N: usize> Matches<'a, N> {
         if self.indexes & 1 << (index % 128) == 0 {
             return &[];
         }
-        let mut found = self
-            .groups
-            .iter()
-            .filter(|group| group.0 == index)
-            .map(|&(_, batch, place)| batch.updates(place..place + 1));
+        let groups = self.groups.iter().filter(|group| group.0 == index);
+        let mut found = groups.map(|&(_, batch, place)| batch.updates(place..place + 1));
         let first = found.next().unwrap_or_default();
         if !self.retracts && found.clone().next().is_none() {
             return first;

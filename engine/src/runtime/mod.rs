@@ -169,15 +169,9 @@ impl Dataflow {
     }
 
     fn launch(plan: Arc<Plan>, options: &RunOptions, cluster: Option<&Cluster>) -> Result<Self, RunError> {
-        let shared = Arc::new(Shared {
-            meter: Meter::new(options.history, plan.width(), options.max_bytes),
-            plan,
-            options: options.clone(),
-            work: AtomicU64::new(0),
-            max_work: AtomicU64::new(0),
-            text_before: AtomicU64::new(0),
-            failure: OnceLock::new(),
-        });
+        let (work, max_work, text_before, failure) = Default::default();
+        let meter = Meter::new(options.history, plan.width(), options.max_bytes);
+        let shared = Arc::new(Shared { plan, options: options.clone(), work, max_work, meter, text_before, failure });
         let count = options.workers.get();
         let (report, reports) = channel();
         let inbox = |(request, requests)| (request, Mutex::new(Some(requests)));

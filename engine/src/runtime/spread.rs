@@ -51,17 +51,8 @@ impl Dataflow {
         let RunOptions { workers, history, max_rows, max_bytes, max_rounds, .. } = *options;
         let (rules, outputs, counted) = (digest(program), outputs.to_vec(), options.counted.clone());
         cluster.share(&program.store);
-        cluster.tell_others(&Start {
-            rules,
-            outputs,
-            counted,
-            census,
-            workers,
-            history,
-            max_rows,
-            max_bytes,
-            max_rounds,
-        });
+        let start = Start { rules, outputs, counted, census, workers, history, max_rows, max_bytes, max_rounds };
+        cluster.tell_others(&start);
         Ok(Self { peers: Some(cluster.clone()), ..Self::launch(plan, options, Some(cluster))? })
     }
 

@@ -1,6 +1,5 @@
 use crate::error::{Name, Span};
-use crate::program::intrinsics::Intrinsic;
-use crate::program::{Comparison, Direction, Fold, Variable};
+use crate::program::{Comparison, Direction, Fold, Intrinsic, Variable};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Attribute {

@@ -4,8 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{self, Lexeme, Token};
 use crate::error::{Checked, RuleFile, Span};
-use crate::program::Include;
-use crate::program::notation::unescape;
+use crate::program::{Include, unescape};
 
 const MAX_DEPTH: usize = 64;
 /// The tokens that macros and includes may add to a file.

@@ -1,5 +1,6 @@
 use logos::Logos;
 
+use crate::cursor::{self, Cursor, Lexicon, Parsed};
 use crate::{Problem, Span};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,15 +22,20 @@ pub(super) enum Token {
     End,
 }
 
-/// The last is [`Token::End`].
-pub(super) fn tokens(text: &str) -> Result<Vec<(Token, Span)>, Problem> {
-    let mut tokens = Vec::with_capacity(text.len() / 2);
-    for (token, range) in Token::lexer(text).spanned() {
+impl Lexicon for Token {
+    const END: Self = Token::End;
+    const MAX_NESTING: usize = 200;
+    const INSTEAD: [&str; 2] = ["but the file ends", "found"];
+}
+
+pub(super) fn tokens(text: &str) -> Parsed<Cursor<'_, Token>> {
+    let mut tokens = Vec::with_capacity(text.len() / 4);
+    for (sort, range) in Token::lexer(text).spanned() {
         let span = Span::new(range.start as u32, text.ceil_char_boundary(range.end) as u32);
-        tokens.push((token.map_err(|()| no_token(text, span))?, span));
+        let sort = sort.map_err(|()| no_token(text, span))?;
+        tokens.push(cursor::Token { sort, text: span.source_text(text), span });
     }
-    tokens.push((Token::End, Span::empty(text.trim_end().len() as u32)));
-    Ok(tokens)
+    Ok(Cursor::over(tokens, text.trim_end().len() as u32, ()))
 }
 
 fn no_token(text: &str, span: Span) -> Problem {

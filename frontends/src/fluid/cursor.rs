@@ -3,9 +3,9 @@
 use logos::Logos;
 
 use super::Dialect;
+pub(super) use crate::cursor::Parsed;
+use crate::cursor::{self, Lexicon};
 use crate::{Problem, Span};
-
-const MAX_NESTING: usize = 200;
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"\s+")]
@@ -22,18 +22,16 @@ pub(super) enum Token {
     Regex,
     #[regex(r"->|=>|<:|:=|\.\.\.|[(){}\[\]<>,;:.|&+~!?^*=]")]
     Sign,
+    End,
 }
 
-pub(super) type Parsed<T> = Result<T, Problem>;
-
-pub(super) struct Cursor<'a> {
-    pub dialect: Dialect,
-    text: &'a str,
-    tokens: Vec<(Token, Span)>,
-    next: usize,
-    end: u32,
-    depth: usize,
+impl Lexicon for Token {
+    const END: Self = Token::End;
+    const MAX_NESTING: usize = 200;
+    const INSTEAD: [&str; 2] = ["but the text ends", "found"];
 }
+
+pub(super) type Cursor<'a> = cursor::Cursor<'a, Token, Dialect>;
 
 impl<'a> Cursor<'a> {
     /// Reads that part of `text`. In JavaScript, it may go on over several lines that start with `//:`.
@@ -54,63 +52,23 @@ impl<'a> Cursor<'a> {
                 Some('/') => "this regular expression does not end on its line, or has a `[` that does not",
                 _ => "this character is not part of the language",
             };
-            tokens.push((token.map_err(|()| Problem::syntax(span, cause))?, span));
+            let sort = token.map_err(|()| Problem::syntax(span, cause))?;
+            tokens.push(cursor::Token { sort, text: span.source_text(text), span });
         }
-        Ok(Cursor { dialect, text, tokens, next: 0, end: part.end, depth: 0 })
-    }
-
-    pub fn token(&self, ahead: usize) -> Option<Token> {
-        self.tokens.get(self.next + ahead).map(|token| token.0)
-    }
-
-    pub fn peek(&self, ahead: usize) -> &'a str {
-        self.tokens.get(self.next + ahead).map_or("", |(_, span)| span.source_text(self.text))
-    }
-
-    pub fn span(&self) -> Span {
-        self.tokens.get(self.next).map_or(Span::empty(self.end), |token| token.1)
-    }
-
-    /// From `start` to the last token that was taken.
-    pub fn since(&self, start: Span) -> Span {
-        Span::new(start.start, self.tokens[self.next - 1].1.end)
-    }
-
-    pub fn take(&mut self) -> &'a str {
-        self.next += 1;
-        self.tokens[self.next - 1].1.source_text(self.text)
-    }
-
-    pub fn eat(&mut self, word: &str) -> bool {
-        let found = self.peek(0) == word;
-        self.next += usize::from(found);
-        found
-    }
-
-    pub fn expect(&mut self, word: &str) -> Parsed<()> {
-        if self.eat(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
-    }
-
-    pub fn end(&self) -> Parsed<()> {
-        if self.token(0).is_none() { Ok(()) } else { Err(self.unexpected("the end")) }
-    }
-
-    pub fn unexpected(&self, wanted: &str) -> Problem {
-        let found = self.token(0).map_or("but the text ends".to_owned(), |_| format!("found `{}`", self.peek(0)));
-        Problem::syntax(self.span(), format!("expected {wanted}, {found}"))
+        Ok(Cursor::over(tokens, part.end, dialect))
     }
 
     pub fn name(&mut self, wanted: &str, fits: impl Fn(&str) -> bool) -> Parsed<&'a str> {
-        let is_there = self.token(0) == Some(Token::Name) && fits(self.peek(0));
-        if is_there { Ok(self.take()) } else { Err(self.unexpected(wanted)) }
+        let is_there = self.peek().sort == Token::Name && fits(self.peek().text);
+        if is_there { Ok(self.take().text) } else { self.expected(wanted) }
     }
 
     pub fn string(&mut self) -> Parsed<String> {
-        let (span, is_script) = (self.span(), self.dialect == Dialect::Script);
-        if self.token(0) != Some(Token::Text) || !is_script && self.peek(0).starts_with('\'') {
-            return Err(self.unexpected("a string"));
+        let (span, is_script) = (self.span(), self.own == Dialect::Script);
+        if self.peek().sort != Token::Text || !is_script && self.peek().text.starts_with('\'') {
+            return self.expected("a string");
         }
-        let (quoted, mut text) = (self.take(), String::new());
+        let (quoted, mut text) = (self.take().text, String::new());
         let mut characters = quoted[1..quoted.len() - 1].chars();
         while let Some(character) = characters.next() {
             match (character == '\\').then(|| characters.next()).flatten() {
@@ -129,29 +87,16 @@ impl<'a> Cursor<'a> {
 
     /// Items up to `close`, with commas between them. JavaScript also takes semicolons, and one after the last.
     pub fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let (mut items, is_script) = (Vec::new(), self.dialect == Dialect::Script);
+        let (mut items, is_script) = (Vec::new(), self.own == Dialect::Script);
         while !((items.is_empty() || is_script) && self.eat(close)) {
             items.push(item(self)?);
             if self.eat(close) {
                 break;
             }
             if !(self.eat(",") || is_script && self.eat(";")) {
-                return Err(self.unexpected(&format!("`,` or `{close}`")));
+                return self.expected(&format!("`,` or `{close}`"));
             }
         }
         Ok(items)
-    }
-
-    /// Returns the depth to go back to.
-    pub fn descend(&mut self) -> Parsed<usize> {
-        self.depth += 1;
-        match self.depth > MAX_NESTING {
-            true => Err(Problem::limit(self.span(), format!("this is nested more than {MAX_NESTING} deep"))),
-            false => Ok(self.depth - 1),
-        }
-    }
-
-    pub fn ascend(&mut self, depth: usize) {
-        self.depth = depth;
     }
 }

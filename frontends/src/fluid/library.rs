@@ -6,7 +6,7 @@ use isopath_engine::Value;
 use isopath_vocabulary::fluid::{Type, Types};
 
 use super::builder::{Builder, Facts};
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Token};
 use super::resolve::Scope;
 use super::written::Declaration;
 use super::{Dialect, idl};
@@ -28,7 +28,7 @@ impl Library {
         let mut builder = Builder::new(types, types.store().symbol(""));
         let whole = Span::new(0, PRELUDE.len() as u32);
         let mut cursor = Cursor::new(PRELUDE, whole, Dialect::Script).expect("the prelude has only tokens");
-        while cursor.token(0).is_some() {
+        while cursor.peek().sort != Token::End {
             match cursor.declaration().expect("the prelude parses") {
                 Declaration::Type(name, _, parameters, body) => {
                     let variables = parameters.iter().map(|name| scope.push(name, types.make(Type::Top), &mut builder));

@@ -36,7 +36,7 @@ pub fn parse_type(
 ) -> Result<Value, Problem> {
     let mut cursor = cursor::Cursor::new(text, Span::new(0, text.len() as u32), dialect)?;
     let written = cursor.ty()?;
-    cursor.end()?;
+    cursor.finish(())?;
     let mut builder = builder::Builder::new(types, types.store().symbol(""));
     let mut scope = resolve::Scope::new(dialect);
     scope.knows = Some(knows);

@@ -107,12 +107,8 @@ impl<'a> Scope<'a> {
             }
         };
         if types.depth(ty) > MAX_DEPTH {
-            return refuse(
-                builder,
-                ProblemKind::Limit,
-                written.span,
-                format!("this type is more than {MAX_DEPTH} deep"),
-            );
+            let cause = format!("this type is more than {MAX_DEPTH} deep");
+            return refuse(builder, ProblemKind::Limit, written.span, cause);
         }
         ty
     }

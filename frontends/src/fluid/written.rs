@@ -52,11 +52,11 @@ pub(super) enum Declaration<'a> {
 
 impl<'a> Cursor<'a> {
     pub fn is_at_declaration(&self) -> bool {
-        matches!(self.peek(0), "type" | "var" | "import")
+        matches!(self.peek().text, "type" | "var" | "import")
     }
 
     pub fn declaration(&mut self) -> Parsed<Declaration<'a>> {
-        let (keyword, span) = (self.take(), self.span());
+        let (keyword, span) = (self.take().text, self.span());
         let declaration = match keyword {
             "type" => {
                 let name = self.type_name()?;
@@ -91,10 +91,10 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn ty(&mut self) -> Parsed<Written<'a>> {
-        let (start, outer, is_script) = (self.span(), self.descend()?, self.dialect == Dialect::Script);
+        let (start, outer, is_script) = (self.span(), self.descend()?, self.own == Dialect::Script);
         let shape = if self.eat("forall") {
             let name = self.type_name()?;
-            let bound = (!is_script || self.peek(0) == "<:").then(|| self.expect("<:").and_then(|()| self.ty()));
+            let bound = (!is_script || self.sees("<:")).then(|| self.expect("<:").and_then(|()| self.ty()));
             let bound = bound.transpose()?.map(Box::new);
             self.expect(".")?;
             Shape::Forall(name, bound, self.ty()?.into())
@@ -102,9 +102,9 @@ impl<'a> Cursor<'a> {
             let name = self.type_name()?;
             self.expect(".")?;
             Shape::Mu(name, self.ty()?.into())
-        } else if is_script && self.peek(0) == "new" {
-            Shape::Prefix(self.take(), self.ty()?.into())
-        } else if is_script && self.peek(0) == "(" && self.arrow_follows_group() {
+        } else if is_script && self.sees("new") {
+            Shape::Prefix(self.take().text, self.ty()?.into())
+        } else if is_script && self.sees("(") && self.arrow_follows_group() {
             let parameters = self.parameters()?;
             self.take();
             Shape::Function(parameters, self.ty()?.into())
@@ -112,17 +112,17 @@ impl<'a> Cursor<'a> {
             let first = self.infix(0)?;
             if self.eat("->") { Shape::Function(vec![(Role::Required, first)], self.ty()?.into()) } else { first.shape }
         };
-        self.ascend(outer);
+        self.depth = outer;
         Ok(self.written(start, shape))
     }
 
     fn arrow_follows_group(&self) -> bool {
         let mut open = 0;
-        let close = (0..).take_while(|&ahead| self.token(ahead).is_some()).find(|&ahead| {
-            open += i32::from(self.peek(ahead) == "(") - i32::from(self.peek(ahead) == ")");
+        let close = (0..).take_while(|&ahead| self.ahead(ahead).sort != Token::End).find(|&ahead| {
+            open += i32::from(self.ahead(ahead).text == "(") - i32::from(self.ahead(ahead).text == ")");
             open == 0
         });
-        close.is_some_and(|close| matches!(self.peek(close + 1), "->" | "=>"))
+        close.is_some_and(|close| matches!(self.ahead(close + 1).text, "->" | "=>"))
     }
 
     /// Their names are only for the reader, but for `this`.
@@ -130,9 +130,10 @@ impl<'a> Cursor<'a> {
         self.expect("(")?;
         self.list(")", |this| {
             let mut role = if this.eat("...") { Role::Rest } else { Role::Required };
-            if this.token(0) == Some(Token::Name) && (this.peek(1) == ":" || [this.peek(1), this.peek(2)] == ["?", ":"])
+            if this.peek().sort == Token::Name
+                && (this.ahead(1).text == ":" || [this.ahead(1).text, this.ahead(2).text] == ["?", ":"])
             {
-                role = if this.take() == "this" { Role::This } else { role };
+                role = if this.take().text == "this" { Role::This } else { role };
                 role = if this.eat("?") { Role::Optional } else { role };
                 this.take();
             }
@@ -151,19 +152,19 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn prefix(&mut self) -> Parsed<Written<'a>> {
-        let (start, outer, is_script) = (self.span(), self.descend()?, self.dialect == Dialect::Script);
-        let mut shape = match (self.token(0), self.peek(0)) {
+        let (start, outer, is_script) = (self.span(), self.descend()?, self.own == Dialect::Script);
+        let mut shape = match (self.peek().sort, self.peek().text) {
             (_, word) if word == "~" || word == "Ref" && !is_script => {
-                Shape::Prefix(self.take(), self.prefix()?.into())
+                Shape::Prefix(self.take().text, self.prefix()?.into())
             }
-            (Some(Token::Text), _) => Shape::Text(self.string()?),
-            (Some(Token::Regex), word) => {
-                let written = &self.take()[1..word.len() - 1];
-                let source = regex::translate(written, self.dialect)
+            (Token::Text, _) => Shape::Text(self.string()?),
+            (Token::Regex, word) => {
+                let written = &self.take().text[1..word.len() - 1];
+                let source = regex::translate(written, self.own)
                     .map_err(|cause| Problem::syntax(start, format!("this is no regular expression: {cause}")))?;
                 Shape::Regex(written, source)
             }
-            (Some(Token::Name), word) if is_script || word.starts_with(char::is_uppercase) => {
+            (Token::Name, word) if is_script || word.starts_with(char::is_uppercase) => {
                 self.take();
                 Shape::Named(word, if is_script && self.eat("<") { self.list(">", Self::ty)? } else { Vec::new() })
             }
@@ -177,37 +178,36 @@ impl<'a> Cursor<'a> {
                 self.take();
                 Shape::Object(self.list("}", Self::member)?.into_iter().flatten().collect())
             }
-            _ => return Err(self.unexpected("a type")),
+            _ => return self.expected("a type"),
         };
-        while is_script && [self.peek(0), self.peek(1)] == ["[", "]"] {
+        while is_script && [self.peek().text, self.ahead(1).text] == ["[", "]"] {
             self.descend()?;
             shape = Shape::Named("Array", vec![self.written(start, shape)]);
-            _ = (self.take(), self.take());
+            self.next += 2;
         }
-        self.ascend(outer);
+        self.depth = outer;
         Ok(self.written(start, shape))
     }
 
     /// `None` for `...`, which stands where members were left out in print.
     fn member(&mut self) -> Parsed<Option<Member<'a>>> {
-        let is_script = self.dialect == Dialect::Script;
+        let is_script = self.own == Dialect::Script;
         if is_script && self.eat("...") {
             return Ok(None);
         }
-        if is_script && matches!(self.peek(0), "val" | "def") && self.token(1) == Some(Token::Name) {
+        if is_script && matches!(self.peek().text, "val" | "def") && self.ahead(1).sort == Token::Name {
             self.take();
         }
         let keys = (!self.eat("*")).then(|| self.infix(0)).transpose()?;
-        let (start, parameters) =
-            (self.span(), (is_script && self.peek(0) == "(").then(|| self.parameters()).transpose()?);
-        let presence = matches!(self.peek(0), "!" | "?" | "^").then(|| self.take());
+        let (start, parameters) = (self.span(), (is_script && self.sees("(")).then(|| self.parameters()).transpose()?);
+        let presence = matches!(self.peek().text, "!" | "?" | "^").then(|| self.take().text);
         self.expect(":")?;
-        if keys.is_none() || presence.is_none() && (self.peek(0) == "abs" || !is_script) {
+        if keys.is_none() || presence.is_none() && (self.sees("abs") || !is_script) {
             if !self.eat("abs") {
-                return Err(self.unexpected("`abs`, or else `!`, `?` or `^` before the colon"));
+                return self.expected("`abs`, or else `!`, `?` or `^` before the colon");
             }
-            let is_last = is_script || self.peek(0) == "}";
-            return is_last.then_some(Some(Member { keys, value: None })).ok_or(self.unexpected("`}` after `abs`"));
+            let is_last = is_script || self.sees("}");
+            return if is_last { Ok(Some(Member { keys, value: None })) } else { self.expected("`}` after `abs`") };
         }
         let mut ty = self.ty()?;
         if let Some(parameters) = parameters {

@@ -15,8 +15,7 @@ use isopath_engine::sources::{Linked, Reader, Request};
 use isopath_vocabulary::Id;
 
 use crate::Problem;
-use crate::script::models::Models;
-use crate::script::{Output, ScriptLanguage, Scripts, Sketch};
+use crate::script::{Models, Output, ScriptLanguage, Scripts, Sketch};
 pub use declarations::type_name;
 use files::is_declaration_file;
 pub use files::{PLATFORM, is_json};

@@ -59,11 +59,8 @@ pub(super) fn with_syntax<T>(
 
 fn problems(diagnostics: &Diagnostics, text: &str) -> Vec<Problem> {
     let problems = diagnostics.errors().map(|error| {
-        let label = error
-            .labels
-            .iter()
-            .find(|label| label.primary())
-            .or(error.labels.iter().max_by_key(|label| label.offset()));
+        let last = error.labels.iter().max_by_key(|label| label.offset());
+        let label = error.labels.iter().find(|label| label.primary()).or(last);
         let (start, length) = label.map_or((0, 0), |label| (label.offset() as usize, label.len() as usize));
         let span = Span::new(text.floor_char_boundary(start) as u32, text.ceil_char_boundary(start + length) as u32);
         Problem::syntax(span, error.message.to_string())

@@ -5,41 +5,11 @@ use logos::{FilterResult, Lexer, Logos};
 
 use super::tree::Word;
 use super::{Parsed, problem};
+use crate::cursor::{self, Lexicon};
 use crate::{ProblemKind, Span};
 
-const MAX_NESTING: usize = 400;
-
-const RESERVED: [&str; 29] = [
-    "let",
-    "rec",
-    "in",
-    "if",
-    "then",
-    "else",
-    "fun",
-    "break",
-    "ref",
-    "new",
-    "thaw",
-    "freeze",
-    "with",
-    "as",
-    "val",
-    "type",
-    "datatype",
-    "weak",
-    "heap",
-    "true",
-    "false",
-    "null",
-    "undefined",
-    "empty",
-    "frzn",
-    "thwd",
-    "same",
-    "sameExact",
-    "sameType",
-];
+const RESERVED: &str = "let rec in if then else fun break ref new thaw freeze with as val type datatype weak heap \
+    true false null undefined empty frzn thwd same sameExact sameType";
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"\s+")]
@@ -74,12 +44,14 @@ fn skip_comment(lexer: &mut Lexer<Sort>) -> FilterResult<(), ()> {
     FilterResult::Skip
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Token<'a> {
-    pub sort: Sort,
-    pub text: &'a str,
-    pub span: Span,
+impl Lexicon for Sort {
+    const END: Self = Sort::End;
+    const MAX_NESTING: usize = 400;
+    const INSTEAD: [&str; 2] = ["but found the end", "but found"];
 }
+
+pub(super) type Token<'a> = cursor::Token<'a, Sort>;
+pub(super) type Cursor<'a> = cursor::Cursor<'a, Sort, Reading<'a>>;
 
 pub(super) fn tokens(text: &str, part: Span) -> Parsed<Vec<Token<'_>>> {
     let token = |(sort, range): (Result<Sort, ()>, std::ops::Range<usize>)| {
@@ -97,16 +69,12 @@ pub(super) fn tokens(text: &str, part: Span) -> Parsed<Vec<Token<'_>>> {
     Sort::lexer(part.source_text(text)).spanned().map(token).collect()
 }
 
-pub(super) struct Cursor<'a> {
+pub(super) struct Reading<'a> {
     pub logic: &'a Logic,
     /// In a script, every arrow takes `this`.
     pub is_script: bool,
-    pub tokens: Vec<Token<'a>>,
-    pub next: usize,
     /// For each opening bracket, the index of the closing one.
     partners: Vec<usize>,
-    end: u32,
-    pub depth: usize,
 }
 
 impl<'a> Cursor<'a> {
@@ -119,21 +87,12 @@ impl<'a> Cursor<'a> {
                 _ => {}
             }
         }
-        Self { logic, is_script, tokens, next: 0, partners, end, depth: 0 }
-    }
-
-    pub fn ahead(&self, count: usize) -> Token<'a> {
-        let end = Token { sort: Sort::End, text: "", span: Span::empty(self.end) };
-        self.tokens.get(self.next + count).copied().unwrap_or(end)
-    }
-
-    pub fn peek(&self) -> Token<'a> {
-        self.ahead(0)
+        Self::over(tokens, end, Reading { logic, is_script, partners })
     }
 
     /// The token after the next one, or after the brackets that the next one opens.
     pub fn after_item(&self) -> &'a str {
-        self.ahead(self.partners.get(self.next).map_or(0, |partner| partner - self.next) + 1).text
+        self.ahead(self.own.partners.get(self.next).map_or(0, |partner| partner - self.next) + 1).text
     }
 
     /// Whether the next two tokens are these, with no space between.
@@ -142,43 +101,12 @@ impl<'a> Cursor<'a> {
         one.text == first && other.text == second && one.span.end == other.span.start
     }
 
-    pub fn take(&mut self) -> Token<'a> {
-        let token = self.peek();
-        self.next += usize::from(token.sort != Sort::End);
-        token
-    }
-
-    pub fn eat(&mut self, text: &str) -> bool {
-        let is_there = self.peek().text == text;
-        self.next += usize::from(is_there);
-        is_there
-    }
-
-    pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { self.expected(&format!("`{text}`")) }
-    }
-
-    pub fn expected<T>(&self, what: &str) -> Parsed<T> {
-        let Token { sort, text, span } = self.peek();
-        let found = if sort == Sort::End { "the end".to_owned() } else { format!("`{text}`") };
-        problem(ProblemKind::Syntax, span, format!("expected {what}, but found {found}"))
-    }
-
-    pub fn finish<T>(&self, parsed: T) -> Parsed<T> {
-        if self.peek().sort == Sort::End { Ok(parsed) } else { self.expected("the end") }
-    }
-
-    pub fn since(&self, start: Span) -> Span {
-        let end = self.next.checked_sub(1).map_or(0, |last| self.tokens[last].span.end);
-        Span::new(start.start, end.max(start.end))
-    }
-
     pub fn word_of(&self, text: &str, span: Span) -> Word {
-        Word { text: self.logic.store().symbol(text), span }
+        Word { text: self.own.logic.store().symbol(text), span }
     }
 
     pub fn is_at_variable(&self) -> bool {
-        self.peek().sort == Sort::Lower && !RESERVED.contains(&self.peek().text)
+        self.peek().sort == Sort::Lower && !RESERVED.split(' ').any(|word| word == self.peek().text)
     }
 
     pub fn word(&mut self, what: &str) -> Parsed<Word> {
@@ -213,21 +141,9 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        self.deepen()?;
-        let depth = self.depth - 1;
+        let depth = self.descend()?;
         let parsed = parse(self);
         self.depth = depth;
         parsed
-    }
-
-    /// Counts one more level. Whoever encloses it sets the depth back.
-    pub fn deepen(&mut self) -> Parsed<()> {
-        self.depth += 1;
-        match self.depth > MAX_NESTING {
-            true => {
-                problem(ProblemKind::Limit, self.peek().span, format!("this is nested more than {MAX_NESTING} deep"))
-            }
-            false => Ok(()),
-        }
     }
 }

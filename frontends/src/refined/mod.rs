@@ -12,19 +12,27 @@ mod scope;
 mod tree;
 pub mod walk;
 
+use crate::cursor::Parsed;
 use crate::js::parse::with_tree;
 use crate::{Problem, ProblemKind, Span};
 use isopath_engine::sources::{Entry, Reader, Request};
 use isopath_vocabulary::refined::Logic;
 use std::path::{Path, PathBuf};
 
+use cursor::{Cursor, Sort, Token, tokens};
+use elaborate::{Datatype, Names, Position};
+use parse::option;
 pub use parse::parse;
+use print::{Label, location_name};
+use scope::{Meaning, Scope};
 pub use tree::Program;
+use tree::{
+    Action, Arrow, Binder, Cell, Content, Declaration, Expr, Form, Function, Instantiation, Kind, Loop, Name,
+    Parameter, Pattern, Placement, Same, Shape, Storage, Switch, Type, Word,
+};
 
 /// The kind of the request that a `#use` makes. No import has it.
 pub const USE: u8 = u8::MAX;
-
-type Parsed<T> = Result<T, Problem>;
 
 fn problem<T>(kind: ProblemKind, span: Span, message: impl Into<String>) -> Parsed<T> {
     Err(Problem::new(kind, span, message))

@@ -18,9 +18,16 @@ use isopath_engine::sources::{Linked, Lowered, Reader, Request};
 use isopath_vocabulary::{Fact, Id, Ids, Input, Part, Schema};
 
 use crate::{Problem, ProblemKind, Span, Text};
-use models::{Models, is_model};
+pub(crate) use builder::{
+    Actual, Builder, Derivation, Env, Home, MAX_REMEMBERED, Mention, Need, Property, Receiver, Role, Spans, Ssa, Val,
+    Variable, Walk, hash,
+};
+pub use models::Models;
+use models::is_model;
 use notes::Notes;
+pub use notes::{Function, Place, Site};
 pub use sketch::Sketch;
+pub use timeline::{Effect, Event, Moment, Timeline};
 
 /// The frontend of one language in the whole-program analysis.
 pub trait ScriptLanguage: Sync {

@@ -13,8 +13,12 @@ macro_rules! branches {
                 pub const NAMES: &[&str] = &[$(stringify!($variant)),*];
 
                 pub fn intern(self, store: &Store) -> Value {
+                    self.with_fields(|fields| store.term(fields))
+                }
+
+                pub(crate) fn with_fields(self, read: impl FnOnce(&[Value]) -> Value) -> Value {
                     match self {
-                        $($name::$variant $(($($field),+))? => store.term(&[Index::$variant as Value $($(, $field)+)?]),)*
+                        $($name::$variant $(($($field),+))? => read(&[Index::$variant as Value $($(, $field)+)?]),)*
                     }
                 }
 

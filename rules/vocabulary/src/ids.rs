@@ -17,7 +17,7 @@ pub type Id = Value;
 const MAX_WEIGHT: u32 = 7;
 const COPY_WEIGHT: u32 = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, strum::FromRepr)]
 enum Shape {
     /// `[name]`
     Builtin,
@@ -61,27 +61,17 @@ struct Tag(u32);
 impl Tag {
     const BUILTIN: u32 = 1 << 8;
     const DORMANT: u32 = 1 << 9;
-    const SHAPES: [Shape; 8] = [
-        Shape::Builtin,
-        Shape::Literal,
-        Shape::Module,
-        Shape::Local,
-        Shape::Instance,
-        Shape::Copy,
-        Shape::Part,
-        Shape::Part,
-    ];
 
     fn new(shape: Shape, kind: Kind, flags: u32, weight: u32, depth: u32) -> Tag {
         Tag(shape as u32 | (kind as u32) << 3 | flags | weight.min(63) << 10 | depth.min(0xffff) << 16)
     }
 
     fn shape(self) -> Shape {
-        Tag::SHAPES[self.0 as usize & 7]
+        Shape::from_repr(self.0 as usize & 7).unwrap_or(Shape::Part)
     }
 
     fn kind(self) -> Kind {
-        Kind::ALL[self.0 as usize >> 3 & 31].0
+        Kind::ALL[self.0 as usize >> 3 & 31]
     }
 
     fn flags(self) -> u32 {

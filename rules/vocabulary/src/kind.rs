@@ -1,7 +1,10 @@
 use std::ops::{BitAnd, BitOr, Not};
 
+use strum::{EnumString, IntoStaticStr, VariantArray};
+
 /// What sort of value an id stands for. It decides the default prototype, and what a guard lets through.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, EnumString, IntoStaticStr, VariantArray)]
+#[strum(serialize_all = "lowercase")]
 pub enum Kind {
     Undefined,
     Null,
@@ -31,34 +34,14 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [(Kind, &str); 19] = [
-        (Kind::Undefined, "undefined"),
-        (Kind::Null, "null"),
-        (Kind::Boolean, "boolean"),
-        (Kind::Number, "number"),
-        (Kind::BigInt, "bigint"),
-        (Kind::String, "string"),
-        (Kind::Symbol, "symbol"),
-        (Kind::Key, "key"),
-        (Kind::Object, "object"),
-        (Kind::Bare, "bare"),
-        (Kind::Array, "array"),
-        (Kind::Function, "function"),
-        (Kind::Promise, "promise"),
-        (Kind::RegExp, "regexp"),
-        (Kind::Generator, "generator"),
-        (Kind::Namespace, "namespace"),
-        (Kind::Entry, "entry"),
-        (Kind::Unknown, "unknown"),
-        (Kind::Place, "place"),
-    ];
+    pub const ALL: &[Kind] = Kind::VARIANTS;
 
     pub fn named(name: &str) -> Option<Kind> {
-        Kind::ALL.iter().find(|(_, other)| *other == name).map(|(kind, _)| *kind)
+        name.parse().ok()
     }
 
     pub fn name(self) -> &'static str {
-        Kind::ALL[self as usize].1
+        self.into()
     }
 
     /// The built-in that values of this kind inherit from.
@@ -105,17 +88,13 @@ impl Kinds {
         if let Some(names) = names.strip_prefix("not ") {
             return Kinds::parse(names).map(Not::not);
         }
-        names.split(' ').try_fold(Kinds(0), |kinds, name| {
-            Some(
-                kinds
-                    | match name {
-                        "any" => Kinds::ANY,
-                        "objects" => Kinds::OBJECT,
-                        "primitives" => Kinds::PRIMITIVE,
-                        _ => Kinds::of(&[Kind::named(name)?]),
-                    },
-            )
-        })
+        let named = |name| match name {
+            "any" => Some(Kinds::ANY),
+            "objects" => Some(Kinds::OBJECT),
+            "primitives" => Some(Kinds::PRIMITIVE),
+            _ => Some(Kinds::of(&[Kind::named(name)?])),
+        };
+        names.split(' ').try_fold(Kinds(0), |kinds, name| Some(kinds | named(name)?))
     }
 
     pub fn has(self, kind: Kind) -> bool {

@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::DotChecker;
 use super::findings::Subject;
 use crate::answers::{Error, Explanation};
-use crate::checkers::typing::{MAX_LINES, derive};
-use crate::project::options::Options;
+use crate::checkers::typing::{MAX_LINES, derive, grouped};
+use crate::project::Options;
 
 /// A rule and its premises.
 type Way = (Value, Vec<Value>);
@@ -29,11 +29,8 @@ impl<'a> Derivations<'a> {
         let (terms, facts) = (&checker.language.terms, Vec::from_iter(subject.lowered.facts().cloned()));
         let [mut named, steps, reasons] =
             derive(checker.language.rules(), options, &facts, ["named", "step", "because"])?;
-        let (text, mut ways) = (|symbol| terms.store().text(symbol), FxHashMap::<_, Vec<_>>::default());
-        steps
-            .iter()
-            .chain(&reasons)
-            .for_each(|row| ways.entry(row[0]).or_default().push((row[1], flatten(terms, &row[2..]))));
+        let text = |symbol| terms.store().text(symbol);
+        let ways = grouped(steps.iter().chain(&reasons).map(|row| (row[0], (row[1], flatten(terms, &row[2..])))));
         named.retain(|row| text(row[0]) == subject.printer.calculus.extension());
         let names = named.iter().map(|row| (text(row[1]), text(row[2]))).collect();
         Ok(Self { terms, subject, names, heights: heights(terms, &ways), ways })
@@ -41,11 +38,8 @@ impl<'a> Derivations<'a> {
 
     /// The most telling of the types that were inferred for a term.
     pub fn inference(&self, term: Value) -> Option<Value> {
-        let own = self
-            .ways
-            .keys()
-            .filter(|&&goal| matches!(self.terms.goal_of(goal), Some(Goal::Infers(id, _)) if id == term));
-        own.copied().max_by_key(|&goal| {
+        let is_own = |goal: &Value| matches!(self.terms.goal_of(*goal), Some(Goal::Infers(id, _)) if id == term);
+        self.ways.keys().copied().filter(is_own).max_by_key(|&goal| {
             let text = self.subject.judgement(goal);
             (text.len(), text)
         })
@@ -89,13 +83,8 @@ impl<'a> Derivations<'a> {
         let height = self.heights.get(&goal)?;
         let is_lower = |premise: &Value| self.heights.get(premise).is_some_and(|own| own < height);
         let lowest = self.ways.get(&goal)?.iter().filter(|(_, premises)| premises.iter().all(is_lower));
-        lowest.min_by_key(|(rule, premises)| {
-            (
-                premises.len(),
-                self.terms.store().text(*rule),
-                Vec::from_iter(premises.iter().map(|&premise| self.subject.judgement(premise))),
-            )
-        })
+        let worded = |goals: &[Value]| Vec::from_iter(goals.iter().map(|&goal| self.subject.judgement(goal)));
+        lowest.min_by_key(|(rule, premises)| (premises.len(), self.terms.store().text(*rule), worded(premises)))
     }
 }
 
@@ -113,11 +102,8 @@ fn flatten(terms: &Terms, premises: &[Value]) -> Vec<Value> {
 
 fn heights(terms: &Terms, ways: &FxHashMap<Value, Vec<Way>>) -> FxHashMap<Value, usize> {
     let all: Vec<_> = ways.iter().flat_map(|(&goal, ways)| ways.iter().map(move |way| (goal, &way.1))).collect();
-    let (mut missing, mut users) =
-        (Vec::from_iter(all.iter().map(|way| way.1.len())), FxHashMap::<Value, Vec<usize>>::default());
-    all.iter()
-        .zip(0..)
-        .for_each(|(way, index)| way.1.iter().for_each(|&premise| users.entry(premise).or_default().push(index)));
+    let mut missing = Vec::from_iter(all.iter().map(|way| way.1.len()));
+    let users = grouped(all.iter().enumerate().flat_map(|(index, way)| way.1.iter().map(move |&it| (it, index))));
     // Bounds that were put together from two declarations, or from `Bot`, have no step of their own.
     let given =
         users.keys().filter(|goal| !ways.contains_key(goal) && matches!(terms.goal_of(**goal), Some(Goal::Has(..))));

@@ -1,5 +1,6 @@
 //! Words for what the rules of the calculi refuse.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, VecDeque};
 
 use isopath_engine::Value;
@@ -13,23 +14,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::DotChecker;
 use crate::answers::{Finding, Obligations};
 use crate::checkers::checker::Fault;
-use crate::project::files::File;
+use crate::checkers::typing::grouped;
+use crate::project::File;
 
 /// These rules get further into a type, so the goal after the last of them says best what is wrong.
-const INWARD: [&str; 12] = [
-    "and-right",
-    "or-left",
-    "field",
-    "member",
-    "all",
-    "rec-intro",
-    "and-intro",
-    "field-intro",
-    "bindx",
-    "record",
-    "wf",
-    "select",
-];
+const INWARD: &str = "and-right or-left field member all rec-intro and-intro field-intro bindx record wf select";
 
 /// How many failed goals are looked at for one finding.
 const MAX_EXPLORED: usize = 2000;
@@ -50,15 +39,10 @@ pub(super) fn findings(checker: &DotChecker, file: &File, lowered: &Lowered) -> 
     let module = checker.language.terms.module_of(lowered.tree.root);
     let mut faults = checker.typing.rows::<3>("verdict");
     faults.retain(|&[site, ..]| checker.language.terms.module_of(site) == module);
-    let mut found = Vec::new();
-    if !faults.is_empty() {
-        let subject = Subject::new(checker, file, lowered);
-        found.extend(
-            faults.iter().filter_map(|&[site, goal, is_decided]| {
-                Some((subject.finding(site, goal, is_decided == 1)?, Some(goal)))
-            }),
-        );
-    }
+    let subject = LazyCell::new(|| Subject::new(checker, file, lowered));
+    let fault =
+        |&[site, goal, is_decided]: &[Value; 3]| Some((subject.finding(site, goal, is_decided == 1)?, Some(goal)));
+    let found = faults.iter().filter_map(fault).collect();
     let count =
         |wanted| faults.iter().filter(|fault| fault[2] == wanted).map(|fault| fault[0]).collect::<FxHashSet<_>>().len();
     let uses =
@@ -70,11 +54,9 @@ pub(super) fn findings(checker: &DotChecker, file: &File, lowered: &Lowered) -> 
 impl<'a> Subject<'a> {
     pub fn new(checker: &'a DotChecker, file: &'a File, lowered: &'a Lowered) -> Self {
         let (terms, by_id) = (&checker.language.terms, lowered.tree.terms.iter().map(|term| (term.id, term)).collect());
-        let (mut types, mut blocks) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::<_, Vec<_>>::default());
-        checker.typing.rows("shown_type").into_iter().for_each(|[term, ty]| types.entry(term).or_default().push(ty));
-        for [goal, rule, premise] in checker.typing.rows("blocks") {
-            blocks.entry(goal).or_default().push((terms.store().text(rule), premise));
-        }
+        let types = grouped(checker.typing.rows("shown_type").into_iter().map(|[term, ty]| (term, ty)));
+        let blocks = checker.typing.rows("blocks").into_iter();
+        let blocks = grouped(blocks.map(|[goal, rule, premise]| (goal, (terms.store().text(rule), premise))));
         let printer = Printer { terms, calculus: lowered.tree.calculus };
         Self { file, lowered, printer, by_id, types, path_types: checker.typing.rows("path_type"), blocks }
     }
@@ -118,23 +100,17 @@ impl<'a> Subject<'a> {
         let cause = self.cause(goal);
         let is_subtyping = |goal| matches!(self.terms().goal_of(goal), Some(Goal::Sub(..)));
         let named = cause.windows(2).find(|pair| is_subtyping(pair[0].1) && ["upper", "lower"].contains(&pair[1].0));
-        let goals = named
-            .map(|pair| &pair[0])
-            .into_iter()
-            .chain(cause.last())
-            .zip(["this goal fails", "because this one does"]);
-        let cause = goals.map(|(&(_, goal), lead)| format!("{lead}: {}", self.judgement(goal)));
+        let goals = named.map(|pair| &pair[0]).into_iter().chain(cause.last());
+        let leads = goals.zip(["this goal fails", "because this one does"]);
+        let cause = leads.map(|(&(_, goal), lead)| format!("{lead}: {}", self.judgement(goal)));
         Some(match is_decided {
             true => self.file.error(code, message, span).noting(cause),
             false => {
                 let asked = match self.terms().goal_of(goal) {
                     None => format!("`{}` has a type", self.file.excerpt(span)),
                     Some(Goal::Checks(term, expected)) => {
-                        format!(
-                            "`{}` has the type `{}`",
-                            self.file.excerpt(span),
-                            ty(self.innermost(self.by_id.get(&term)?, expected, goal).1)
-                        )
+                        let (_, expected) = self.innermost(self.by_id.get(&term)?, expected, goal);
+                        format!("`{}` has the type `{}`", self.file.excerpt(span), ty(expected))
                     }
                     Some(_) => self.judgement(goal),
                 };
@@ -160,45 +136,28 @@ impl<'a> Subject<'a> {
             Form::Call { callee, method: Some(label), .. } => self.lacks(&self.lowered.tree.terms[callee], label),
             Form::Call { callee, .. } => {
                 let callee = &self.lowered.tree.terms[callee];
-                format!(
-                    "expected a function, but `{}` has the type `{}`",
-                    self.file.excerpt(callee.span),
-                    self.type_of(callee)
-                )
+                let (text, ty) = (self.file.excerpt(callee.span), self.type_of(callee));
+                format!("expected a function, but `{text}` has the type `{ty}`")
             }
             _ => {
-                let place = self
-                    .lowered
-                    .tree
-                    .places
-                    .iter()
-                    .zip(&self.lowered.places)
-                    .rfind(|(place, _)| place.span == term.span);
-                let typed = place
-                    .into_iter()
-                    .flat_map(|(_, &[context, path])| self.terms().prefixes(path).map(move |path| (context, path)));
-                let mut longer = typed.filter_map(|(context, path)| match self.terms().path_of(path) {
-                    Path::Field(base, label) => Some((base, label, self.type_of_path(context, base)?)),
-                    _ => None,
+                let place = self.lowered.tree.places.iter().rposition(|place| place.span == term.span);
+                let lack = place.map(|index| self.lowered.places[index]).and_then(|[context, path]| {
+                    self.terms().prefixes(path).find_map(|path| {
+                        let Path::Field(base, label) = self.terms().path_of(path) else { return None };
+                        Some(self.no_member(self.printer.path(base), label, self.type_of_path(context, base)?))
+                    })
                 });
-                longer.next().map_or(format!("`{}` has no type", self.file.excerpt(term.span)), |(base, label, ty)| {
-                    format!(
-                        "`{}` has no member `{}`; its type is `{ty}`",
-                        self.printer.path(base),
-                        self.terms().store().text(label)
-                    )
-                })
+                lack.unwrap_or(format!("`{}` has no type", self.file.excerpt(term.span)))
             }
         }
     }
 
     fn lacks(&self, term: &Term, label: Value) -> String {
-        format!(
-            "`{}` has no member `{}`; its type is `{}`",
-            self.file.excerpt(term.span),
-            self.terms().store().text(label),
-            self.type_of(term)
-        )
+        self.no_member(self.file.excerpt(term.span), label, self.type_of(term))
+    }
+
+    fn no_member(&self, owner: String, label: Value, ty: String) -> String {
+        format!("`{owner}` has no member `{}`; its type is `{ty}`", self.terms().store().text(label))
     }
 
     pub fn type_of_path(&self, context: Value, path: Value) -> Option<String> {
@@ -253,10 +212,13 @@ impl<'a> Subject<'a> {
         let (mut pending, mut seen) = (VecDeque::from([0]), FxHashSet::from_iter([goal]));
         while let Some(index) = pending.pop_front().filter(|_| reached.len() < MAX_EXPLORED) {
             let (_, goal, _, score) = reached[index];
-            let premises = self.blocks.get(&goal).into_iter().flatten().map(|&(rule, premise)| {
-                (!INWARD.contains(&rule), rule, (self.rank(premise), self.judgement(premise)), premise)
-            });
-            for (is_sideways, rule, _, premise) in premises.collect::<BTreeSet<_>>() {
+            let ranked = |&(rule, premise): &(&'a str, Value)| {
+                let is_sideways = !INWARD.split(' ').any(|word| word == rule);
+                (is_sideways, rule, (self.rank(premise), self.judgement(premise)), premise)
+            };
+            for (is_sideways, rule, _, premise) in
+                BTreeSet::from_iter(self.blocks.get(&goal).into_iter().flatten().map(ranked))
+            {
                 if seen.insert(premise) {
                     pending.push_back(reached.len());
                     reached.push((rule, premise, index, score + usize::from(!is_sideways)));
@@ -266,12 +228,9 @@ impl<'a> Subject<'a> {
         let is_plain =
             |goal| matches!(self.terms().goal_of(goal), Some(Goal::Sub(..) | Goal::WellFormed(_) | Goal::Precise(..)));
         let best = (0..reached.len()).rev().max_by_key(|&index| (reached[index].3, is_plain(reached[index].1)));
-        let mut path: Vec<_> = std::iter::successors(best, |&index| (index > 0).then(|| reached[index].2)).collect();
-        path.reverse();
-        path.into_iter()
-            .map(|index| (reached[index].0, reached[index].1))
-            .filter(|step| self.terms().goal_of(step.1).is_some())
-            .collect()
+        let path = Vec::from_iter(std::iter::successors(best, |&index| (index > 0).then(|| reached[index].2)));
+        let steps = path.into_iter().rev().map(|index| (reached[index].0, reached[index].1));
+        steps.filter(|step| self.terms().goal_of(step.1).is_some()).collect()
     }
 
     /// Of a path's types, those that it was declared with come before their parts.

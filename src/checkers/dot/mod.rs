@@ -17,8 +17,7 @@ use isopath_vocabulary::dot::Terms;
 
 use super::checker::{Checker, TypedLanguage};
 use super::typing::{Typing, compiled};
-use crate::project::files::File;
-use crate::project::language::Language;
+use crate::project::{File, Language};
 
 pub(crate) struct Dot {
     store: Arc<Store>,

@@ -14,9 +14,9 @@ use super::findings::{Subject, findings};
 use super::{DotChecker, lowered};
 use crate::answers::{Aliases, Error, Explanation, Position, Relation, Verdict};
 use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
-use crate::datalog::run::relation_named;
-use crate::project::files::{File, Files, distance};
-use crate::script::analysis::Analysis;
+use crate::datalog::relation_named;
+use crate::project::{File, Files, distance};
+use crate::script::Analysis;
 
 /// The file, its program, and the offset of the position.
 fn open<'a>(files: &'a Files, position: &Position) -> Result<(&'a File, &'a Lowered, u32), Error> {

@@ -11,12 +11,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::mismatch::{Premise, sides, topic};
 use super::{FluidChecker, facts};
 use crate::answers::{Error, Explanation};
-use crate::checkers::typing::{MAX_LINES, derive};
-use crate::project::files::File;
-use crate::script::analysis::Analysis;
+use crate::checkers::typing::{MAX_LINES, derive, grouped};
+use crate::project::File;
+use crate::script::Analysis;
 
 #[derive(Clone, Copy)]
-enum Typingment<'a> {
+enum Judgement<'a> {
     Typing(Value),
     Subtyping(Premise<'a>),
 }
@@ -37,16 +37,13 @@ impl<'a> Derivations<'a> {
             derive(checker.language.rules(), &analysis.options, &facts, names)?;
         let (typed, fails) =
             (typed.iter().map(|row| (row[0], row[1])).collect(), FxHashSet::from_iter(fails.iter().map(|row| row[0])));
-        let mut this = Self { printer, typed, required: FxHashMap::default(), premises: FxHashMap::default() };
-        required.iter().for_each(|row| this.required.entry(row[0]).or_default().push(row[2]));
+        let required = grouped(required.iter().map(|row| (row[0], row[2])));
         let held =
             alternatives.iter().filter_map(|row| Some((row[0], *row[1..].iter().find(|it| !fails.contains(it))?)));
         let (nothing, text) = (printer.types.make(Type::Bot), |rule| printer.types.store().text(rule));
         let held = held.map(|(goal, premise)| (goal, ("S-Either", nothing, premise)));
-        for (goal, premise) in premises.iter().map(|row| (row[0], (text(row[1]), row[2], row[3]))).chain(held) {
-            this.premises.entry(goal).or_default().push(premise);
-        }
-        Ok(this)
+        let premises = grouped(premises.iter().map(|row| (row[0], (text(row[1]), row[2], row[3]))).chain(held));
+        Ok(Self { printer, typed, required, premises })
     }
 
     pub fn explain(&self, file: &File, lowered: &Lowered, term: Value) -> Explanation {
@@ -55,20 +52,20 @@ impl<'a> Derivations<'a> {
             let ty = self.typed.get(&term).map_or("no type".to_owned(), |&ty| self.printer.ty(ty));
             format!("{} : {ty}", file.excerpt(lowered.sites[&term]))
         };
-        let mut pending = vec![(Typingment::Typing(term), 0)];
+        let mut pending = vec![(Judgement::Typing(term), 0)];
         while let Some((judgement, depth)) = pending.pop() {
             let (line, premises): (_, Vec<_>) = match judgement {
-                Typingment::Typing(term) => {
+                Judgement::Typing(term) => {
                     let (rule, parts) = rule(Form::of(types.items(term)[2], types.store()), self.printer);
                     let mut goals = self.required.get(&term).cloned().unwrap_or_default();
                     goals.sort_by_cached_key(|&goal| sides(self.printer, goal));
-                    let goals = goals.into_iter().map(|goal| Typingment::Subtyping(("", goal, goal)));
+                    let goals = goals.into_iter().map(|goal| Judgement::Subtyping(("", goal, goal)));
                     (
                         format!("[{rule}] {}", typing(term)),
-                        parts.into_iter().map(Typingment::Typing).chain(goals).collect(),
+                        parts.into_iter().map(Judgement::Typing).chain(goals).collect(),
                     )
                 }
-                Typingment::Subtyping(premise @ (rule, _, goal)) => {
+                Judgement::Subtyping(premise @ (rule, _, goal)) => {
                     let [s, t] = sides(self.printer, goal);
                     let about = (!rule.is_empty()).then(|| topic(self.printer, premise)).flatten();
                     let about = about.map_or_else(String::new, |topic| format!(", for {topic}"));
@@ -78,7 +75,7 @@ impl<'a> Derivations<'a> {
                     let (name, is_new) =
                         (self.subtyping_rule(goal, &premises), shown.insert(goal) || premises.is_empty());
                     let line = format!("[{name}] {s} <: {t}{about}{}", if is_new { "" } else { " (as above)" });
-                    (line, premises.into_iter().filter(|_| is_new).map(Typingment::Subtyping).collect())
+                    (line, premises.into_iter().filter(|_| is_new).map(Judgement::Subtyping).collect())
                 }
             };
             let is_last = steps.len() == MAX_LINES;

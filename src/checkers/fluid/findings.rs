@@ -13,7 +13,7 @@ use super::{FluidChecker, dialect};
 use crate::answers::words::did_you_mean;
 use crate::answers::{Finding, Obligations};
 use crate::checkers::checker::Fault;
-use crate::project::files::File;
+use crate::project::File;
 
 /// A type in a message is cut at about this length.
 pub(super) const WIDTH: usize = 200;

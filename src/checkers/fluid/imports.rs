@@ -10,9 +10,8 @@ use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
 use super::inferred::{Purpose, infer};
 use super::lowered;
 use crate::answers::Error;
-use crate::project::files::File;
-use crate::script::analysis::Analysis;
-use crate::script::locator::PlaceId;
+use crate::project::File;
+use crate::script::{Analysis, PlaceId};
 
 pub(super) fn links(analysis: &mut Analysis, types: &Types) -> Result<Facts, Error> {
     let importers = analysis.files.iter().filter(|file| lowered(file).is_some_and(|it| !it.imports.is_empty()));
@@ -46,16 +45,12 @@ fn link(analysis: &mut Analysis, types: &Types, file: &File, facts: &mut Facts) 
     for (import, target) in imports.iter().zip(targets) {
         let Import { term, is_default, bindings, .. } = import;
         match &target {
-            Some((module, Some(_))) => facts.add(
-                "use",
-                &[*term, if *is_default { default_export(types, *module) } else { exports(types, *module) }],
-            ),
+            Some((module, Some(_))) if *is_default => facts.add("use", &[*term, default_export(types, *module)]),
+            Some((module, Some(_))) => facts.add("use", &[*term, exports(types, *module)]),
             _ => {
                 let ty = |span| inferred.get(span).copied().unwrap_or(types.make(Type::Any));
-                facts.add(
-                    "known",
-                    &[*term, holder(types, &Vec::from_iter(bindings.iter().map(|(path, span)| (&path[..], ty(span)))))],
-                );
+                let members = Vec::from_iter(bindings.iter().map(|(path, span)| (&path[..], ty(span))));
+                facts.add("known", &[*term, holder(types, &members)]);
             }
         }
         for (here, there) in &import.types {

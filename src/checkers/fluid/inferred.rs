@@ -7,11 +7,7 @@ use isopath_vocabulary::{Fact, Id, Kind, Kinds};
 use rustc_hash::FxHashMap;
 
 use crate::answers::Error;
-use crate::script::analysis::Analysis;
-use crate::script::locator::PlaceId;
-use crate::script::questions::Question;
-use crate::script::runner::Topic;
-use crate::script::wording::shapes::Shapes;
+use crate::script::{Analysis, PlaceId, Question, Shapes, Topic};
 
 /// What lies deeper, or comes after so many objects, is unknown.
 const MAX_DEPTH: usize = 10;
@@ -104,13 +100,8 @@ impl Converter<'_> {
         let (types, depth) = (self.types, self.enclosing.len());
         let variable =
             |level: usize| types.make(Type::Variable(types.name(0, "Self", level as u32), types.make(Type::Top)));
-        if let Some(known) = self
-            .enclosing
-            .iter()
-            .position(|&it| it == object)
-            .map(variable)
-            .or(self.done.get(&(object, depth)).copied())
-        {
+        let enclosing = self.enclosing.iter().position(|&it| it == object);
+        if let Some(known) = enclosing.map(variable).or(self.done.get(&(object, depth)).copied()) {
             return known;
         }
         let Some(budget) = self.budget.checked_sub(1).filter(|_| depth < MAX_DEPTH) else { return self.unknown() };
@@ -179,19 +170,15 @@ impl Converter<'_> {
 
     fn function(&mut self, function: Id) -> Value {
         let (types, any) = (self.types, self.types.make(Type::Any));
-        let mut role = |role| {
-            self.union(&Vec::from_iter(self.shapes.parts(function, role).flat_map(|it| it.1).copied()), Kinds::ANY)
-        };
+        let (shapes, purpose) = (self.shapes, self.purpose);
+        let mut role =
+            |role| self.union(&Vec::from_iter(shapes.parts(function, role).flat_map(|it| it.1).copied()), Kinds::ANY);
         let signature =
             |parameters: &[Value], result| types.make(Type::Function(any, types.row(parameters), any, result));
         let result = role("result");
-        if self.purpose == Purpose::Import {
-            let instance = self.union(
-                &Vec::from_iter(self.shapes.parts(function, "instance").flat_map(|it| it.1).copied()),
-                Kinds::ANY,
-            );
-            return types
-                .make(Type::Both(signature(&[], result), types.make(Type::Constructor(signature(&[], instance)))));
+        if purpose == Purpose::Import {
+            let constructor = types.make(Type::Constructor(signature(&[], role("instance"))));
+            return types.make(Type::Both(signature(&[], result), constructor));
         }
         let mut parameters = Vec::new();
         for (position, nodes) in self.shapes.parameters(function) {

@@ -8,6 +8,7 @@ use isopath_vocabulary::fluid::Type;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FluidChecker;
+use crate::checkers::typing::grouped;
 
 /// A rule, the key or the parameter that it is about, and its premise.
 pub(super) type Premise<'a> = (&'a str, Value, Value);
@@ -39,19 +40,10 @@ pub(super) fn topic(printer: &Printer, (rule, detail, _): Premise) -> Option<Str
 
 impl<'a> Mismatches<'a> {
     pub fn new(checker: &'a FluidChecker, printer: &'a Printer<'a>) -> Self {
-        let (text, mut blocks, mut breaks) = (
-            |it| checker.types().store().text(it),
-            FxHashMap::<_, Vec<_>>::default(),
-            FxHashMap::<_, Vec<_>>::default(),
-        );
-        for [goal, rule, detail, premise] in checker.typing.rows("blocks") {
-            blocks.entry(goal).or_default().push((text(rule), detail, premise));
-        }
-        checker
-            .typing
-            .rows("breaks")
-            .into_iter()
-            .for_each(|[goal, cause, key]| breaks.entry(goal).or_default().push((text(cause), key)));
+        let (text, typing) = (|it| checker.types().store().text(it), &checker.typing);
+        let premise = |[goal, rule, detail, premise]: [Value; 4]| (goal, (text(rule), detail, premise));
+        let blocks = grouped(typing.rows("blocks").into_iter().map(premise));
+        let breaks = grouped(typing.rows("breaks").into_iter().map(|[goal, cause, key]| (goal, (text(cause), key))));
         Self { printer, refuted: checker.typing.rows("refuted").into_iter().collect(), blocks, breaks }
     }
 
@@ -100,12 +92,9 @@ impl<'a> Mismatches<'a> {
         };
         let topics = Vec::from_iter(path.iter().filter_map(|&premise| topic(self.printer, premise)));
         let place = if topics.is_empty() { String::new() } else { format!("for {}: ", topics.join(", then ")) };
-        let last = path
-            .last()
-            .filter(|_| !topics.is_empty() || path.iter().any(|it| matches!(it.0, "S-Ref" | "S-Content" | "S-Kern")));
-        let last = last
-            .map(|premise| sides(self.printer, premise.2))
-            .map(|[s, t]| format!("{place}`{s}` is not a subtype of `{t}`"));
+        let is_inside = !topics.is_empty() || path.iter().any(|it| matches!(it.0, "S-Ref" | "S-Content" | "S-Kern"));
+        let last = path.last().filter(|_| is_inside).map(|premise| sides(self.printer, premise.2));
+        let last = last.map(|[s, t]| format!("{place}`{s}` is not a subtype of `{t}`"));
         ("type-mismatch", message, last.into_iter().chain(reason).collect())
     }
 }

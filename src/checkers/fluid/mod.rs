@@ -20,11 +20,9 @@ use isopath_vocabulary::fluid::Types;
 use super::checker::{Checker, TypedLanguage};
 use super::typing::{Typing, compiled};
 use crate::answers::Error;
-use crate::datalog::run::relation_named;
-use crate::project::files::File;
-use crate::project::language::Language;
-use crate::project::platform::Platform;
-use crate::script::analysis::Analysis;
+use crate::datalog::relation_named;
+use crate::project::{File, Language, Platform};
+use crate::script::Analysis;
 
 pub(crate) struct Fluid {
     types: Types,

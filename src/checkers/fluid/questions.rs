@@ -12,9 +12,8 @@ use super::{FluidChecker, dialect, facts, lowered};
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
 use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
 use crate::checkers::typing::ANSWER_WIDTH;
-use crate::project::files::{File, Files, distance};
-use crate::script::analysis::Analysis;
-use crate::script::questions;
+use crate::project::{File, Files, distance};
+use crate::script::{Analysis, questions};
 
 struct Found {
     span: Span,

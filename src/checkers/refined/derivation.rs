@@ -13,8 +13,7 @@ use super::prover::Prover;
 use super::z3::Answer;
 use crate::answers::{Error, Explanation};
 use crate::checkers::typing::{MAX_LINES, derive};
-use crate::project::files::File;
-use crate::project::options::Options;
+use crate::project::{File, Options};
 
 pub(super) struct Derivations<'a> {
     prover: &'a Prover,

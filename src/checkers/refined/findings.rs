@@ -12,7 +12,7 @@ use super::smt::CONSTRUCTORS;
 use super::z3::Answer;
 use crate::answers::{Finding, Obligations};
 use crate::checkers::checker::Checked;
-use crate::project::files::File;
+use crate::project::File;
 
 /// A formula in a message is cut at about this length.
 const WIDTH: usize = 300;

@@ -25,9 +25,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::checker::{Checker, TypedLanguage};
 use super::typing::compiled;
 use crate::answers::Error;
-use crate::project::files::{File, Files};
-use crate::project::language::Language;
-use crate::project::options::Options;
+use crate::project::{File, Files, Language, Options};
 
 /// How often one file is walked again because a choice was wrong.
 const MAX_WALKS: usize = 1000;

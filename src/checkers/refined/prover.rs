@@ -12,8 +12,8 @@ use super::translator::Translator;
 use super::z3::{Answer, Z3};
 use crate::answers::Error;
 use crate::checkers::typing::Typing;
-use crate::datalog::run::relation_named;
-use crate::project::options::Options;
+use crate::datalog::relation_named;
+use crate::project::Options;
 
 /// What the solver said of a goal.
 pub(super) struct Reply {

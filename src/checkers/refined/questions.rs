@@ -11,8 +11,8 @@ use super::{RefinedChecker, deeply, program};
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
 use crate::checkers::checker::{Checked, Checker, Reply};
 use crate::checkers::typing::ANSWER_WIDTH;
-use crate::project::files::{File, distance};
-use crate::script::analysis::Analysis;
+use crate::project::{File, distance};
+use crate::script::Analysis;
 
 /// A script's other places are left to the plain analysis.
 fn nothing_here<T>(file: &File, at: &Position, what: &str) -> Reply<T> {

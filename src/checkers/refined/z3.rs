@@ -111,11 +111,8 @@ impl Drop for Process {
 fn values(reply: &str) -> Vec<Vec<String>> {
     let words =
         Vec::from_iter(reply.split(|it: char| it.is_whitespace() || "()".contains(it)).filter(|it| !it.is_empty()));
-    words
-        .split(|word| word.starts_with("shown"))
-        .skip(1)
-        .map(|it| it.iter().map(|&it| it.to_owned()).collect())
-        .collect()
+    let values = words.split(|word| word.starts_with("shown")).skip(1);
+    values.map(|it| it.iter().map(|&it| it.to_owned()).collect()).collect()
 }
 
 impl Z3 {

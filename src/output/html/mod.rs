@@ -5,8 +5,8 @@ mod modules;
 use serde::Serialize;
 
 use crate::answers::{Call, CallGraph, Error, Location, Report};
-use crate::project::files::File;
-use crate::script::questions::survey::Survey;
+use crate::project::File;
+use crate::script::Survey;
 
 /// So that the page stays quick to make and to open. The files with findings come first.
 const MAX_SOURCE_BYTES: usize = 8 << 20;

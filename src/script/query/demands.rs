@@ -6,10 +6,9 @@ use isopath_engine::{Changes, Program, RelationId, Value};
 use rustc_hash::FxHashSet;
 
 use crate::answers::Error;
-use crate::datalog::run::Evaluation;
-use crate::script::analysis::Analysis;
-use crate::script::locator::Locator;
+use crate::datalog::Evaluation;
 use crate::script::questions::{aliases, types};
+use crate::script::{Analysis, Locator};
 
 pub(super) struct Demands {
     /// The relation that asks and the one that answers, where the query has rules for the first.

@@ -5,8 +5,8 @@ use isopath_frontends::Span;
 use isopath_vocabulary::Ids;
 
 use crate::answers::words::excerpt;
-use crate::project::files::File;
-use crate::script::locator::{node_spans, place_ids};
+use crate::project::File;
+use crate::script::{node_spans, place_ids};
 
 /// A file's rows of the `needed` relations.
 pub(super) fn rows(ids: &Ids, file: &File, program: &Program, needed: &[RelationId]) -> Changes {

@@ -19,11 +19,9 @@ use super::analysis::Analysis;
 use super::locator::Locator;
 use super::runner::Topic;
 use crate::answers::Error;
-use crate::datalog::datum::{Datum, Printer};
 use crate::datalog::proof::{self, Proof};
 use crate::datalog::run::{self, Evaluation};
-use crate::datalog::transfer::Layout;
-use crate::datalog::{facts, load};
+use crate::datalog::{Datum, Layout, Printer, facts, load};
 
 const NODE: &str = "js.Node";
 const PLACE: &str = "js.Place";

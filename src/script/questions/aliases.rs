@@ -4,10 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Question, find};
 use crate::answers::{Aliases, Error, Occurrence, Position, Relation};
-use crate::script::analysis::Analysis;
-use crate::script::locator::PlaceId;
-use crate::script::rows::View;
-use crate::script::runner::Topic;
+use crate::script::{Analysis, PlaceId, Topic, View};
 
 pub(crate) fn compare(analysis: &mut Analysis, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
     let found = pairs.iter().map(|(first, second)| Ok([find(&analysis.files, first)?, find(&analysis.files, second)?]));

@@ -17,7 +17,7 @@ use super::locator::PlaceId;
 use super::runner::Topic;
 use crate::answers::words::excerpt;
 use crate::answers::{Error, Position};
-use crate::project::files::{File, Files, distance};
+use crate::project::{File, Files, distance};
 
 pub(crate) struct Question {
     topic: Topic,
@@ -69,12 +69,8 @@ impl Question {
         while !facts.is_empty() {
             asked.push(Arc::new(std::mem::take(&mut facts)));
             analysis.runner.feed(&asked[asked.len() - 1..])?;
-            let needed = analysis
-                .runner
-                .rows
-                .of("needs_timeline")
-                .map(|[function]| function)
-                .filter(|&function| loaded.insert(function));
+            let needed = analysis.runner.rows.of("needs_timeline").map(|[function]| function);
+            let needed = needed.filter(|&function| loaded.insert(function));
             for function in needed.filter_map(|function| analysis.files.of(function)?.notes().function(function)) {
                 effects::add(&analysis.ids, &analysis.scripts.schema, function, &mut facts);
             }

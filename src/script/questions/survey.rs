@@ -10,12 +10,8 @@ use serde::Serialize;
 use super::Question;
 use super::aliases::{creation, relate};
 use crate::answers::{Error, Relation};
-use crate::project::files::File;
-use crate::script::analysis::Analysis;
-use crate::script::locator::PlaceId;
-use crate::script::rows::View;
-use crate::script::runner::Topic;
-use crate::script::wording::types::Printer;
+use crate::project::File;
+use crate::script::{Analysis, PlaceId, Printer, Topic, View};
 
 /// Each path is compared with at most so many of the later ones in its function that could be the same.
 const MAX_COMPARED: usize = 40;

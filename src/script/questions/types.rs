@@ -2,11 +2,8 @@ use isopath_vocabulary::Fact;
 
 use super::Question;
 use crate::answers::Error;
-use crate::script::analysis::Analysis;
-use crate::script::locator::PlaceId;
-use crate::script::runner::Topic;
 use crate::script::wording::declared;
-use crate::script::wording::types::Printer;
+use crate::script::{Analysis, PlaceId, Printer, Topic};
 
 pub(crate) fn infer(analysis: &mut Analysis, place: PlaceId) -> Result<String, Error> {
     Question::each(analysis, Topic::Type, &[place], Fact::Typed).ask(analysis)?;

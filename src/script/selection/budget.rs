@@ -4,8 +4,7 @@ use isopath_rules::Precision;
 
 use super::Terms;
 use super::scripts::Role;
-use crate::project::options::Purpose;
-use crate::project::settings::Packages;
+use crate::project::{Packages, Purpose};
 
 /// A check of an application should cost little more than its own code does.
 pub(crate) const CHECK_BYTES: u64 = 512 << 10;

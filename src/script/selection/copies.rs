@@ -98,13 +98,8 @@ impl Choice<'_> {
             let Some(sketch) = originals.sketches.get(path.as_path()) else { continue };
             let original = if let Omission::CopyOf(original) = omission { self.modules.get(original) } else { None };
             let is_new = |path: &&PathBuf| original.is_none_or(|it| it.linked.paths().all(|other| other != *path));
-            shared.extend(
-                language_of(path)
-                    .link(self.terms.scripts, path, &sketch.requests, &self.walker.reader)
-                    .paths()
-                    .filter(is_new)
-                    .cloned(),
-            );
+            let linked = language_of(path).link(self.terms.scripts, path, &sketch.requests, &self.walker.reader);
+            shared.extend(linked.paths().filter(is_new).cloned());
         }
         self.selection.shared.extend(shared.into_iter().filter(|path| self.modules.contains_key(path)));
     }

@@ -8,7 +8,7 @@ use isopath_vocabulary::Fact;
 use super::Choice;
 use super::packages::Demand;
 use super::scripts::Role;
-use crate::project::settings::Packages;
+use crate::project::Packages;
 
 /// Declarations are mostly comments, and a byte of them costs about a thirtieth of one of source.
 const TOTAL_BYTES: u64 = 12 << 20;

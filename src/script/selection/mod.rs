@@ -19,10 +19,7 @@ use isopath_vocabulary::Fact;
 use scripts::Generated;
 
 use crate::answers::{LeftOut, NotRead};
-use crate::project::entries::Entries;
-use crate::project::files::Files;
-use crate::project::options::Options;
-use crate::project::paths::installed_name;
+use crate::project::{Entries, Files, Options, installed_name};
 
 pub(crate) use budget::{CHECK_BYTES, Relief};
 
@@ -191,11 +188,8 @@ impl<'a> Choice<'a> {
         let lacks_files = lacks_code || !self.selection.left_out.is_empty();
         let omitted = [lacks_code.then_some("code"), lacks_files.then_some("files")];
         for what in omitted.into_iter().flatten() {
-            self.terms.scripts.schema.add(
-                &mut self.selection.facts,
-                Fact::LeavesOut,
-                &[self.terms.scripts.ids.store().symbol(what)],
-            );
+            let scripts = self.terms.scripts;
+            scripts.schema.add(&mut self.selection.facts, Fact::LeavesOut, &[scripts.ids.store().symbol(what)]);
         }
     }
 }

@@ -13,7 +13,7 @@ use isopath_vocabulary::{Fact, Id};
 use super::Choice;
 use super::budget::Budget;
 use super::scripts::Role;
-use crate::project::paths::{MANIFEST, installed_name, package_of, parse_manifest};
+use crate::project::{MANIFEST, installed_name, package_of, parse_manifest};
 
 /// Data is only parsed, and the rules see little or nothing of it.
 const JSON_DISCOUNT: u64 = 8;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use isopath_engine::sources::Entry;
 
 use super::{Choice, Omission};
-use crate::project::paths::MANIFEST;
+use crate::project::MANIFEST;
 
 /// Where tools put what they build, at the top of a project.
 const OUTPUT_FOLDERS: [&str; 9] =

@@ -10,10 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::wording::Wording;
 use crate::answers::{Error, Step};
-use crate::datalog::run::relation_named;
-use crate::script::analysis::Analysis;
-use crate::script::locator::Locator;
-use crate::script::rows::View;
+use crate::datalog::relation_named;
+use crate::script::{Analysis, Locator, View};
 
 /// A chain that is longer loses its middle.
 const MAX_STEPS: usize = 40;

@@ -16,8 +16,8 @@ use super::analysis::Analysis;
 use super::locator::PlaceId;
 use super::questions::{Question, find};
 use crate::answers::{Error, Explanation, Location, Position, Relation, Report, Step};
-use crate::project::files::{File, Files};
-use crate::script::wording::findings::Evidence;
+use crate::project::{File, Files};
+use crate::script::Evidence;
 
 /// A call with more callees has only these explained. A second position picks any other.
 const MAX_CALLEES: usize = 8;
@@ -118,12 +118,8 @@ fn calls(analysis: &Analysis, site: Id, only: Option<Id>) -> Result<Vec<Explanat
             else {
                 continue;
             };
-            edges.push((
-                home.locate(function.span),
-                store.text(row[2]) == "guessed",
-                steps::function_name(function),
-                row,
-            ));
+            let is_guess = store.text(row[2]) == "guessed";
+            edges.push((home.locate(function.span), is_guess, steps::function_name(function), row));
         }
         edges.sort();
         edges.dedup_by(|later, earlier| later.0 == earlier.0);

@@ -6,8 +6,8 @@ use isopath_frontends::script::notes::{Function, Place};
 use isopath_vocabulary::{Id, Ids, Kind, THIS};
 
 use crate::answers::Step;
-use crate::project::files::File;
-use crate::script::locator::Locator;
+use crate::project::File;
+use crate::script::Locator;
 
 pub(super) fn function_name(function: &Function) -> String {
     match &function.name {

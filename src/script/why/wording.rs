@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::steps::{Event, Source};
 use crate::answers::Step;
-use crate::script::locator::Locator;
-use crate::script::rows::View;
+use crate::script::{Locator, View};
 
 pub(super) struct Wording<'a> {
     program: &'a Program,

@@ -7,8 +7,8 @@ use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answers::{Call, CallGraph, Callee, Function, NotRead};
-use crate::project::files::File;
-use crate::script::rows::View;
+use crate::project::File;
+use crate::script::View;
 
 #[derive(Default)]
 struct Targets {

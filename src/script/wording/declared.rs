@@ -7,7 +7,7 @@ use isopath_frontends::js::type_name;
 use isopath_vocabulary::Id;
 
 use super::types::primitive;
-use crate::script::rows::View;
+use crate::script::View;
 
 /// The declared types of a place of the last question.
 pub(crate) fn at(view: View, place: Value) -> BTreeSet<String> {

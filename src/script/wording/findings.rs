@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answers::Finding;
 use crate::answers::words::{did_you_mean, excerpt};
-use crate::script::rows::View;
+use crate::script::View;
 
 const MAX_LISTED: usize = 8;
 

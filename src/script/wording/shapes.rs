@@ -7,7 +7,7 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::script::rows::View;
+use crate::script::View;
 
 /// A value's parts in one role, by key.
 type Parts = BTreeMap<Value, Vec<Id>>;
@@ -58,11 +58,8 @@ impl<'a> Shapes<'a> {
 
     /// An order of values that does not depend on their ids.
     pub fn rank(&self, value: Id) -> impl Ord + use<'a> {
-        let made = self
-            .view
-            .files
-            .of(self.ids.creator(value))
-            .map(|file| (&file.name, file.notes().creation(self.ids.creator(value))));
+        let creator = self.ids.creator(value);
+        let made = self.view.files.of(creator).map(|file| (&file.name, file.notes().creation(creator)));
         (self.kind(value) as u32, self.ids.spelling(value).map(|key| self.ids.store().text(key)), made)
     }
 

@@ -7,7 +7,7 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Ids, Kind, Kinds};
 
 use super::shapes::Shapes;
-use crate::script::rows::View;
+use crate::script::View;
 
 const MAX_DEPTH: usize = 3;
 const MAX_MEMBERS: usize = 16;

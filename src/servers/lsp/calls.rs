@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::documents::{self, Documents, range};
 use crate::answers::{Call, CallGraph, Location, Position};
-use crate::project::files::Files;
+use crate::project::Files;
 
 pub(super) struct Calls<'a> {
     pub graph: &'a CallGraph,

@@ -8,7 +8,7 @@ use lsp_types::{Position as Point, Range, TextDocumentContentChangeEvent as Chan
 use url::Url;
 
 use crate::answers::Location;
-use crate::project::paths::real_path;
+use crate::project::real_path;
 
 /// By real path.
 #[derive(Default)]

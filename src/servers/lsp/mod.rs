@@ -18,7 +18,7 @@ use serde_json::{Value, json};
 use session::Session;
 
 use super::{MAX_REQUEST_BYTES, Reply, refusal, too_large};
-use crate::project::options::Options;
+use crate::project::Options;
 
 const MAX_HEADER_BYTES: u64 = 8192;
 
@@ -56,12 +56,8 @@ pub(crate) fn run(config: Option<PathBuf>, options: Options) -> io::Result<u8> {
             (Some(Event::Message(Message::Request(request))), _) => {
                 let reply = match (&mut state, request.method.as_str()) {
                     (State::New, "initialize") => {
-                        Session::start(&request.params, config.clone(), options.clone(), sender.clone()).map(
-                            |session| {
-                                state = State::Running(Box::new(session));
-                                capabilities()
-                            },
-                        )
+                        let session = Session::start(&request.params, config.clone(), options.clone(), sender.clone());
+                        session.map(|session| state = State::Running(Box::new(session))).map(|()| capabilities())
                     }
                     (State::New, _) => Err(refusal(ErrorCode::ServerNotInitialized, "`initialize` must come first")),
                     (State::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server is shut down")),

@@ -49,14 +49,9 @@ fn code(text: &str) -> String {
 pub(super) fn highlights(workspace: &mut Workspace, at: &Position) -> Result<Option<Value>, Error> {
     let Some(Aliases { at, must, may, .. }) = aliases(workspace, at)? else { return Ok(None) };
     // The protocol has no word for aliases, but editors show these two differently.
-    let all = [&at]
-        .into_iter()
-        .chain(&must)
-        .map(|same| (same, Kind::READ))
-        .chain(may.iter().map(|other| (other, Kind::TEXT)));
+    let same = [&at].into_iter().chain(&must).map(|same| (same, Kind::READ));
+    let all = same.chain(may.iter().map(|other| (other, Kind::TEXT)));
     let here = all.filter(|(other, _)| other.location.file == at.location.file);
-    Ok(Some(
-        here.map(|(other, kind)| json!(DocumentHighlight { range: range(&other.location), kind: Some(kind) }))
-            .collect(),
-    ))
+    let marks = here.map(|(other, kind)| DocumentHighlight { range: range(&other.location), kind: Some(kind) });
+    Ok(Some(json!(Vec::from_iter(marks))))
 }

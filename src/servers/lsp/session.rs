@@ -14,11 +14,9 @@ use super::calls::Calls;
 use super::documents::{self, Document, Documents};
 use super::{Event, notify, places};
 use crate::answers::{CallGraph, Error, Finding, Position, Severity};
-use crate::project::entries::Scope;
-use crate::project::options::Options;
+use crate::project::{Options, Scope};
 use crate::servers::{Reply, parse, refusal};
-use crate::workspace::Watcher;
-use crate::workspace::live::Live;
+use crate::workspace::{Live, Watcher};
 
 pub(super) struct Session {
     pub changed_on_disk: BTreeSet<PathBuf>,
@@ -64,17 +62,8 @@ impl Session {
         let problems = Vec::from_iter(problem.map(|error| error.to_string()));
         let watcher = Watcher::new(move |paths| drop(events.send(Event::Disk(paths))))?;
         let (changed_on_disk, documents, graph, published) = Default::default();
-        Ok(Session {
-            changed_on_disk,
-            live,
-            watcher,
-            documents,
-            has_edits: true,
-            has_news: true,
-            graph,
-            published,
-            problems,
-        })
+        let (has_edits, has_news) = (true, true);
+        Ok(Session { changed_on_disk, live, watcher, documents, has_edits, has_news, graph, published, problems })
     }
 
     pub fn notice(&mut self, method: &str, params: Value) -> io::Result<()> {
@@ -88,12 +77,7 @@ impl Session {
         };
         let AboutDocument { text_document: Item { uri, version, text }, content_changes, .. } = match parse(params) {
             Ok(params) => params,
-            Err(error) => {
-                return notify(
-                    "window/logMessage",
-                    json!({ "type": MessageType::ERROR, "message": format!("{method}: {}", error.message) }),
-                );
-            }
+            Err(error) => return tell("window/logMessage", format!("{method}: {}", error.message)),
         };
         let Some(path) = documents::path(&uri) else { return Ok(()) };
         let (open, version) = (&mut self.documents.0, version.unwrap_or_default());
@@ -135,12 +119,7 @@ impl Session {
         let checked = self.settle().and_then(|()| self.live.workspace.check());
         self.has_news = false;
         self.problems.extend(checked.as_ref().err().map(Error::to_string));
-        for message in self.problems.drain(..) {
-            notify(
-                "window/showMessage",
-                json!({ "type": MessageType::ERROR, "message": format!("isopath: {message}") }),
-            )?;
-        }
+        self.problems.drain(..).try_for_each(|message| tell("window/showMessage", format!("isopath: {message}")))?;
         let Ok(report) = checked else { return Ok(()) };
         // An open file is told that it has none, too.
         let mut now: BTreeMap<_, _> = self.documents.0.values().map(|open| (open.uri.clone(), Vec::new())).collect();
@@ -181,6 +160,10 @@ impl Session {
         let graph = self.graph.take().map_or_else(|| self.live.workspace.call_graph(), Ok)?;
         Ok(Calls { graph: self.graph.insert(graph), files: self.live.workspace.files(), documents: &self.documents })
     }
+}
+
+fn tell(method: &str, error: String) -> io::Result<()> {
+    notify(method, json!({ "type": MessageType::ERROR, "message": error }))
 }
 
 /// `None` in a document that is not a file.

@@ -2,8 +2,7 @@
 
 use super::Parser;
 use crate::error::{Checked, Name, Span};
-use crate::program::Direction;
-use crate::program::notation::unescape;
+use crate::program::{Direction, unescape};
 use crate::syntax::ast::{Applied, Attribute, Bound, Component, Definition, Item, Qualifiers};
 use crate::syntax::lexer::Token;
 
@@ -49,11 +48,8 @@ impl Parser<'_> {
             "bound" => items.push(Item::Bound(Box::new(self.bound()?))),
             "defer" => {
                 let (relation, first) = (self.qualified()?, self.count()?);
-                items.push(Item::Defer {
-                    relation,
-                    first,
-                    last: self.eat_word("to").then(|| self.count()).transpose()?,
-                })
+                let last = self.eat_word("to").then(|| self.count()).transpose()?;
+                items.push(Item::Defer { relation, first, last })
             }
             other => return Err(keyword.span.mistake(format!("the directive `.{other}` is not supported"))),
         }

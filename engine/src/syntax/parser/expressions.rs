@@ -1,8 +1,6 @@
 use super::Parser;
 use crate::error::{Checked, Span};
-use crate::program::Fold;
-use crate::program::intrinsics::Intrinsic;
-use crate::program::notation::unescape;
+use crate::program::{Fold, Intrinsic, unescape};
 use crate::syntax::ast::{Aggregate, Expr, ExprKind, Literal, Spelling};
 use crate::syntax::lexer::Token;
 

@@ -2,8 +2,7 @@
 
 use super::Parser;
 use crate::error::Checked;
-use crate::program::intrinsics::Intrinsic;
-use crate::program::{Comparison, Fold};
+use crate::program::{Comparison, Fold, Intrinsic};
 use crate::syntax::ast::{Atom, Expr, ExprKind, Literal, Rule};
 use crate::syntax::lexer::Token;
 

@@ -12,14 +12,12 @@ use rustc_hash::FxHashMap;
 use super::Calculus;
 use super::lexer::{self, Token};
 use super::tree::{Form, Place, Term, TermIndex, Tree, Variable, VariableIndex};
+use crate::cursor::{Cursor, Parsed};
 use crate::{Problem, Span};
 pub use sections::Earlier;
 
-const MAX_NESTING: usize = 200;
 /// The rules follow aliases to paths twice as long.
 const MAX_PATH: usize = 32;
-
-type Parsed<T> = Result<T, Problem>;
 
 /// What a name stands for.
 #[derive(Clone, Copy)]
@@ -32,9 +30,7 @@ enum Meaning {
 
 struct Parser<'a> {
     text: &'a str,
-    tokens: Vec<(Token, Span)>,
-    next: usize,
-    depth: usize,
+    at: Cursor<'a, Token>,
     terms: &'a Terms,
     tree: Tree,
     /// Until an edit has changed which names the outermost chain binds.
@@ -71,23 +67,21 @@ pub fn parse_type<'a>(
     let mut parser = Parser::new(text, tree.calculus, tree.root, terms)?;
     variables.for_each(|(name, path)| parser.bind(name, Meaning::InType(path)));
     let ty = parser.ty()?;
-    parser.take(Token::End, "the end of the type").map(|_| ty)
+    parser.at.take_a(Token::End, "the end of the type").map(|_| ty)
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, calculus: Calculus, root: Value, terms: &'a Terms) -> Parsed<Self> {
         let (variables, places, sections) = Default::default();
         let tree = Tree { calculus, root, terms: Vec::new(), variables, places, sections };
-        let ((next, depth, meanings, bound, scope, ordinals, symbols, type_depths), tokens) =
+        let ((earlier, meanings, bound, scope, ordinals, symbols, type_depths), at) =
             (Default::default(), lexer::tokens(text)?);
         Ok(Parser {
             text,
-            tokens,
-            next,
-            depth,
+            at,
             terms,
             tree,
-            earlier: None,
+            earlier,
             meanings,
             bound,
             scope,
@@ -100,7 +94,7 @@ impl<'a> Parser<'a> {
 
     fn program(mut self) -> Parsed<Tree> {
         self.term()?;
-        let end = self.take(Token::End, "the end of the program")?.end;
+        let end = self.at.take_a(Token::End, "the end of the program")?.end;
         self.end_section(Span::new(self.tree.sections.last().map_or(0, |last| last.span.end), end), false);
         Ok(self.tree)
     }
@@ -138,7 +132,7 @@ impl<'a> Parser<'a> {
     }
 
     fn add_as(&mut self, id: Value, start: Span, form: Form) -> TermIndex {
-        self.tree.terms.push(Term { id, span: self.since(start), scope: self.scope, form });
+        self.tree.terms.push(Term { id, span: self.at.since(start), scope: self.scope, form });
         self.tree.terms.len() - 1
     }
 
@@ -156,15 +150,8 @@ impl<'a> Parser<'a> {
     ) -> VariableIndex {
         let index = self.tree.variables.len();
         let outer = self.scope.replace(index);
-        self.tree.variables.push(Variable {
-            path,
-            span: name,
-            outer,
-            last_inside: index,
-            annotation,
-            value,
-            field_of: None,
-        });
+        let variable = Variable { path, span: name, outer, last_inside: index, annotation, value, field_of: None };
+        self.tree.variables.push(variable);
         self.tree.places.extend((!name.is_empty()).then_some(Place { name, span: name, path, scope: self.scope }));
         self.bind(name.source_text(self.text), Meaning::Variable(index));
         index
@@ -172,11 +159,7 @@ impl<'a> Parser<'a> {
 
     /// Ends the scopes that `read` starts.
     fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let (names, scope) = (self.bound.len(), self.scope);
-        self.depth += 1;
-        if self.depth > MAX_NESTING {
-            return Err(Problem::limit(self.span(), format!("this is nested more than {MAX_NESTING} deep")));
-        }
+        let (names, scope, depth) = (self.bound.len(), self.scope, self.at.descend()?);
         let (parsed, last) = (read(self)?, self.tree.variables.len().saturating_sub(1));
         for (name, hidden) in self.bound.drain(names..).rev() {
             let ended = match hidden {
@@ -187,7 +170,7 @@ impl<'a> Parser<'a> {
                 self.tree.variables[index].last_inside = last;
             }
         }
-        (self.depth, self.scope) = (self.depth - 1, scope);
+        (self.at.depth, self.scope) = (depth, scope);
         Ok(parsed)
     }
 
@@ -203,18 +186,14 @@ impl<'a> Parser<'a> {
 
     /// Reads the field after a dot, and notes the path that ends there.
     fn extend(&mut self, start: Span, path: Value, is_in_program: bool) -> Parsed<(Value, Value)> {
-        let name = self.take(Token::Name, "a field's name")?;
+        let name = self.at.take_a(Token::Name, "a field's name")?;
         let label = self.label(name);
         let path = self.terms.path(Path::Field(path, label));
         if self.terms.prefixes(path).count() > MAX_PATH {
             return Err(Problem::limit(name, format!("this path has more than {MAX_PATH} names")));
         }
-        self.tree.places.extend(is_in_program.then_some(Place {
-            name,
-            span: self.since(start),
-            path,
-            scope: self.scope,
-        }));
+        let place = Place { name, span: self.at.since(start), path, scope: self.scope };
+        self.tree.places.extend(is_in_program.then_some(place));
         Ok((path, label))
     }
 
@@ -234,44 +213,15 @@ impl<'a> Parser<'a> {
     }
 
     fn peek(&self, ahead: usize) -> (Token, &'a str) {
-        let (token, span) = self.tokens[(self.next + ahead).min(self.tokens.len() - 1)];
-        (token, span.source_text(self.text))
+        (self.at.ahead(ahead).sort, self.at.ahead(ahead).text)
     }
 
-    fn sees(&self, word: &str) -> bool {
-        self.peek(0) == (Token::Fixed, word)
-    }
-
-    fn span(&self) -> Span {
-        self.tokens[self.next.min(self.tokens.len() - 1)].1
-    }
-
-    fn since(&self, start: Span) -> Span {
-        Span::new(start.start, self.tokens[self.next - 1].1.end.max(start.start))
-    }
-
-    fn eat(&mut self, word: &str) -> bool {
-        let found = self.sees(word);
-        self.next += usize::from(found);
-        found
-    }
-
-    fn expect(&mut self, word: &str) -> Parsed<()> {
-        if self.eat(word) { Ok(()) } else { Err(self.unexpected(&format!("`{word}`"))) }
-    }
-
-    fn take(&mut self, token: Token, wanted: &str) -> Parsed<Span> {
-        if self.peek(0).0 != token {
-            return Err(self.unexpected(wanted));
+    /// `def` or `val`, and a name. Says whether it is a method's.
+    fn member_name(&mut self) -> Parsed<(bool, Span)> {
+        let is_method = self.at.eat("def");
+        if !is_method && !self.at.eat("val") {
+            return self.at.expected("`type`, `val` or `def`");
         }
-        self.next += 1;
-        Ok(self.tokens[self.next - 1].1)
-    }
-
-    fn unexpected(&self, wanted: &str) -> Problem {
-        match self.peek(0) {
-            (Token::End, _) => Problem::syntax(self.span(), format!("expected {wanted}, but the file ends")),
-            (_, found) => Problem::syntax(self.span(), format!("expected {wanted}, found `{found}`")),
-        }
+        Ok((is_method, self.at.take_a(Token::Name, "a member's name")?))
     }
 }

@@ -12,13 +12,13 @@ use crate::{Problem, Span};
 
 impl Parser<'_> {
     pub(super) fn object(&mut self) -> Parsed<TermIndex> {
-        let start = self.span();
-        self.expect("new")?;
-        self.expect("{")?;
+        let start = self.at.span();
+        self.at.expect("new")?;
+        self.at.expect("{")?;
         let (this, definitions) = self.scoped(|parser| {
             let this = parser.this()?;
             let (mut definitions, mut labels) = (Vec::<Definition>::new(), FxHashSet::default());
-            while if definitions.is_empty() { !parser.sees("}") } else { parser.eat(";") } {
+            while if definitions.is_empty() { !parser.at.sees("}") } else { parser.at.eat(";") } {
                 let definition = parser.definition(this)?;
                 if !labels.insert(definition.label) {
                     let label = parser.terms.store().text(definition.label);
@@ -28,11 +28,11 @@ impl Parser<'_> {
             }
             Ok((this, definitions))
         })?;
-        if !self.eat("}") {
-            return Err(self.unexpected("`;` or `}`"));
+        if !self.at.eat("}") {
+            return self.at.expected("`;` or `}`");
         }
         if definitions.is_empty() {
-            self.only_in(&[PiDot, Dot], self.since(start), "object without members")?;
+            self.only_in(&[PiDot, Dot], self.at.since(start), "object without members")?;
         }
         let declarations = definitions.iter().filter_map(|definition| definition.declaration);
         let declared = self.intersect(declarations.collect(), start)?;
@@ -51,51 +51,47 @@ impl Parser<'_> {
 
     fn this(&mut self) -> Parsed<VariableIndex> {
         let is_named = self.peek(0).0 == Token::Name;
-        let name = if is_named { self.take(Token::Name, "a name")? } else { Span::empty(self.span().start) };
+        let name = if is_named { self.at.take_a(Token::Name, "a name")? } else { Span::empty(self.at.span().start) };
         let (path, _) = self.variable(self.owner, name);
         let this = self.declare(path, name, None, None);
         if is_named {
             self.only_in(&[PDot, Dot], name, "self name")?;
-            if self.eat(":") {
+            if self.at.eat(":") {
                 self.only_in(&[PDot], name, "written self type")?;
                 self.tree.variables[this].annotation = Some(self.annotation()?);
             }
-            self.expect("=>")?;
+            self.at.expect("=>")?;
         }
         Ok(this)
     }
 
     fn definition(&mut self, this: VariableIndex) -> Parsed<Definition> {
-        let start = self.span();
-        if self.sees("type") {
+        let start = self.at.span();
+        if self.at.sees("type") {
             let member = self.declaration()?;
             let Type::Member(label, lower, upper) = self.terms.type_of(member) else {
                 unreachable!("it starts with `type`")
             };
             if lower != upper {
-                self.only_in(&[PiDot], self.since(start), "definition of a type by bounds; write `= T`")?;
+                self.only_in(&[PiDot], self.at.since(start), "definition of a type by bounds; write `= T`")?;
             }
-            return Ok(Definition { label, span: self.since(start), value: None, declaration: Some(member) });
+            return Ok(Definition { label, span: self.at.since(start), value: None, declaration: Some(member) });
         }
-        let is_method = self.eat("def");
-        if !is_method && !self.eat("val") {
-            return Err(self.unexpected("`type`, `val` or `def`"));
-        }
-        let name = self.take(Token::Name, "a member's name")?;
+        let (is_method, name) = self.member_name()?;
         let (label, id) = (self.label(name), self.id(self.owner, name.source_text(self.text)));
         let (value, ty) =
             self.owned(id, |parser| if is_method { parser.method(start) } else { parser.field(this, label, start) })?;
         let declaration = ty.map(|ty| self.build(Type::Field(label, ty), start)).transpose()?;
-        Ok(Definition { label, span: self.since(start), value: Some(value), declaration })
+        Ok(Definition { label, span: self.at.since(start), value: Some(value), declaration })
     }
 
     fn method(&mut self, start: Span) -> Parsed<(TermIndex, Option<Value>)> {
         self.only_in(&[PDot, Dot], start, "methods")?;
         let (parameter, result, body) = self.scoped(|parser| {
             let parameter = parser.parameter(true)?;
-            parser.expect(":")?;
+            parser.at.expect(":")?;
             let result = parser.ty()?;
-            parser.expect("=")?;
+            parser.at.expect("=")?;
             Ok((parameter, result, parser.term()?))
         })?;
         let variable = &self.tree.variables[parameter];
@@ -105,9 +101,9 @@ impl Parser<'_> {
 
     fn field(&mut self, this: VariableIndex, label: Value, start: Span) -> Parsed<(TermIndex, Option<Value>)> {
         self.only_in(&[PiDot, PDot], start, "fields")?;
-        let annotation = self.eat(":").then(|| self.annotation()).transpose()?;
+        let annotation = self.at.eat(":").then(|| self.annotation()).transpose()?;
         annotation.iter().try_for_each(|&(_, span)| self.only_in(&[PDot], span, "type on a field's definition"))?;
-        self.expect("=")?;
+        self.at.expect("=")?;
         let value = self.term()?;
         let ty = match (&self.tree.terms[value].form, annotation) {
             _ if self.is(PiDot) => return Ok((value, None)),
@@ -122,7 +118,7 @@ impl Parser<'_> {
             }
             _ => {
                 let cause = "a field in pDOT is a path, a `new` or a literal, or else a `fun` with a `forall` type";
-                return Err(Problem::syntax(self.since(start), cause));
+                return Err(Problem::syntax(self.at.since(start), cause));
             }
         };
         Ok((value, Some(ty)))

@@ -18,11 +18,11 @@ pub struct Earlier<'a> {
 impl Parser<'_> {
     /// One `let` or `type` of the outermost chain, and the variable that it binds.
     pub(super) fn section(&mut self, block: Value) -> Parsed<Option<VariableIndex>> {
-        let start = self.span();
+        let start = self.at.span();
         let earlier =
             self.earlier.and_then(|earlier| Some((earlier, earlier.tree.sections.get(self.tree.sections.len())?)));
         let same = earlier.and_then(|(earlier, old)| self.count_tokens(old.span.source_text(earlier.text)));
-        let kept = earlier.zip(same).filter(|_| self.sees("let"));
+        let kept = earlier.zip(same).filter(|_| self.at.sees("let"));
         let variable = match kept {
             Some(((earlier, old), tokens)) => Some(self.keep(earlier.tree, old, block, tokens)),
             None => self.link(block)?,
@@ -33,7 +33,7 @@ impl Parser<'_> {
         });
         // From here on, the same text may mean something else.
         self.earlier.take_if(|_| same.is_none() && !binds_the_same);
-        self.end_section(self.since(start), kept.is_some());
+        self.end_section(self.at.since(start), kept.is_some());
         Ok(variable)
     }
 
@@ -51,14 +51,14 @@ impl Parser<'_> {
 
     /// How many of the next tokens spell `text`, if any number does.
     fn count_tokens(&self, text: &str) -> Option<usize> {
-        let start = self.span().start as usize;
+        let start = self.at.span().start as usize;
         let end = self.text[start..].starts_with(text).then_some(start + text.len())?;
-        let mut ends = self.tokens[self.next..].iter().map(|(_, span)| span.end as usize).enumerate();
+        let mut ends = self.at.tokens[self.at.next..].iter().map(|token| token.span.end as usize).enumerate();
         ends.find(|&(_, found)| found >= end).filter(|&(_, found)| found == end).map(|(last, _)| last + 1)
     }
 
     fn keep(&mut self, earlier: &Tree, old: &Section, block: Value, tokens: usize) -> VariableIndex {
-        let (start, tree) = (self.span().start, &mut self.tree);
+        let (start, tree) = (self.at.span().start, &mut self.tree);
         let (terms, variables) = (tree.terms.len(), tree.variables.len());
         let shift = Shift { old, start, terms, variables, sections: [&earlier.sections, &tree.sections] };
         let (bound, inner) = earlier.variables[old.variables.clone()].split_last().expect("a `let` binds a variable");
@@ -67,7 +67,7 @@ impl Parser<'_> {
         // The first place is the variable's own, which `declare` adds.
         tree.places.extend(earlier.places[old.places.clone()][1..].iter().map(|place| shift.place(place)));
         let (name, annotation, value) = (shift.span(bound.span), shift.annotation(bound), shift.value(bound.value));
-        self.next += tokens;
+        self.at.next += tokens;
         self.next_ordinal(block, name.source_text(self.text));
         self.declare(bound.path, name, annotation, value)
     }

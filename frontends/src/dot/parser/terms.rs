@@ -9,24 +9,24 @@ use crate::{Problem, Span};
 
 impl Parser<'_> {
     pub(super) fn term(&mut self) -> Parsed<TermIndex> {
-        let start = self.span();
-        if self.eat("fun") {
+        let start = self.at.span();
+        if self.at.eat("fun") {
             self.only_in(&[PDot], start, "`fun`")?;
             let (parameter, body) = self.scoped(|parser| {
                 let parameter = parser.parameter(false)?;
-                parser.expect("=>")?;
+                parser.at.expect("=>")?;
                 Ok((parameter, parser.term()?))
             })?;
             return Ok(self.add(start, Form::Function { parameter, body }));
         }
-        if !self.sees("let") && !self.sees("type") {
+        if !self.at.sees("let") && !self.at.sees("type") {
             return self.scoped(Self::chain);
         }
         let id = self.id(self.owner, "(block)");
-        let link = if self.depth == 0 { Self::section } else { Self::link };
+        let link = if self.at.depth == 0 { Self::section } else { Self::link };
         let (bindings, result) = self.scoped(|parser| {
             let mut bindings = Vec::new();
-            while parser.sees("let") || parser.sees("type") {
+            while parser.at.sees("let") || parser.at.sees("type") {
                 bindings.extend(link(parser, id)?);
             }
             Ok((bindings, parser.term()?))
@@ -36,28 +36,28 @@ impl Parser<'_> {
 
     /// One `let` or `type` of a chain, and the variable that it binds.
     pub(super) fn link(&mut self, block: Value) -> Parsed<Option<usize>> {
-        if self.eat("let") { self.binding(block).map(Some) } else { self.abbreviation().map(|()| None) }
+        if self.at.eat("let") { self.binding(block).map(Some) } else { self.abbreviation().map(|()| None) }
     }
 
     fn binding(&mut self, block: Value) -> Parsed<usize> {
-        let name = self.take(Token::Name, "a variable's name")?;
+        let name = self.at.take_a(Token::Name, "a variable's name")?;
         let (path, id) = self.variable(block, name);
-        let annotation = self.eat(":").then(|| self.owned(id, Self::annotation)).transpose()?;
+        let annotation = self.at.eat(":").then(|| self.owned(id, Self::annotation)).transpose()?;
         if annotation.is_none() {
             self.only_in(&[PDot, Dot], name, "`let` without a type")?;
         }
-        self.expect("=")?;
+        self.at.expect("=")?;
         let value = self.owned(id, Self::term)?;
-        self.expect("in")?;
+        self.at.expect("in")?;
         Ok(self.declare(path, name, annotation, Some(value)))
     }
 
     fn abbreviation(&mut self) -> Parsed<()> {
-        self.expect("type")?;
-        let name = self.take(Token::TypeName, "a name with a capital")?;
-        self.expect("=")?;
+        self.at.expect("type")?;
+        let name = self.at.take_a(Token::TypeName, "a name with a capital")?;
+        self.at.expect("=")?;
         let ty = self.ty()?;
-        self.expect("in")?;
+        self.at.expect("in")?;
         self.bind(name.source_text(self.text), Meaning::Abbreviation(ty));
         Ok(())
     }
@@ -70,26 +70,26 @@ impl Parser<'_> {
     }
 
     pub(super) fn parameter_list(&mut self, may_be_empty: bool) -> Parsed<(Span, (Value, Span))> {
-        self.expect("(")?;
-        let nowhere = Span::empty(self.span().start);
-        if may_be_empty && self.eat(")") {
+        self.at.expect("(")?;
+        let nowhere = Span::empty(self.at.span().start);
+        if may_be_empty && self.at.eat(")") {
             return Ok((nowhere, (self.terms.ty(Type::Top), nowhere)));
         }
-        let name = self.take(Token::Name, "a parameter's name")?;
-        self.expect(":")?;
+        let name = self.at.take_a(Token::Name, "a parameter's name")?;
+        self.at.expect(":")?;
         let annotation = self.annotation()?;
-        self.expect(")").map(|()| (name, annotation))
+        self.at.expect(")").map(|()| (name, annotation))
     }
 
     /// An atom, and the selections and calls after it.
     fn chain(&mut self) -> Parsed<TermIndex> {
-        let start = self.span();
+        let start = self.at.span();
         let mut term = self.atom()?;
         loop {
-            let sign = self.span();
-            if self.eat(".") {
+            let sign = self.at.span();
+            if self.at.eat(".") {
                 term = self.selection(start, term)?;
-            } else if self.sees("(") {
+            } else if self.at.sees("(") {
                 self.only_in(&[PDot], sign, if self.is(Dot) { "call without a method's name" } else { "calls" })?;
                 let argument = self.argument()?.unwrap_or(term);
                 [term, argument]
@@ -107,19 +107,19 @@ impl Parser<'_> {
             && let Form::Path { path, .. } = self.tree.terms[base].form
         {
             let (longer, label) = self.extend(start, path, true)?;
-            self.tree.terms[base].span = self.since(start);
+            self.tree.terms[base].span = self.at.since(start);
             if let Form::Path { labels, path, .. } = &mut self.tree.terms[base].form {
                 labels.push(label);
                 *path = longer;
             }
             return Ok(base);
         }
-        let name = self.take(Token::Name, "a member's name")?;
+        let name = self.at.take_a(Token::Name, "a member's name")?;
         if !self.is(Dot) {
             self.only_in(&[PiDot], name, "selection on a term that is no path; bind it with `let`")?;
             return Ok(self.add(start, Form::Select(base, self.label(name))));
         }
-        let list = self.span();
+        let list = self.at.span();
         let argument = match self.argument()? {
             Some(argument) => argument,
             None => self.empty_object(list)?,
@@ -128,9 +128,9 @@ impl Parser<'_> {
     }
 
     fn argument(&mut self) -> Parsed<Option<TermIndex>> {
-        self.expect("(")?;
-        let argument = (!self.sees(")")).then(|| self.term()).transpose()?;
-        self.expect(")").map(|()| argument)
+        self.at.expect("(")?;
+        let argument = (!self.at.sees(")")).then(|| self.term()).transpose()?;
+        self.at.expect(")").map(|()| argument)
     }
 
     fn require_path(&self, term: TermIndex, rule: &str) -> Parsed<()> {
@@ -141,7 +141,7 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self) -> Parsed<TermIndex> {
-        let (start, (token, text)) = (self.span(), self.peek(0));
+        let (start, (token, text)) = (self.at.span(), self.peek(0));
         let base = |name| self.terms.ty(Type::Base(self.terms.store().symbol(name)));
         let form = match (token, text) {
             (Token::Integer, _) => {
@@ -157,13 +157,13 @@ impl Parser<'_> {
             }
             (Token::Fixed, "new") => return self.object(),
             (Token::Fixed, "(") => {
-                self.next += 1;
+                self.at.next += 1;
                 let inner = self.term()?;
-                return self.expect(")").map(|()| inner);
+                return self.at.expect(")").map(|()| inner);
             }
-            _ => return Err(self.unexpected("a term")),
+            _ => return self.at.expected("a term"),
         };
-        self.next += 1;
+        self.at.next += 1;
         Ok(self.add(start, form))
     }
 }

@@ -9,8 +9,8 @@ use crate::{Problem, Span};
 
 impl Parser<'_> {
     pub(super) fn annotation(&mut self) -> Parsed<(Value, Span)> {
-        let start = self.span();
-        Ok((self.ty()?, self.since(start)))
+        let start = self.at.span();
+        Ok((self.ty()?, self.at.since(start)))
     }
 
     pub(super) fn build(&mut self, ty: Type, start: Span) -> Parsed<Value> {
@@ -29,16 +29,16 @@ impl Parser<'_> {
     }
 
     pub(super) fn ty(&mut self) -> Parsed<Value> {
-        let start = self.span();
+        let start = self.at.span();
         self.scoped(|parser| {
-            if parser.eat("forall") {
+            if parser.at.eat("forall") {
                 parser.only_in(&[PDot], start, "`forall`")?;
                 return parser.function_type(false, start);
             }
             let mut ty = parser.intersection()?;
-            while parser.sees("|") {
-                parser.only_in(&[Dot], parser.span(), "unions")?;
-                parser.next += 1;
+            while parser.at.sees("|") {
+                parser.only_in(&[Dot], parser.at.span(), "unions")?;
+                parser.at.next += 1;
                 let right = parser.intersection()?;
                 ty = parser.build(Type::Or(ty, right), start)?;
             }
@@ -50,7 +50,7 @@ impl Parser<'_> {
     fn function_type(&mut self, is_method: bool, start: Span) -> Parsed<Value> {
         let (name, (parameter, _)) = self.parameter_list(is_method)?;
         if is_method {
-            self.expect(":")?;
+            self.at.expect(":")?;
         }
         let result = self.binding_in_type(name, Self::ty)?;
         self.build(Type::All(parameter, result), start)
@@ -71,17 +71,17 @@ impl Parser<'_> {
     }
 
     fn intersection(&mut self) -> Parsed<Value> {
-        let (start, mut types) = (self.span(), vec![self.simple()?]);
-        while self.sees("&") {
-            self.only_in(&[PDot, Dot], self.span(), "intersections")?;
-            self.next += 1;
+        let (start, mut types) = (self.at.span(), vec![self.simple()?]);
+        while self.at.sees("&") {
+            self.only_in(&[PDot, Dot], self.at.span(), "intersections")?;
+            self.at.next += 1;
             types.push(self.simple()?);
         }
         self.intersect(types, start)
     }
 
     fn simple(&mut self) -> Parsed<Value> {
-        let (start, (token, text)) = (self.span(), self.peek(0));
+        let (start, (token, text)) = (self.at.span(), self.peek(0));
         let ty = match (token, text) {
             (Token::Fixed, "Top" | "Bot") => {
                 self.only_in(&[PDot, Dot], start, &format!("`{text}`"))?;
@@ -92,32 +92,32 @@ impl Parser<'_> {
             (Token::Name, _) => return self.dependent(),
             (Token::Fixed, "{") => return self.braces(),
             (Token::Fixed, "(") => {
-                self.next += 1;
+                self.at.next += 1;
                 let inner = self.ty()?;
-                return self.expect(")").map(|()| inner);
+                return self.at.expect(")").map(|()| inner);
             }
-            _ => return Err(self.unexpected("a type")),
+            _ => return self.at.expected("a type"),
         };
-        self.next += 1;
+        self.at.next += 1;
         Ok(ty)
     }
 
     /// `p.A` or `p.type`.
     fn dependent(&mut self) -> Parsed<Value> {
-        let start = self.take(Token::Name, "a name")?;
+        let start = self.at.take_a(Token::Name, "a name")?;
         let (mut path, is_in_program) = match self.meaning(start)? {
             Meaning::Variable(index) => (self.tree.variables[index].path, true),
             Meaning::InType(path) | Meaning::Abbreviation(path) => (path, false),
         };
         self.tree.places.extend(is_in_program.then_some(Place { name: start, span: start, path, scope: self.scope }));
         loop {
-            self.expect(".")?;
-            let name = self.span();
-            if self.eat("type") {
+            self.at.expect(".")?;
+            let name = self.at.span();
+            if self.at.eat("type") {
                 return self.only_in(&[PDot], name, "singleton types").map(|()| self.terms.ty(Type::Singleton(path)));
             }
             if self.peek(0).0 != Token::Name {
-                self.take(Token::TypeName, "a member's name")?;
+                self.at.take_a(Token::TypeName, "a member's name")?;
                 return Ok(self.terms.ty(Type::Select(path, self.label(name))));
             }
             self.only_in(&[PiDot, PDot], name, "selection of a type on anything but a variable")?;
@@ -126,28 +126,28 @@ impl Parser<'_> {
     }
 
     fn braces(&mut self) -> Parsed<Value> {
-        let start = self.span();
-        self.expect("{")?;
+        let start = self.at.span();
+        self.at.expect("{")?;
         let ty = if self.peek(0).0 == Token::Name {
-            let name = self.take(Token::Name, "a name")?;
+            let name = self.at.take_a(Token::Name, "a name")?;
             self.only_in(&[PDot, Dot], name, "self name")?;
-            self.expect("=>")?;
-            let is_list = ["type", "val", "def"].iter().any(|word| self.sees(word));
+            self.at.expect("=>")?;
+            let is_list = ["type", "val", "def"].iter().any(|word| self.at.sees(word));
             let body = self.binding_in_type(name, if is_list { Self::declarations } else { Self::ty })?;
             self.build(Type::Recursive(body), start)?
         } else {
             self.declarations()?
         };
-        if self.eat("}") { Ok(ty) } else { Err(self.unexpected("`;` or `}`")) }
+        if self.at.eat("}") { Ok(ty) } else { self.at.expected("`;` or `}`") }
     }
 
     fn declarations(&mut self) -> Parsed<Value> {
-        let (start, mut declarations, mut labels) = (self.span(), Vec::new(), Vec::new());
-        while if declarations.is_empty() { !self.sees("}") } else { self.eat(";") } {
-            let (at, label) = (self.span(), self.peek(1).1);
+        let (start, mut declarations, mut labels) = (self.at.span(), Vec::new(), Vec::new());
+        while if declarations.is_empty() { !self.at.sees("}") } else { self.at.eat(";") } {
+            let (at, label) = (self.at.span(), self.peek(1).1);
             declarations.push(self.declaration()?);
             if self.is(PiDot) && labels.iter().take(MAX_DEPTH).any(|&other| other == label) {
-                return Err(Problem::syntax(self.since(at), format!("`{label}` is declared twice")));
+                return Err(Problem::syntax(self.at.since(at), format!("`{label}` is declared twice")));
             }
             labels.push(label);
         }
@@ -155,23 +155,19 @@ impl Parser<'_> {
     }
 
     pub(super) fn declaration(&mut self) -> Parsed<Value> {
-        let start = self.span();
-        if self.eat("type") {
-            let name = self.take(Token::TypeName, "a name with a capital")?;
+        let start = self.at.span();
+        if self.at.eat("type") {
+            let name = self.at.take_a(Token::TypeName, "a name with a capital")?;
             let [lower, upper] = self.bounds()?;
             return self.build(Type::Member(self.label(name), lower, upper), start);
         }
-        let is_method = self.eat("def");
-        if !is_method && !self.eat("val") {
-            return Err(self.unexpected("`type`, `val` or `def`"));
-        }
-        let name = self.take(Token::Name, "a member's name")?;
+        let (is_method, name) = self.member_name()?;
         let ty = if is_method {
             self.only_in(&[PDot, Dot], start, "methods")?;
             self.function_type(true, start)?
         } else {
             self.only_in(&[PiDot, PDot], start, "fields")?;
-            self.expect(":")?;
+            self.at.expect(":")?;
             self.ty()?
         };
         self.build(Type::Field(self.label(name), ty), start)
@@ -179,13 +175,13 @@ impl Parser<'_> {
 
     /// πDOT's member without a lower bound acts as one with `Bot` there.
     fn bounds(&mut self) -> Parsed<[Value; 2]> {
-        if self.eat("=") {
+        if self.at.eat("=") {
             return self.ty().map(|ty| [ty, ty]);
         }
-        let lower = if self.eat(">:") { self.ty()? } else { self.terms.ty(Type::Bot) };
-        if self.is(PiDot) && !self.sees("<:") {
-            return Err(self.unexpected("`<:` and an upper bound"));
+        let lower = if self.at.eat(">:") { self.ty()? } else { self.terms.ty(Type::Bot) };
+        if self.is(PiDot) && !self.at.sees("<:") {
+            return self.at.expected("`<:` and an upper bound");
         }
-        Ok([lower, if self.eat("<:") { self.ty()? } else { self.terms.ty(Type::Top) }])
+        Ok([lower, if self.at.eat("<:") { self.ty()? } else { self.terms.ty(Type::Top) }])
     }
 }

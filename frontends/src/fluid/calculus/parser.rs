@@ -21,7 +21,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<Tree> {
     let (tree, scope) = (Tree { nodes: Vec::new(), variables: Vec::new(), root: 0 }, Scope::new(Dialect::Calculus));
     let mut parser = Parser { cursor, builder, scope, tree, visible: FxHashMap::default(), entered: Vec::new() };
     let root = parser.expression()?;
-    parser.cursor.end()?;
+    parser.cursor.finish(())?;
     let problems = &mut parser.builder.problems;
     match problems.iter().position(|problem| problem.kind != ProblemKind::IllFormed) {
         Some(fatal) => Err(problems.remove(fatal)),
@@ -60,7 +60,7 @@ impl<'a> Parser<'a, '_, '_> {
     /// A name and its type, not yet in scope.
     fn variable(&mut self, needs_type: bool) -> Parsed<(&'a str, Binder)> {
         let (span, spelling) = (self.cursor.span(), self.cursor.name("a variable", is_variable)?);
-        let (name, has_type) = (self.builder.name(spelling), needs_type || self.cursor.peek(0) == ":");
+        let (name, has_type) = (self.builder.name(spelling), needs_type || self.cursor.sees(":"));
         let outer = std::mem::replace(&mut self.builder.owner, name);
         let ty = has_type.then(|| self.cursor.expect(":").and_then(|()| self.ty())).transpose()?;
         self.builder.owner = outer;
@@ -80,33 +80,31 @@ impl<'a> Parser<'a, '_, '_> {
         let node = inner(self)?;
         self.entered.drain(variables..).for_each(|name| _ = self.visible.entry(name).or_default().pop());
         self.scope.lexical.truncate(types);
-        self.cursor.ascend(depth);
+        self.cursor.depth = depth;
         Ok(node)
     }
 
     fn expression(&mut self) -> Parsed<Node> {
         self.scoped(|this| {
             let start = this.cursor.span();
-            let expression = match this.cursor.peek(0) {
+            let expression = match this.cursor.peek().text {
                 "let" | "type" => this.bindings()?,
                 "func" => return this.func(),
                 "tfunc" => {
-                    let (_, name) = (this.cursor.take(), this.cursor.type_name()?);
+                    let (_, name) = (this.cursor.take().text, this.cursor.type_name()?);
                     this.cursor.expect("<:")?;
                     let bound = this.ty()?;
                     this.cursor.expect(".")?;
                     Expression::Abstract(this.scope.push(name, bound, this.builder), this.expression()?)
                 }
                 "fix" => {
-                    this.cursor.take();
-                    this.cursor.expect("(")?;
+                    this.cursor.expect_all(["fix", "("])?;
                     let variable = this.variable(true)?;
-                    [")", "."].into_iter().try_for_each(|sign| this.cursor.expect(sign))?;
+                    this.cursor.expect_all([")", "."])?;
                     Expression::Fix(this.enter(variable), this.expression()?)
                 }
                 "if" => {
-                    this.cursor.take();
-                    this.cursor.expect("(")?;
+                    this.cursor.expect_all(["if", "("])?;
                     let (test, then) = (this.before(")")?, this.before("else")?);
                     Expression::If(test, then, this.expression()?)
                 }
@@ -159,9 +157,8 @@ impl<'a> Parser<'a, '_, '_> {
 
     fn func(&mut self) -> Parsed<Node> {
         let (start, mut parameters) = (self.cursor.span(), Vec::new());
-        self.cursor.take();
-        self.cursor.expect("(")?;
-        if self.cursor.peek(0) == ")" {
+        self.cursor.expect_all(["func", "("])?;
+        if self.cursor.sees(")") {
             let ty = Some(self.builder.types.make(Type::Top));
             self.tree.variables.push(Variable { name: self.builder.name("_"), span: Span::empty(start.start), ty });
             parameters.push(self.tree.variables.len() - 1);
@@ -171,7 +168,7 @@ impl<'a> Parser<'a, '_, '_> {
             let variable = self.variable(true)?;
             parameters.push(self.enter(variable));
         }
-        [")", "."].into_iter().try_for_each(|sign| self.cursor.expect(sign))?;
+        self.cursor.expect_all([")", "."])?;
         let body = self.expression()?;
         Ok(parameters.into_iter().rfold(body, |body, parameter| self.node(start, Expression::Func(parameter, body))))
     }
@@ -188,11 +185,7 @@ impl<'a> Parser<'a, '_, '_> {
         let written = self.cursor.prefix()?;
         let pattern = self.scope.pattern(&written, self.builder);
         if self.builder.types.has_variables(pattern) {
-            return Err(Problem::new(
-                ProblemKind::Syntax,
-                written.span,
-                "the pattern of `matches` cannot have a type variable",
-            ));
+            return Err(Problem::syntax(written.span, "the pattern of `matches` cannot have a type variable"));
         }
         Ok(self.node(start, Expression::Matches(left, pattern)))
     }
@@ -210,8 +203,8 @@ impl<'a> Parser<'a, '_, '_> {
 
     fn unary(&mut self) -> Parsed<Node> {
         let start = self.cursor.span();
-        if matches!(self.cursor.peek(0), "ref" | "deref") {
-            let operator = if self.cursor.take() == "ref" { Operator::Ref } else { Operator::Deref };
+        if matches!(self.cursor.peek().text, "ref" | "deref") {
+            let operator = if self.cursor.take().text == "ref" { Operator::Ref } else { Operator::Deref };
             let operand = self.scoped(Self::unary)?;
             return Ok(self.operation(start, operator, &[operand]));
         }
@@ -231,27 +224,21 @@ impl<'a> Parser<'a, '_, '_> {
         loop {
             if self.cursor.eat("(") {
                 let mut arguments = Vec::new();
-                while arguments.is_empty() && self.cursor.peek(0) != ")"
-                    || !arguments.is_empty() && self.cursor.eat(",")
-                {
+                while arguments.is_empty() && !self.cursor.sees(")") || !arguments.is_empty() && self.cursor.eat(",") {
                     arguments.push(self.expression()?);
                 }
                 self.cursor.expect(")")?;
                 if arguments.is_empty() {
                     arguments.push(self.node(start, Expression::Object(Vec::new())));
                 }
-                left = arguments
-                    .into_iter()
-                    .fold(left, |f, argument| self.operation(start, Operator::Apply, &[f, argument]));
+                let apply = |function, argument| self.operation(start, Operator::Apply, &[function, argument]);
+                left = arguments.into_iter().fold(left, apply);
             } else if self.cursor.eat("[") {
                 let mut operands = vec![left, self.expression()?];
                 operands.extend(self.cursor.eat("=").then(|| self.expression()).transpose()?);
                 self.cursor.expect("]")?;
-                left = self.operation(
-                    start,
-                    if operands.len() == 2 { Operator::Lookup } else { Operator::Update },
-                    &operands,
-                );
+                let operator = if operands.len() == 2 { Operator::Lookup } else { Operator::Update };
+                left = self.operation(start, operator, &operands);
             } else if self.cursor.eat("<") {
                 let ty = self.ty()?;
                 self.cursor.expect(">")?;
@@ -264,12 +251,12 @@ impl<'a> Parser<'a, '_, '_> {
 
     fn atom(&mut self) -> Parsed<Node> {
         let start = self.cursor.span();
-        let expression = match (self.cursor.token(0), self.cursor.peek(0)) {
-            (Some(Token::Text), _) => Expression::Text(self.builder.types.store().symbol(&self.cursor.string()?)),
-            (Some(Token::Integer), _) => Expression::Number(
-                self.cursor.take().parse().map_err(|_| Problem::limit(start, "this number is past 2^128"))?,
+        let expression = match (self.cursor.peek().sort, self.cursor.peek().text) {
+            (Token::Text, _) => Expression::Text(self.builder.types.store().symbol(&self.cursor.string()?)),
+            (Token::Integer, _) => Expression::Number(
+                self.cursor.take().text.parse().map_err(|_| Problem::limit(start, "this number is past 2^128"))?,
             ),
-            (_, "true" | "false") => Expression::Boolean(self.cursor.take() == "true"),
+            (_, "true" | "false") => Expression::Boolean(self.cursor.take().text == "true"),
             (_, "(") => return self.cursor.expect("(").and_then(|()| self.before(")")),
             (_, "{") => self.object()?,
             _ => {
@@ -285,7 +272,7 @@ impl<'a> Parser<'a, '_, '_> {
     fn object(&mut self) -> Parsed<Expression> {
         let (mut fields, mut keys) = (Vec::new(), FxHashSet::default());
         self.cursor.take();
-        while fields.is_empty() && self.cursor.peek(0) != "}" || !fields.is_empty() && self.cursor.eat(",") {
+        while fields.is_empty() && !self.cursor.sees("}") || !fields.is_empty() && self.cursor.eat(",") {
             let (span, key) = (self.cursor.span(), self.builder.types.store().symbol(&self.cursor.string()?));
             if !keys.insert(key) {
                 return Err(Problem::syntax(span, "the object has this key already"));

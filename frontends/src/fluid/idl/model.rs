@@ -12,17 +12,8 @@ use super::{Environment, Member, Signature, Sort, Ty};
 const MAX_DEPTH: usize = 8;
 
 /// The models of the language and of Node have these.
-const MODELLED: [&str; 9] = [
-    "console",
-    "setTimeout",
-    "setInterval",
-    "clearTimeout",
-    "clearInterval",
-    "queueMicrotask",
-    "structuredClone",
-    "self",
-    "window",
-];
+const MODELLED: &str = "console setTimeout setInterval clearTimeout clearInterval queueMicrotask structuredClone \
+    self window";
 
 impl Environment {
     pub fn model(&self) -> String {
@@ -50,7 +41,10 @@ impl Environment {
             _ = writeln!(text, "var {0}$ = new {0}();\n{0}$[$number] = {elements};", variable(root));
         }
         let globals = self.globals();
-        let globals = globals.iter().filter(|(name, _)| !MODELLED.contains(name)).map(|(name, member)| (*name, member));
+        let globals = globals
+            .iter()
+            .filter(|(name, _)| !MODELLED.split(' ').any(|it| it == **name))
+            .map(|(name, member)| (*name, member));
         _ = writeln!(text, "$builtin(\"Global\", {{ {} }});", self.members_of(globals));
         text
     }

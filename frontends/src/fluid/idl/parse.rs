@@ -4,7 +4,7 @@ use weedle::interface::InterfaceMember;
 use weedle::{Definition, Parse};
 
 use super::Environment;
-use crate::{Problem, ProblemKind, Span};
+use crate::{Problem, Span};
 
 /// The crate's parser recurses, and backtracks.
 const MAX_NESTING: usize = 16;
@@ -31,11 +31,7 @@ pub(super) fn load(environment: &mut Environment, text: &str) -> Vec<Problem> {
                     let offset = if deepest <= MAX_NESTING { first_mistake(source) } else { 0 };
                     let at = (start + source.len() - source[offset..].trim_start().len()).min(at);
                     let span = Span::new(text.floor_char_boundary(at) as u32, text.ceil_char_boundary(at + 1) as u32);
-                    problems.push(Problem::new(
-                        ProblemKind::Syntax,
-                        span,
-                        "this is not Web IDL, so its definition is left out",
-                    ));
+                    problems.push(Problem::syntax(span, "this is not Web IDL, so its definition is left out"));
                 }
             }
             (start, nesting, deepest) = (at + 1, 0, 0);

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Lowerer;
 use crate::fluid::Dialect;
 use crate::fluid::builder::Builder;
-use crate::fluid::cursor::{Cursor, Parsed};
+use crate::fluid::cursor::{Cursor, Parsed, Token};
 use crate::fluid::resolve::Declared;
 use crate::fluid::written::{Declaration, Shape, Written};
 use crate::{Problem, ProblemKind, Span};
@@ -75,11 +75,11 @@ impl<'a> Annotations<'a> {
         while cursor.is_at_declaration() {
             self.declarations.push(cursor.declaration()?);
         }
-        if cursor.token(0).is_none() {
+        if cursor.peek().sort == Token::End {
             return Ok(None);
         }
         let (is_cast, written) = (cursor.eat("as"), cursor.ty()?);
-        cursor.end().map(|()| Some((written, is_cast)))
+        cursor.finish(()).map(|()| Some((written, is_cast)))
     }
 
     /// Takes the one that comes just before the code at `start`.

@@ -68,11 +68,8 @@ impl<'a> Lowerer<'a> {
                 BinaryOperator::Instanceof => {
                     let (term, class) = (self.expression(&binary.left), self.expression(&binary.right));
                     let instance = self.term(Form::Instance(class), binary.right.span());
-                    self.tested(
-                        &binary.left,
-                        [Some(Form::Settle(instance)), Some(Form::Except(term, instance))],
-                        binary.span,
-                    )
+                    let branches = [Some(Form::Settle(instance)), Some(Form::Except(term, instance))];
+                    self.tested(&binary.left, branches, binary.span)
                 }
                 _ => return None,
             },
@@ -216,12 +213,8 @@ impl<'a> Lowerer<'a> {
             }
             let variable = self.builder.name(&format!("'{}", name.unwrap_or("this")));
             found = self.term(Form::Witnessed(variable, found), span);
-            self.split(
-                key,
-                [Some(Form::Settle(found)), (test == "own").then_some(Form::Lacking(holder, asked))],
-                &mut flows,
-                span,
-            );
+            let branches = [Some(Form::Settle(found)), (test == "own").then_some(Form::Lacking(holder, asked))];
+            self.split(key, branches, &mut flows, span);
         } else if !key.is_literal() {
             return (self.base("Bool", span), flows);
         }

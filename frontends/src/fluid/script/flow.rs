@@ -109,12 +109,8 @@ impl<'a> Lowerer<'a> {
             let is_presence = matches!(form, Some(Form::Holding(..)))
                 || before.is_some_and(|index| self.narrowings[index].is_presence);
             let test = Some((first + 1 - side, before));
-            self.narrowings.push(Narrowing {
-                source: form.map_or(Source::Named(0), Source::Pending),
-                span,
-                test,
-                is_presence,
-            });
+            let source = form.map_or(Source::Named(0), Source::Pending);
+            self.narrowings.push(Narrowing { source, span, test, is_presence });
             flows[side].narrowed.extend(form.map(|_| (path.clone(), first + side)));
         }
     }
@@ -131,12 +127,8 @@ impl<'a> Lowerer<'a> {
                 Some((opposite, before)) if opposite == *theirs => before,
                 _ => {
                     let is_presence = own.is_presence || their_own.is_presence;
-                    self.narrowings.push(Narrowing {
-                        source: Source::Merge(ours, *theirs),
-                        test: None,
-                        is_presence,
-                        ..own
-                    });
+                    let source = Source::Merge(ours, *theirs);
+                    self.narrowings.push(Narrowing { source, test: None, is_presence, ..own });
                     Some(self.narrowings.len() - 1)
                 }
             };

@@ -109,11 +109,8 @@ impl<'a> Lowerer<'a> {
         let ((span, parameters, _), types) = (code.parts(), self.types);
         let outer = (self.builder.owner, self.scope.lexical.len(), self.flow.clone());
         self.builder.owner = self.survey.owners.get(&span.start).copied().unwrap_or(outer.0);
-        let ends = parameters
-            .items
-            .iter()
-            .map(|it| it.pattern.span().end)
-            .chain(parameters.rest.as_ref().map(|it| it.span.end));
+        let rest = parameters.rest.as_ref().map(|it| it.span.end);
+        let ends = parameters.items.iter().map(|it| it.pattern.span().end).chain(rest);
         let inline = Vec::from_iter(ends.map(|end| self.annotations.after(end)));
 
         // After the parameters, a function's type is that of the whole, unless they have types of their own.

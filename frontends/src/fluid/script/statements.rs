@@ -49,12 +49,8 @@ impl<'a> Lowerer<'a> {
             Statement::ContinueStatement(_) => _ = self.leave(),
             Statement::BreakStatement(it) => {
                 let (label, flow) = (it.label.as_ref().map(|label| label.name.as_str()), self.leave());
-                self.body
-                    .exits
-                    .iter_mut()
-                    .rfind(|exit| exit.label == label)
-                    .into_iter()
-                    .for_each(|exit| exit.breaks.push(flow.clone()));
+                let exit = self.body.exits.iter_mut().rfind(|exit| exit.label == label);
+                exit.into_iter().for_each(|exit| exit.breaks.push(flow.clone()));
             }
             Statement::LabeledStatement(it) => {
                 self.breakable(Some(it.label.name.as_str()), |this| this.statement(&it.body))

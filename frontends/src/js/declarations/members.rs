@@ -1,8 +1,7 @@
 //! Classes, interfaces and signatures.
 
 use super::{Lowerer, Meaning};
-use crate::script::notes;
-use crate::script::timeline::Timeline;
+use crate::script::{Timeline, notes};
 use isopath_engine::Value;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kind};

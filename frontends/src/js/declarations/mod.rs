@@ -18,9 +18,7 @@ use oxc_span::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::resolve::IMPORT;
-use crate::script::notes::Function;
-use crate::script::timeline::Timeline;
-use crate::script::{Output, Scripts};
+use crate::script::{Function, Output, Scripts, Timeline};
 
 pub(super) use resolve::{find, link};
 

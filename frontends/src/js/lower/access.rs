@@ -8,11 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::mentions::mentions;
 use super::{File, Lowerer};
-use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::{Need, Spans};
-use crate::script::builder::strings::Derivation;
-use crate::script::builder::{Builder, Val};
-use crate::script::timeline::Effect;
+use crate::script::{Builder, Derivation, Effect, Need, Property, Role, Spans, Val};
 
 /// An access or a call, as written.
 #[derive(Clone, Copy)]

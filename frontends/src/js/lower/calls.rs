@@ -8,11 +8,7 @@ use oxc_span::Span;
 use super::Lowerer;
 use super::access::{Reference, Written};
 use super::mentions::mentions;
-use crate::script::builder::Val;
-use crate::script::builder::calls::Actual;
-use crate::script::builder::keys::Property;
-use crate::script::builder::sites::Need;
-use crate::script::timeline::{Effect, Event};
+use crate::script::{Actual, Effect, Event, Need, Property, Val};
 
 /// A callee, evaluated as far as it is before the arguments.
 #[derive(Clone, Copy)]

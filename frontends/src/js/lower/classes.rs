@@ -8,11 +8,7 @@ use oxc_span::GetSpan;
 
 use super::Lowerer;
 use super::functions::Shape;
-use crate::script::builder::calls::Actual;
-use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::Need;
-use crate::script::builder::{Receiver, Val};
-use crate::script::timeline::Effect;
+use crate::script::{Actual, Effect, Need, Property, Receiver, Role, Val};
 
 struct Field<'e, 't> {
     key: &'e PropertyKey<'t>,

@@ -2,9 +2,7 @@
 
 use super::Lowerer;
 use super::mentions::mentions;
-use crate::script::builder::Val;
-use crate::script::builder::flow::{Env, Mention};
-use crate::script::timeline::Effect;
+use crate::script::{Effect, Env, Mention, Val};
 use isopath_vocabulary::{Kind, Kinds};
 use oxc_ast::ast::{BinaryExpression, Expression, LogicalExpression};
 use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};

@@ -10,8 +10,7 @@ use oxc_syntax::operator::{AssignmentOperator, BinaryOperator, UnaryOperator};
 use super::Lowerer;
 use super::functions::Shape;
 use super::mentions::mentions;
-use crate::script::builder::Val;
-use crate::script::timeline::Effect;
+use crate::script::{Effect, Val};
 
 impl Lowerer<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Val {

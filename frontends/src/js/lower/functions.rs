@@ -8,8 +8,7 @@ use oxc_semantic::ScopeId;
 use oxc_span::Span;
 
 use super::Lowerer;
-use crate::script::builder::variables::Home;
-use crate::script::builder::{Receiver, Val};
+use crate::script::{Home, Receiver, Val};
 
 /// What the kinds of function have in common.
 #[derive(Clone, Copy, Default)]

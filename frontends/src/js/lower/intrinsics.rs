@@ -1,9 +1,7 @@
 //! The `$` names by which a model says what the language cannot. `models/intrinsics.d.ts` describes them.
 
 use super::Lowerer;
-use crate::script::builder::Val;
-use crate::script::builder::calls::Actual;
-use crate::script::builder::keys::{Property, Role};
+use crate::script::{Actual, Property, Role, Val};
 use isopath_vocabulary::{COUNT, Fact, Id, Kind, Kinds};
 use oxc_ast::ast::{Argument, CallExpression, Expression};
 

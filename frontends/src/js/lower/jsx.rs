@@ -1,8 +1,7 @@
 //! JSX. An element calls its component with its props, and the rest is up to a library that cannot be told from here.
 
 use super::Lowerer;
-use crate::script::builder::Val;
-use crate::script::builder::keys::{Property, Role};
+use crate::script::{Property, Role, Val};
 use isopath_vocabulary::Kind;
 use oxc_ast::ast::{
     JSXAttributeItem, JSXAttributeValue, JSXChild, JSXElement, JSXElementName, JSXExpressionContainer, JSXFragment,

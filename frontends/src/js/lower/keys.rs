@@ -6,9 +6,7 @@ use oxc_ast::ast::{CallExpression, Expression, MemberExpression, PropertyKey, Te
 use oxc_syntax::number::ToJsString;
 
 use super::Lowerer;
-use crate::script::builder::Val;
-use crate::script::builder::keys::Property;
-use crate::script::builder::strings::Derivation;
+use crate::script::{Derivation, Property, Val};
 
 impl Lowerer<'_> {
     pub(super) fn property_key(&mut self, key: &PropertyKey) -> Property {

@@ -8,8 +8,7 @@ use oxc_ast::ast::{
 
 use super::Lowerer;
 use super::functions::Shape;
-use crate::script::builder::Val;
-use crate::script::builder::keys::{Property, Role};
+use crate::script::{Property, Role, Val};
 
 impl Lowerer<'_> {
     pub(super) fn object(&mut self, literal: &ObjectExpression, hint: &str) -> Val {

@@ -4,9 +4,7 @@ use oxc_ast::ast::{ChainElement, Expression, MemberExpression};
 use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
 
 use super::Lowerer;
-use crate::script::builder::flow::Mention;
-use crate::script::builder::guards::MAX_REMEMBERED;
-use crate::script::builder::nodes::hash;
+use crate::script::{MAX_REMEMBERED, Mention, hash};
 
 impl Lowerer<'_> {
     /// After `const size = list ? list.length : 0`, a test of `size` is one of `list` too.

@@ -24,10 +24,7 @@ use oxc_ast::ast::Program;
 use oxc_semantic::{ScopeId, Scoping, SymbolId};
 use rustc_hash::FxHashMap;
 
-use crate::script::builder::flow::Env;
-use crate::script::builder::variables::Home;
-use crate::script::builder::{Builder, Val, Walk};
-use crate::script::{Output, Scripts};
+use crate::script::{Builder, Env, Home, Output, Scripts, Val, Walk};
 use usage::Usage;
 
 type Lowerer<'a> = Builder<'a, File<'a>>;

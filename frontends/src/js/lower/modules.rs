@@ -18,10 +18,7 @@ use super::Lowerer;
 use super::access::Written;
 use super::functions::Shape;
 use crate::js::resolve::{IMPORT, PATTERN};
-use crate::script::builder::Val;
-use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::Need;
-use crate::script::builder::variables::Home;
+use crate::script::{Home, Need, Property, Role, Val};
 
 impl Lowerer<'_> {
     pub(super) fn module(&mut self, program: &Program) {
@@ -220,12 +217,8 @@ impl Lowerer<'_> {
     }
 
     fn import_namespace(&mut self, source: &StringLiteral) -> Id {
-        self.request(
-            Fact::Import,
-            Request { specifier: source.value.to_string(), kind: IMPORT },
-            source.span,
-            Some(source.span),
-        )
+        let request = Request { specifier: source.value.to_string(), kind: IMPORT };
+        self.request(Fact::Import, request, source.span, Some(source.span))
     }
 
     pub(super) fn require(&mut self, call: &CallExpression) -> Option<Val> {

@@ -2,9 +2,7 @@
 
 use super::Lowerer;
 use super::access::{Reference, Written};
-use crate::script::builder::Val;
-use crate::script::builder::keys::{Property, Role};
-use crate::script::builder::sites::Need;
+use crate::script::{Need, Property, Role, Val};
 use isopath_vocabulary::{Kind, Kinds};
 use oxc_ast::ast::{
     AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, BindingPattern, Expression,
@@ -158,13 +156,8 @@ impl Lowerer<'_> {
 
     fn take(&mut self, source: Val, key: Property, member: Span, pattern: Span) -> Val {
         let part = self.read(source, key);
-        self.oblige(
-            part.node,
-            Need::Read,
-            source,
-            Some(key),
-            Written { span: pattern, operand: None, member, name: None },
-        );
+        let written = Written { span: pattern, operand: None, member, name: None };
+        self.oblige(part.node, Need::Read, source, Some(key), written);
         part
     }
 

@@ -9,12 +9,7 @@ use oxc_span::{GetSpan, Span};
 use super::Lowerer;
 use super::functions::Shape;
 use super::mentions::mentions;
-use crate::script::builder::Val;
-use crate::script::builder::flow::{Env, Mention};
-use crate::script::builder::keys::Property;
-use crate::script::builder::sites::Need;
-use crate::script::builder::variables::Home;
-use crate::script::timeline::Effect;
+use crate::script::{Effect, Env, Home, Mention, Need, Property, Val};
 
 /// The parts of a loop, in the order in which an iteration runs them.
 struct Loop<'e, 't> {

@@ -1,8 +1,7 @@
 //! The parts of TypeScript that have a meaning at run time.
 
 use super::Lowerer;
-use crate::script::builder::Val;
-use crate::script::builder::variables::Home;
+use crate::script::{Home, Val};
 use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Kind};
 use oxc_ast::ast::{

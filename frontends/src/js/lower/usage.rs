@@ -8,7 +8,7 @@ use oxc_ast_visit::{Visit, walk};
 use oxc_semantic::{ScopeFlags, ScopeId, Scoping, SymbolId};
 use rustc_hash::FxHashMap;
 
-use crate::script::builder::variables::Variable;
+use crate::script::Variable;
 
 #[derive(Default)]
 pub(super) struct Usage<'a> {

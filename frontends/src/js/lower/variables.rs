@@ -6,8 +6,7 @@ use oxc_ast::ast::{BindingIdentifier, IdentifierReference};
 use oxc_semantic::{ScopeId, SymbolFlags, SymbolId};
 
 use super::Lowerer;
-use crate::script::builder::Val;
-use crate::script::builder::variables::{Home, Ssa, Variable};
+use crate::script::{Home, Ssa, Val, Variable};
 
 impl Lowerer<'_> {
     /// Declares the variables of the function that starts here.

@@ -4,8 +4,7 @@ use isopath_vocabulary::refined::Logic;
 use oxc_ast::ast;
 use rustc_hash::FxHashMap;
 
-use crate::refined::cursor::{Cursor, Sort, Token, tokens};
-use crate::refined::{Parsed, problem};
+use crate::refined::{Cursor, Parsed, Sort, Token, problem, tokens};
 use crate::{ProblemKind, Span};
 
 const MAX_TOKENS: usize = 100_000;
@@ -48,10 +47,7 @@ impl<'a> Annotations<'a> {
     pub fn take_by_form(&mut self, range: [u32; 2], is_instantiation: bool) -> Option<Span> {
         self.take_if(range, |this, span| {
             let is_list = |it: Cursor| {
-                it.peek().text == "["
-                    && it.after_item().is_empty()
-                    && !it.is_at_pair("[", "[")
-                    && !it.is_at_pair("[", "|")
+                it.sees("[") && it.after_item().is_empty() && !it.is_at_pair("[", "[") && !it.is_at_pair("[", "|")
             };
             this.cursor(span, 0).is_ok_and(is_list) == is_instantiation
         })
@@ -80,11 +76,8 @@ impl<'a> Annotations<'a> {
             count += 1;
             match self.macros.get(token.text).filter(|_| count > kept) {
                 Some(_) if count + pending.len() > MAX_TOKENS => {
-                    return problem(
-                        ProblemKind::Limit,
-                        span,
-                        format!("the macro `{}` expands without end, or too far", token.text),
-                    );
+                    let cause = format!("the macro `{}` expands without end, or too far", token.text);
+                    return problem(ProblemKind::Limit, span, cause);
                 }
                 Some(body) => pending.extend(body.iter().rev()),
                 None => expanded.push(token),

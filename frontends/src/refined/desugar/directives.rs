@@ -3,10 +3,7 @@
 use oxc_ast::ast;
 
 use super::Desugarer;
-use crate::refined::cursor::Cursor;
-use crate::refined::parse::option;
-use crate::refined::tree::{Declaration, Expr, Kind, Name};
-use crate::refined::{Parsed, problem};
+use crate::refined::{Cursor, Declaration, Expr, Kind, Name, Parsed, option, problem};
 use crate::{ProblemKind, Span};
 
 pub(super) fn string_of<'a>(statement: &'a ast::Statement<'a>) -> Option<&'a ast::StringLiteral<'a>> {

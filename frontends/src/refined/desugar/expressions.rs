@@ -6,9 +6,7 @@ use oxc_span::GetSpan;
 
 use super::{Desugarer, call_after, unsupported};
 use crate::Span;
-use crate::refined::Parsed;
-use crate::refined::cursor::{Cursor, Sort};
-use crate::refined::tree::{Action, Binder, Expr, Instantiation, Kind, Placement, Storage, Type};
+use crate::refined::{Action, Binder, Cursor, Expr, Instantiation, Kind, Parsed, Placement, Sort, Storage, Type};
 
 const OPERATORS: [&str; 13] = ["+", "-", "*", "/", "%", "<", "<=", ">", ">=", "==", "!=", "===", "!=="];
 
@@ -214,11 +212,7 @@ impl<'a> Desugarer<'a> {
             Ok((Some(cursor.word("a location")?), cursor.eat(">").then(|| cursor.word("a location")).transpose()?))
         })?;
         let (location, link) = written.unwrap_or_default();
-        Ok(Kind::Construct {
-            callee: self.boxed(&new.callee)?,
-            location,
-            link,
-            arguments: self.arguments(&new.arguments)?,
-        })
+        let (callee, arguments) = (self.boxed(&new.callee)?, self.arguments(&new.arguments)?);
+        Ok(Kind::Construct { callee, location, link, arguments })
     }
 }

@@ -87,7 +87,7 @@ impl<'a> Desugarer<'a> {
 
     fn nested(&mut self, span: Span, desugar: impl FnOnce(&mut Self) -> Parsed<Kind>) -> Parsed<Expr> {
         if self.depth == MAX_NESTING {
-            return problem(ProblemKind::Limit, span, format!("this is nested more than {MAX_NESTING} deep"));
+            return Err(crate::Problem::too_deep(span, MAX_NESTING));
         }
         self.depth += 1;
         let kind = desugar(self)?;

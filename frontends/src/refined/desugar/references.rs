@@ -6,8 +6,7 @@ use oxc_span::GetSpan;
 use super::expressions::binary;
 use super::{Desugarer, call_after, unsupported};
 use crate::Span;
-use crate::refined::Parsed;
-use crate::refined::tree::{Action, Expr, Instantiation, Kind};
+use crate::refined::{Action, Expr, Instantiation, Kind, Parsed};
 
 impl<'a> Desugarer<'a> {
     /// The object and the key.

@@ -7,8 +7,7 @@ use oxc_span::GetSpan;
 use super::directives::string_of;
 use super::{Desugarer, call_after, unsupported};
 use crate::Span;
-use crate::refined::Parsed;
-use crate::refined::tree::{Action, Arrow, Expr, Kind, Loop, Name, Storage, Switch, Word};
+use crate::refined::{Action, Arrow, Expr, Kind, Loop, Name, Parsed, Storage, Switch, Word};
 
 /// A statement that `break` can leave.
 pub(super) struct Target<'a> {

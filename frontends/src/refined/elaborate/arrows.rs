@@ -4,9 +4,7 @@ use isopath_engine::Value;
 use isopath_vocabulary::refined::{NOT_A_TUPLE, Node, Signature, role};
 
 use super::{Elaborator, Position, ill_formed};
-use crate::refined::Parsed;
-use crate::refined::scope::Meaning;
-use crate::refined::tree::{Arrow, Cell, Content, Name, Same};
+use crate::refined::{Arrow, Cell, Content, Meaning, Name, Parsed, Same};
 
 /// What a function may rely on with no annotation: each location and link, with the type that it keeps.
 pub(in crate::refined) type Frame = Vec<([Value; 2], Value)>;

@@ -5,9 +5,7 @@ use isopath_vocabulary::refined::kinds::{DICTIONARY, INTEGER, PRESENT};
 use isopath_vocabulary::refined::{Node, role};
 
 use super::{BASES, Elaborator, ill_formed};
-use crate::refined::Parsed;
-use crate::refined::scope::Meaning;
-use crate::refined::tree::{Form, Shape, Type, Word};
+use crate::refined::{Form, Meaning, Parsed, Shape, Type, Word};
 
 const OPERATORS: [&str; 28] = [
     "and", "or", "not", "implies", "iff", "ite", "if", "=", "<", "<=", ">", ">=", "has", "dom", "eqmod", "agrees",

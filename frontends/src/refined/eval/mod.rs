@@ -15,26 +15,8 @@ use values::{Dictionary, Value};
 /// The caller's stack must have room for this many nested evaluations.
 const MAX_DEPTH: u32 = 200_000;
 
-const FUNCTIONS: [&str; 18] = [
-    "fix",
-    "get",
-    "mem",
-    "js_typeof",
-    "js_not",
-    "js_and",
-    "js_or",
-    "js_plus",
-    "js_minus",
-    "js_uminus",
-    "js_mult",
-    "js_div",
-    "js_lt",
-    "js_le",
-    "js_gt",
-    "js_ge",
-    "js_eek",
-    "js_threek",
-];
+const FUNCTIONS: &str = "fix get mem js_typeof js_not js_and js_or js_plus js_minus js_uminus js_mult js_div js_lt \
+    js_le js_gt js_ge js_eek js_threek";
 
 /// An index into [`Machine::bindings`], counted from 1.
 type Environment = usize;
@@ -201,7 +183,9 @@ impl<'a> Machine<'a> {
             (Some(Some(value)), _) => Ok(value),
             (Some(None), text) => stuck(span, format!("`{text}` is assumed, and has no value")),
             (None, "objROOT") => Ok(Value::Reference(0)),
-            (None, text) if FUNCTIONS.contains(&text) || primitive(text).is_some() => Ok(Value::Primitive(text)),
+            (None, text) if FUNCTIONS.split(' ').any(|word| word == text) || primitive(text).is_some() => {
+                Ok(Value::Primitive(text))
+            }
             (None, text) => stuck(span, format!("`{text}` has no value")),
         }
     }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::values::Value;
 use super::{Machine, Outcome, Stop, stuck};
 use crate::Span;
-use crate::refined::tree::Action;
+use crate::refined::Action;
 
 impl<'a> Machine<'a> {
     pub(super) fn allocate(&mut self, content: Value<'a>, prototype: Option<usize>) -> Value<'a> {

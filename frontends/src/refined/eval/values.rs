@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::Environment;
-use crate::refined::tree::Function;
+use crate::refined::Function;
 
 /// A result is printed only so deep, and so wide.
 const MAX_SHOWN: [usize; 2] = [4, 20];

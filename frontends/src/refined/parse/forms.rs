@@ -3,13 +3,11 @@
 use isopath_engine::Value;
 use isopath_vocabulary::refined::{Node, kinds};
 
-use crate::refined::Parsed;
-use crate::refined::cursor::{Cursor, Sort};
-use crate::refined::tree::{Form, Shape};
+use crate::refined::{Cursor, Form, Parsed, Shape, Sort};
 
 impl Cursor<'_> {
     pub(super) fn literal(&mut self) -> Option<Value> {
-        let (token, logic) = (self.peek(), self.logic);
+        let (token, logic) = (self.peek(), self.own.logic);
         let value = match (token.sort, token.text) {
             (Sort::Number, written) => logic.number(written),
             (Sort::Text, quoted) => logic.text(&quoted[1..quoted.len() - 1]),
@@ -26,7 +24,7 @@ impl Cursor<'_> {
     }
 
     pub(in crate::refined) fn form(&mut self) -> Parsed<Form> {
-        let start = self.peek().span;
+        let start = self.span();
         let shape = self.nested(|this| match () {
             _ if let Some(literal) = this.literal() => Ok(Shape::Literal(literal)),
             _ if this.eat("{") => this.list("}", Self::form).map(Shape::Several),
@@ -60,7 +58,7 @@ impl Cursor<'_> {
             return Ok(Shape::Forall(names, self.form()?.into()));
         }
         let mut operands = Vec::new();
-        while self.peek().text != ")" {
+        while !self.sees(")") {
             match operands.len() {
                 1 if first.text == "if" => self.expect("then")?,
                 2 if first.text == "if" => self.expect("else")?,

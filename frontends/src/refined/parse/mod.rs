@@ -57,7 +57,7 @@ impl Cursor<'_> {
             let variance = signs.into_iter().find(|(sign, _)| this.eat(sign)).map_or(INVARIANT, |it| it.1);
             Ok((variance, this.word("a type variable")?))
         })?;
-        self.expect("=").and_then(|()| self.expect("{"))?;
+        self.expect_all(["=", "{"])?;
         let Type::Record { fields, .. } = self.record()? else { return self.expected("fields") };
         Ok(Declaration::Datatype { name, parameters, fields })
     }
@@ -81,14 +81,14 @@ impl Cursor<'_> {
 
     fn label(&mut self) -> Parsed<Name> {
         let token = if self.peek().sort == Sort::Label { self.take() } else { return self.expected("a label") };
-        Ok(Name { text: self.logic.store().symbol(token.text), id: 0 })
+        Ok(Name { text: self.own.logic.store().symbol(token.text), id: 0 })
     }
 }
 
 impl Parser<'_> {
     fn spanned(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<Kind>) -> Parsed<Expr> {
-        let (start, depth) = (self.cursor.peek().span, self.cursor.depth);
-        self.cursor.deepen()?;
+        let (start, depth) = (self.cursor.span(), self.cursor.depth);
+        self.cursor.descend()?;
         let kind = parse(self)?;
         self.cursor.depth = depth;
         Ok(Expr::new(self.cursor.since(start), kind))
@@ -113,7 +113,7 @@ impl Parser<'_> {
     }
 
     fn expression(&mut self) -> Parsed<Expr> {
-        let (start, mut items) = (self.cursor.peek().span, self.items(false)?);
+        let (start, mut items) = (self.cursor.span(), self.items(false)?);
         Ok(if items.len() == 1 { items.remove(0) } else { Expr::new(self.cursor.since(start), Kind::Block(items)) })
     }
 
@@ -126,7 +126,7 @@ impl Parser<'_> {
         let mut all = Vec::new();
         while !self.cursor.eat(closer) {
             all.push(self.expression()?);
-            if self.cursor.peek().text != closer {
+            if !self.cursor.sees(closer) {
                 self.cursor.expect(",").or_else(|_| self.cursor.expect(closer))?;
             }
         }
@@ -190,8 +190,8 @@ impl Parser<'_> {
     }
 
     fn application(&mut self) -> Parsed<Expr> {
-        let start = self.cursor.peek().span;
-        if self.cursor.peek().text != "(" || self.cursor.ahead(1).text != "[" {
+        let start = self.cursor.span();
+        if !self.cursor.sees("(") || self.cursor.ahead(1).text != "[" {
             let head = self.spanned(Self::head)?;
             return self.applied(start, head, None);
         }
@@ -216,7 +216,7 @@ impl Parser<'_> {
 
     fn applied(&mut self, start: Span, mut callee: Expr, mut given: Option<Instantiation>) -> Parsed<Expr> {
         while self.is_at_atom() {
-            self.cursor.deepen()?;
+            self.cursor.descend()?;
             let call = Kind::Call { callee: callee.into(), given: given.take(), argument: self.atom()?.into() };
             callee = Expr::new(self.cursor.since(start), call);
         }
@@ -231,7 +231,7 @@ impl Parser<'_> {
         };
         match keyword {
             "!" | "ref" => _ = self.cursor.take(),
-            "new" | "thaw" | "freeze" => self.cursor.expect(keyword).and_then(|()| self.cursor.expect("("))?,
+            "new" | "thaw" | "freeze" => self.cursor.expect_all([keyword, "("])?,
             _ => return self.atom().map(|atom| atom.kind),
         }
         Ok(match keyword {
@@ -262,7 +262,7 @@ impl Parser<'_> {
             _ if this.cursor.eat("<") => this.array(),
             _ if this.cursor.eat("fun") => {
                 let pattern = this.cursor.pattern()?;
-                this.cursor.expect("->").and_then(|()| this.cursor.expect("("))?;
+                this.cursor.expect_all(["->", "("])?;
                 let body = *this.expression_before(")")?;
                 Ok(Kind::Function(Function { pattern, body, ty: None, called: None, names: Vec::new() }.into()))
             }
@@ -292,7 +292,7 @@ impl Parser<'_> {
         let mut entries = Vec::new();
         while !self.cursor.eat("}") {
             entries.push([*self.expression_before("=")?, self.expression()?]);
-            if self.cursor.peek().text != "}" {
+            if !self.cursor.sees("}") {
                 self.cursor.expect(";")?;
             }
         }
@@ -304,7 +304,7 @@ impl Parser<'_> {
         if !self.cursor.eat("as") {
             return Ok(Kind::ArrayValue(None, elements));
         }
-        self.cursor.expect("Arr").and_then(|()| self.cursor.expect("("))?;
+        self.cursor.expect_all(["Arr", "("])?;
         let ty = self.cursor.ty()?;
         self.cursor.expect(")").map(|()| Kind::ArrayValue(Some(ty), elements))
     }

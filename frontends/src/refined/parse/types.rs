@@ -1,21 +1,19 @@
 //! Types and heaps.
 
-use crate::refined::Parsed;
-use crate::refined::cursor::{Cursor, Sort};
-use crate::refined::tree::{Arrow, Cell, Content, Instantiation, Parameter, Same, Type, Word};
+use crate::refined::{Arrow, Cell, Content, Cursor, Instantiation, Parameter, Parsed, Same, Sort, Type, Word};
 
 impl Cursor<'_> {
     pub(in crate::refined) fn ty(&mut self) -> Parsed<Type> {
         self.nested(|this| {
             let start = this.next;
-            let is_quantified = this.peek().text == "[" && !this.is_at_pair("[", "[") && !this.is_at_pair("[", "|");
+            let is_quantified = this.sees("[") && !this.is_at_pair("[", "[") && !this.is_at_pair("[", "|");
             let mut arrow = if is_quantified { this.quantifiers()? } else { Arrow::default() };
             if this.eat("(") {
                 arrow.is_tuple = true;
                 arrow.parameters = this.list(")", |this| this.parameter(&mut arrow.locations, Self::ty))?;
             } else {
                 let parameter = this.parameter(&mut arrow.locations, Self::simple_type)?;
-                if !is_quantified && parameter.name.is_none() && this.peek().text != "->" {
+                if !is_quantified && parameter.name.is_none() && !this.sees("->") {
                     return Ok(parameter.ty);
                 }
                 arrow.parameters.push(parameter);
@@ -43,7 +41,7 @@ impl Cursor<'_> {
 
     fn parameter(&mut self, locations: &mut Vec<Word>, ty: fn(&mut Self) -> Parsed<Type>) -> Parsed<Parameter> {
         let name = self.binder();
-        if self.peek().text != "Ref" || self.ahead(1).text == "(" {
+        if !self.sees("Ref") || self.ahead(1).text == "(" {
             return Ok(Parameter { name, ty: ty(self)? });
         }
         let span = self.take().span;
@@ -55,9 +53,9 @@ impl Cursor<'_> {
 
     /// What follows the domain. The arrow's first token is at `start`.
     fn arrow(&mut self, mut arrow: Arrow, start: usize) -> Parsed<Type> {
-        let (this, span) = (self.logic.store().symbol("this"), self.peek().span);
+        let (this, span) = (self.own.logic.store().symbol("this"), self.span());
         let takes_this = arrow.parameters.first().and_then(|first| first.name).is_some_and(|name| name.text == this);
-        if self.is_script && arrow.is_tuple && !takes_this {
+        if self.own.is_script && arrow.is_tuple && !takes_this {
             let ty = Type::Named(self.word_of("Top", span));
             arrow.parameters.insert(0, Parameter { name: Some(Word { text: this, span }), ty });
         }
@@ -71,7 +69,7 @@ impl Cursor<'_> {
             self.expect("/")?;
             self.output_heap(&mut arrow)?;
         }
-        let prototypes = arrow.locations.iter().map(|it| format!("{}.pro", self.logic.store().text(it.text)));
+        let prototypes = arrow.locations.iter().map(|it| format!("{}.pro", self.own.logic.store().text(it.text)));
         let used = prototypes.filter_map(|name| self.tokens[start..self.next].iter().find(|it| it.text == name));
         let used = Vec::from_iter(used.map(|token| self.word_of(token.text, token.span)));
         arrow.locations.extend(used);
@@ -162,8 +160,7 @@ impl Cursor<'_> {
                 self.expect("]").map(|()| Type::Tuple(components))?
             }
             name @ ("Ref" | "Arr") => {
-                self.take();
-                self.expect("(")?;
+                self.expect_all([name, "("])?;
                 let ty =
                     if name == "Ref" { Type::Ref(self.word("a location")?) } else { Type::Array(self.ty()?.into()) };
                 self.expect(")").map(|()| ty)?
@@ -213,11 +210,11 @@ impl Cursor<'_> {
                 _ => return this.expected("a key"),
             };
             this.expect(":")?;
-            Ok((this.logic.text(key), this.ty()?))
+            Ok((this.own.logic.text(key), this.ty()?))
         })?;
         let is_closed = self.eat("_");
         if is_closed {
-            self.expect(":").and_then(|()| self.expect("Bot"))?;
+            self.expect_all([":", "Bot"])?;
         }
         self.expect("}").map(|()| Type::Record { fields, is_closed })
     }

@@ -7,8 +7,7 @@ use isopath_vocabulary::refined::{Logic, Node, Slot};
 use super::objects::Access;
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::print::Label;
-use crate::refined::tree::{Action, Expr, Placement};
+use crate::refined::{Action, Expr, Label, Placement};
 
 /// An array, and the type of its elements.
 #[derive(Clone, Copy)]

@@ -6,8 +6,7 @@ use isopath_vocabulary::refined::{Mismatch, NOT_A_TUPLE, Node, Part, Signature, 
 
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::print::Label;
-use crate::refined::tree::{Action, Expr, Instantiation, Kind};
+use crate::refined::{Action, Expr, Instantiation, Kind, Label};
 
 pub(super) struct Arguments {
     pub values: Vec<Value>,

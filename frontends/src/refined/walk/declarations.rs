@@ -5,11 +5,9 @@ use isopath_vocabulary::refined::kinds::PRESENT;
 use isopath_vocabulary::refined::{Logic, Node, Slot};
 
 use super::{Dead, Flow, Walker};
-use crate::refined::elaborate::{Datatype, Position};
-use crate::refined::print::Label;
-use crate::refined::scope::Meaning;
-use crate::refined::tree::{Cell, Content, Declaration, Name, Type, Word};
-use crate::refined::{Program, parse};
+use crate::refined::{
+    Cell, Content, Datatype, Declaration, Label, Meaning, Name, Position, Program, Type, Word, parse,
+};
 use crate::{Problem, ProblemKind, Span};
 
 /// What JavaScript's own prototypes have beside the methods that the prelude types. Nothing is known of their values.

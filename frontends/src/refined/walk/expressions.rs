@@ -6,9 +6,7 @@ use isopath_vocabulary::refined::kinds::*;
 
 use super::{Dead, Flow, MAX_STEPS, Walker};
 use crate::Span;
-use crate::refined::elaborate::Position;
-use crate::refined::print::Label;
-use crate::refined::tree::{Expr, Kind, Type, Word};
+use crate::refined::{Expr, Kind, Label, Position, Type, Word};
 
 impl<'a> Walker<'a> {
     pub(super) fn undefined(&self) -> Value {

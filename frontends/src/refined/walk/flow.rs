@@ -5,8 +5,7 @@ use isopath_vocabulary::refined::{Node, Slot};
 
 use super::{Dead, Flow, State, Walker};
 use crate::Span;
-use crate::refined::print::Label;
-use crate::refined::tree::{Expr, Kind, Name};
+use crate::refined::{Expr, Kind, Label, Name};
 
 /// Where a test is true, and where it is false. `None` if it never is.
 pub(super) type Outcomes = [Option<State>; 2];

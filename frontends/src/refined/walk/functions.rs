@@ -6,10 +6,7 @@ use isopath_vocabulary::refined::{Heap, NOT_A_TUPLE, Node, Part, Signature, role
 
 use super::{Body, Dead, Flow, State, Walker};
 use crate::Span;
-use crate::refined::elaborate::Position;
-use crate::refined::print::Label;
-use crate::refined::scope::{Meaning, Scope};
-use crate::refined::tree::{Binder, Expr, Function, Kind, Pattern, Storage};
+use crate::refined::{Binder, Expr, Function, Kind, Label, Meaning, Pattern, Position, Scope, Storage};
 
 /// A function with no annotation, which takes the arrows that are required of it.
 #[derive(Clone)]

@@ -5,7 +5,7 @@ use isopath_vocabulary::refined::{Logic, Node, Signature, role};
 
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::tree::Instantiation;
+use crate::refined::Instantiation;
 
 #[derive(Clone, PartialEq)]
 struct Guess {

@@ -6,9 +6,7 @@ use isopath_vocabulary::refined::{Mismatch, Node, Slot};
 
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::elaborate::Position;
-use crate::refined::print::location_name;
-use crate::refined::tree::Word;
+use crate::refined::{Position, Word, location_name};
 
 impl<'a> Walker<'a> {
     pub(super) fn show(&self, location: Value) -> &'a str {

@@ -5,9 +5,7 @@ use isopath_vocabulary::refined::{Heap, Mismatch, NOT_A_TUPLE, Signature, Slot, 
 
 use super::{Dead, Flow, State, Walker};
 use crate::Span;
-use crate::refined::elaborate::{Names, Position};
-use crate::refined::print::Label;
-use crate::refined::tree::{Arrow, Loop, Switch};
+use crate::refined::{Arrow, Label, Loop, Names, Position, Switch};
 
 /// A loop's annotation, as it is written and as it is bound at the start of some round.
 struct Round {

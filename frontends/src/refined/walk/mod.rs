@@ -76,13 +76,7 @@ pub fn walk<'a>(program: &'a Program, inputs: Inputs<'a>) -> Walked {
         logic,
         inputs,
         program,
-        state: State {
-            context: logic.empty_context(),
-            heap,
-            used: Vec::new(),
-            renamed: Vec::new(),
-            origins: Vec::new(),
-        },
+        state: State { context: logic.empty_context(), heap, ..State::default() },
         scope: Scope::default(),
         body: Body::new(logic.store().symbol(""), Heap::new(logic.nil)),
         tables: Tables::default(),
@@ -105,7 +99,7 @@ struct Dead;
 type Flow<T> = Result<T, Dead>;
 
 /// What is known on one path.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct State {
     context: Value,
     heap: Heap,
@@ -117,6 +111,7 @@ struct State {
 }
 
 /// The function that is being checked, or the top level.
+#[derive(Default)]
 struct Body<'a> {
     /// Its variables are numbered apart from all others, so that an edit elsewhere changes none of its goals.
     owner: Value,
@@ -139,21 +134,7 @@ struct Body<'a> {
 
 impl Body<'_> {
     fn new(owner: Value, entry: Heap) -> Self {
-        let (outer, footprint, exits, cells, unannotated) = Default::default();
-        Body {
-            owner,
-            count: 0,
-            arrow: entry.deep,
-            signature: None,
-            entry,
-            start: 0,
-            outer,
-            footprint,
-            exits,
-            cells,
-            loops: 0,
-            unannotated,
-        }
+        Body { owner, arrow: entry.deep, entry, ..Body::default() }
     }
 }
 

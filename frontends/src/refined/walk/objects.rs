@@ -7,7 +7,7 @@ use isopath_vocabulary::refined::{Node, Slot};
 use super::calls::Arguments;
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::tree::{Action, Expr, Function, Instantiation, Placement, Word};
+use crate::refined::{Action, Expr, Function, Instantiation, Placement, Word};
 
 /// One use of a key.
 #[derive(Clone, Copy)]

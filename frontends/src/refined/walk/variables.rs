@@ -6,9 +6,7 @@ use isopath_vocabulary::refined::kinds::PRESENT;
 
 use super::{Flow, Occurrence, Walker};
 use crate::Span;
-use crate::refined::print::Label;
-use crate::refined::scope::Meaning;
-use crate::refined::tree::{Binder, Expr, Name, Storage, Type};
+use crate::refined::{Binder, Expr, Label, Meaning, Name, Storage, Type};
 
 impl<'a> Walker<'a> {
     fn note(&mut self, span: Span, name: Name, value: Value) {

@@ -6,9 +6,7 @@ use isopath_vocabulary::refined::{Mismatch, Node, Slot};
 
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::elaborate::Position;
-use crate::refined::print::Label;
-use crate::refined::tree::Word;
+use crate::refined::{Label, Position, Word};
 
 impl Walker<'_> {
     /// Makes the function's type say that it relies on the weak location.

@@ -7,7 +7,7 @@ use super::keys::Property;
 use super::sites::Need;
 use super::{Builder, Val, Walk};
 use crate::Span;
-use crate::script::timeline::Effect;
+use crate::script::Effect;
 
 #[derive(Clone, Copy)]
 pub enum Actual {

@@ -3,7 +3,7 @@
 use super::nodes::Definition;
 use super::{Builder, Val, Walk};
 use crate::Span;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
+use crate::script::{Effect, Event, Moment, Timeline};
 use isopath_vocabulary::{Id, Kinds};
 use std::rc::Rc;
 

@@ -7,8 +7,7 @@ use super::flow::Env;
 use super::nodes::Definition;
 use super::{Body, Builder, Val, Walk};
 use crate::Span;
-use crate::script::notes::Function;
-use crate::script::timeline::{Effect, Event, Moment, Timeline};
+use crate::script::{Effect, Event, Function, Moment, Timeline};
 
 impl<L: Walk> Builder<'_, L> {
     /// Starts a function, or first of all the module. `scope` is the number by which its variables know it.

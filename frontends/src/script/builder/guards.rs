@@ -5,7 +5,7 @@ use isopath_vocabulary::{Fact, Id, Kinds};
 use super::flow::{Env, Mention};
 use super::nodes::hash;
 use super::{Builder, Val, Walk};
-use crate::script::timeline::Effect;
+use crate::script::Effect;
 
 /// Only the latest guards are remembered, so that a long function costs no more for each statement.
 pub const MAX_REMEMBERED: usize = 32;

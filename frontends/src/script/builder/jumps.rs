@@ -5,7 +5,7 @@ use isopath_vocabulary::Id;
 use super::flow::{Env, JumpTarget, Phis};
 use super::{Builder, Val, Walk};
 use crate::Span;
-use crate::script::timeline::Effect;
+use crate::script::Effect;
 
 impl<L: Walk> Builder<'_, L> {
     pub fn breakable(

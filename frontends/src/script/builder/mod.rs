@@ -22,8 +22,15 @@ use isopath_vocabulary::{Id, Ids, Input, Kinds};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Output, Scripts};
-use flow::{Env, JumpTarget, Mention, Phis};
-use variables::Variable;
+pub(crate) use calls::Actual;
+pub(crate) use flow::{Env, Mention};
+use flow::{JumpTarget, Phis};
+pub(crate) use guards::MAX_REMEMBERED;
+pub(crate) use keys::{Property, Role};
+pub(crate) use nodes::hash;
+pub(crate) use sites::{Need, Spans};
+pub(crate) use strings::Derivation;
+pub(crate) use variables::{Home, Ssa, Variable};
 
 /// What one language keeps while it walks a file, and the little that the builder must ask it.
 pub trait Walk: Sized {

@@ -2,8 +2,7 @@
 
 use super::{Builder, Val, Walk};
 use crate::Span;
-use crate::script::notes::Place;
-use crate::script::timeline::Effect;
+use crate::script::{Effect, Place};
 use isopath_engine::Value;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Ids, Kind, Kinds};

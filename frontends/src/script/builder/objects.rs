@@ -10,7 +10,7 @@ use super::keys::{Property, Role};
 use super::sites::Need;
 use super::{Builder, Val, Walk};
 use crate::Span;
-use crate::script::timeline::Effect;
+use crate::script::Effect;
 
 impl<L: Walk> Builder<'_, L> {
     pub fn read(&mut self, base: Val, key: Property) -> Val {

@@ -5,7 +5,7 @@ use isopath_vocabulary::{Fact, Id};
 use super::keys::Property;
 use super::{Builder, Val, Walk};
 use crate::Span;
-use crate::script::notes::Site;
+use crate::script::Site;
 
 /// What an operation needs of its operand.
 #[derive(Clone, Copy, PartialEq, Eq)]

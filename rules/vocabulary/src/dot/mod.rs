@@ -8,56 +8,59 @@ use std::sync::Arc;
 
 use isopath_engine::{Store, Value};
 
+use crate::branches::branches;
 pub use substitute::MAX_DEPTH;
 
-/// The variants are in the order of the branches in the rules, here and below.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Path {
-    /// A variable of the program, by its [`Terms::id`].
-    Variable(Value),
-    Bound(u32),
-    /// A variable that a rule adds to a context, with its type. That may mention it as `Bound(0)`.
-    Fresh(Value, Value),
-    Field(Value, Value),
-    /// All the paths that are equal to this one.
-    Class(Value),
+branches! {
+    Path {
+        /// A variable of the program, by its [`Terms::id`].
+        Variable(id),
+        Bound(index),
+        /// A variable that a rule adds to a context, with its type. That may mention it as `Bound(0)`.
+        Fresh(context, ty),
+        Field(base, label),
+        /// All the paths that are equal to this one.
+        Class(path),
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Type {
-    Top,
-    Bot,
-    /// `Int` or `String`.
-    Base(Value),
-    /// A label, and its lower and upper bound.
-    Member(Value, Value, Value),
-    Field(Value, Value),
-    /// The result binds the parameter.
-    All(Value, Value),
-    Recursive(Value),
-    And(Value, Value),
-    Or(Value, Value),
-    Select(Value, Value),
-    Singleton(Value),
+branches! {
+    Type {
+        Top,
+        Bot,
+        /// `Int` or `String`.
+        Base(name),
+        /// A label, and its lower and upper bound.
+        Member(label, lower, upper),
+        Field(label, ty),
+        /// The result binds the parameter.
+        All(parameter, result),
+        Recursive(body),
+        And(left, right),
+        Or(left, right),
+        Select(path, label),
+        Singleton(path),
+    }
 }
 
-/// A judgement, less its context. [`Terms::goal_of`] gives `None` for the one that needs no proof.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    Sub(Value, Value),
-    /// A path and a type, here and in the next.
-    Is(Value, Value),
-    Has(Value, Value),
-    /// A term and a type, here and in the next.
-    Checks(Value, Value),
-    Infers(Value, Value),
-    Same(Value, Value),
-    WellFormed(Value),
-    /// A written self type, and that of the definitions.
-    Precise(Value, Value),
-    Both(Value, Value),
-    /// Those of a member that a πDOT record is made with.
-    Bounds(Value, Value),
+branches! {
+    /// A judgement, less its context. [`Terms::goal_of`] gives `None` for the one that needs no proof.
+    Goal {
+        Sub(sub, sup),
+        /// A path and a type, here and in the next.
+        Is(path, ty),
+        Has(path, ty),
+        /// A term and a type, here and in the next.
+        Checks(term, ty),
+        Infers(term, ty),
+        Same(one, other),
+        WellFormed(ty),
+        /// A written self type, and that of the definitions.
+        Precise(written, inferred),
+        Both(first, second),
+        /// Those of a member that a πDOT record is made with.
+        Bounds(lower, upper),
+    }
 }
 
 /// Makes and inspects paths and types.
@@ -102,24 +105,11 @@ impl Terms {
     }
 
     pub fn path(&self, path: Path) -> Value {
-        match path {
-            Path::Variable(id) => self.store.term(&[0, id]),
-            Path::Bound(index) => self.store.term(&[1, index]),
-            Path::Fresh(context, ty) => self.store.term(&[2, context, ty]),
-            Path::Field(base, label) => self.store.term(&[3, base, label]),
-            Path::Class(path) => self.store.term(&[4, path]),
-        }
+        path.intern(&self.store)
     }
 
     pub fn path_of(&self, path: Value) -> Path {
-        match *self.store.fields(path) {
-            [0, id] => Path::Variable(id),
-            [1, index] => Path::Bound(index),
-            [2, context, ty] => Path::Fresh(context, ty),
-            [3, base, label] => Path::Field(base, label),
-            [4, path] => Path::Class(path),
-            _ => unreachable!("the rules are typed"),
-        }
+        Path::of(path, &self.store)
     }
 
     /// The path, and each shorter one that it starts with.
@@ -133,68 +123,21 @@ impl Terms {
     }
 
     pub fn ty(&self, ty: Type) -> Value {
-        match ty {
-            Type::Top => self.store.term(&[0]),
-            Type::Bot => self.store.term(&[1]),
-            Type::Base(name) => self.store.term(&[2, name]),
-            Type::Member(label, lower, upper) => self.store.term(&[3, label, lower, upper]),
-            Type::Field(label, ty) => self.store.term(&[4, label, ty]),
-            Type::All(parameter, result) => self.store.term(&[5, parameter, result]),
-            Type::Recursive(body) => self.store.term(&[6, body]),
-            Type::And(left, right) => self.store.term(&[7, left, right]),
-            Type::Or(left, right) => self.store.term(&[8, left, right]),
-            Type::Select(path, label) => self.store.term(&[9, path, label]),
-            Type::Singleton(path) => self.store.term(&[10, path]),
-        }
+        ty.intern(&self.store)
     }
 
     pub fn type_of(&self, ty: Value) -> Type {
-        match *self.store.fields(ty) {
-            [0] => Type::Top,
-            [1] => Type::Bot,
-            [2, name] => Type::Base(name),
-            [3, label, lower, upper] => Type::Member(label, lower, upper),
-            [4, label, ty] => Type::Field(label, ty),
-            [5, parameter, result] => Type::All(parameter, result),
-            [6, body] => Type::Recursive(body),
-            [7, left, right] => Type::And(left, right),
-            [8, left, right] => Type::Or(left, right),
-            [9, path, label] => Type::Select(path, label),
-            [10, path] => Type::Singleton(path),
-            _ => unreachable!("the rules are typed"),
-        }
+        Type::of(ty, &self.store)
     }
 
     pub fn goal(&self, context: Value, goal: Goal) -> Value {
-        let (tag, first, second) = match goal {
-            Goal::Sub(a, b) => (1, a, b),
-            Goal::Is(a, b) => (2, a, b),
-            Goal::Has(a, b) => (3, a, b),
-            Goal::Checks(a, b) => (4, a, b),
-            Goal::Infers(a, b) => (5, a, b),
-            Goal::Same(a, b) => (6, a, b),
-            Goal::WellFormed(ty) => return self.store.term(&[7, context, ty]),
-            Goal::Precise(a, b) => (8, a, b),
-            Goal::Both(a, b) => (9, a, b),
-            Goal::Bounds(a, b) => (10, a, b),
-        };
-        self.store.term(&[tag, context, first, second])
+        // In the rules, `$Done` is the first branch, and each other starts with its context.
+        goal.with_fields(|fields| self.store.term(&[&[fields[0] + 1, context], &fields[1..]].concat()))
     }
 
     pub fn goal_of(&self, goal: Value) -> Option<Goal> {
-        Some(match *self.store.fields(goal) {
-            [1, _, a, b] => Goal::Sub(a, b),
-            [2, _, a, b] => Goal::Is(a, b),
-            [3, _, a, b] => Goal::Has(a, b),
-            [4, _, a, b] => Goal::Checks(a, b),
-            [5, _, a, b] => Goal::Infers(a, b),
-            [6, _, a, b] => Goal::Same(a, b),
-            [7, _, ty] => Goal::WellFormed(ty),
-            [8, _, a, b] => Goal::Precise(a, b),
-            [9, _, a, b] => Goal::Both(a, b),
-            [10, _, a, b] => Goal::Bounds(a, b),
-            _ => return None,
-        })
+        let ([tag, _], rest) = self.store.fields(goal).split_first_chunk()?;
+        Some(Goal::from_fields(&[&[tag - 1], rest].concat()))
     }
 
     /// The intersection of the types, grouped to the left, or `Top` if there are none.

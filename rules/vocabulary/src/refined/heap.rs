@@ -15,7 +15,7 @@ pub struct Slot {
     pub is_fixed: bool,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Heap {
     /// The shallow heap.
     pub slots: Vec<Slot>,
