@@ -31,7 +31,9 @@ fn each_bound_is_named_in_one_file() {
     let all = [all_script_files(), dot::files(), fluid::files(), refined::files()].concat();
     let (bounds, rules): (Vec<_>, Vec<_>) = all.iter().partition(|file| file.name == "bounds.dl");
     let code = Vec::from_iter(rules.iter().flat_map(|file| file.text.lines()).filter_map(|it| it.split("//").next()));
-    let numbers = code.iter().flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '_').map(move |it| (it, line)));
+    let numbers = code
+        .iter()
+        .flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '_').map(move |it| (it, line)));
     // The smallest numbers are positions and tags.
     let bare =
         Vec::from_iter(numbers.filter(|(word, _)| word.parse::<u32>().is_ok_and(|it| it > 3) || *word == "limit"));

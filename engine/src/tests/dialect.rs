@@ -210,7 +210,10 @@ fn a_tuned_component_takes_relations_and_has_its_gaps_filled_in_place() {
     let path = program.relation("path").unwrap();
     let run = Run::start(&program, 1, History::Discard, Changes::default());
     assert_eq!(Vec::from_iter(run.rows[path.0].iter().map(|row| row[1])), [0, 1, 2, 4]);
-    assert_eq!(Vec::from_iter(program.rules.iter().map(|rule| program.label(rule.span))), ["start", "double", "test.dl:13"]);
+    assert_eq!(
+        Vec::from_iter(program.rules.iter().map(|rule| program.label(rule.span))),
+        ["start", "double", "test.dl:13"]
+    );
     assert!(compile_as(CLOSURE, false).is_err());
 }
 
