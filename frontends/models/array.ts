@@ -213,7 +213,13 @@ $builtin("Global", {
     isArray: test,
     of: (...items: Value[]): Value[] => items,
     from,
-    fromAsync: async (source: Value, convert: Value): Promise<Value[]> => listOf($awaited(from(source, convert, undefined)[$number])),
+    async fromAsync(source: Value, convert: Value, self: Value): Promise<Value[]> {
+      const item = $awaited([...source][$number]);
+      return listOf($either($unless(convert, item), $awaited($call(convert, self, item, $number))));
+    },
+    get [Symbol.species](): Value {
+      return this;
+    },
   }),
   Iterator: $members(function (): void {}, {
     prototype: iteratorPrototype,

@@ -56,6 +56,9 @@ $builtin("Global", {
       throw reason;
     },
     all,
+    get [Symbol.species](): Value {
+      return this;
+    },
     ...$each("race any", async (promises: Value): Promise<Value> => [...promises][$number]),
     allSettled: async (promises: Value): Promise<Value[]> =>
       listOf({ status: $string, value: await promises[$number], reason: $either(promises[$number].$reason, $thrown) }),
@@ -70,6 +73,17 @@ $builtin("Global", {
     },
     prototype: $builtin("Promise.prototype", {
       constructor: PromiseModel,
+      // The rules run this on an object with a `then` of its own, when that is awaited.
+      $adopt(): void {
+        this.then(
+          (value: Value): void => {
+            this.$value = $awaited(value);
+          },
+          (reason: Value): void => {
+            this.$reason = reason;
+          },
+        );
+      },
       // oxlint-disable-next-line unicorn/no-thenable
       async then(fulfilled: Value, rejected: Value): Promise<Value> {
         const value = this.$value;

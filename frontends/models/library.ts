@@ -102,7 +102,7 @@ $builtin("Global", {
   JSON: {
     isRawJSON: test,
     rawJSON: (): Value => $unknown,
-    parse: (_text: string, revive: Value): Value => $either($unknown, $call(revive, $unknown, $string, $unknown)),
+    parse: (_text: string, revive: Value): Value => $either($unknown, $only(revive, "function").$revived()),
     stringify(value: Value, replacer: Value): string {
       const part = $either(value, $only(value, "objects").toJSON($string));
       $call($only(replacer, "function"), $unknown, $string, $either(part, $unknown));

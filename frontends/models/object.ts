@@ -22,9 +22,9 @@ function defineProperties(object: Value, descriptors: Value): Value {
   return object;
 }
 
-// An accessor is described by what its getter returns.
+// An accessor is described by what its getter returns. Reading `$described` tells the rules that it may move.
 function getOwnPropertyDescriptor(object: Value, key: Value): Value {
-  return $either(undefined, { __proto__: descriptorParts, value: object[key] });
+  return $either(undefined, { __proto__: descriptorParts, value: object[key], $of: object.$described });
 }
 // So `get` and `set` hold no function, which a copy would run. They are in doubt, so calling one is no fault.
 const accessor = $only($either(undefined, $unknown), "undefined");
@@ -93,7 +93,7 @@ $members(ObjectModel, {
   },
   getOwnPropertyDescriptors(object: Value): Value {
     const descriptors: Value = {};
-    for (const key in object) descriptors[key] = { __proto__: descriptorParts, value: object[key] };
+    for (const key in object) descriptors[key] = { __proto__: descriptorParts, value: object[key], $of: object.$described };
     return descriptors;
   },
   groupBy(items: Value, classify: Value): Value {
@@ -113,7 +113,8 @@ function FunctionModel(): Value {
 
 $members(FunctionModel, {
   $isFactory: true,
-  prototype: $builtin("Function.prototype", {
+  // It is itself a function, which does nothing.
+  prototype: $either((): void => {}, $builtin("Function.prototype", {
     constructor: FunctionModel,
     name: $string,
     length: $number,
@@ -134,7 +135,14 @@ $members(FunctionModel, {
       const many = (...rest: Value[]): Value => $call(this, self, ...more, a, b, ...rest);
       return [none, none, one, two, many][$count];
     },
-  }),
+    // What `JSON.parse` gives with this as its reviver.
+    $revived(): Value {
+      const holder: Value = {};
+      const value = $call(this, $unknown, $string, $either(holder, $unknown));
+      holder[$string] = value;
+      return $either(holder, value);
+    },
+  })),
 });
 
 function ProxyModel(target: Value, handler: Value): Value {

@@ -29,7 +29,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         [.., b't', b's'] => "a.tsx",
         _ => "a.js",
     };
-    let scripts = Scripts { ids, schema: INPUTS.0.clone(), platform: None };
+    let scripts = Scripts::new(ids, INPUTS.0.clone(), None);
     let output = scripts.lower(&JavaScript, name.as_ref(), Ok(&padded));
     if output.notes.problems.iter().any(|problem| problem.kind.is_fatal()) {
         return;

@@ -45,14 +45,17 @@ fn neutral_rules() -> Vec<RuleFile> {
     files! {
         "script/":
         "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "escape"
-        "unreached" "boundary" "declared" "callgraph" "libraries" "doubt" "unknown_keys" "obligations" "may_alias" "effects"
-        "alias_demand" "must_alias" "updates" "findings" "types"
+        "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "unknown_keys" "obligations"
+        "may_alias" "effects" "alias_demand" "must_alias" "updates" "faults" "slips" "reach" "findings" "types"
     }
 }
 
 /// The analysis of scripts, with its ids in `store`.
 pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleError> {
-    let js = files!("js/": "constructors" "functions" "descriptors" "modules" "builtins" "undefined" "published");
+    let js = files! {
+        "js/":
+        "constructors" "functions" "descriptors" "modules" "interop" "pages" "builtins" "declared" "undefined" "published"
+    };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js].concat()), store, precision)
 }
 

@@ -1,6 +1,6 @@
 //! The bodies of the functors that `script/functors.dl` declares and describes.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use isopath_engine::{Program, RuleError, RuleFile, Store};
 use isopath_vocabulary::key::{Key, POSITIONS};
@@ -10,6 +10,10 @@ use crate::registry::Registry;
 
 /// An access path into a library stops at this many bytes.
 const MAX_PATH: usize = 80;
+
+/// The names of the members of Node's and the browsers' objects, in order. `tools/platform.js` writes the list.
+static HOST_NAMES: LazyLock<Vec<&str>> =
+    LazyLock::new(|| include_str!("../js/host-names.txt").split_ascii_whitespace().collect());
 
 /// How much the analysis of scripts keeps apart. Its relations have the same ids either way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -170,6 +174,7 @@ fn add_keys(registry: &mut Registry<Ids>) {
         }
         _ => false,
     });
+    registry.test("is_host_name", |ids, [key]| HOST_NAMES.binary_search(&ids.store().text(key)).is_ok());
     registry.add("extend_path", |ids, [path, key]| {
         let path = match (ids.store().text(path), ids.decode(key)) {
             (path, Key::Name("()")) => format!("{path}()"),

@@ -9,7 +9,7 @@ use super::not_read::NotRead;
 pub struct CallGraph {
     /// The entry files, relative to the working directory.
     pub entries: Vec<String>,
-    /// In order of place, each file's top level first. Of a `.d.ts` file, only those that are called are here.
+    /// In order of place, each file's top level first. One that is only declared is here if it is called.
     pub functions: Vec<Function>,
     /// In order of place.
     pub calls: Vec<Call>,
@@ -45,6 +45,9 @@ pub struct Call {
     pub callees: Vec<Callee>,
     /// What it may call in libraries that are not analysed, as access paths such as `fs.promises.readFile`.
     pub libraries: Vec<String>,
+    /// Whether it may call a built-in of the language, of Node or of a browser.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub builtin: bool,
     /// Whether its callee came through a place that held too many values to follow, so that more may be called.
     pub widened: bool,
 }
@@ -57,7 +60,7 @@ pub struct Callee {
     pub function: usize,
     /// Whether no value was seen to get there, and the edge rests on a method's name or on what a library might do.
     pub guessed: bool,
-    /// Whether the function is a declaration, which stands for code that was not read.
+    /// Whether the edge rests on a declared type: in a `.d.ts` file, or in an annotation.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub declared: bool,
 }

@@ -6,6 +6,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use flate2::bufread::MultiGzDecoder;
+use isopath_frontends::script::has_extension;
 use isopath_frontends::{is_script, language_of};
 use tar::EntryType;
 
@@ -17,7 +18,8 @@ type Files = BTreeMap<PathBuf, Arc<[u8]>>;
 
 /// Whether the analysis may read the file, and not just see that it is there.
 pub(super) fn is_read(path: &Path) -> bool {
-    let is_data = path.extension().is_none_or(|extension| extension == "json" || extension == "dref");
+    let is_data =
+        path.extension().is_none() || has_extension(path, &["json", "dref"]) || path.ends_with("pnpm-workspace.yaml");
     is_script(path)
         || language_of(path).is_declaration_file(path) && package_of(path).is_some()
         || is_data

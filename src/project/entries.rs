@@ -7,7 +7,7 @@ use ignore::WalkBuilder;
 use ignore::gitignore::Gitignore;
 use isopath_frontends::LANGUAGES;
 
-use super::language::{CALCULI, is_source};
+use super::language::{CALCULI, is_foreign, is_source};
 use super::paths::{IGNORE_FILE, is_left_out, package_of};
 use super::settings::Settings;
 use crate::answers::Error;
@@ -29,6 +29,8 @@ pub(crate) struct Entries {
     pub walked: BTreeSet<PathBuf>,
     /// What could not be listed, and why.
     pub skipped: Vec<(PathBuf, String)>,
+    /// The files in the folders that may hold code, in a language that is not read.
+    pub foreign: BTreeSet<PathBuf>,
     /// The folder of a package that is analysed on its own, and the files that it offers to others.
     pub package: Option<PathBuf>,
     pub public: BTreeSet<PathBuf>,
@@ -76,11 +78,12 @@ impl Entries {
     fn scan(&mut self, settings: &Settings) {
         let old =
             std::mem::replace(&mut self.files, self.named.iter().filter(|path| path.is_file()).cloned().collect());
+        let foreign = std::mem::take(&mut self.foreign);
         (self.walked, self.skipped) = Default::default();
         self.folders.clone().iter().for_each(|folder| self.add_folder(folder, settings));
         let was_known = self.is_known;
         self.overlaid.clone().iter().for_each(|(path, &exists)| self.note(path, exists, settings));
-        self.is_known = was_known && self.files == old;
+        self.is_known = was_known && self.files == old && self.foreign == foreign;
     }
 
     fn add_folder(&mut self, folder: &Path, settings: &Settings) {
@@ -102,7 +105,7 @@ impl Entries {
                     let cause = |error| format!("the link leads nowhere: {error}");
                     self.skipped.extend(found.path().metadata().err().map(|error| (found.into_path(), cause(error))));
                 }
-                Ok(_) => {}
+                Ok(found) => self.foreign.extend(is_foreign(found.path()).then(|| found.into_path())),
                 Err(error) => self.skipped.push((folder.to_owned(), error.to_string())),
             }
         }
@@ -128,7 +131,7 @@ impl Entries {
 
     /// All in it that answers depend on.
     pub fn identity(&self) -> impl std::fmt::Debug {
-        (&self.files, &self.folders, &self.named, &self.homes, &self.skipped)
+        (&self.files, &self.folders, &self.named, &self.homes, &self.skipped, &self.foreign)
     }
 
     pub fn overlay(&mut self, path: &Path, exists: bool, settings: &Settings) {
@@ -156,7 +159,8 @@ impl Entries {
         let holds_root = |above: &Path| self.roots().any(|root| root.starts_with(above));
         let parent = path.parent().unwrap_or(path);
         let is_ignore_file = path.ends_with(IGNORE_FILE);
-        let can_matter = is_source(path) || is_ignore_file || path.is_dir() || self.walked.contains(path);
+        let can_matter =
+            is_source(path) || is_foreign(path) || is_ignore_file || path.is_dir() || self.walked.contains(path);
         holds_root(path) || is_ignore_file && holds_root(parent) || can_matter && self.walked.contains(parent)
     }
 

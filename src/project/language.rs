@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use clap::ValueEnum;
-use isopath_frontends::is_script;
+use isopath_frontends::script::has_extension;
+use isopath_frontends::{LANGUAGES, is_script};
 
 pub(crate) const CALCULI: &str = ".pidot .pdot .dotc .fluid .dref";
 
@@ -52,4 +53,9 @@ impl Language {
 /// Whether a file is named as one in any language that is analysed.
 pub(crate) fn is_source(path: &Path) -> bool {
     is_script(path) || Language::of(path).is_some()
+}
+
+/// Whether a file may hold code that runs with the scripts, in a language that is not read.
+pub(crate) fn is_foreign(path: &Path) -> bool {
+    LANGUAGES.iter().any(|language| has_extension(path, language.foreign_extensions()))
 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use isopath_frontends::Text;
+use isopath_frontends::script::{Host, Resolution};
 use serde::{Deserialize, Serialize};
 use toml::Spanned;
 
@@ -37,6 +38,10 @@ struct Written {
     entries: Vec<PathBuf>,
     idl: Vec<PathBuf>,
     packages: Packages,
+    host: Option<Host>,
+    conditions: Vec<String>,
+    #[serde(alias = "aliases")]
+    alias: BTreeMap<String, String>,
     #[serde(alias = "excludes")]
     exclude: Vec<Spanned<String>>,
     #[serde(alias = "severities")]
@@ -58,6 +63,7 @@ pub(crate) struct Settings {
     pub entries: Vec<PathBuf>,
     pub idl: Vec<PathBuf>,
     pub packages: Packages,
+    pub resolution: Resolution,
     /// Whether the user has said what language the files are in.
     pub takes_any_file: bool,
     excluded: Option<Gitignore>,
@@ -91,7 +97,11 @@ impl Settings {
                 .add_line(None, pattern.get_ref().trim_start_matches("./"))
                 .map_err(|error| mistake(pattern.span(), &error.to_string()))?;
         }
+        let mut aliases = written.alias;
+        let paths = aliases.values_mut().filter(|target| target.starts_with('.') || folder.join(&**target).exists());
+        paths.for_each(|target| *target = real_path(&folder.join(&*target)).to_string_lossy().into_owned());
         Ok(Settings {
+            resolution: Resolution { host: written.host, conditions: written.conditions, aliases },
             source: Some((file.clone(), text.as_str().to_owned())),
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
             idl: written.idl.iter().map(|path| shown.with_file_name(path)).collect(),

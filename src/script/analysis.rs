@@ -165,7 +165,7 @@ impl Analysis {
     fn select(&mut self, mut selection: Selection) -> Arc<Changes> {
         let mut roots = std::mem::take(&mut selection.facts);
         self.selection = selection;
-        self.not_read = self.selection.not_read(&self.files, self.degradations());
+        self.not_read = self.selection.not_read(&self.entries, &self.files, self.degradations());
         if self.options.incremental {
             self.scripts.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
         }

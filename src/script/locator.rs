@@ -38,7 +38,7 @@ pub(crate) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
     named
         .chain(sites)
         .chain(notes.objects.iter().copied())
-        .chain(notes.functions.iter().map(|f| (f.id, f.span)))
+        .chain(notes.functions.iter().chain(&notes.signatures).map(|f| (f.id, f.span)))
         .collect()
 }
 

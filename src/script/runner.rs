@@ -41,7 +41,7 @@ impl Topic {
 
     fn relations(self) -> &'static [&'static str] {
         match self {
-            Topic::CallGraph => &["call_edge", "library_call", "widened_call"],
+            Topic::CallGraph => &["call_edge", "library_call", "builtin_call", "widened_call"],
             Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
             Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
             Topic::Type => &[

@@ -35,7 +35,8 @@ impl Languages {
         let schema = schema.map_err(|name| Error::analysis(format!("the rules lack the relation `{name}`")))?;
         let platform = Arc::new(Platform::load(options)?);
         let model = (PLATFORM.into(), platform.environment.model().into());
-        let scripts = Scripts { ids: Ids::new(store.clone()), schema, platform: Some(model) };
+        let scripts = Scripts::new(Ids::new(store.clone()), schema, Some(model));
+        scripts.set_resolution(&options.settings.resolution);
         let typed: Vec<Arc<dyn TypedLanguage>> = vec![
             Arc::new(Dot::new(store.clone())),
             Arc::new(Fluid::new(store.clone(), platform.clone())),

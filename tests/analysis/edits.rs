@@ -150,7 +150,7 @@ fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
     let program = isopath_rules::script(store.clone(), Default::default()).unwrap();
     let ids = Ids::new(store);
-    let scripts = Scripts { ids: ids.clone(), schema: Schema::of(program.clone()).unwrap(), platform: None };
+    let scripts = Scripts::new(ids.clone(), Schema::of(program.clone()).unwrap(), None);
     let [old, new] = [before, after].map(|text| scripts.lower(&JavaScript, Path::new("/shop.js"), Ok(text.as_bytes())));
     let notes = &new.notes;
     let name = |(relation, row, _): (_, &[u32], _)| {

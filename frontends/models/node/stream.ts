@@ -71,6 +71,7 @@ const readable: Members = {
 };
 
 const writable: Members = {
+  // Outside object mode, text becomes a buffer.
   write(chunk: Value, encoding: Value, done: Value): boolean {
     this._write($either(chunk, $unknown), $string, nothing);
     this._writev([{ chunk, encoding: $string }], nothing);
@@ -78,7 +79,7 @@ const writable: Members = {
     return $boolean;
   },
   end(chunk: Value, encoding: Value, done: Value): Value {
-    this._write($only(chunk, "not function"), $string, nothing);
+    this._write($either($only(chunk, "not function"), $unknown), $string, nothing);
     this._final(nothing);
     $only($either(chunk, encoding, done), "function")();
     return this;
@@ -94,13 +95,20 @@ const transforming: Members = {
   },
 };
 
+const Readable = derive(Stream, readable);
+Readable.from = (source: Value): Value => {
+  const stream = new Readable();
+  for (const item of source) stream.push($awaited(item));
+  return stream;
+};
+
 const Duplex = derive(Stream, { __proto__: $either(readable, writable) });
 const Transform = derive(Duplex, transforming);
 
 export = $members(Stream, {
   __proto__: $unknown,
   Stream,
-  Readable: derive(Stream, readable),
+  Readable,
   Writable: derive(Stream, writable),
   Duplex,
   Transform,

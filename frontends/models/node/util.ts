@@ -4,14 +4,16 @@ const text = (): string => $string;
 const test = (): boolean => $boolean;
 
 function promisify(original: Value): Value {
-  return function (this: Value, ...args: Value[]): Value {
+  function wrapper(this: Value, ...args: Value[]): Value {
     const promise = $make("promise");
-    $call(original, this, ...args, (error: Value, value: Value): void => {
+    // The rules give `$callbackForm` to a function that has no custom form: it is the function itself.
+    $call(original.$callbackForm, this, ...args, (error: Value, value: Value): void => {
       promise.$value = value;
       promise.$reason = error;
     });
     return promise;
-  };
+  }
+  return $either(wrapper, $only(original[Symbol.for("nodejs.util.promisify.custom")], "function"));
 }
 
 export = {

@@ -1,6 +1,7 @@
 //! JavaScript, TypeScript and JSON modules.
 
 mod declarations;
+mod embedded;
 mod files;
 mod json;
 mod lower;
@@ -17,8 +18,10 @@ use isopath_vocabulary::Id;
 use crate::Problem;
 use crate::script::{Models, Output, ScriptLanguage, Scripts, Sketch};
 pub use declarations::type_name;
+pub use embedded::is_page;
 use files::is_declaration_file;
 pub use files::{PLATFORM, is_json};
+use lower::Form;
 pub(crate) use resolve::IMPORT;
 pub use resolve::{AWAITS_INSTALL, NOT_INSTALLED, package_name};
 
@@ -27,6 +30,10 @@ pub struct JavaScript;
 impl ScriptLanguage for JavaScript {
     fn extensions(&self) -> &'static [&'static str] {
         &files::EXTENSIONS
+    }
+
+    fn foreign_extensions(&self) -> &'static [&'static str] {
+        files::FOREIGN
     }
 
     fn dependencies(&self) -> &'static str {
@@ -41,9 +48,21 @@ impl ScriptLanguage for JavaScript {
         if is_json(path) {
             json::lower(scripts, text, output)
         } else if is_declaration_file(path) {
-            parse::with_syntax(path, text, |program| declarations::lower(scripts, program, output))
+            parse::with_syntax(parse::source_type(path), text, |program| declarations::lower(scripts, program, output))
+        } else if let Some(script) = embedded::script(path, text) {
+            let form = Form { is_page: is_page(path), is_component: !is_page(path), markup_from: script.markup_from };
+            let lowered = parse::with_scopes(script.source_type, false, &script.text, |program, scoping| {
+                lower::lower(scripts, form, program, scoping, output)
+            });
+            lowered.map_err(|problems| {
+                Vec::from_iter(problems.into_iter().map(|it| Problem { span: script.in_file(it.span), ..it }))
+            })?;
+            script.relocate(&mut output.notes);
+            Ok(())
         } else {
-            parse::with_tree(path, text, |program, scoping| lower::lower(scripts, program, scoping, output))
+            parse::with_tree(path, text, |program, scoping| {
+                lower::lower(scripts, Form::SCRIPT, program, scoping, output)
+            })
         }
     }
 
@@ -64,8 +83,8 @@ impl ScriptLanguage for JavaScript {
         reader: &Reader,
     ) -> Option<(PathBuf, [Id; 2])> {
         let file = declarations::find(from, request, reader)?;
-        let exports = declarations::exports(&scripts.ids, scripts.module(&file));
-        Some((file, [exports, declarations::ambient_module(&scripts.ids, &request.specifier)]))
+        let exports = declarations::exports_of(scripts, &file, &request.specifier);
+        Some((file, exports))
     }
 
     fn sketch(&self, path: &Path, text: &str) -> Sketch {

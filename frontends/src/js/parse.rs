@@ -15,29 +15,44 @@ use crate::Problem;
 pub(crate) fn with_tree<T>(
     path: &Path,
     text: &str,
-    consume: impl FnOnce(&Program, &Scoping) -> T,
+    consume: impl for<'a> FnOnce(&'a Program<'a>, &Scoping) -> T,
 ) -> Result<T, Vec<Problem>> {
-    with_syntax(path, text, |program| {
-        // TypeScript's own checks are left to `tsc`: code that fails them still runs.
-        let is_javascript = program.source_type.is_javascript();
-        let built = SemanticBuilder::new().with_check_syntax_error(is_javascript).build(program);
-        if is_javascript && built.diagnostics.has_errors() {
+    // TypeScript's own checks are left to `tsc`: code that fails them still runs.
+    let source_type = source_type(path);
+    with_scopes(source_type, source_type.is_javascript(), text, consume)
+}
+
+/// `is_checked` says whether the errors that only scopes reveal count, such as a name that is declared twice.
+pub(super) fn with_scopes<T>(
+    source_type: SourceType,
+    is_checked: bool,
+    text: &str,
+    consume: impl for<'a> FnOnce(&'a Program<'a>, &Scoping) -> T,
+) -> Result<T, Vec<Problem>> {
+    with_syntax(source_type, text, |program| {
+        let built = SemanticBuilder::new().with_check_syntax_error(is_checked).build(program);
+        if is_checked && built.diagnostics.has_errors() {
             return Err(problems(&built.diagnostics, text));
         }
         Ok(consume(program, &built.semantic.into_scoping()))
     })?
 }
 
+pub(super) fn source_type(path: &Path) -> SourceType {
+    let name = path.file_name().unwrap_or_default().to_ascii_lowercase();
+    let declared = SourceType::from_path(name).unwrap_or(SourceType::unambiguous());
+    // Bundlers accept JSX in any JavaScript file.
+    declared.with_jsx(declared.is_jsx() || declared.is_javascript())
+}
+
 /// The same without scopes.
 pub(super) fn with_syntax<T>(
-    path: &Path,
+    declared: SourceType,
     text: &str,
     consume: impl for<'a> FnOnce(&'a Program<'a>) -> T,
 ) -> Result<T, Vec<Problem>> {
     super::nesting::check(text).map_err(|problem| vec![problem])?;
-    let declared = SourceType::from_path(path).unwrap_or(SourceType::unambiguous());
-    // Bundlers accept JSX in any JavaScript file, and TypeScript accepts imports in `.cts`.
-    let declared = declared.with_jsx(declared.is_jsx() || declared.is_javascript());
+    // TypeScript accepts imports in `.cts`.
     let first = if declared.is_module() { declared } else { declared.with_unambiguous(true) };
     let options =
         ParseOptions { allow_return_outside_function: true, preserve_parens: false, ..ParseOptions::default() };

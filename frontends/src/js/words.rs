@@ -9,7 +9,7 @@ use oxc_ast::ast::{IdentifierName, StringLiteral};
 use oxc_ast_visit::Visit;
 use rustc_hash::FxBuildHasher;
 
-use super::parse;
+use super::{embedded, parse};
 use crate::script::Sketch;
 
 #[derive(Default)]
@@ -34,6 +34,11 @@ impl Visit<'_> for Words {
 /// That of a script that cannot be parsed is empty.
 pub(super) fn sketch(path: &Path, text: &str) -> Sketch {
     let mut words = Words::default();
-    _ = parse::with_syntax(path, text, |program| words.visit_program(program));
-    Sketch::new(words.hashes, words.paths.into_iter().map(|specifier| Request { specifier, kind: 0 }).collect())
+    let joined = embedded::script(path, text);
+    let (source_type, text) = joined.as_ref().map_or((parse::source_type(path), text), |it| (it.source_type, &it.text));
+    _ = parse::with_syntax(source_type, text, |program| words.visit_program(program));
+    Sketch::new(
+        words.hashes,
+        words.paths.into_iter().map(|specifier| Request { specifier, kind: crate::js::resolve::REQUIRE }).collect(),
+    )
 }

@@ -4,17 +4,20 @@ use super::notes::{Function, Notes};
 use super::timeline::{Effect, Event, Moment, Timeline};
 use isopath_engine::{Changes, Value};
 use isopath_vocabulary::key::Key;
-use isopath_vocabulary::{Fact, Id, Ids, Part, Schema};
+use isopath_vocabulary::{Fact, Id, Ids, Kind, Part, Schema};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Following equalities through a function costs its length times its paths. A check skips longer functions.
 const MAX_CHECKED_EVENTS: usize = 2000;
 
+/// A flag is seldom further out, and each test is one more fact for each site behind it.
+const MAX_GUARDS: usize = 6;
+
 pub fn moment(ids: &Ids, function: Id, moment: Moment) -> Id {
     ids.part(function, Part::Moment, moment)
 }
 
-/// The timelines of the functions in which the order of effects can decide an obligation.
+/// The guards of all sites, and the timelines of the functions in which the order of effects can decide an obligation.
 pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes) -> Changes {
     let mut facts = Changes::default();
     let parent = ids.key(Key::Hidden("$parent"));
@@ -22,7 +25,31 @@ pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes) -> Changes {
     functions
         .filter(|function| uses_what_it_handles(&function.timeline, parent))
         .for_each(|function| add(ids, schema, function, &mut facts));
+    add_guards(ids, schema, notes, &mut facts);
     facts
+}
+
+/// Each site gets the nearest tests on the way to it, and each function those on the way to where it is made.
+fn add_guards(ids: &Ids, schema: &Schema, notes: &Notes, facts: &mut Changes) {
+    let mut sites = vec![Vec::new(); notes.functions.len()];
+    notes.sites.iter().for_each(|site| sites[site.function].push((site.node, site.moment)));
+    for (Function { timeline, .. }, mut guarded) in notes.functions.iter().zip(sites) {
+        // For each moment, the latest test on the way to it. For each test, the one before it.
+        let (mut latest, mut tests) = (Vec::<Option<usize>>::new(), Vec::new());
+        for ((now, event), dominator) in (0..).zip(&timeline.events).zip(timeline.dominators()) {
+            let mut test = latest.get(dominator as usize).copied().flatten();
+            match *event {
+                Event::After(_, Effect::Narrow(node, kinds)) => tests.push((node, kinds, test.replace(tests.len()))),
+                Event::After(_, Effect::Create(made)) if ids.kind(made) == Kind::Function => guarded.push((made, now)),
+                _ => {}
+            }
+            latest.push(test);
+        }
+        for (site, moment) in guarded {
+            let around = std::iter::successors(latest[moment as usize], |&test| tests[test].2).take(MAX_GUARDS);
+            around.for_each(|test| schema.add(facts, Fact::Behind, &[site, tests[test].0, tests[test].1.0]));
+        }
+    }
 }
 
 /// Whether some key is read, and also written, deleted, or read and tested before.

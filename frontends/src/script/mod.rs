@@ -6,12 +6,13 @@ pub(crate) mod builder;
 pub mod effects;
 pub mod models;
 pub mod notes;
+mod resolution;
 mod sketch;
 pub mod timeline;
 
 use std::borrow::Cow;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, RwLock};
 
 use isopath_engine::Changes;
 use isopath_engine::sources::{Linked, Lowered, Reader, Request};
@@ -26,6 +27,7 @@ pub use models::Models;
 use models::is_model;
 use notes::Notes;
 pub use notes::{Function, Place, Site};
+pub use resolution::{Host, Resolution};
 pub use sketch::Sketch;
 pub use timeline::{Effect, Event, Moment, Timeline};
 
@@ -33,6 +35,11 @@ pub use timeline::{Effect, Event, Moment, Timeline};
 pub trait ScriptLanguage: Sync {
     /// Those of its files of code.
     fn extensions(&self) -> &'static [&'static str];
+
+    /// Those of files that compile to it or hold some, and that are not read.
+    fn foreign_extensions(&self) -> &'static [&'static str] {
+        &[]
+    }
 
     /// The name of the folders that hold installed packages.
     fn dependencies(&self) -> &'static str;
@@ -62,7 +69,7 @@ pub trait ScriptLanguage: Sync {
 }
 
 pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|extension| extensions.iter().any(|known| extension == *known))
+    path.extension().is_some_and(|extension| extensions.iter().any(|known| extension.eq_ignore_ascii_case(known)))
 }
 
 /// What lowering needs for any file.
@@ -72,6 +79,7 @@ pub struct Scripts {
     pub schema: Schema,
     /// A model that is made at run time, and its path.
     pub platform: Option<(PathBuf, Arc<str>)>,
+    resolution: Arc<RwLock<Resolution>>,
 }
 
 /// What lowering one file has produced so far.
@@ -93,6 +101,19 @@ impl Output {
 }
 
 impl Scripts {
+    pub fn new(ids: Ids, schema: Schema, platform: Option<(PathBuf, Arc<str>)>) -> Self {
+        Self { ids, schema, platform, resolution: Arc::default() }
+    }
+
+    pub(crate) fn resolution(&self) -> Resolution {
+        self.resolution.read().map(|resolution| resolution.clone()).unwrap_or_default()
+    }
+
+    /// Returns whether it has changed, so that all files must be linked again.
+    pub fn set_resolution(&self, new: &Resolution) -> bool {
+        self.resolution.write().is_ok_and(|mut old| std::mem::replace(&mut *old, new.clone()) != *new)
+    }
+
     /// The id of the module at `path`.
     pub fn module(&self, path: &Path) -> Id {
         self.ids.module(&path.to_string_lossy(), is_model(path))

@@ -15,6 +15,8 @@ pub struct Notes {
     pub problems: Vec<Problem>,
     /// The module's top level first, and each function before those inside it.
     pub functions: Vec<Function>,
+    /// The functions that are only declared, such as the methods of an interface.
+    pub signatures: Vec<Function>,
     pub sites: Vec<Site>,
     pub places: Vec<Place>,
     /// Where each object is created.
@@ -58,6 +60,7 @@ pub struct Site {
     /// The property's name, or empty for a plain call.
     pub member: Span,
     pub is_call: bool,
+    pub moment: Moment,
 }
 
 /// An identifier that names an access path: a variable, `this`, or the last name of `a.b.c`.
@@ -84,7 +87,8 @@ impl Notes {
     }
 
     pub fn function(&self, id: Id) -> Option<&Function> {
-        self.index().functions.get(&id).map(|&index| &self.functions[index])
+        let index = *self.index().functions.get(&id)?;
+        self.functions.get(index).or_else(|| self.signatures.get(index - self.functions.len()))
     }
 
     pub fn site(&self, node: Id) -> Option<&Site> {
@@ -100,9 +104,23 @@ impl Notes {
         span.source_text(self.text.as_str())
     }
 
+    /// For a file whose code was lowered from another text. The sites and places that get no span are dropped.
+    pub(crate) fn move_spans(&mut self, moved: impl Fn(Span) -> Span) {
+        for place in &mut self.places {
+            (place.path_start, place.name) = (moved(place.path()).start, moved(place.name));
+        }
+        let functions = self.functions.iter_mut().chain(&mut self.signatures).map(|it| &mut it.span);
+        let sites = self.sites.iter_mut().flat_map(|it| [&mut it.span, &mut it.operand, &mut it.member]);
+        let nodes = self.objects.iter_mut().chain(&mut self.combinations).map(|it| &mut it.1);
+        let others = self.requests.iter_mut().map(|it| &mut it.1).chain(&mut self.ignores);
+        functions.chain(sites).chain(nodes).chain(others).for_each(|span| *span = moved(*span));
+        self.sites.retain(|site| !site.span.is_empty());
+        self.places.retain(|place| !place.name.is_empty());
+    }
+
     fn index(&self) -> &Index {
         self.index.get_or_init(|| Index {
-            functions: self.functions.iter().map(|function| function.id).zip(0..).collect(),
+            functions: self.functions.iter().chain(&self.signatures).map(|function| function.id).zip(0..).collect(),
             objects: self.objects.iter().copied().collect(),
             sites: self.sites.iter().map(|site| site.node).zip(0..).collect(),
         })

@@ -70,9 +70,8 @@ pub enum Effect {
 }
 
 impl Timeline {
-    /// The effects that every path to `moment` goes through, latest first.
-    pub(super) fn sure_effects(&self, moment: Moment) -> impl Iterator<Item = Effect> {
-        // Each moment's immediate dominator. It is always an earlier one.
+    /// For each moment, the latest that every path to it goes through: its immediate dominator.
+    pub(super) fn dominators(&self) -> Vec<Moment> {
         let mut dominators: Vec<Moment> = Vec::with_capacity(self.events.len());
         for event in &self.events {
             dominators.push(match *event {
@@ -86,6 +85,12 @@ impl Timeline {
                 }
             });
         }
+        dominators
+    }
+
+    /// The effects that every path to `moment` goes through, latest first.
+    pub(super) fn sure_effects(&self, moment: Moment) -> impl Iterator<Item = Effect> {
+        let dominators = self.dominators();
         let moments =
             std::iter::successors(Some(moment), move |&moment| (moment > 0).then(|| dominators[moment as usize]));
         moments.filter_map(

@@ -26,7 +26,7 @@ facts! {
     CopyKeys "copy" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
     Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct"
     Argument "argument" Spread "spread" Trailing "trailing" Arity "arity"
-    Obligation "obligation" Tested "tested"
+    Obligation "obligation" Tested "tested" Behind "behind"
     PublicModule "public_module" CheckedModule "checked_module" OwnModule "own_module" Home "home"
     Asked "asked" Compared "compared" Follows "follows" Merges "merges" Repeats "repeats" Within "within"
     Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"
@@ -36,7 +36,7 @@ facts! {
     PackageRequest "package_request" Unread "unread" LeavesOut "leaves_out" SharedModule "shared_module"
     DeclarationsOf "declarations_of" DeclaredMember "declared_member" DeclaredAs "declared_as" DeclaredSelect "declared_select"
     DeclaredParameter "declared_parameter" DeclaredRest "declared_rest" DeclaredResult "declared_result"
-    DeclaredArgument "declared_argument" DeclaredPasses "declared_passes"
+    DeclaredArgument "declared_argument" DeclaredPasses "declared_passes" DeclaredSubtype "declared_subtype" Annotated "annotated"
 }
 
 /// An input relation: a [`Fact`], or the name of one that a single language declares, as in `rules/js/facts.dl`.

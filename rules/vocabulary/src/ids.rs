@@ -124,6 +124,7 @@ impl Ids {
     pub fn builtin(&self, name: &str) -> Id {
         let kind = Kind::named(name).unwrap_or(match name {
             "Object.prototype" => Kind::Bare,
+            "true" | "false" => Kind::Boolean,
             _ if name.starts_with(char::is_uppercase) => Kind::Object,
             _ => Kind::Place,
         });

@@ -13,6 +13,7 @@ pub(super) fn rows(ids: &Ids, file: &File, program: &Program, needed: &[Relation
     let (notes, mut rows) = (file.notes(), Changes::default());
     let symbol = |text: &str| ids.store().symbol(text);
     let function = |index: usize| notes.functions[index].id;
+    let functions = || notes.functions.iter().chain(&notes.signatures);
     let at = |id, span: Span| {
         let start = notes.text.position(span.start);
         [id, symbol(&file.name), start.line, start.column]
@@ -23,10 +24,10 @@ pub(super) fn rows(ids: &Ids, file: &File, program: &Program, needed: &[Relation
         match program.name(relation) {
             "js.module" => add(&[file.module, symbol(&file.name)]),
             "js.function" => {
-                notes.functions.iter().for_each(|f| add(&[f.id, symbol(f.name.as_deref().unwrap_or("")), file.module]));
+                functions().for_each(|f| add(&[f.id, symbol(f.name.as_deref().unwrap_or("")), file.module]));
             }
             "js.within" => {
-                notes.functions.iter().filter_map(|f| Some([f.id, function(f.parent?)])).for_each(|row| add(&row));
+                functions().filter_map(|f| Some([f.id, function(f.parent?)])).for_each(|row| add(&row));
                 let nodes = node_spans(ids, notes).into_keys().filter(|&node| notes.function(node).is_none());
                 nodes.filter_map(|node| Some([node, ids.scope(node)?])).for_each(|row| add(&row));
             }

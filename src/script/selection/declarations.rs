@@ -24,6 +24,9 @@ impl Choice<'_> {
         }
         let mut left = TOTAL_BYTES.min(self.terms.options.memory_limit() / MEMORY_PER_BYTE);
         let first_files = |demand: &Demand| -> VecDeque<_> {
+            if demand.is_for_types {
+                return demand.files.keys().cloned().collect();
+            }
             demand.files.values().filter_map(|import| Some(self.declarations(import)?.0.clone())).collect()
         };
         let mut queues = Vec::from_iter(demands.iter().map(|demand| (demand.role, first_files(demand))));
@@ -31,7 +34,7 @@ impl Choice<'_> {
             queues.iter_mut().for_each(|(_, queue)| left -= self.read_nearest(queue, share.min(left)));
             queues.retain(|(role, _)| *role != Role::Tool);
         }
-        demands.iter().for_each(|demand| self.state_declarations(demand));
+        demands.iter().filter(|it| !it.is_for_types).for_each(|demand| self.state_declarations(demand));
     }
 
     fn state_declarations(&mut self, demand: &Demand) {

@@ -64,7 +64,7 @@ impl Selection {
         (sources.refresh(&mut selector), selector.selection)
     }
 
-    pub fn not_read(&self, files: &Files, degraded: Vec<String>) -> NotRead {
+    pub fn not_read(&self, entries: &Entries, files: &Files, degraded: Vec<String>) -> NotRead {
         let names = |is_declared: bool| {
             let packages = self.unread.iter().filter(|(_, has_types)| **has_types == is_declared);
             BTreeSet::from_iter(packages.map(|(folder, _)| installed_name(folder))).into_iter().collect()
@@ -77,7 +77,13 @@ impl Selection {
                 Omission::OverLimit => "past the limits".to_owned(),
             },
         });
-        NotRead { declared: names(true), unknown: names(false), files: left_out.collect(), degraded }
+        let foreign = entries
+            .foreign
+            .iter()
+            .map(|path| LeftOut { file: files.name(path), reason: "its language is not read".to_owned() });
+        let mut files = Vec::from_iter(left_out.chain(foreign));
+        files.sort_by(|a, b| Path::new(&a.file).cmp(b.file.as_ref()));
+        NotRead { declared: names(true), unknown: names(false), files, degraded }
     }
 
     /// Whether a file that is not among the modules may be missing only because of the choice.

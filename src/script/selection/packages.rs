@@ -22,6 +22,8 @@ const JSON_DISCOUNT: u64 = 8;
 pub(super) struct Demand {
     pub package: PathBuf,
     pub role: Role,
+    /// Whether its files are declarations, which no code needs in order to run.
+    pub is_for_types: bool,
     /// How many imports name it.
     imports: usize,
     pub files: BTreeMap<PathBuf, Import>,
@@ -44,7 +46,7 @@ impl Choice<'_> {
     /// Reads what the `importers` lead to. Returns the demands for declarations, the nearest first.
     pub(super) fn read_packages(&mut self, importers: &[(PathBuf, Role)]) -> Vec<Demand> {
         let mut demands = self.demands(importers);
-        let mut budget = Budget::new(self.terms, demands.len());
+        let mut budget = Budget::new(self.terms, demands.iter().filter(|it| !it.is_for_types).count());
         let (mut declared, mut is_direct) = (Vec::new(), true);
         loop {
             // Source is all that a package without declarations can tell.
@@ -52,7 +54,7 @@ impl Choice<'_> {
             demands.sort_by_cached_key(|it| (it.role == Role::Tool || has_fallback(it), it.urgency()));
             let (mut importers, farther) = (Vec::new(), declared.len());
             for demand in demands {
-                let read = self.try_package(&demand, is_direct, &mut budget);
+                let read = (!demand.is_for_types).then(|| self.try_package(&demand, is_direct, &mut budget)).flatten();
                 importers.extend(read.iter().flatten().map(|path| (path.clone(), demand.role)));
                 // A package that is read may only pass on what one that is not does.
                 if read.is_none() || is_direct && budget.is_tight() {
@@ -68,13 +70,18 @@ impl Choice<'_> {
             }
             (demands, is_direct) = (self.demands(&importers), false);
         }
-        let unmet =
-            Vec::from_iter(declared.iter().filter(|it| it.files.keys().any(|path| !self.modules.contains_key(path))));
+        let unmet = Vec::from_iter(
+            declared
+                .iter()
+                .filter(|it| !it.is_for_types && it.files.keys().any(|path| !self.modules.contains_key(path))),
+        );
         self.state_boundary(&unmet);
         self.selection.package_bytes = budget.spent;
         self.selection.questions_read_more =
             budget.questions_get_more && unmet.iter().any(|it| it.role == Role::Product);
-        if unmet.is_empty() { Vec::new() } else { declared }
+        let has_unmet = !unmet.is_empty();
+        declared.retain(|demand| has_unmet || demand.is_for_types);
+        declared
     }
 
     /// In the order of the packages' folders.
@@ -85,9 +92,15 @@ impl Choice<'_> {
             for (index, file) in module.linked.files.iter().filter(|(_, file)| !self.modules.contains_key(file)) {
                 let Some(package) = package_of(file).filter(|_| !self.terms.entries.is_own(file)) else { continue };
                 // A tool asks for other parts of a package, such as its plug-ins.
-                let key = (package.clone(), *role == Role::Tool);
-                let demand =
-                    demands.entry(key).or_insert(Demand { package, role: *role, imports: 0, files: BTreeMap::new() });
+                let is_for_types = language_of(file).is_declaration_file(file);
+                let key = (package.clone(), *role == Role::Tool, is_for_types);
+                let demand = demands.entry(key).or_insert(Demand {
+                    package,
+                    role: *role,
+                    is_for_types,
+                    imports: 0,
+                    files: BTreeMap::new(),
+                });
                 (demand.role, demand.imports) = (demand.role.min(*role), demand.imports + 1);
                 demand.files.entry(file.clone()).or_insert_with(|| Import {
                     importer: importer.clone(),

@@ -4,6 +4,8 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::Entry;
+use isopath_frontends::js::is_page;
+use isopath_frontends::script::has_extension;
 
 use super::{Choice, Omission};
 use crate::project::MANIFEST;
@@ -63,7 +65,12 @@ pub(crate) enum Generated {
 }
 
 fn is_javascript(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| ["js", "cjs", "mjs"].iter().any(|known| extension == *known))
+    has_extension(path, &["js", "cjs", "mjs"])
+}
+
+/// Whether a build may have written it, as it never does TypeScript or a component.
+fn may_be_output(path: &Path) -> bool {
+    is_javascript(path) || is_page(path)
 }
 
 fn is_among(name: &OsStr, names: &[&str]) -> bool {
@@ -120,11 +127,11 @@ impl Choice<'_> {
         let by_text = |path: &PathBuf| Some((path.clone(), Generated::by_text(path, &self.walker.text(path))?));
         self.selection.generated = found().filter_map(by_text).collect();
 
-        let written = Vec::from_iter(found().filter(|path| self.generated(path).is_none()));
+        let written = Vec::from_iter(found().filter(|path| self.generated(path).is_none() && !is_page(path)));
         // A package as it is published may have a few scripts beside its output, but no sources.
-        let is_source = |path: &Path| !is_javascript(path) || entries.inside(path).iter().any(|part| part == "src");
+        let is_source = |path: &Path| !may_be_output(path) || entries.inside(path).iter().any(|part| part == "src");
         let (has_written, has_sources) = (!written.is_empty(), written.iter().any(|path| is_source(path)));
-        let has_readable = found().any(|path| self.generated(path) != Some(Generated::Minified));
+        let has_readable = found().any(|path| !is_page(path) && self.generated(path) != Some(Generated::Minified));
         let is_spare = |how: &Generated| match how {
             Generated::Minified => has_readable,
             Generated::Bundled => has_written,
@@ -138,12 +145,18 @@ impl Choice<'_> {
             Vec::from_iter(entries.files.iter().filter(|it| !self.selection.left_out.contains_key(*it)).cloned());
         self.selection.roots.extend(roots.iter().cloned());
         let is_output = |this: &Self, path: &Path| this.generated(path).is_some() || this.lies_in(path, &BUILD_FOLDERS);
-        let own = self.read_own(&roots).into_iter();
+        // A page names whole libraries and bundles, which is no reason to read them.
+        let (pages, scripts): (Vec<_>, Vec<_>) = roots.into_iter().partition(|path| is_page(path));
+        let own = self.read_own(&scripts);
+        let is_wanted = |path: &Path| {
+            !self.modules.contains_key(path) && entries.is_own(path) && !self.selection.left_out.contains_key(path)
+        };
+        let own = [own, self.take(self.walker.closure(&pages, is_wanted))].concat().into_iter();
         own.map(|path| (path.clone(), self.role(&path, has_written && is_output(self, &path)))).collect()
     }
 
     fn generated(&self, path: &Path) -> Option<Generated> {
-        let is_output = || is_javascript(path) && self.lies_in(path, &OUTPUT_FOLDERS);
+        let is_output = || may_be_output(path) && self.lies_in(path, &OUTPUT_FOLDERS);
         self.selection.generated.get(path).copied().or_else(|| is_output().then_some(Generated::Compiled))
     }
 

@@ -69,7 +69,7 @@ pub(crate) fn findings(
     let site = call_at(&analysis.files, position)?.map(|site| site.node);
     let (file, _) = analysis.files.at(position)?;
     let evidence = Evidence::gather(analysis.view(), file.module);
-    let rows = analysis.runner.rows.within::<4>("finding", Some(file.module));
+    let rows = analysis.runner.rows.within::<5>("finding", Some(file.module));
     let mut rows: Vec<_> = rows.filter_map(|row| Some((evidence.finding(row)?, row))).collect();
     let of_site: Vec<_> =
         rows.iter().filter(|(_, row)| Some(row[0]) == site).map(|found| found.0.location.clone()).collect();

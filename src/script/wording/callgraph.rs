@@ -21,14 +21,14 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
     let mut files: Vec<&File> = view.files.iter().filter(|file| !file.notes().functions.is_empty()).collect();
     let called = FxHashSet::from_iter(view.rows.of("call_edge").map(|[_, callee, _]| callee));
     let is_called = |function: &&notes::Function| called.contains(&function.id);
-    files.extend(view.files.declarations().filter(|file| file.notes().functions.iter().any(|it| is_called(&it))));
+    files.extend(view.files.declarations().filter(|file| file.notes().signatures.iter().any(|it| is_called(&it))));
     files.sort_by_key(|file| &file.name);
     let outermost_first = |span: Span| (span.start, u32::MAX - span.end);
 
     let (mut functions, mut indexes) = (Vec::new(), FxHashMap::default());
     for file in &files {
-        let is_shown = |function: &&notes::Function| !file.declares || function.parent.is_none() || is_called(function);
-        let mut shown: Vec<_> = file.notes().functions.iter().filter(is_shown).collect();
+        let notes = file.notes();
+        let mut shown = Vec::from_iter(notes.functions.iter().chain(notes.signatures.iter().filter(is_called)));
         shown.sort_by_key(|function| outermost_first(function.span));
         for function in shown {
             indexes.insert(function.id, functions.len());
@@ -41,6 +41,7 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
     }
 
     let mut targets = targets(view, &indexes);
+    let builtin_calls = FxHashSet::from_iter(view.rows.of("builtin_call").map(|[site]| site));
     let mut calls = Vec::new();
     for file in &files {
         let notes = file.notes();
@@ -50,7 +51,9 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
         for same_place in sites.chunk_by(|a, b| a.span == b.span) {
             let (location, caller) =
                 (file.locate(same_place[0].span), indexes[&notes.functions[same_place[0].function].id]);
-            let mut call = Call { location, caller, callees: Vec::new(), libraries: Vec::new(), widened: false };
+            let builtin = same_place.iter().any(|site| builtin_calls.contains(&site.node));
+            let mut call =
+                Call { location, caller, callees: Vec::new(), libraries: Vec::new(), builtin, widened: false };
             for found in same_place.iter().filter_map(|site| targets.remove(&site.node)) {
                 call.callees.extend(found.callees);
                 call.libraries.extend(found.libraries);

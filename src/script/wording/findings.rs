@@ -9,11 +9,13 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::Finding;
 use crate::answers::words::{did_you_mean, excerpt};
+use crate::answers::{Finding, Severity};
 use crate::script::View;
 
 const MAX_LISTED: usize = 8;
+
+const GUESS: &str = "this is a guess: not every value that gets here is known, but nothing else has that name";
 
 /// What the rules tell about each finding in one module, by site.
 pub(crate) struct Evidence<'a> {
@@ -49,7 +51,7 @@ impl<'a> Evidence<'a> {
         this
     }
 
-    pub fn finding(&self, [node, code, cause, key]: [Value; 4]) -> Option<Finding> {
+    pub fn finding(&self, [node, code, cause, key, severity]: [Value; 5]) -> Option<Finding> {
         let file = self.view.files.of(node)?;
         let notes = file.notes();
         let (site, cause) = (notes.site(node)?, notes.site(cause)?);
@@ -67,7 +69,11 @@ impl<'a> Evidence<'a> {
             "missing-property" => {
                 let span = if site.span.contains_inclusive(cause.span) { cause.member } else { site.operand };
                 let message = format!("{} has no property `{name}`{hint}", quoted(cause.operand));
-                file.error("missing-property", message, span).noting(self.searched(node))
+                let finding = file.error("missing-property", message, span);
+                match self.view.ids.store().text(severity) {
+                    "error" => finding.noting(self.searched(node)),
+                    _ => Finding { severity: Severity::Warning, ..finding }.noting([GUESS]),
+                }
             }
             "missing-export" => file.error(
                 "missing-export",

@@ -6,8 +6,8 @@ use isopath_engine::Value;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kind};
 use oxc_ast::ast::{
-    Class, ClassElement, FormalParameters, Function, MethodDefinitionKind, PropertyKey, TSInterfaceDeclaration,
-    TSMethodSignatureKind, TSSignature, TSType, TSTypeAnnotation, TSTypeParameterDeclaration,
+    Class, ClassElement, Expression, FormalParameters, Function, MethodDefinitionKind, PropertyKey,
+    TSInterfaceDeclaration, TSMethodSignatureKind, TSSignature, TSType, TSTypeAnnotation, TSTypeParameterDeclaration,
 };
 use oxc_span::Span;
 
@@ -37,9 +37,12 @@ pub(super) use signature;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn new_function(&mut self, name: &str, span: Span) -> Id {
+        if let Some(function) = self.claim(span) {
+            return function;
+        }
         let (id, timeline) = (self.node(Kind::Function, name, span), Timeline::default());
         let name = Some(name).filter(|name| !name.is_empty()).map(str::to_owned);
-        self.output.notes.functions.push(notes::Function { id, parent: Some(0), span, name, timeline });
+        self.output.notes.signatures.push(notes::Function { id, parent: Some(0), span, name, timeline });
         id
     }
 
@@ -81,6 +84,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn function(&mut self, function: &'a Function<'a>) -> Id {
         let name = function.id.as_ref().map_or("default", |id| id.name.as_str());
         let symbol = self.symbol(self.scope(), name, Meaning::Value);
+        if self.source.is_some() && function.body.is_none() && !function.declare {
+            return symbol;
+        }
         self.method(symbol, self.slot("$call"), name, signature!(function));
         // A script may use any function as a constructor.
         self.member(symbol, self.slot("$new"), self.overloads.get(&(symbol, self.slot("$call"))).copied());
@@ -95,7 +101,13 @@ impl<'a> Lowerer<'a> {
         for (symbol, meaning) in [(value, Meaning::Value), (instance, Meaning::Type)] {
             let base = class.heritage.as_ref().and_then(|heritage| self.path(&heritage.expression, meaning));
             self.also(symbol, base);
+            self.subtype(symbol, base.filter(|_| meaning == Meaning::Type));
         }
+        for implemented in class.implements.iter().filter(|_| self.source.is_some()).collect::<Vec<_>>() {
+            let base = self.named_by(&implemented.expression, Meaning::Type);
+            self.subtype(instance, base);
+        }
+        self.receiver(class.span, instance);
         let constructor = self.overloaded(value, self.slot("$new"), name, class.span);
         self.state(Fact::DeclaredResult, &[constructor, instance]);
         // `super()` and JSX call a class without `new`.
@@ -106,11 +118,27 @@ impl<'a> Lowerer<'a> {
             let (key, written) = match element {
                 ClassElement::MethodDefinition(method) => {
                     let signature = Signature { span: method.span, ..signature!(method.value) };
+                    self.receiver(method.span, owner);
                     match method.kind {
-                        MethodDefinitionKind::Constructor => self.sign(constructor, signature),
+                        // In a source, the overloads stand before the function that they describe.
+                        _ if self.source.is_some()
+                            && method.value.body.is_none()
+                            && !element.is_abstract()
+                            && !class.declare => {}
+                        MethodDefinitionKind::Constructor => {
+                            self.parameter_properties(instance, name, signature.parameters);
+                            self.sign(constructor, signature);
+                        }
                         MethodDefinitionKind::Method => self.named_method(owner, name, &method.key, signature),
                         MethodDefinitionKind::Get => self.property(owner, name, &method.key, signature.result),
                         MethodDefinitionKind::Set => {}
+                    }
+                    continue;
+                }
+                ClassElement::PropertyDefinition(field) if field.type_annotation.is_none() => {
+                    if let Some((key, name)) = self.named(name, &field.key) {
+                        let ty = field.value.as_ref().and_then(|value| self.evident(value, &name));
+                        self.member(owner, key, ty);
                     }
                     continue;
                 }
@@ -124,6 +152,32 @@ impl<'a> Lowerer<'a> {
         [value, instance]
     }
 
+    fn subtype(&mut self, ty: Id, base: Option<Id>) {
+        if let Some(base) = base.filter(|_| self.source.is_some()) {
+            self.state(Fact::DeclaredSubtype, &[ty, base]);
+        }
+    }
+
+    /// `constructor(private readonly users: Users)`
+    fn parameter_properties(&mut self, owner: Id, owner_name: &str, parameters: &'a FormalParameters<'a>) {
+        for parameter in parameters.items.iter().filter(|parameter| parameter.has_modifier()) {
+            let Some(name) = parameter.pattern.get_identifier_name() else { continue };
+            let ty = self.annotated(parameter.type_annotation.as_deref(), &format!("{owner_name}.{name}"));
+            self.member(owner, self.key(&name, Meaning::Value), ty);
+        }
+    }
+
+    /// The type of a field that has only a value.
+    fn evident(&mut self, value: &'a Expression<'a>, name: &str) -> Option<Id> {
+        match value {
+            Expression::NewExpression(new) => self.path(&new.callee, Meaning::Type),
+            Expression::ArrowFunctionExpression(arrow) => Some(self.function_type(name, signature!(arrow))),
+            Expression::StringLiteral(_) | Expression::TemplateLiteral(_) => Some(self.ids.builtin("string")),
+            Expression::NumericLiteral(_) => Some(self.ids.builtin("number")),
+            _ => None,
+        }
+    }
+
     /// Returns its symbol.
     pub(super) fn interface(&mut self, interface: &'a TSInterfaceDeclaration<'a>) -> Id {
         let symbol = self.symbol(self.scope(), &interface.id.name, Meaning::Type);
@@ -131,6 +185,7 @@ impl<'a> Lowerer<'a> {
         for base in &interface.extends {
             let base = self.reference(&base.type_name, base.type_arguments.as_deref(), base.span);
             self.also(symbol, base);
+            self.subtype(symbol, base);
         }
         self.signatures(symbol, &interface.id.name, &interface.body.body);
         self.parameters.truncate(outer);
@@ -167,8 +222,9 @@ impl<'a> Lowerer<'a> {
 
     /// A member's key, and its name as a callee.
     fn named(&self, owner: &str, key: &PropertyKey) -> Option<(Value, String)> {
-        let name = key.static_name()?;
-        Some((self.key(&name, Meaning::Value), if owner.is_empty() { name.into() } else { format!("{owner}.{name}") }))
+        let name = key.name()?;
+        let key = if key.is_private_identifier() { self.slot(&name) } else { self.key(&name, Meaning::Value) };
+        Some((key, if owner.is_empty() { name.into() } else { format!("{owner}.{name}") }))
     }
 
     fn named_method(&mut self, owner: Id, owner_name: &str, key: &PropertyKey, signature: Signature<'a>) {

@@ -1,13 +1,15 @@
-//! A `.d.ts` file to facts. `rules/script/declared.dl` says what they mean.
+//! A `.d.ts` file, or the annotations in a script, to facts. `rules/script/declared.dl` says what they mean.
 //!
 //! This is no type checker. It reads names, members and signatures, and any type that is more than that is unknown.
 
+mod annotations;
 mod members;
 mod resolve;
 mod statements;
 mod types;
 
 use std::hash::BuildHasher;
+use std::path::Path;
 
 use isopath_engine::Value;
 use isopath_engine::sources::Request;
@@ -17,9 +19,11 @@ use oxc_ast::ast::{Program, Statement};
 use oxc_span::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::resolve::IMPORT;
+use super::resolve::{IMPORT, TYPES};
 use crate::script::{Function, Output, Scripts, Timeline};
 
+use annotations::Source;
+pub(super) use annotations::{Annotations, lower_annotations};
 pub(super) use resolve::{find, link};
 
 /// A type and a value may have the same name, so a type's key starts with this.
@@ -31,12 +35,17 @@ pub fn type_name(key: Key<'_>) -> Option<&str> {
 }
 
 /// What a file of declarations exports.
-pub(super) fn exports(ids: &Ids, module: Id) -> Id {
+fn exports(ids: &Ids, module: Id) -> Id {
     ids.part(module, Part::Helper, ids.store().symbol("exports"))
 }
 
+/// The nodes that may have the exports of the module `name`, which `file` declares.
+pub(super) fn exports_of(scripts: &Scripts, file: &Path, name: &str) -> [Id; 2] {
+    [exports(&scripts.ids, scripts.module(file)), ambient_module(&scripts.ids, name)]
+}
+
 /// What all the blocks `declare module "name"` export, in whichever files they are.
-pub(super) fn ambient_module(ids: &Ids, name: &str) -> Id {
+fn ambient_module(ids: &Ids, name: &str) -> Id {
     ids.builtin(&format!("declared module {name}"))
 }
 
@@ -66,27 +75,16 @@ struct Lowerer<'a> {
     ordinals: FxHashMap<u32, u32>,
     /// The nodes that have their facts already.
     stated: FxHashSet<Id>,
+    /// `None` in a `.d.ts` file.
+    source: Option<Source<'a>>,
 }
 
 pub(super) fn lower<'a>(scripts: &'a Scripts, program: &'a Program<'a>, output: &'a mut Output) {
     let (ids, module) = (&scripts.ids, output.module);
     let (span, timeline) = (Span::new(0, program.source_text.len() as u32), Timeline::default());
     output.notes.functions.push(Function { id: module, parent: None, span, name: None, timeline });
-    let (scopes, names, parameters, overloads, ordinals, stated) = Default::default();
-    let globals = ids.builtin("declared globals");
-    let mut lowerer = Lowerer {
-        scripts,
-        ids,
-        output,
-        globals,
-        scopes,
-        ambient: None,
-        names,
-        parameters,
-        overloads,
-        ordinals,
-        stated,
-    };
+    let mut lowerer = Lowerer::new(scripts, output, None);
+    let globals = lowerer.globals;
     for comment in &program.comments {
         lowerer.reference_directive(comment.content_span().source_text(program.source_text));
     }
@@ -97,6 +95,25 @@ pub(super) fn lower<'a>(scripts: &'a Scripts, program: &'a Program<'a>, output: 
 }
 
 impl<'a> Lowerer<'a> {
+    fn new(scripts: &'a Scripts, output: &'a mut Output, source: Option<Source<'a>>) -> Self {
+        let (scopes, ambient, names, parameters, overloads, ordinals, stated) = Default::default();
+        let (ids, globals) = (&scripts.ids, scripts.ids.builtin("declared globals"));
+        Lowerer {
+            scripts,
+            ids,
+            output,
+            globals,
+            scopes,
+            ambient,
+            names,
+            parameters,
+            overloads,
+            ordinals,
+            stated,
+            source,
+        }
+    }
+
     fn state(&mut self, fact: Fact, row: &[Value]) {
         self.scripts.schema.add(&mut self.output.facts, fact, row);
     }
@@ -115,7 +132,7 @@ impl<'a> Lowerer<'a> {
 
     /// A new node, which messages show as the text at `span`.
     fn node(&mut self, kind: Kind, name: &str, span: Span) -> Id {
-        let label = FxBuildHasher.hash_one(name) as u32 | 1;
+        let label = FxBuildHasher.hash_one(("declared", name)) as u32 | 1;
         let ordinal = self.ordinals.entry(label).and_modify(|count| *count += 1).or_default();
         let node = self.ids.local(self.output.module, kind, label, *ordinal);
         self.output.notes.objects.push((node, span));
@@ -169,7 +186,8 @@ impl<'a> Lowerer<'a> {
 
     /// The exports of the module that `specifier` names.
     fn import(&mut self, specifier: &str) -> Id {
-        let request = Request { specifier: specifier.to_owned(), kind: IMPORT };
+        let request =
+            Request { specifier: specifier.to_owned(), kind: if self.source.is_some() { TYPES } else { IMPORT } };
         let node = self.scripts.request(self.output.module, &request);
         if self.stated.insert(node) {
             self.also(node, (!specifier.starts_with('.')).then(|| ambient_module(self.ids, specifier)));

@@ -2,7 +2,7 @@
 
 use super::exports;
 use crate::js::files::is_declaration_file;
-use crate::js::resolve::{Files, IMPORT, package_name};
+use crate::js::resolve::{Disk, IMPORT, package_name};
 use crate::script::Scripts;
 use isopath_engine::Changes;
 use isopath_engine::sources::{Entry, Linked, Reader, Request};
@@ -11,13 +11,13 @@ use oxc_resolver::{ResolveOptions, ResolverGeneric};
 use std::cell::LazyCell;
 use std::path::{Component, Path, PathBuf};
 
-fn resolver(reader: &Reader, condition: &str) -> ResolverGeneric<Files> {
+fn resolver(reader: &Reader, condition: &str) -> ResolverGeneric<Disk> {
     let condition_names = ["types", "node", condition].map(str::to_owned).into();
     let options = ResolveOptions { condition_names, node_path: false, ..ResolveOptions::default() };
-    ResolverGeneric::new_with_file_system(Files(reader.clone()), options)
+    ResolverGeneric::new_with_file_system(Disk::of(reader), options)
 }
 
-fn resolve(resolver: &ResolverGeneric<Files>, importer: &Path, specifier: &str) -> Option<PathBuf> {
+fn resolve(resolver: &ResolverGeneric<Disk>, importer: &Path, specifier: &str) -> Option<PathBuf> {
     let find = |specifier: &str| {
         Some(resolver.resolve_dts(importer, specifier).ok()?.into_path_buf()).filter(|path| is_declaration_file(path))
     };

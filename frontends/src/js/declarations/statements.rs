@@ -97,7 +97,8 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn block(&mut self, scope: Id, statements: &'a [Statement<'a>], is_module: bool) {
         self.scopes.push(scope);
-        let exports_all = !statements.iter().any(lists_exports);
+        let exports_all = (self.source.is_none() || scope == self.globals || self.ambient.is_some())
+            && !statements.iter().any(lists_exports);
         for statement in statements {
             let is_own = statement.is_declaration() && !matches!(statement, Statement::TSImportEqualsDeclaration(_));
             if matches!(statement, Statement::ExportDeclaration(_)) || exports_all && is_own {
@@ -222,9 +223,15 @@ impl<'a> Lowerer<'a> {
     }
 
     fn import_declaration(&mut self, import: &ImportDeclaration) {
-        let source = self.import(&import.source.value);
+        if self.source.is_none() {
+            self.import(&import.source.value);
+        }
         for specifier in import.specifiers.iter().flatten() {
             let local = &specifier.local().name;
+            if self.is_unused(local) {
+                continue;
+            }
+            let source = self.import(&import.source.value);
             let imported = match specifier {
                 ImportDeclarationSpecifier::ImportSpecifier(named) => named.imported.name().as_str(),
                 ImportDeclarationSpecifier::ImportDefaultSpecifier(_) => DEFAULT,

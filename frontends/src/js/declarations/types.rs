@@ -120,7 +120,7 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn function_type(&mut self, name: &str, signature: Signature<'a>) -> Id {
+    pub(super) fn function_type(&mut self, name: &str, signature: Signature<'a>) -> Id {
         let function = self.new_function(name, signature.span);
         self.sign(function, signature);
         function
@@ -194,7 +194,7 @@ impl<'a> Lowerer<'a> {
         outer
     }
 
-    fn named_by(&mut self, name: &TSTypeName, meaning: Meaning) -> Option<Id> {
+    pub(super) fn named_by(&mut self, name: &TSTypeName, meaning: Meaning) -> Option<Id> {
         match name {
             TSTypeName::IdentifierReference(name) => Some(self.lookup(&name.name, meaning)),
             TSTypeName::QualifiedName(name) => self.qualified(name, meaning),

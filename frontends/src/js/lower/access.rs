@@ -130,8 +130,13 @@ impl Lowerer<'_> {
         if matches!(written.operand, Some(Expression::ThisExpression(_))) {
             operand.kinds = operand.kinds & !Kinds::NULLISH;
         }
-        if !self.is_model {
+        if self.is_in_markup(written.span) {
+            // The conditions of markup are not followed.
             self.note_site(site, need, written);
+            self.state(Fact::Tested, &[site, self.symbol("argument")]);
+        } else if !self.is_model {
+            self.note_site(site, need, written);
+            self.note_intent(site, written);
             self.obligation(site, need, operand, key);
             self.note_tests(site, || written.operand.map(mentions).unwrap_or_default(), written.name);
         }

@@ -3,7 +3,7 @@
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kinds};
 use oxc_ast::ast::{Argument, CallExpression, Expression, MemberExpression, NewExpression, TaggedTemplateExpression};
-use oxc_span::Span;
+use oxc_span::{GetSpan, Span};
 
 use super::Lowerer;
 use super::access::{Reference, Written};
@@ -20,11 +20,17 @@ enum Callee<'e, 't> {
 
 impl Lowerer<'_> {
     pub(super) fn call(&mut self, call: &CallExpression) -> Val {
-        if let Some(value) =
-            self.intrinsic_call(call).or_else(|| self.require(call)).or_else(|| self.constant_call(call))
+        if let Some(value) = self
+            .intrinsic_call(call)
+            .or_else(|| self.glue_call(call))
+            .or_else(|| self.glob(call))
+            .or_else(|| self.require(call))
+            .or_else(|| self.constant_call(call))
         {
             return value;
         }
+        self.note_mock(call);
+        self.note_throwers(call);
         let mut callee = self.callee(&call.callee);
         if call.optional {
             let skipped = match &mut callee {
@@ -74,6 +80,11 @@ impl Lowerer<'_> {
         match inner.as_member_expression() {
             Some(member) if member.object().is_super() => Callee::Value(self.member(member), self.this(), Some(callee)),
             Some(member) => Callee::Method(self.reference(member)),
+            None if let Some(name) = self.component_method(inner) => {
+                let (key, member) = (Property::Named(self.named_key(name)), inner.span());
+                let written = Written { span: member, operand: None, member, name: Some(name) };
+                Callee::Method(Reference { base: self.known.unknown, key, written })
+            }
             None if inner.is_super() => Callee::Value(self.super_constructor(), self.this(), None),
             None => {
                 let is_sloppy = |scope| !self.own.scoping.scope_flags(scope).is_strict_mode();

@@ -28,8 +28,13 @@ impl Lowerer<'_> {
                 let otherwise = Env { dead: true, ..self.body.env.clone() };
                 Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
             }
+            never if matches!(never, Expression::BooleanLiteral(_)) || never.is_number_0() => {
+                let otherwise = self.resume(Env { dead: true, ..self.body.env.clone() });
+                Fork { held: self.known.nothing, failed: self.expression(never), otherwise }
+            }
             Expression::BinaryExpression(binary) if is_identity_test(binary) => self.fork_identity(binary, condition),
             other => {
+                self.expect_global(other);
                 let tested = match other {
                     Expression::BinaryExpression(binary) => self.comparison(binary),
                     _ => None,
@@ -96,6 +101,7 @@ impl Lowerer<'_> {
                 _ => None,
             }
         })?;
+        self.expect_global(subject);
         let subject = self.expression(subject);
         Some(match binary.operator {
             Equality | StrictEquality => (subject, kinds, !kinds),
@@ -123,6 +129,7 @@ impl Lowerer<'_> {
 
     pub(super) fn logical(&mut self, logical: &LogicalExpression) -> Val {
         if logical.operator == LogicalOperator::Coalesce {
+            self.expect_global(&logical.left);
             let left = self.expression(&logical.left);
             return self.short_circuit(logical.operator, left, &mentions(&logical.left), |this| {
                 this.expression(&logical.right)

@@ -35,7 +35,7 @@ impl Lowerer<'_> {
 
     fn evaluate(&mut self, expression: &Expression, name: &str) -> Val {
         match expression {
-            Expression::BooleanLiteral(_) => self.known.boolean,
+            Expression::BooleanLiteral(it) => self.ids.builtin(if it.value { "true" } else { "false" }).into(),
             Expression::NullLiteral(_) => self.known.null,
             Expression::NumericLiteral(number) => self.number(number.value),
             Expression::BigIntLiteral(_) => self.ids.builtin("bigint").into(),
@@ -96,8 +96,12 @@ impl Lowerer<'_> {
             Expression::JSXElement(element) => self.jsx_element(element),
             Expression::JSXFragment(fragment) => self.jsx_fragment(fragment),
             Expression::ImportMeta(_) | Expression::V8IntrinsicExpression(_) => self.known.unknown,
+            Expression::TSAsExpression(cast) => {
+                let value = self.named(&cast.expression, name);
+                self.annotate(value, &cast.type_annotation);
+                value
+            }
             Expression::ParenthesizedExpression(_)
-            | Expression::TSAsExpression(_)
             | Expression::TSSatisfiesExpression(_)
             | Expression::TSTypeAssertion(_)
             | Expression::TSNonNullExpression(_)

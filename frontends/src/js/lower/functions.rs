@@ -77,6 +77,7 @@ impl Lowerer<'_> {
         let name = Some(shape.name).filter(|name| !name.is_empty() && !name.starts_with('('));
         self.open_function(id, shape.span, name, shape.scope.map(|scope| scope.index()));
         (self.body.own.is_async, self.body.own.is_arrow) = (shape.is_async, shape.is_arrow);
+        self.body.is_meant_to_throw = self.own.throwers.last() == Some(&shape.span);
         if !shape.is_arrow {
             self.body.receiver = Receiver { this: self.parameter(THIS), home: shape.home, class: None };
         }

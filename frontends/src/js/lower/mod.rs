@@ -1,11 +1,15 @@
 //! One walk over a JavaScript or TypeScript tree, which tells the builder what each construct does.
 
 mod access;
+mod bundlers;
 mod calls;
 mod classes;
 mod conditions;
 mod expressions;
 mod functions;
+mod globals;
+mod glue;
+mod intent;
 mod intrinsics;
 mod jsx;
 mod keys;
@@ -22,21 +26,49 @@ use isopath_engine::Value;
 use isopath_vocabulary::Id;
 use oxc_ast::ast::Program;
 use oxc_semantic::{ScopeId, Scoping, SymbolId};
+use oxc_span::Span;
 use rustc_hash::FxHashMap;
 
+use super::declarations::{self, Annotations};
 use crate::script::{Builder, Env, Home, Output, Scripts, Val, Walk};
 use usage::Usage;
 
 type Lowerer<'a> = Builder<'a, File<'a>>;
 
-pub(super) fn lower(scripts: &Scripts, program: &Program, scoping: &Scoping, output: &mut Output) {
+/// What a script is a part of.
+#[derive(Clone, Copy)]
+pub(super) struct Form {
+    pub is_page: bool,
+    pub is_component: bool,
+    /// The offset from which its code comes from markup.
+    pub markup_from: u32,
+}
+
+impl Form {
+    pub const SCRIPT: Form = Form { is_page: false, is_component: false, markup_from: u32::MAX };
+}
+
+pub(super) fn lower<'a>(
+    scripts: &Scripts,
+    form: Form,
+    program: &'a Program<'a>,
+    scoping: &Scoping,
+    output: &mut Output,
+) {
     let Usage { symbols, by_owner, writes } = Usage::of(program, scoping);
     let (is_typescript, source) = (program.source_type.is_typescript(), program.source_text);
-    let file = File { scoping, is_typescript, source, by_owner, wrapper: FxHashMap::default(), namespace: 0 };
-    Builder::new(file, scripts, output, symbols, writes).module(program);
+    let (wrapper, namespace, annotations, throwers) = Default::default();
+    let file = File { form, scoping, is_typescript, source, by_owner, wrapper, namespace, annotations, throwers };
+    let mut lowerer = Builder::new(file, scripts, output, symbols, writes);
+    lowerer.module(program);
+    if is_typescript && !lowerer.is_model {
+        let annotations = lowerer.own.annotations;
+        declarations::lower_annotations(scripts, program, annotations, output);
+    }
 }
 
 struct File<'a> {
+    form: Form,
     scoping: &'a Scoping,
     is_typescript: bool,
     source: &'a str,
@@ -45,6 +77,9 @@ struct File<'a> {
     /// `module` and `exports`, which Node's wrapper declares.
     wrapper: FxHashMap<&'static str, Home>,
     namespace: Id,
+    annotations: Annotations,
+    /// The functions that a test expects to throw.
+    throwers: Vec<Span>,
 }
 
 #[derive(Default)]
@@ -56,6 +91,8 @@ struct Function {
     /// The states in which the optional chain being lowered ends early.
     short_circuits: Vec<Env>,
     prototypes: access::Prototypes,
+    /// Whether the present place is in a `try` that tests whether something works.
+    is_probing: bool,
 }
 
 impl Walk for File<'_> {

@@ -17,7 +17,8 @@ use oxc_syntax::operator::BinaryOperator;
 use super::Lowerer;
 use super::access::Written;
 use super::functions::Shape;
-use crate::js::resolve::{IMPORT, PATTERN};
+use super::intent::is_stub;
+use crate::js::resolve::{IMPORT, PATTERN, REQUIRE};
 use crate::script::{Home, Need, Property, Role, Val};
 
 impl Lowerer<'_> {
@@ -30,7 +31,10 @@ impl Lowerer<'_> {
         self.enter_function(self.output.module, Shape { scope: Some(program.scope_id()), ..Shape::empty(span, "") });
         self.own.namespace = self.allocate(Kind::Namespace, "namespace", span);
         self.state(Fact::Namespace, &[self.body.id, self.own.namespace]);
-        let module = (!self.is_es_module(program)).then(|| self.declare_wrapper(span));
+        let module = (!self.is_es_module(program) && !self.has_glue()).then(|| self.declare_wrapper(span));
+        if self.has_glue() {
+            self.body.receiver.this = self.known.unknown.node;
+        }
         for statement in &program.body {
             if let Statement::ImportDeclaration(import) = statement {
                 self.import(import);
@@ -39,6 +43,17 @@ impl Lowerer<'_> {
         self.exporting_block(&program.body, self.own.namespace);
 
         let mut result = self.own.namespace.into();
+        if !self.is_model {
+            self.request_globals();
+            if module.is_some() && !self.is_free("require") || self.own.form.is_page {
+                self.state_top_level();
+            }
+            if self.own.form.is_component {
+                self.finish_component();
+            } else if is_stub(program) {
+                self.state("stub", &[self.body.id]);
+            }
+        }
         if let Some(module) = module {
             result = self.load(module.into(), self.symbol("exports"));
             self.state(Fact::Define, &[self.own.namespace, self.symbol("default"), result.node]);
@@ -50,13 +65,12 @@ impl Lowerer<'_> {
 
     fn is_es_module(&self, program: &Program) -> bool {
         let declarations = || program.body.iter().filter_map(Statement::as_module_declaration);
-        let is_free = |name: &str| self.own.scoping.root_unresolved_references().contains_key(name);
         let is_assignment =
             |declaration: &ModuleDeclaration| matches!(declaration, ModuleDeclaration::TSExportAssignment(_));
         // A file with imports that also sets `module.exports` is meant for a compiler that makes it CommonJS.
         let exports = declarations().any(ModuleDeclaration::is_export);
         !declarations().any(is_assignment)
-            && (exports || program.source_type.is_module() && !is_free("module") && !is_free("exports"))
+            && (exports || program.source_type.is_module() && !self.is_free("module") && !self.is_free("exports"))
     }
 
     /// Returns the `module` object.
@@ -65,6 +79,7 @@ impl Lowerer<'_> {
         let module = self.record(Kind::Bare, "module", &[("exports", exports.into())], span);
         self.inherit(module.into(), self.known.unknown);
         self.body.receiver.this = exports;
+        self.state("top_receiver", &[self.body.id, exports]);
         for (name, object) in [("module", module), ("exports", exports)] {
             let references = self.own.scoping.root_unresolved_references().get(name);
             let reassigned =
@@ -165,6 +180,8 @@ impl Lowerer<'_> {
                     None => self.inherit(self.own.namespace.into(), source),
                 }
             }
+            // Its names are not known here, and another module may export them again.
+            ModuleDeclaration::ExportAllDeclaration(_) => self.inherit(self.own.namespace.into(), self.known.unknown),
             ModuleDeclaration::TSExportAssignment(export) => {
                 let value = self.expression(&export.expression);
                 if let Some(&Home::Fixed(module)) = self.own.wrapper.get("module") {
@@ -200,6 +217,9 @@ impl Lowerer<'_> {
             };
             let value =
                 imported.map_or(source.into(), |(name, span)| self.import_name(source, name, span, &import.source));
+            if imported.is_none() {
+                self.state("whole_import", &[source]);
+            }
             // Each use reads the namespace again, because the exporter may assign the variable.
             let home = imported.map_or(Home::Fixed(source), |(name, _)| Home::Property(source, self.named_key(name)));
             let local = specifier.local();
@@ -225,10 +245,11 @@ impl Lowerer<'_> {
         let [argument] = call.arguments.as_slice() else { return None };
         let name = call.callee.get_identifier_reference().filter(|name| name.name == "require")?;
         let specifier = Argument::as_expression(argument)?;
-        let request = request_for(specifier, 0)?;
+        let request = request_for(specifier, REQUIRE)?;
         let value = self.expression(specifier);
         if self.resolve(name).is_none() {
-            return Some(self.request(Fact::Require, request, call.span, Some(specifier.span())).into());
+            let blame = self.blame(specifier.span());
+            return Some(self.request(Fact::Require, request, call.span, blame).into());
         }
         // A variable named `require` may be Node's, passed in or made by `createRequire`, or a bundler's own.
         let function = self.identifier(name).only(isopath_vocabulary::Kinds::OBJECT);
@@ -237,10 +258,16 @@ impl Lowerer<'_> {
         Some(self.choice("required", &[required, own]))
     }
 
+    /// A module that is requested in a `try`, or where control cannot get, may well be missing.
+    fn blame(&self, specifier: Span) -> Option<Span> {
+        // An async function has one handler of its own.
+        (self.body.handlers.len() <= usize::from(self.body.own.is_async) && !self.body.env.dead).then_some(specifier)
+    }
+
     pub(super) fn dynamic_import(&mut self, import: &ImportExpression) -> Val {
         self.expression(&import.source);
         let namespace = match request_for(&import.source, IMPORT) {
-            Some(request) => self.request(Fact::Import, request, import.span, Some(import.source.span())).into(),
+            Some(request) => self.request(Fact::Import, request, import.span, self.blame(import.source.span())).into(),
             None => self.known.unknown,
         };
         self.promise_of(namespace, import.span).into()

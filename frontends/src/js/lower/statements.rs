@@ -8,6 +8,7 @@ use oxc_span::{GetSpan, Span};
 
 use super::Lowerer;
 use super::functions::Shape;
+use super::intent::is_probe;
 use super::mentions::mentions;
 use crate::script::{Effect, Env, Home, Mention, Need, Property, Val};
 
@@ -140,6 +141,12 @@ impl Lowerer<'_> {
                 None if declaration.kind.is_var() => continue,
                 None => self.known.undefined,
             };
+            let value = if !declaration.kind.is_const() && self.is_prop(&declarator.id) {
+                self.or_unknown(value)
+            } else {
+                value
+            };
+            declarator.type_annotation.iter().for_each(|written| self.annotate(value, &written.type_annotation));
             self.bind(&declarator.id, value);
             if let (Some(name), Some(init)) = (name, &declarator.init) {
                 self.keep_test(&name, init);
@@ -213,7 +220,10 @@ impl Lowerer<'_> {
     fn try_catch(&mut self, statement: &TryStatement) {
         let guarded = |this: &mut Self| this.block(&statement.block.body);
         let Some(handler) = &statement.handler else { return guarded(self) };
+        let was_probing = self.body.own.is_probing;
+        self.body.own.is_probing |= is_probe(handler);
         self.catch(statement.block.span, guarded, |this, caught| {
+            this.body.own.is_probing = was_probing;
             if let Some(parameter) = &handler.param {
                 this.assign(caught, this.ids.builtin("thrown").into());
                 this.bind(&parameter.pattern, caught.into());

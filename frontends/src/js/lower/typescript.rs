@@ -6,11 +6,19 @@ use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Kind};
 use oxc_ast::ast::{
     BindingIdentifier, TSEnumDeclaration, TSImportEqualsDeclaration, TSModuleReference, TSNamespaceDeclaration,
-    TSNamespaceDeclarationBody, TSQualifiedName, TSTypeName,
+    TSNamespaceDeclarationBody, TSQualifiedName, TSType, TSTypeName,
 };
-use oxc_span::Span;
+use oxc_span::{GetSpan, Span};
 
 impl Lowerer<'_> {
+    /// Notes that `value` is said to have a type.
+    pub(super) fn annotate(&mut self, value: Val, written: &TSType) {
+        if !self.is_model && self.ids.scope(value.node).is_some() {
+            let row = [self.body.id, self.whole(value)];
+            self.own.annotations.insert(written.span(), row);
+        }
+    }
+
     pub(super) fn enum_declaration(&mut self, declaration: &TSEnumDeclaration) {
         let object = self.merged_object(&declaration.id, declaration.span);
         for member in &declaration.body.members {
@@ -54,7 +62,8 @@ impl Lowerer<'_> {
         let value = match &declaration.module_reference {
             _ if declaration.import_kind.is_type() => return,
             TSModuleReference::ExternalModuleReference(external) => {
-                let request = Request { specifier: external.expression.value.to_string(), kind: 0 };
+                let request =
+                    Request { specifier: external.expression.value.to_string(), kind: crate::js::resolve::REQUIRE };
                 self.request(Fact::Require, request, external.span, Some(external.expression.span)).into()
             }
             TSModuleReference::IdentifierReference(name) => self.identifier(name),

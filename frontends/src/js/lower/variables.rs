@@ -6,7 +6,7 @@ use oxc_ast::ast::{BindingIdentifier, IdentifierReference};
 use oxc_semantic::{ScopeId, SymbolFlags, SymbolId};
 
 use super::Lowerer;
-use crate::script::{Home, Ssa, Val, Variable};
+use crate::script::{Home, Need, Ssa, Val, Variable};
 
 impl Lowerer<'_> {
     /// Declares the variables of the function that starts here.
@@ -53,10 +53,19 @@ impl Lowerer<'_> {
     pub(super) fn identifier(&mut self, identifier: &IdentifierReference) -> Val {
         let value = match self.resolve(identifier) {
             Some(symbol) => self.read_variable(symbol),
-            None => self.read_global(&identifier.name),
+            None => self.global(identifier),
         };
         let value = self.body.env.narrow(value);
         self.place(identifier.span, identifier.span.start, value);
+        value
+    }
+
+    /// It is a site, because it may run a getter.
+    fn global(&mut self, identifier: &IdentifierReference) -> Val {
+        let value = self.read_global(&identifier.name);
+        if self.ids.kind(value.node) == Kind::Place && self.ids.scope(value.node).is_some() {
+            self.note_site(value.node, Need::Read, identifier.span);
+        }
         value
     }
 
@@ -66,10 +75,11 @@ impl Lowerer<'_> {
             "NaN" | "Infinity" => self.known.number,
             "__dirname" | "__filename" => self.known.string,
             "arguments" => self.arguments_object(),
+            "$$unknown" if self.has_glue() => self.known.unknown,
             _ if self.is_model && name.starts_with('$') => self.intrinsic_value(name),
             _ => match self.own.wrapper.get(name) {
                 Some(&home) => self.read_home(home, name),
-                None => self.load(self.known.global, self.ids.key(Key::name(name))),
+                None => self.free_name(name),
             },
         }
     }
@@ -84,6 +94,8 @@ impl Lowerer<'_> {
             }
             None => match self.own.wrapper.get(identifier.name.as_str()) {
                 Some(&home) => self.write_home(home, value),
+                // It is a member of the component, or a variable that its compiler declares.
+                None if self.own.form.is_component => self.escape(value),
                 None => drop(self.store(self.known.global, self.ids.key(Key::name(&identifier.name)), value)),
             },
         }

@@ -80,12 +80,17 @@ impl<L: Walk> Builder<'_, L> {
         self.emit(fact, [site, self.scripts.request(self.output.module, &request)]);
         self.note_site(site, if fact == Fact::Require { Need::Call } else { Need::Read }, span);
         self.effect(Effect::Run(site));
-        let requests = &mut self.output.requests;
-        let index = *self.request_indexes.entry(request).or_insert_with_key(|request| {
-            requests.push(request.clone());
-            requests.len() - 1
-        });
+        let index = self.need(request);
         self.output.notes.requests.extend(blame.map(|span| (index, span)));
         site
+    }
+
+    /// Has the request linked, and returns its index.
+    pub fn need(&mut self, request: Request) -> usize {
+        let requests = &mut self.output.requests;
+        *self.request_indexes.entry(request).or_insert_with_key(|request| {
+            requests.push(request.clone());
+            requests.len() - 1
+        })
     }
 }

@@ -36,6 +36,7 @@ impl<L: Walk> Builder<'_, L> {
     /// States how the conditions around an obligation bear on it. `path` gives its operand's names, the last first.
     pub fn note_tests(&mut self, site: Id, path: impl FnOnce() -> Vec<Mention>, member: Option<&str>) {
         let Env { mentions: known, dead, .. } = &self.body.env;
+        let dead = &(*dead || self.body.is_meant_to_throw);
         if known.is_empty() && !dead {
             return;
         }

@@ -116,6 +116,8 @@ pub struct Body<Own> {
     /// How many constraints it has, and whether one of them hands a value to other code or to the heap.
     size: u32,
     pub has_effects: bool,
+    /// Whether it is handed to a test that expects it to throw.
+    pub is_meant_to_throw: bool,
     /// Whether a `finally` may run after a `return`.
     has_finalizer: bool,
 }

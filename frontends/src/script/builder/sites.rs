@@ -34,7 +34,8 @@ impl<L: Walk> Builder<'_, L> {
     pub fn note_site(&mut self, node: Id, need: Need, spans: impl Into<Spans>) {
         if !self.is_model {
             let (Spans { span, operand, member }, is_call) = (spans.into(), matches!(need, Need::Method | Need::Call));
-            self.output.notes.sites.push(Site { node, function: self.body.index, span, operand, member, is_call });
+            let (function, moment) = (self.body.index, self.body.env.moment);
+            self.output.notes.sites.push(Site { node, function, span, operand, member, is_call, moment });
         }
     }
 

@@ -1,0 +1,85 @@
+//! What the common tools do, as data. Each table is keyed by the name of the package that brings the tool in.
+
+/// They bundle for a browser.
+pub(super) const BUNDLERS: &str = "vite webpack parcel @rspack/core @rsbuild/core browserify react-scripts \
+    @vue/cli-service @angular/core next nuxt astro gatsby @sveltejs/kit @remix-run/dev svelte vue";
+
+/// They run the same code on a server too.
+pub(super) const UNIVERSAL: &str = "next nuxt astro gatsby @sveltejs/kit @remix-run/dev @react-router/dev electron";
+
+/// They bundle with Metro.
+pub(super) const NATIVE: &str = "react-native expo";
+
+/// They turn ES modules into something else, and then honour `__esModule`.
+pub(super) const COMPILERS: &str = "@babel/core @swc/core typescript tsx esbuild rollup tsup jest vitest jiti esm";
+
+/// They add an export condition of their own.
+pub(super) const CONDITIONS: [(&str, &str); 2] = [("svelte", "svelte"), ("solid-js", "solid")];
+
+/// A specifier's first part, and the folders that it may stand for.
+pub(super) const ALIASES: [(&str, &str, &[&str]); 8] = [
+    ("@sveltejs/kit", "$lib", &["src/lib"]),
+    ("nuxt", "~", &["app", "."]),
+    ("nuxt", "@", &["app", "."]),
+    ("nuxt", "~~", &["."]),
+    ("nuxt", "@@", &["."]),
+    ("nuxt", "#shared", &["shared"]),
+    ("@vue/cli-service", "@", &["src"]),
+    ("parcel", "~", &["."]),
+];
+
+/// How the specifiers start that the tool answers itself, with no file.
+pub(super) const VIRTUAL: [(&str, &str); 7] = [
+    ("@sveltejs/kit", "$app/ $env/ $service-worker ./$types"),
+    ("nuxt", "#"),
+    ("vite", "/@ @vite/"),
+    ("unplugin-icons", "~icons/"),
+    ("unocss", "uno.css"),
+    ("vite-plugin-pages", "~pages ~react-pages"),
+    ("@docusaurus/core", "@docusaurus/ @theme @site/ @generated/"),
+];
+
+/// The name of the tool's settings, less the extension. They may hold aliases.
+pub(super) const SETTINGS: [(&str, &str); 8] = [
+    ("vite", "vite.config"),
+    ("vitest", "vitest.config"),
+    ("webpack", "webpack.config"),
+    ("@rspack/core", "rspack.config"),
+    ("@sveltejs/kit", "svelte.config"),
+    ("nuxt", "nuxt.config"),
+    ("astro", "astro.config"),
+    ("@vue/cli-service", "vue.config"),
+];
+
+/// With one of these after its `?`, an import gives a string.
+pub(super) const TEXT_QUERIES: &str = "raw url inline no-inline";
+
+/// Where a build puts its output, if no setting says.
+pub(super) const OUTPUT_FOLDERS: &str = "dist build lib out .next .nuxt .svelte-kit";
+
+/// A script in one of these folders, or with one of these words in its name, runs under Node whatever the project is.
+pub(super) const NODE_FOLDERS: &str = "server scripts bin backend";
+pub(super) const NODE_WORDS: &str = "config server";
+
+/// A script that uses one of these globals gets the declarations of the first of the packages that is installed.
+pub(in crate::js) const TEST_GLOBALS: &str = "describe it test expect beforeEach jest vi cy";
+pub(super) const TEST_TYPES: &str = "vitest/globals @types/jest @types/mocha cypress";
+
+/// A script that uses one of these gets the declarations of the browser, wherever it runs.
+pub(in crate::js) const WEB_GLOBALS: &str = "window document navigator location localStorage sessionStorage fetch URL \
+    URLSearchParams AbortController TextDecoder TextEncoder HTMLElement Element Event Request Response FormData";
+
+/// With a method of one of these objects, a test puts a mock in a module's place.
+pub(in crate::js) const MOCKERS: &str = "vi vitest jest mock";
+pub(in crate::js) const MOCKING: &str = "mock doMock setMock unstable_mockModule module";
+/// A function has these once it is mocked, which a runner's settings may do to any.
+pub(in crate::js) const MOCK_MEMBERS: &str = "mock mockClear mockReset mockRestore mockImplementation \
+    mockImplementationOnce mockName mockReturnThis mockReturnValue mockReturnValueOnce mockResolvedValue \
+    mockResolvedValueOnce mockRejectedValue mockRejectedValueOnce";
+/// A function that is handed to one of these may be meant to throw.
+pub(in crate::js) const EXPECTS_THROW: &str = "throws throwsAsync rejects raises expect assertThrows assert_throws_js";
+pub(in crate::js) const ASSERTIONS: &str = "assert expect t ok";
+
+pub(in crate::js) fn is_among(word: &str, words: &str) -> bool {
+    words.split(' ').any(|other| other == word)
+}
