@@ -6,6 +6,7 @@
 // system's temporary folder, and never run. Times are the medians of --runs (3). --edits (100) are replayed against `serve`, and its results must then
 // equal those from scratch. ISOPATH names a binary to measure in place of a fresh release build.
 import fs from "node:fs";
+import { isBuiltin } from "node:module";
 import os from "node:os";
 import path from "node:path";
 import { BenchError, markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
@@ -103,17 +104,28 @@ async function editTime({ isopath, count }, cwd, scripts) {
 const share = (calls) => (calls.length === 0 ? "" : `${((100 * calls.filter((call) => call.hasCallee).length) / calls.length).toFixed(0)}% of ${calls.length}`);
 
 /**
+ * The calls in the application's own files. A guess is no callee, and neither is a path into a package that is not read.
+ * @param {{ calls: { file: string, builtin?: true, callees: { guessed: boolean }[], libraries: string[] }[] }} graph
+ */
+function ownCalls({ calls }) {
+  return calls.filter(({ file }) => !file.includes("node_modules/")).map(({ builtin, callees, libraries }) => ({
+    hasCallee: builtin || callees.some((callee) => !callee.guessed) || libraries.some((name) => isBuiltin(name.split(/[.(]/)[0])),
+  }));
+}
+
+/**
  * @param {Setup} setup
  * @param {string} cwd
  */
 async function benchmark(setup, cwd) {
   const { isopath, runs } = setup;
   const [graph, { findings }] = [answer(isopath, "callgraph", cwd), answer(isopath, "check", cwd)];
-  const calls = importedCalls(typescriptLibrary(), cwd, graph);
-  const commands = { check: [isopath, "check", "--no-cache"], ...compilerCommands(cwd, graph.entries) };
+  const scripts = graph.entries.filter((/** @type {string} */ file) => /\.[cm]?[jt]sx?$/.test(file));
+  const calls = importedCalls(typescriptLibrary(), cwd, { ...graph, entries: scripts });
+  const commands = { check: [isopath, "check", "--no-cache"], ...compilerCommands(cwd, scripts) };
   const [check, tsc, native] = Object.values(commands).map((command) => measure(command, { cwd, statuses: [0, 1, 2] }, runs));
-  const more = withMorePackages(setup, cwd, graph.entries);
-  const edit = await editTime(setup, cwd, graph.entries);
+  const more = withMorePackages(setup, cwd, scripts);
+  const edit = await editTime(setup, cwd, scripts);
   /** @param {keyof Cost} cost */
   const growth = (cost) => (more ? `${(more.grown[cost] / more.plain[cost]).toFixed(2)}×` : "");
   return {
@@ -124,6 +136,7 @@ async function benchmark(setup, cwd) {
       "time ÷ tsc's": (check.seconds / tsc.seconds).toFixed(2),
       "time ÷ the native compiler's": (check.seconds / native.seconds).toFixed(2),
       errors: String(findings.filter((/** @type {{ severity: string }} */ finding) => finding.severity === "error").length),
+      "own calls with a callee": share(ownCalls(graph)),
       "imported calls with a callee": share(calls.filter((call) => !call.isChained)),
       "…with the calls on their results": share(calls),
       "packages imported, and in the larger copy": more ? `${more.before}, ${more.after}` : "0",

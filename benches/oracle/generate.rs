@@ -1,4 +1,4 @@
-//! Random programs with mutation, closures, prototypes, loops, exceptions and async.
+//! Random programs with mutation, closures, prototypes, loops, exceptions, async, flags and the built-ins that call back.
 //!
 //! Each line is one statement, or opens or closes a block. A statement has no short circuit around an
 //! access, so it has met all its obligations if it runs to its end.
@@ -14,6 +14,8 @@ pub struct Program {
     pub traced: String,
     /// The line and column of each path that is asked about.
     pub probes: Vec<(u32, u32)>,
+    /// If it is analysed as two classic scripts of a page: the number of lines in the first.
+    pub split: Option<u32>,
 }
 
 struct Generator {
@@ -44,12 +46,17 @@ impl Program {
             in_function: false,
             is_async: false,
         };
-        generator.plain("\"use strict\"; let fuel = 40;");
+        generator.plain("\"use strict\"; let fuel = 40, flag = false; class List extends Array { m(p) { return p; } }");
         for _ in 0..2 {
             generator.declare("{ a: { a: {} }, b: {}, m(x) { return x; } }");
         }
         // In a long program, nearly everything may alias, and few answers are left to test.
-        (0..generator.random.usize(4..12)).for_each(|_| generator.statement());
+        (0..generator.random.usize(2..6)).for_each(|_| generator.statement());
+        if generator.random.u8(..4) == 0 {
+            generator.program.split = Some(generator.line);
+            generator.plain("\"use strict\";");
+        }
+        (0..generator.random.usize(2..7)).for_each(|_| generator.statement());
         (0..3).for_each(|_| generator.probe());
         generator.program
     }
@@ -58,7 +65,7 @@ impl Program {
 impl Generator {
     fn statement(&mut self) {
         let (path, other, key) = (self.path(), self.path(), self.key());
-        match self.random.usize(..if self.depth < 2 { 32 } else { 22 }) {
+        match self.random.usize(..if self.depth < 2 { 34 } else { 22 }) {
             0..=4 => self.probe(),
             5..=7 => {
                 let value = self.value();
@@ -87,10 +94,15 @@ impl Generator {
                     "Object.assign($, %);",
                     "$[Math.random() < 0.5 ? \"a\" : \"b\"] = %;",
                     "for (const k of Object.keys(%)) $[k] = %[k];",
+                    "Object.defineProperties($, Object.getOwnPropertyDescriptors(%));",
+                    "flag = !flag;",
                 ]);
                 self.plain(&format!("try {{ {} }} catch {{}}", statement.replace('$', &path).replace('%', &other)));
             }
-            19 if self.is_async => self.plain("await null;"),
+            19 if self.is_async => {
+                let awaited = self.variable();
+                self.declare(&format!("await {awaited}"));
+            }
             20 if self.in_function => {
                 self.plain(&format!("if (Math.random() < 0.4) return {};", self.variables[self.variables.len() - 1].0))
             }
@@ -102,6 +114,7 @@ impl Generator {
                     "$ === %",
                     "$?.a",
                     "!$",
+                    "flag",
                     "typeof $?.m === \"function\"",
                     "$?.b == null",
                     "$?.a === %?.a",
@@ -151,12 +164,21 @@ impl Generator {
                 );
                 self.classes.push(name);
             }
-            30 => {
+            32 => {
+                let name = format!("v{}", self.line);
+                let head = format!("const {name} = JSON.parse('{{\"a\":{{}},\"b\":1}}', (key, p) => {{");
+                let end = format!("return key === \"{key}\" ? {} : p; }});", self.variable());
+                self.function(&head, &end, &["p"], false);
+                self.variables.push((name, false));
+            }
+            30 | 33 => {
                 let head = self
                     .pick(&[
                         "[$].forEach((p) => {",
                         "Promise.resolve($).then((p) => {",
                         "new Map([[1, $]]).forEach((p) => {",
+                        "Promise.resolve({ then(resolve) { resolve($); } }).then((p) => {",
+                        "List.of($).filter(() => true).forEach((p) => {",
                     ])
                     .replace('$', &self.variable());
                 self.function(&head, "});", &["p"], false);
@@ -215,6 +237,9 @@ impl Generator {
             "Object.create($)",
             "[$, %][1]",
             "[$].pop()",
+            "new List($).map((p) => p)",
+            "{ a: $, m: Function.prototype }",
+            "{ b: $, then(resolve) { resolve(%); } }",
             "null",
             "1",
         ];
@@ -265,7 +290,8 @@ impl Generator {
         }
         self.plain("try {");
         self.traced(statement);
-        self.plain("} catch {}");
+        // A `try` that keeps its error to itself would get no finding.
+        self.lines("} catch (error) { console.log(error); }", "} catch {}");
     }
 
     fn traced(&mut self, statement: &str) {

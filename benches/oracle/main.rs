@@ -88,15 +88,30 @@ fn observe(programs: &[Program], folder: &Path) -> Vec<Observed> {
 /// Each program is an edit of the one before, so that the answers of a live workspace are what is tested.
 fn check(batches: impl Iterator<Item = Range<u64>>, tally: &Mutex<Tally>) {
     let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("main.js");
-    std::fs::write(&file, "").unwrap();
-    let mut workspace = Workspace::open([&file], Options::default().workers(NonZeroUsize::MIN)).unwrap();
+    let [page, first, second] = ["index.html", "first.js", "second.js"].map(|name| folder.path().join(name));
+    let mut workspace = Workspace::open([folder.path()], Options::default().workers(NonZeroUsize::MIN)).unwrap();
     for seeds in batches {
         let programs: Vec<_> = seeds.clone().map(Program::generate).collect();
         for ((seed, program), seen) in seeds.zip(&programs).zip(observe(&programs, folder.path())) {
-            workspace.update([(&file, Some(program.analysed.clone()))]).unwrap();
+            let split = program.split.unwrap_or(u32::MAX);
+            let file = |line: u32| if line <= split { &first } else { &second };
+            // Each line keeps its number.
+            let text = |path| {
+                String::from_iter(
+                    program
+                        .analysed
+                        .split_inclusive('\n')
+                        .zip(1..)
+                        .map(|(text, line)| if file(line) == path { text } else { "\n" }),
+                )
+            };
+            let markup =
+                program.split.map(|_| "<script src=first.js></script><script src=second.js></script>".to_owned());
+            workspace.update([(&page, markup), (&first, Some(text(&first))), (&second, Some(text(&second)))]).unwrap();
             let findings = workspace.check().unwrap().findings;
-            let position = |probe: usize| Position::new(&file, program.probes[probe].0, program.probes[probe].1);
+            let position = |probe: usize| {
+                Position::new(file(program.probes[probe].0), program.probes[probe].0, program.probes[probe].1)
+            };
             let relations = workspace
                 .compare_all(&seen.reached.iter().map(|&(a, b)| (position(a), position(b))).collect::<Vec<_>>())
                 .unwrap();

@@ -185,6 +185,8 @@ const iteratorPrototype = $builtin("Generator.prototype", {
   return: finish,
   throw: fail,
   [Symbol.iterator]: itself,
+  [Symbol.dispose](): void {},
+  [Symbol.toStringTag]: $string,
   ...$each("take drop", itself),
   toArray: copy,
   filter(keep: Value): Value {
@@ -201,6 +203,8 @@ const iteratorPrototype = $builtin("Generator.prototype", {
 
 $builtin("AsyncGenerator.prototype", {
   [Symbol.asyncIterator]: itself,
+  async [Symbol.asyncDispose](): Promise<void> {},
+  [Symbol.toStringTag]: $string,
   ...$each("next return throw", async function (this: Value, sent: Value): Promise<Value> {
     return $call(step, this, sent);
   }),
@@ -224,5 +228,7 @@ $builtin("Global", {
   Iterator: $members(function (): void {}, {
     prototype: iteratorPrototype,
     from: (source: Value): Value => $call(values, [...source]),
+    concat: (...sources: Value[]): Value => $call(values, [...sources[$number]]),
+    ...$each("zip zipKeyed", (): Value => $unknown),
   }),
 });

@@ -73,6 +73,7 @@ $builtin("Global", {
     },
     prototype: $builtin("Promise.prototype", {
       constructor: PromiseModel,
+      [Symbol.toStringTag]: $string,
       // The rules run this on an object with a `then` of its own, when that is awaited.
       $adopt(): void {
         this.then(

@@ -40,6 +40,7 @@ function get(this: Value): Value {
 
 const keyed: Members = {
   ...$each("has delete", test),
+  [Symbol.toStringTag]: $string,
   get,
   set(key: Value, value: Value): Value {
     this.$keys = key;
@@ -58,10 +59,11 @@ const keyed: Members = {
   },
 };
 
-const counted: Members = { size: $number, clear(): void {} };
+const counted: Members = { size: $number, clear(): void {}, [Symbol.toStringTag]: $string };
 
 $builtin("Global", {
   Map: $members(MapModel, {
+    [Symbol.species]: $unknown,
     groupBy(source: Value, classify: Value): Value {
       const group = [...source];
       return new Map([[classify(group[$number], $number), group]]);
@@ -84,6 +86,7 @@ $builtin("Global", {
   }),
   WeakMap: $members(WeakMapModel, { prototype: { __proto__: keyed, constructor: WeakMapModel } }),
   Set: $members(SetModel, {
+    [Symbol.species]: $unknown,
     prototype: {
       __proto__: counted,
       constructor: SetModel,
@@ -109,6 +112,7 @@ $builtin("Global", {
   WeakSet: $members(WeakSetModel, {
     prototype: {
       constructor: WeakSetModel,
+      [Symbol.toStringTag]: $string,
       ...$each("has delete", test),
       add(): Value {
         return this;
@@ -118,6 +122,7 @@ $builtin("Global", {
   WeakRef: $members(WeakRefModel, {
     prototype: {
       constructor: WeakRefModel,
+      [Symbol.toStringTag]: $string,
       deref(): Value {
         return $either(this.$target, undefined);
       },

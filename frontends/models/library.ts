@@ -71,6 +71,7 @@ $members(DateModel, {
   ...$each("now parse UTC", count),
   prototype: {
     constructor: DateModel,
+    toTemporalInstant: (): Value => $unknown,
     ...$each(
       `getDate getDay getFullYear getHours getMilliseconds getMinutes getMonth getSeconds getTime getTimezoneOffset
        getUTCDate getUTCDay getUTCFullYear getUTCHours getUTCMilliseconds getUTCMinutes getUTCMonth getUTCSeconds getYear
@@ -93,6 +94,7 @@ $builtin("Global", {
   Date: DateModel,
   Math: {
     ...$each("E LN10 LN2 LOG10E LOG2E PI SQRT1_2 SQRT2", $number),
+    [Symbol.toStringTag]: $string,
     ...$each(
       `abs acos acosh asin asinh atan atan2 atanh cbrt ceil clz32 cos cosh exp expm1 f16round floor fround hypot imul log
        log10 log1p log2 max min pow random round sign sin sinh sqrt sumPrecise tan tanh trunc`,
@@ -101,6 +103,7 @@ $builtin("Global", {
   },
   JSON: {
     isRawJSON: test,
+    [Symbol.toStringTag]: $string,
     rawJSON: (): Value => $unknown,
     parse: (_text: string, revive: Value): Value => $either($unknown, $only(revive, "function").$revived()),
     stringify(value: Value, replacer: Value): string {

@@ -161,6 +161,7 @@ $builtin("Global", {
   Reflect: {
     ...$each("has isExtensible preventExtensions", test),
     ownKeys: keys,
+    [Symbol.toStringTag]: $string,
     getOwnPropertyDescriptor,
     getPrototypeOf,
     apply: (target: Value, self: Value, args: Value): Value => $call(target, self, ...args),

@@ -86,16 +86,21 @@ $builtin("Global", {
   Boolean: $members(BooleanModel, { prototype: $builtin("Boolean.prototype", { constructor: BooleanModel }) }),
   BigInt: $members(BigIntModel, {
     ...$each("asIntN asUintN", (): bigint => $bigint),
-    prototype: $builtin("BigInt.prototype", { __proto__: numeric, constructor: BigIntModel }),
+    prototype: $builtin("BigInt.prototype", { __proto__: numeric, constructor: BigIntModel, [Symbol.toStringTag]: $string }),
   }),
   Symbol: $members(SymbolModel, {
     ...$each(
-      `asyncDispose asyncIterator dispose hasInstance isConcatSpreadable iterator match matchAll replace search species
-       split toPrimitive toStringTag unscopables`,
+      `asyncDispose asyncIterator dispose hasInstance isConcatSpreadable iterator match matchAll metadata replace search
+       species split toPrimitive toStringTag unscopables`,
       $symbol,
     ),
     for: (): symbol => $symbol,
     keyFor: text,
-    prototype: $builtin("Symbol.prototype", { constructor: SymbolModel, description: $string }),
+    prototype: $builtin("Symbol.prototype", {
+      constructor: SymbolModel,
+      description: $string,
+      [Symbol.toPrimitive]: itself,
+      [Symbol.toStringTag]: $string,
+    }),
   }),
 });

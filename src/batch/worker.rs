@@ -20,6 +20,9 @@ use crate::project::{Entries, Options, Purpose, Settings, platform};
 use crate::script::{Query, compile};
 use crate::workspace::{Languages, Workspace, failed_import};
 
+/// A burst of rows may pass the limit on memory before it is counted, and here that would end the process.
+const PLANNED_PERCENT: u64 = 85;
+
 /// The hidden subcommand that runs [`serve`].
 pub(crate) const COMMAND: &str = "batch-worker";
 
@@ -58,7 +61,7 @@ impl Brief {
         let (store, settings) = (Arc::<Store>::default(), orders.config.as_deref().map(Settings::read).transpose()?);
         let options = Options { settings: settings.unwrap_or_default(), incremental: false, ..Options::default() };
         let options = options.workers(NonZeroUsize::MIN).strict(orders.strict).idl(&orders.idl);
-        let options = options.max_rows(orders.max_rows).max_rounds(orders.max_rounds).max_memory(orders.max_bytes);
+        let options = options.max_rows(orders.max_rows).max_rounds(orders.max_rounds).max_memory(orders.max_bytes / 100 * PLANNED_PERCENT);
         let options = Options {
             packages: orders.packages,
             purpose: if orders.query.is_some() { Purpose::Questions } else { Purpose::Check },

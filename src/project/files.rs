@@ -185,6 +185,6 @@ impl Files {
     }
 
     pub fn declarations(&self) -> impl Iterator<Item = &File> {
-        self.by_module.values().filter(|file| file.declares)
+        self.by_module.values().filter(|file| file.declares && !self.ids.is_builtin(file.module))
     }
 }

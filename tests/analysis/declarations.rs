@@ -1,6 +1,6 @@
 //! What `.d.ts` files say of the packages that are not read from source.
 
-use isopath::{Options, Packages, Position, Relation, Workspace};
+use isopath::{Options, Packages, Position, Relation, Severity, Workspace};
 
 use crate::project::{Project, codes};
 
@@ -136,7 +136,8 @@ fn no_error_and_no_sure_alias_rests_on_a_declaration() {
 const door = Door.make(), gate = new Gate(), again = Door.make();
 door.opne(); door.lock(); build().turn().shout(); missing();";
     let (project, mut workspace) = house(main);
-    assert_eq!(codes(&mut workspace), [""; 0]);
+    let findings = workspace.check().unwrap().findings;
+    assert_eq!(Vec::from_iter(findings.iter().map(|it| (it.location.column, it.severity))), [(6, Severity::Warning)]);
     let at = |column| Position::new(project.path("main.mjs"), 2, column);
     assert_eq!(workspace.compare_all(&[(at(7), at(27)), (at(7), at(46))]).unwrap(), [Relation::May; 2]);
 
@@ -146,7 +147,7 @@ door.opne(); door.lock(); build().turn().shout(); missing();";
         needed.into_iter().any(|relation| program.name(relation).starts_with("declar"))
     };
     assert_eq!(
-        ["finding", "verdict", "must", "apart", "call_edge"].map(needs_declarations),
+        ["fault", "verdict", "must", "apart", "call_edge"].map(needs_declarations),
         [false, false, false, false, true]
     );
 }

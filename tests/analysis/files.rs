@@ -117,3 +117,22 @@ fn what_cannot_be_read_is_passed_over_with_a_warning() {
     assert_eq!(listed(&report), expected);
     assert!(run(&project, "check").stdout.contains("2 errors, 4 warnings"));
 }
+
+#[test]
+fn scripts_in_other_languages_are_listed() {
+    let project = Project::new(&[("main.js", ""), ("old.coffee", "null.key"), ("page.EJS", ""), ("notes.txt", "")]);
+    let expected = "scripts left out: old.coffee (its language is not read), page.EJS (its language is not read)\n";
+    let output = crate::project::run(&project, "check .").stdout;
+    assert!(output.contains(expected), "{output}");
+}
+
+#[test]
+fn a_page_brings_in_no_minified_library() {
+    let page = "<script src='lib.min.js'></script><script src='main.js'></script>";
+    let project = Project::new(&[("index.html", page), ("lib.min.js", "null.key"), ("main.js", "[].last();")]);
+    let report = crate::project::run(&project, "check . --format json").json();
+    assert_eq!(
+        (&report["findings"], &report["notRead"]["files"][0]["file"]),
+        (&serde_json::json!([]), &"lib.min.js".into())
+    );
+}

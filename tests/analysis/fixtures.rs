@@ -3,25 +3,41 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use isopath::{Options, Position, Severity, Workspace};
+use isopath::{Finding, Options, Position, Severity, Workspace};
 
-/// A file on its own, or a folder whose entry is `main.*`.
+use crate::project::Project;
+
+/// A file on its own, a folder whose entry is `main.*`, or a whole project.
 struct Fixture {
     entry: PathBuf,
     files: Vec<(PathBuf, String)>,
+    _copy: Option<Project>,
+}
+
+fn files_in(path: &Path) -> Vec<(PathBuf, String)> {
+    let paths = ignore::WalkBuilder::new(path).standard_filters(false).build().map(|found| found.unwrap().into_path());
+    paths.filter(|path| path.is_file()).map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 
 impl Fixture {
     fn load(path: &Path) -> Fixture {
-        let paths =
-            ignore::WalkBuilder::new(path).standard_filters(false).build().map(|found| found.unwrap().into_path());
-        let files: Vec<_> = paths
-            .filter(|path| path.is_file())
-            .map(|path| (path.clone(), std::fs::read_to_string(path).unwrap()))
-            .collect();
+        let files = files_in(path);
         let is_entry =
             |file: &&PathBuf| *file == path || file.parent() == Some(path) && file.file_stem().unwrap() == "main";
-        Fixture { entry: files.iter().map(|file| &file.0).find(is_entry).unwrap().clone(), files }
+        Fixture { entry: files.iter().map(|file| &file.0).find(is_entry).unwrap().clone(), files, _copy: None }
+    }
+
+    /// A project is copied, so that this repository's own package.json has no say.
+    fn copy(path: &Path) -> Fixture {
+        let project = Project::new(&[]);
+        let copy = project.root().canonicalize().unwrap().join(path.file_name().unwrap());
+        for (file, text) in files_in(path) {
+            let name = file.strip_prefix(path).unwrap().to_str().unwrap().replace("_node_modules", "node_modules");
+            project.write(copy.join(name).to_str().unwrap(), text);
+        }
+        let root = pathdiff::diff_paths(copy, Path::new(".").canonicalize().unwrap()).unwrap();
+        let entry = std::fs::read_to_string(root.join("entry")).map_or(root.clone(), |name| root.join(name.trim()));
+        Fixture { entry, files: files_in(&root), _copy: Some(project) }
     }
 
     /// Each `// name: value` or `; name: value`, with its file and line.
@@ -31,8 +47,8 @@ impl Fixture {
             .iter()
             .flat_map(|(path, text)| text.lines().zip(1..).map(move |(line, number)| (path, line, number)));
         lines.flat_map(move |(path, line, number)| {
-            let parts = line.split_once("// ").into_iter().flat_map(|(_, comment)| comment.split("; "));
-            parts.filter_map(move |part| {
+            let comment = line.split_once("// ").or_else(|| line.strip_suffix(" -->")?.split_once("<!-- "));
+            comment.into_iter().flat_map(|(_, comment)| comment.split("; ")).filter_map(move |part| {
                 Some(((path.display().to_string(), number), part.strip_prefix(name)?.strip_prefix(": ")?))
             })
         })
@@ -47,7 +63,8 @@ impl Fixture {
 fn each(kind: &str, check: fn(&Fixture, &mut Vec<String>) -> usize) {
     let mut failures = Vec::new();
     for found in std::fs::read_dir(Path::new("tests/fixtures").join(kind)).unwrap() {
-        let fixture = Fixture::load(&found.unwrap().path());
+        let load = if kind == "projects" { Fixture::copy } else { Fixture::load };
+        let fixture = load(&found.unwrap().path());
         if check(&fixture, &mut failures) == 0 {
             failures.push(format!("{} expects nothing", fixture.entry.display()));
         }
@@ -56,40 +73,40 @@ fn each(kind: &str, check: fn(&Fixture, &mut Vec<String>) -> usize) {
     assert!(failures.is_empty(), "\n{}", failures.join("\n"));
 }
 
-#[test]
-fn calls() {
-    each("calls", |fixture, failures| {
-        let graph = fixture.open().call_graph().unwrap();
-        let functions: BTreeMap<_, _> = fixture.marks("fn").map(|(place, name)| (name, place)).collect();
-        let mut checked = 0;
-        for mark in ["calls", "guesses", "never", "library"] {
-            for ((file, line), names) in fixture.marks(mark) {
-                let calls =
-                    || graph.calls.iter().filter(|call| call.location.file == file && call.location.line == line);
-                for name in names.split(", ") {
-                    let edges = || {
-                        let wanted = functions
-                            .get(name)
-                            .unwrap_or_else(|| panic!("{file}:{line}: no function is marked {name}"));
-                        calls().flat_map(|call| &call.callees).filter(|callee| {
-                            let function = &graph.functions[callee.function];
-                            !function.is_module
-                                && (&function.location.file, function.location.line) == (&wanted.0, wanted.1)
-                        })
-                    };
-                    let holds = match mark {
-                        "calls" => edges().any(|callee| !callee.guessed),
-                        "guesses" => edges().any(|callee| callee.guessed),
-                        "never" => edges().next().is_none(),
-                        _ => calls().any(|call| call.libraries.iter().any(|path| path == name)),
-                    };
-                    failures.extend((!holds).then(|| format!("{file}:{line}: not so: {mark}: {name}")));
-                    checked += 1;
-                }
+fn compare_calls(fixture: &Fixture, workspace: &mut Workspace, failures: &mut Vec<String>) -> usize {
+    let graph = workspace.call_graph().unwrap();
+    let functions: BTreeMap<_, _> = fixture.marks("fn").map(|(place, name)| (name, place)).collect();
+    let mut checked = 0;
+    for mark in ["calls", "guesses", "never", "library"] {
+        for ((file, line), names) in fixture.marks(mark) {
+            let calls = || graph.calls.iter().filter(|call| call.location.file == file && call.location.line == line);
+            for name in names.split(", ") {
+                let edges = || {
+                    let wanted =
+                        functions.get(name).unwrap_or_else(|| panic!("{file}:{line}: no function is marked {name}"));
+                    calls().flat_map(|call| &call.callees).filter(|callee| {
+                        let function = &graph.functions[callee.function];
+                        !function.is_module
+                            && (&function.location.file, function.location.line) == (&wanted.0, wanted.1)
+                    })
+                };
+                let holds = match mark {
+                    "calls" => edges().any(|callee| !callee.guessed),
+                    "guesses" => edges().any(|callee| callee.guessed),
+                    "never" => edges().next().is_none(),
+                    _ => calls().any(|call| call.libraries.iter().any(|path| path == name)),
+                };
+                failures.extend((!holds).then(|| format!("{file}:{line}: not so: {mark}: {name}")));
+                checked += 1;
             }
         }
-        checked
-    });
+    }
+    checked
+}
+
+#[test]
+fn calls() {
+    each("calls", |fixture, failures| compare_calls(fixture, &mut fixture.open(), failures));
 }
 
 #[test]
@@ -119,24 +136,41 @@ fn aliases() {
     });
 }
 
-fn compare_findings(fixture: &Fixture, failures: &mut Vec<String>, is_listed: fn(Severity) -> bool) -> usize {
-    let report = fixture.open().check().unwrap();
-    let listed = report.findings.iter().filter(|finding| is_listed(finding.severity));
-    let found: BTreeSet<_> =
-        listed.map(|finding| ((finding.location.file.clone(), finding.location.line), finding.code)).collect();
-    let expected: BTreeSet<_> = fixture.marks("finding").collect();
+/// The findings that are `listed` must be those with the mark, but for any that are allowed.
+fn compare_findings(fixture: &Fixture, mark: &str, listed: &[Finding], failures: &mut Vec<String>) -> usize {
+    let allowed = BTreeSet::from_iter(fixture.marks("allowed"));
+    let found = listed.iter().map(|finding| ((finding.location.file.clone(), finding.location.line), finding.code));
+    let found = BTreeSet::from_iter(found.filter(|finding| !allowed.contains(finding)));
+    let expected: BTreeSet<_> = fixture.marks(mark).collect();
     for (what, rows) in [("missing", expected.difference(&found)), ("unexpected", found.difference(&expected))] {
-        failures.extend(rows.map(|((file, line), code)| format!("{file}:{line}: {what} {code}")));
+        failures.extend(rows.map(|((file, line), code)| format!("{file}:{line}: {what} {mark}: {code}")));
     }
     expected.len()
 }
 
+fn compare_errors_and_warnings(fixture: &Fixture, workspace: &mut Workspace, failures: &mut Vec<String>) -> usize {
+    let findings = workspace.check().unwrap().findings.into_iter();
+    let (errors, warnings): (Vec<_>, Vec<_>) = findings.partition(|finding| finding.severity == Severity::Error);
+    compare_findings(fixture, "finding", &errors, failures) + compare_findings(fixture, "warning", &warnings, failures)
+}
+
 #[test]
 fn findings() {
-    each("findings", |fixture, failures| compare_findings(fixture, failures, |severity| severity == Severity::Error));
+    each("findings", |fixture, failures| compare_errors_and_warnings(fixture, &mut fixture.open(), failures));
+}
+
+#[test]
+fn projects() {
+    each("projects", |fixture, failures| {
+        let mut workspace = fixture.open();
+        compare_errors_and_warnings(fixture, &mut workspace, failures)
+            + compare_calls(fixture, &mut workspace, failures)
+    });
 }
 
 #[test]
 fn annotated() {
-    each("annotated", |fixture, failures| compare_findings(fixture, failures, |_| true));
+    each("annotated", |fixture, failures| {
+        compare_findings(fixture, "finding", &fixture.open().check().unwrap().findings, failures)
+    });
 }

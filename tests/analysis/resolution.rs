@@ -1,6 +1,6 @@
 //! Which file an import names.
 
-use crate::project::{Project, called, codes};
+use crate::project::{Project, called, codes, listed, run};
 
 fn exporting(name: &str) -> String {
     format!("exports.run = function {name}() {{}};")
@@ -145,4 +145,22 @@ fn an_index_module_may_export_all_of_many_modules() {
     let mut workspace = project.open("main.mjs");
     assert!(called(&mut workspace).contains(&"Base59.run".to_owned()));
     assert_eq!(codes(&mut workspace), ["missing-export", "missing-property"]);
+}
+
+#[test]
+fn the_settings_overrule_what_the_project_suggests() {
+    let exports = r#"{ "exports": { "browser": { "edge": "./edge.js" }, "default": "./other.js" } }"#;
+    let project = Project::new(&[
+        ("main.js", "import { ring } from '%/bell.js';\nimport { now } from 'clock';"),
+        ("lib/bell.js", "export function ring() {}"),
+        ("node_modules/clock/package.json", exports),
+        ("node_modules/clock/edge.js", "export function now() {}"),
+        ("node_modules/clock/other.js", "export function then() {}"),
+    ]);
+    let report = run(&project, "check --format json").json();
+    assert_eq!(listed(&report), ["main.js:1 unresolved-import", "main.js:2 missing-export"]);
+    assert!(report["findings"][0]["message"].as_str().unwrap().ends_with("add it under `[alias]` in isopath.toml"));
+
+    project.write("isopath.toml", "host = 'bundler'\nconditions = ['edge']\n[alias]\n'%' = './lib'");
+    assert_eq!(listed(&run(&project, "check --format json").json()), [""; 0]);
 }

@@ -70,6 +70,14 @@ test("diagnostics follow the keys, in every file that an edit reaches", LIMIT, a
   await shows("main.js", ["missing-property"]);
 });
 
+test("a component's script has findings at its own positions", LIMIT, async (t) => {
+  const { open, shows, published, uri, at } = await start(t);
+  await open("Door.vue", '<template>é {{ door }}</template><script setup>\nimport { door } from "./door.js";\ndoor.opne();\n</script>');
+  await shows("Door.vue", ["missing-property"]);
+  assert.deepEqual(published.get(uri("Door.vue")).diagnostics[0].range, range(2, 5, 9));
+  assert.match(JSON.stringify(await at("hover", "Door.vue", 0, 16)), /open/);
+});
+
 test("a half-typed file lights up alone", LIMIT, async (t) => {
   const { open, type, shows, published, uri, at } = await start(t);
   await open("door.js", DOOR);

@@ -150,3 +150,8 @@ interface ReadonlyMap extends Map {}
 interface ReadonlySet extends Set {}
 interface WeakMap extends Map {}
 interface WeakSet extends Set {}
+
+type ClassDecorator = () => void;
+type MethodDecorator = () => void;
+type ParameterDecorator = () => void;
+type PropertyDecorator = () => void;

@@ -1,5 +1,6 @@
 //! JavaScript, TypeScript and JSON modules.
 
+mod conventions;
 mod declarations;
 mod embedded;
 mod files;
@@ -7,6 +8,7 @@ mod json;
 mod lower;
 mod nesting;
 pub(crate) mod parse;
+mod requests;
 mod resolve;
 mod words;
 
@@ -22,7 +24,7 @@ pub use embedded::is_page;
 use files::is_declaration_file;
 pub use files::{PLATFORM, is_json};
 use lower::Form;
-pub(crate) use resolve::IMPORT;
+pub(crate) use requests::IMPORT;
 pub use resolve::{AWAITS_INSTALL, NOT_INSTALLED, package_name};
 
 pub struct JavaScript;
@@ -67,7 +69,7 @@ impl ScriptLanguage for JavaScript {
     }
 
     fn link(&self, scripts: &Scripts, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
-        let link = if is_declaration_file(path) { declarations::link } else { resolve::link };
+        let link = if is_declaration_file(path) { resolve::link_declarations } else { resolve::link };
         link(scripts, path, requests, reader)
     }
 
@@ -82,7 +84,7 @@ impl ScriptLanguage for JavaScript {
         request: &Request,
         reader: &Reader,
     ) -> Option<(PathBuf, [Id; 2])> {
-        let file = declarations::find(from, request, reader)?;
+        let file = resolve::find_declarations(from, request, reader)?;
         let exports = declarations::exports_of(scripts, &file, &request.specifier);
         Some((file, exports))
     }

@@ -9,6 +9,7 @@ use oxc_ast::ast::{IdentifierName, StringLiteral};
 use oxc_ast_visit::Visit;
 use rustc_hash::FxBuildHasher;
 
+use super::requests::REQUIRE;
 use super::{embedded, parse};
 use crate::script::Sketch;
 
@@ -37,8 +38,5 @@ pub(super) fn sketch(path: &Path, text: &str) -> Sketch {
     let joined = embedded::script(path, text);
     let (source_type, text) = joined.as_ref().map_or((parse::source_type(path), text), |it| (it.source_type, &it.text));
     _ = parse::with_syntax(source_type, text, |program| words.visit_program(program));
-    Sketch::new(
-        words.hashes,
-        words.paths.into_iter().map(|specifier| Request { specifier, kind: crate::js::resolve::REQUIRE }).collect(),
-    )
+    Sketch::new(words.hashes, words.paths.into_iter().map(|specifier| Request { specifier, kind: REQUIRE }).collect())
 }

@@ -12,6 +12,9 @@ pub(crate) const CHECK_BYTES: u64 = 512 << 10;
 /// declarations gets this for each of the user's imports, and may overdraw the total: nothing else tells of those calls.
 const CHECK_PACKAGE_BYTES: u64 = 128 << 10;
 
+/// Trying a package with so little room costs next to nothing.
+const SMALL_PACKAGE_BYTES: u64 = 8 << 10;
+
 /// Enough for a whole compiler or bundler, with all that it needs.
 const WHOLE_BYTES: u64 = 16 << 20;
 /// With more packages than this it is an application, whose packages mix in ways that take minutes to follow.
@@ -75,7 +78,7 @@ impl Budget {
         self.total <= CHECK_BYTES
     }
 
-    /// What the next package may take, if memory were no object. `imports` are those in the user's own code.
+    /// What the next package may take, if memory were no object. `imports` count the user's need of it.
     pub fn allowance(&self, role: Role, imports: usize, has_declarations: impl Fn() -> bool) -> u64 {
         let (total, per_package) = match role {
             _ if self.ignores_roles || self.total == 0 => (self.total, self.per_package),
@@ -88,7 +91,7 @@ impl Budget {
             _ => (CHECK_BYTES, CHECK_PACKAGE_BYTES),
         };
         // Trying one package after another costs too.
-        if self.wasted / 2 > total { 0 } else { total.saturating_sub(self.spent).min(per_package) }
+        total.saturating_sub(self.spent).min(if self.wasted / 2 > total { SMALL_PACKAGE_BYTES } else { per_package })
     }
 
     /// What the next package may take of the memory.

@@ -26,6 +26,8 @@ pub(super) struct Demand {
     pub is_for_types: bool,
     /// How many imports name it.
     imports: usize,
+    /// The packages whose modules import it.
+    importers: BTreeSet<PathBuf>,
     pub files: BTreeMap<PathBuf, Import>,
 }
 
@@ -48,13 +50,20 @@ impl Choice<'_> {
         let mut demands = self.demands(importers);
         let mut budget = Budget::new(self.terms, demands.iter().filter(|it| !it.is_for_types).count());
         let (mut declared, mut is_direct) = (Vec::new(), true);
+        // How often the user imports each package without declarations. What that one imports is needed as much.
+        let mut popular = BTreeMap::new();
         loop {
             // Source is all that a package without declarations can tell.
             let has_fallback = |demand: &Demand| budget.is_tight() && self.has_declarations(demand);
             demands.sort_by_cached_key(|it| (it.role == Role::Tool || has_fallback(it), it.urgency()));
             let (mut importers, farther) = (Vec::new(), declared.len());
             for demand in demands {
-                let read = (!demand.is_for_types).then(|| self.try_package(&demand, is_direct, &mut budget)).flatten();
+                let inherited = demand.importers.iter().filter_map(|importer| popular.get(importer)).max();
+                let imports = if is_direct { demand.imports } else { inherited.copied().unwrap_or(0) };
+                let read = (!demand.is_for_types).then(|| self.try_package(&demand, imports, &mut budget)).flatten();
+                if is_direct && read.is_some() && !self.has_declarations(&demand) {
+                    popular.insert(demand.package.clone(), imports);
+                }
                 importers.extend(read.iter().flatten().map(|path| (path.clone(), demand.role)));
                 // A package that is read may only pass on what one that is not does.
                 if read.is_none() || is_direct && budget.is_tight() {
@@ -99,9 +108,11 @@ impl Choice<'_> {
                     role: *role,
                     is_for_types,
                     imports: 0,
+                    importers: BTreeSet::new(),
                     files: BTreeMap::new(),
                 });
                 (demand.role, demand.imports) = (demand.role.min(*role), demand.imports + 1);
+                demand.importers.extend(package_of(importer));
                 demand.files.entry(file.clone()).or_insert_with(|| Import {
                     importer: importer.clone(),
                     request: module.lowered.requests[*index].clone(),
@@ -129,8 +140,7 @@ impl Choice<'_> {
     }
 
     /// Reads all that the demand leads to within its package, or else nothing. Returns the modules that are new.
-    fn try_package(&mut self, demand: &Demand, is_direct: bool, budget: &mut Budget) -> Option<Vec<PathBuf>> {
-        let imports = if is_direct { demand.imports } else { 0 };
+    fn try_package(&mut self, demand: &Demand, imports: usize, budget: &mut Budget) -> Option<Vec<PathBuf>> {
         let is_asked = self.asked.iter().any(|path| package_of(path).as_ref() == Some(&demand.package));
         let allowance =
             if is_asked { u64::MAX } else { budget.allowance(demand.role, imports, || self.has_declarations(demand)) };

@@ -4,7 +4,6 @@
 
 mod annotations;
 mod members;
-mod resolve;
 mod statements;
 mod types;
 
@@ -19,12 +18,11 @@ use oxc_ast::ast::{Program, Statement};
 use oxc_span::Span;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::resolve::{IMPORT, TYPES};
+use super::requests::{IMPORT, TYPES};
 use crate::script::{Function, Output, Scripts, Timeline};
 
 use annotations::Source;
 pub(super) use annotations::{Annotations, lower_annotations};
-pub(super) use resolve::{find, link};
 
 /// A type and a value may have the same name, so a type's key starts with this.
 const TYPE_PREFIX: &str = "type ";
@@ -35,7 +33,7 @@ pub fn type_name(key: Key<'_>) -> Option<&str> {
 }
 
 /// What a file of declarations exports.
-fn exports(ids: &Ids, module: Id) -> Id {
+pub(super) fn exports(ids: &Ids, module: Id) -> Id {
     ids.part(module, Part::Helper, ids.store().symbol("exports"))
 }
 

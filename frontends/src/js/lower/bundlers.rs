@@ -7,8 +7,8 @@ use oxc_span::Span;
 
 use super::Lowerer;
 use super::functions::Shape;
-use crate::js::resolve::conventions::{MOCKERS, MOCKING, is_among};
-use crate::js::resolve::{GLOB, MOCK};
+use crate::js::conventions::{MOCKERS, MOCKING, is_among};
+use crate::js::requests::{GLOB, MOCK};
 use crate::script::{Property, Role, Val};
 
 impl Lowerer<'_> {

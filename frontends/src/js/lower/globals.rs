@@ -6,8 +6,8 @@ use isopath_vocabulary::{Id, Part};
 use oxc_ast::ast::Expression;
 
 use super::Lowerer;
-use crate::js::resolve::GLOBALS;
-use crate::js::resolve::conventions::{TEST_GLOBALS, WEB_GLOBALS};
+use crate::js::conventions::{GLOBAL_TYPES, WEB_GLOBALS};
+use crate::js::requests::GLOBALS;
 use crate::script::{Effect, Home, Ssa, Val};
 
 impl Lowerer<'_> {
@@ -25,8 +25,10 @@ impl Lowerer<'_> {
 
     /// Asks for the declarations of the language's types, and of the globals of the hosts that the script seems to use.
     pub(super) fn request_globals(&mut self) {
-        let used = [TEST_GLOBALS, WEB_GLOBALS].map(|names| names.split(' ').find(|name| self.is_free(name)));
-        for name in used.into_iter().flatten().chain([""]) {
+        // A list's first name stands for all, so that using one more changes no request.
+        let lists = GLOBAL_TYPES.iter().map(|it| it.0).chain([WEB_GLOBALS]);
+        let used = lists.filter(|names| names.split(' ').any(|name| self.is_free(name)));
+        for name in Vec::from_iter(used.filter_map(|names| names.split(' ').next()).chain([""])) {
             self.need(Request { specifier: name.to_owned(), kind: GLOBALS });
         }
     }

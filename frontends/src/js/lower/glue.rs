@@ -6,7 +6,7 @@ use oxc_ast::ast::{Argument, BindingPattern, CallExpression, Expression};
 use oxc_span::Span;
 
 use super::Lowerer;
-use crate::js::resolve::SOURCE;
+use crate::js::requests::SOURCE;
 use crate::script::{Property, Role, Val};
 
 impl Lowerer<'_> {

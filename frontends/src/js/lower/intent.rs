@@ -7,7 +7,7 @@ use oxc_span::GetSpan;
 
 use super::Lowerer;
 use super::access::Written;
-use crate::js::resolve::conventions::{ASSERTIONS, EXPECTS_THROW, MOCK_MEMBERS, is_among};
+use crate::js::conventions::{ASSERTIONS, EXPECTS_THROW, MOCK_MEMBERS, is_among};
 
 /// Whether a `catch` keeps the error to itself, so that its `try` tests whether something works.
 pub(super) fn is_probe(handler: &CatchClause) -> bool {

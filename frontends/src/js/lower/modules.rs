@@ -18,7 +18,7 @@ use super::Lowerer;
 use super::access::Written;
 use super::functions::Shape;
 use super::intent::is_stub;
-use crate::js::resolve::{IMPORT, PATTERN, REQUIRE};
+use crate::js::requests::{IMPORT, PATTERN, REQUIRE};
 use crate::script::{Home, Need, Property, Role, Val};
 
 impl Lowerer<'_> {

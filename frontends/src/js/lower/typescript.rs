@@ -1,6 +1,7 @@
 //! The parts of TypeScript that have a meaning at run time.
 
 use super::Lowerer;
+use crate::js::requests::REQUIRE;
 use crate::script::{Home, Val};
 use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Kind};
@@ -62,8 +63,7 @@ impl Lowerer<'_> {
         let value = match &declaration.module_reference {
             _ if declaration.import_kind.is_type() => return,
             TSModuleReference::ExternalModuleReference(external) => {
-                let request =
-                    Request { specifier: external.expression.value.to_string(), kind: crate::js::resolve::REQUIRE };
+                let request = Request { specifier: external.expression.value.to_string(), kind: REQUIRE };
                 self.request(Fact::Require, request, external.span, Some(external.expression.span)).into()
             }
             TSModuleReference::IdentifierReference(name) => self.identifier(name),

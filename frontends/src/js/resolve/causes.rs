@@ -13,7 +13,9 @@ pub const AWAITS_INSTALL: &str = "the project's packages are not installed";
 const NO_FILE: &str = "there is no such file";
 
 pub(super) fn explain(disk: &Disk, project: &Project, specifier: &str, error: &ResolveError) -> String {
-    let awaits_install = || package_name(specifier).is_some_and(|name| project.awaits_install(disk, name));
+    // The tsconfig.json that would define an alias may extend one in a package.
+    let name = package_name(specifier).or(matches!(error, ResolveError::TsconfigNotFound(_)).then_some(""));
+    let awaits_install = || name.is_some_and(|name| project.awaits_install(disk, name));
     let is_aliased = project.aliases.iter().any(|alias| alias.rest(specifier).is_some());
     let cause = match error {
         _ if let Some(cause) = malformed(error) => return cause,

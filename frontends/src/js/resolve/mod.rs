@@ -4,7 +4,7 @@
 
 mod aliases;
 mod causes;
-pub(super) mod conventions;
+mod declared;
 mod disk;
 mod project;
 mod search;
@@ -19,30 +19,16 @@ use isopath_engine::{Changes, Value};
 use isopath_vocabulary::{Fact, Input};
 use oxc_resolver::{PathUtil, ResolveOptions, ResolverGeneric};
 
+use super::conventions::{EXPORTS_GLOBALS, GLOBAL_TYPES, TEXT_QUERIES, is_among};
 use super::declarations;
 use super::files::{self, is_declaration_file, is_installed, is_json, is_readable, is_typescript};
+use super::requests::{GLOB, GLOBALS, IMPORT, MOCK, PATTERN, SOURCE, TYPES};
 use crate::script::{Host, Scripts};
 pub use causes::{AWAITS_INSTALL, NOT_INSTALLED};
-use conventions::{TEST_GLOBALS, TEST_TYPES, TEXT_QUERIES, is_among};
-pub(super) use disk::Disk;
+pub(super) use declared::{find_declarations, link_declarations};
+use disk::Disk;
 use project::Project;
 use search::{Search, Target};
-
-// The kinds of [`Request`].
-pub(super) const REQUIRE: u8 = 0;
-pub(crate) const IMPORT: u8 = 1;
-/// A bit beside either of those: the specifier is a prefix and a suffix around a `*`.
-pub(super) const PATTERN: u8 = 2;
-/// The patterns of `import.meta.glob`, one a line.
-pub(super) const GLOB: u8 = 4;
-/// A test puts a mock in the module's place.
-pub(super) const MOCK: u8 = 5;
-/// Only its types are wanted.
-pub(super) const TYPES: u8 = 6;
-/// The declarations of the global that the specifier names, or if it is empty, those that every script has.
-pub(super) const GLOBALS: u8 = 7;
-/// A page's `<script src>`.
-pub(super) const SOURCE: u8 = 8;
 
 /// The package that a specifier names, unless it is a path or an alias such as `@/a` or `~/a`.
 pub fn package_name(specifier: &str) -> Option<&str> {
@@ -179,7 +165,7 @@ impl Linker<'_> {
         let is_source = |file: &PathBuf| is_typescript(file) || is_json(file);
         let wants_types =
             failure.is_some() || is_typescript(self.path) && builtin.is_none() && !files.iter().all(is_source);
-        match wants_types.then(|| declarations::find(self.path, request, &self.disk.reader)).flatten() {
+        match wants_types.then(|| find_declarations(self.path, request, &self.disk.reader)).flatten() {
             Some(_) if failure.is_none() => self.state("has_declarations", &[id]),
             // The host has the module, and only its declarations are installed.
             Some(file) => {
@@ -219,7 +205,7 @@ impl Linker<'_> {
     /// Only the user's own scripts get types.
     fn link_types(&mut self, index: usize, id: Value, request: &Request) {
         let declared = |specifier: &str| {
-            declarations::find(self.path, &Request { specifier: specifier.to_owned(), kind: IMPORT }, &self.disk.reader)
+            find_declarations(self.path, &Request { specifier: specifier.to_owned(), kind: IMPORT }, &self.disk.reader)
         };
         let is_in_browser = matches!(self.project.hosts[0], Host::Browser | Host::Bundler);
         let files = match (request.kind, &*request.specifier) {
@@ -237,7 +223,16 @@ impl Linker<'_> {
                 .chain(is_in_browser.then_some(files::WEB))
                 .filter_map(|it| files::MODELS.path(it))
                 .collect(),
-            (_, name) if is_among(name, TEST_GLOBALS) => Vec::from_iter(TEST_TYPES.split(' ').find_map(declared)),
+            (_, name) if let Some((_, packages)) = GLOBAL_TYPES.iter().find(|it| is_among(name, it.0)) => {
+                let Some((package, file)) = packages.split(' ').find_map(|it| Some((it, declared(it)?))) else {
+                    return;
+                };
+                if package == EXPORTS_GLOBALS {
+                    let exports = declarations::exports_of(self.scripts, &file, "")[0];
+                    self.state(Fact::DeclaredAs, &[self.scripts.ids.builtin("declared globals"), exports]);
+                }
+                vec![file]
+            }
             _ => Vec::from_iter(files::MODELS.path(files::WEB)),
         };
         for file in files {

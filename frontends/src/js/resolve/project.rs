@@ -7,9 +7,9 @@ use isopath_engine::sources::Entry;
 use serde_json::Value;
 
 use super::aliases::{self, Alias};
-use super::conventions::*;
 use super::disk::Disk;
 use super::tsconfig::{Tsconfig, strings};
+use crate::js::conventions::*;
 use crate::js::embedded::is_page;
 use crate::js::files::{DEPENDENCIES, is_installed, is_typescript};
 use crate::script::{Host, Resolution, has_extension};

@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::Entry;
 
-use super::conventions::{OUTPUT_FOLDERS, is_among};
 use super::disk::Disk;
 use super::tsconfig::Tsconfig;
+use crate::js::conventions::{OUTPUT_FOLDERS, is_among};
 use crate::js::files::is_installed;
 
 pub(super) struct Source {

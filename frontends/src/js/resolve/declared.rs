@@ -1,8 +1,9 @@
 //! Which file declares a module, as TypeScript decides it.
 
-use super::exports;
+use super::{Disk, package_name};
+use crate::js::declarations::exports;
 use crate::js::files::is_declaration_file;
-use crate::js::resolve::{Disk, IMPORT, package_name};
+use crate::js::requests::IMPORT;
 use crate::script::Scripts;
 use isopath_engine::Changes;
 use isopath_engine::sources::{Entry, Linked, Reader, Request};
@@ -29,7 +30,7 @@ fn resolve(resolver: &ResolverGeneric<Disk>, importer: &Path, specifier: &str) -
 }
 
 /// The declarations of what a script requests: the package's own, or those in `@types`.
-pub(in crate::js) fn find(importer: &Path, request: &Request, reader: &Reader) -> Option<PathBuf> {
+pub(in crate::js) fn find_declarations(importer: &Path, request: &Request, reader: &Reader) -> Option<PathBuf> {
     let conditions = if request.kind & IMPORT != 0 { ["import", "require"] } else { ["require", "import"] };
     conditions.into_iter().find_map(|condition| resolve(&resolver(reader, condition), importer, &request.specifier))
 }
@@ -51,7 +52,12 @@ fn beside(importer: &Path, specifier: &str, reader: &Reader) -> Option<PathBuf> 
 }
 
 /// What is not found is unknown, and no fault of the user's.
-pub(in crate::js) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
+pub(in crate::js) fn link_declarations(
+    scripts: &Scripts,
+    path: &Path,
+    requests: &[Request],
+    reader: &Reader,
+) -> Linked {
     let (mut linked, mut facts, module) = (Linked::default(), Changes::default(), scripts.module(path));
     let is_common_js = path.extension().is_some_and(|extension| extension == "cts");
     let resolver = LazyCell::new(|| resolver(reader, if is_common_js { "require" } else { "import" }));

@@ -61,25 +61,34 @@ pub(super) const OUTPUT_FOLDERS: &str = "dist build lib out .next .nuxt .svelte-
 pub(super) const NODE_FOLDERS: &str = "server scripts bin backend";
 pub(super) const NODE_WORDS: &str = "config server";
 
-/// A script that uses one of these globals gets the declarations of the first of the packages that is installed.
-pub(in crate::js) const TEST_GLOBALS: &str = "describe it test expect beforeEach jest vi cy";
-pub(super) const TEST_TYPES: &str = "vitest/globals @types/jest @types/mocha cypress";
+/// A script that uses one of the globals gets the declarations of the first of the packages that is installed.
+pub(super) const GLOBAL_TYPES: [(&str, &str); 4] = [
+    (
+        "describe it test expect beforeEach jest vi",
+        "vitest/globals @types/jest @types/mocha @types/jasmine @jest/globals",
+    ),
+    ("cy Cypress", "cypress"),
+    ("$ jQuery", "@types/jquery"),
+    ("chrome", "@types/chrome"),
+];
+/// Its exports are the globals.
+pub(super) const EXPORTS_GLOBALS: &str = "@jest/globals";
 
 /// A script that uses one of these gets the declarations of the browser, wherever it runs.
-pub(in crate::js) const WEB_GLOBALS: &str = "window document navigator location localStorage sessionStorage fetch URL \
+pub(super) const WEB_GLOBALS: &str = "window document navigator location localStorage sessionStorage fetch URL \
     URLSearchParams AbortController TextDecoder TextEncoder HTMLElement Element Event Request Response FormData";
 
 /// With a method of one of these objects, a test puts a mock in a module's place.
-pub(in crate::js) const MOCKERS: &str = "vi vitest jest mock";
-pub(in crate::js) const MOCKING: &str = "mock doMock setMock unstable_mockModule module";
+pub(super) const MOCKERS: &str = "vi vitest jest mock";
+pub(super) const MOCKING: &str = "mock doMock setMock unstable_mockModule module";
 /// A function has these once it is mocked, which a runner's settings may do to any.
-pub(in crate::js) const MOCK_MEMBERS: &str = "mock mockClear mockReset mockRestore mockImplementation \
+pub(super) const MOCK_MEMBERS: &str = "mock mockClear mockReset mockRestore mockImplementation \
     mockImplementationOnce mockName mockReturnThis mockReturnValue mockReturnValueOnce mockResolvedValue \
     mockResolvedValueOnce mockRejectedValue mockRejectedValueOnce";
 /// A function that is handed to one of these may be meant to throw.
-pub(in crate::js) const EXPECTS_THROW: &str = "throws throwsAsync rejects raises expect assertThrows assert_throws_js";
-pub(in crate::js) const ASSERTIONS: &str = "assert expect t ok";
+pub(super) const EXPECTS_THROW: &str = "throws throwsAsync rejects raises expect assertThrows assert_throws_js";
+pub(super) const ASSERTIONS: &str = "assert expect t ok";
 
-pub(in crate::js) fn is_among(word: &str, words: &str) -> bool {
+pub(super) fn is_among(word: &str, words: &str) -> bool {
     words.split(' ').any(|other| other == word)
 }
