@@ -106,7 +106,7 @@ impl Generator {
             20 if self.in_function => {
                 self.plain(&format!("if (Math.random() < 0.4) return {};", self.variables[self.variables.len() - 1].0))
             }
-            19..=21 => self.risky(&format!("{path}.{key}.a;")),
+            19..=21 => self.risky(&format!("void {path}.{key}.a;")),
             22 | 23 => {
                 let [one, two] = [self.variable(), self.variable()];
                 let test = self.pick(&[

@@ -46,7 +46,7 @@ fn neutral_rules() -> Vec<RuleFile> {
         "script/":
         "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "escape"
         "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "unknown_keys" "obligations"
-        "may_alias" "effects" "alias_demand" "must_alias" "updates" "faults" "slips" "reach" "findings" "types"
+        "may_alias" "effects" "alias_demand" "must_alias" "updates" "faults" "slips" "reach" "spared" "findings" "types"
     }
 }
 

@@ -30,7 +30,13 @@ fn each_rule_for_scripts_has_a_name_of_its_own_and_an_example() {
 fn each_bound_is_named_in_one_file() {
     let all = [all_script_files(), dot::files(), fluid::files(), refined::files()].concat();
     let (bounds, rules): (Vec<_>, Vec<_>) = all.iter().partition(|file| file.name == "bounds.dl");
-    let code = Vec::from_iter(rules.iter().flat_map(|file| file.text.lines()).filter_map(|it| it.split("//").next()));
+    let code = Vec::from_iter(
+        rules
+            .iter()
+            .flat_map(|file| file.text.lines())
+            .filter(|it| !it.starts_with(".why"))
+            .filter_map(|it| it.split("//").next()),
+    );
     let numbers = code
         .iter()
         .flat_map(|line| line.split(|it: char| !it.is_alphanumeric() && it != '_').map(move |it| (it, line)));

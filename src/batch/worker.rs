@@ -61,7 +61,10 @@ impl Brief {
         let (store, settings) = (Arc::<Store>::default(), orders.config.as_deref().map(Settings::read).transpose()?);
         let options = Options { settings: settings.unwrap_or_default(), incremental: false, ..Options::default() };
         let options = options.workers(NonZeroUsize::MIN).strict(orders.strict).idl(&orders.idl);
-        let options = options.max_rows(orders.max_rows).max_rounds(orders.max_rounds).max_memory(orders.max_bytes / 100 * PLANNED_PERCENT);
+        let options = options
+            .max_rows(orders.max_rows)
+            .max_rounds(orders.max_rounds)
+            .max_memory(orders.max_bytes / 100 * PLANNED_PERCENT);
         let options = Options {
             packages: orders.packages,
             purpose: if orders.query.is_some() { Purpose::Questions } else { Purpose::Check },

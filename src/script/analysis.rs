@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::rows::View;
 use super::runner::{Runner, Topic};
-use super::selection::{Selection, Terms};
+use super::selection::{Selection, Terms, is_minified};
 use crate::answers::{Error, NotRead};
 use crate::project::{Entries, File, Files, Options, installed_name, package_of};
 use crate::script::Relief;
@@ -112,10 +112,16 @@ impl Analysis {
         let file = File { name, module, is_checked, declares, lowered, linked, roles, broken: None };
         let mut roles = Changes::default();
         if !declares && !self.ids.is_builtin(module) {
-            if is_own && is_checked && self.relief.precision == Precision::Usual {
-                roles = effects::for_checks(&self.ids, &self.scripts.schema, file.notes());
+            if is_own && is_checked {
+                let follows_order = self.relief.precision == Precision::Usual;
+                roles = effects::for_checks(&self.ids, &self.scripts.schema, file.notes(), follows_order);
             }
-            let facts = [is_own.then_some(Fact::OwnModule), is_checked.then_some(Fact::CheckedModule)];
+            let is_minified = is_checked && is_minified(path, file.notes().text.as_str().as_bytes());
+            let facts = [
+                is_minified.then_some(Fact::Minified),
+                is_own.then_some(Fact::OwnModule),
+                is_checked.then_some(Fact::CheckedModule),
+            ];
             facts.into_iter().flatten().for_each(|fact| self.scripts.schema.add(&mut roles, fact, &[module]));
         }
         let broken = found.broken.clone().map(|lowered| Box::new(File { lowered, ..file.clone() }));

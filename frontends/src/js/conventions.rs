@@ -78,6 +78,9 @@ pub(super) const EXPORTS_GLOBALS: &str = "@jest/globals";
 pub(super) const WEB_GLOBALS: &str = "window document navigator location localStorage sessionStorage fetch URL \
     URLSearchParams AbortController TextDecoder TextEncoder HTMLElement Element Event Request Response FormData";
 
+/// The modules of Node for which a build for browsers has only an empty stub.
+pub(super) const NODE_ONLY: &str = "fs os net tls dns zlib child_process";
+
 /// With a method of one of these objects, a test puts a mock in a module's place.
 pub(super) const MOCKERS: &str = "vi vitest jest mock";
 pub(super) const MOCKING: &str = "mock doMock setMock unstable_mockModule module";

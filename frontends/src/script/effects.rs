@@ -10,44 +10,54 @@ use rustc_hash::{FxHashMap, FxHashSet};
 /// Following equalities through a function costs its length times its paths. A check skips longer functions.
 const MAX_CHECKED_EVENTS: usize = 2000;
 
-/// A flag is seldom further out, and each test is one more fact for each site behind it.
-const MAX_GUARDS: usize = 6;
-
 pub fn moment(ids: &Ids, function: Id, moment: Moment) -> Id {
     ids.part(function, Part::Moment, moment)
 }
 
-/// The guards of all sites, and the timelines of the functions in which the order of effects can decide an obligation.
-pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes) -> Changes {
+/// The guards of all sites. If `follows_order`, also the timelines in which the order of effects can decide an obligation.
+pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes, follows_order: bool) -> Changes {
     let mut facts = Changes::default();
     let parent = ids.key(Key::Hidden("$parent"));
     let functions = notes.functions.iter().filter(|function| function.timeline.events.len() <= MAX_CHECKED_EVENTS);
     functions
-        .filter(|function| uses_what_it_handles(&function.timeline, parent))
+        .filter(|function| follows_order && uses_what_it_handles(&function.timeline, parent))
         .for_each(|function| add(ids, schema, function, &mut facts));
     add_guards(ids, schema, notes, &mut facts);
     facts
 }
 
-/// Each site gets the nearest tests on the way to it, and each function those on the way to where it is made.
+/// Each site gets the latest test on the way to it. So does each test, and the place where each function is made.
 fn add_guards(ids: &Ids, schema: &Schema, notes: &Notes, facts: &mut Changes) {
     let mut sites = vec![Vec::new(); notes.functions.len()];
     notes.sites.iter().for_each(|site| sites[site.function].push((site.node, site.moment)));
-    for (Function { timeline, .. }, mut guarded) in notes.functions.iter().zip(sites) {
-        // For each moment, the latest test on the way to it. For each test, the one before it.
-        let (mut latest, mut tests) = (Vec::<Option<usize>>::new(), Vec::new());
+    for (Function { id, timeline, .. }, mut guarded) in notes.functions.iter().zip(sites) {
+        let (mut latest, mut tests) = (Vec::<Option<Id>>::new(), FxHashMap::default());
+        let mut ordinals = FxHashMap::<Id, u32>::default();
         for ((now, event), dominator) in (0..).zip(&timeline.events).zip(timeline.dominators()) {
-            let mut test = latest.get(dominator as usize).copied().flatten();
-            match *event {
-                Event::After(_, Effect::Narrow(node, kinds)) => tests.push((node, kinds, test.replace(tests.len()))),
-                Event::After(_, Effect::Create(made)) if ids.kind(made) == Kind::Function => guarded.push((made, now)),
-                _ => {}
-            }
-            latest.push(test);
+            let before = latest.get(dominator as usize).copied().flatten();
+            latest.push(before);
+            let (fact, node, what) = match *event {
+                Event::After(_, Effect::Narrow(node, kinds)) => (Fact::TestsKinds, node, kinds.0),
+                Event::After(_, Effect::Spell(node, text)) => (Fact::TestsText, node, text),
+                Event::After(_, Effect::Create(made)) if ids.kind(made) == Kind::Function => {
+                    guarded.push((made, now));
+                    continue;
+                }
+                _ => continue,
+            };
+            let ordinal = *ordinals.entry(node).and_modify(|count| *count += 1).or_default();
+            let test = ids.part(*id, Part::Test, ids.store().term(&[node, ordinal]));
+            tests.insert(test, (fact, [test, node, what], before));
+            latest[now as usize] = Some(test);
         }
-        for (site, moment) in guarded {
-            let around = std::iter::successors(latest[moment as usize], |&test| tests[test].2).take(MAX_GUARDS);
-            around.for_each(|test| schema.add(facts, Fact::Behind, &[site, tests[test].0, tests[test].1.0]));
+        // A test with nothing behind it leaves no fact.
+        let mut pending = Vec::from_iter(guarded.into_iter().filter_map(|(it, at)| Some([it, latest[at as usize]?])));
+        while let Some([point, test]) = pending.pop() {
+            schema.add(facts, Fact::Behind, &[point, test]);
+            if let Some((fact, row, before)) = tests.remove(&test) {
+                schema.add(facts, fact, &row);
+                pending.extend(before.map(|before| [test, before]));
+            }
         }
     }
 }
@@ -106,7 +116,7 @@ pub fn add(ids: &Ids, schema: &Schema, function: &Function, facts: &mut Changes)
 
 fn add_effect(now: Id, effect: Effect, add: &mut impl FnMut(Fact, &[Value])) {
     match effect {
-        Effect::None => {}
+        Effect::None | Effect::Spell(..) => {}
         Effect::Create(object) => add(Fact::Creates, &[now, object]),
         Effect::Equal(one, other) => add(Fact::Guards, &[now, one, other]),
         Effect::Narrow(node, kinds) => add(Fact::Narrows, &[now, node, kinds.0]),

@@ -42,6 +42,8 @@ pub enum Effect {
     Equal(Id, Id),
     /// A branch starts in which a node is of these kinds.
     Narrow(Id, Kinds),
+    /// A branch starts in which a node is this string.
+    Spell(Id, Value),
     Create(Id),
     /// A method is read, before the arguments of its call are.
     Fetch {

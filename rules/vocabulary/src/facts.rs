@@ -26,7 +26,7 @@ facts! {
     CopyKeys "copy" Enumerate "enumerate" Iterate "iterate" Inherit "inherit" Parent "parent" Delete "delete"
     Call "call" Invoke "invoke" InvokeComputed "invoke_computed" ReceiverName "receiver_name" Construct "construct"
     Argument "argument" Spread "spread" Trailing "trailing" Arity "arity"
-    Obligation "obligation" Tested "tested" Behind "behind"
+    Obligation "obligation" Tested "tested" Behind "behind" TestsKinds "tests_kinds" TestsText "tests_text" Minified "minified"
     PublicModule "public_module" CheckedModule "checked_module" OwnModule "own_module" Home "home"
     Asked "asked" Compared "compared" Follows "follows" Merges "merges" Repeats "repeats" Within "within"
     Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"

@@ -52,6 +52,8 @@ pub enum Part {
     Request,
     /// An identifier in a function's body.
     Place,
+    /// One outcome of a condition in a function's body.
+    Test,
 }
 
 /// The first field of every id.

@@ -22,6 +22,7 @@ use crate::answers::{LeftOut, NotRead};
 use crate::project::{Entries, Files, Options, installed_name};
 
 pub(crate) use budget::{CHECK_BYTES, Relief};
+pub(crate) use scripts::is_minified;
 
 /// What was chosen, beside the modules themselves.
 #[derive(Default)]

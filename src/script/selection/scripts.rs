@@ -86,7 +86,7 @@ fn is_named_minified(path: &Path) -> bool {
     path.file_stem().is_some_and(|stem| stem.as_encoded_bytes().ends_with(b".min"))
 }
 
-pub(super) fn is_minified(path: &Path, bytes: &[u8]) -> bool {
+pub(crate) fn is_minified(path: &Path, bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     let count = |byte| text.bytes().filter(|&other| other == byte).count() + 1;
     is_named_minified(path)

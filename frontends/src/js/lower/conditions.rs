@@ -24,7 +24,7 @@ impl Lowerer<'_> {
             Expression::LogicalExpression(logical) if logical.operator != LogicalOperator::Coalesce => {
                 self.fork_logical(logical)
             }
-            Expression::BooleanLiteral(literal) if literal.value => {
+            always if is_constant_truth(always) => {
                 let otherwise = Env { dead: true, ..self.body.env.clone() };
                 Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
             }
@@ -32,7 +32,9 @@ impl Lowerer<'_> {
                 let otherwise = self.resume(Env { dead: true, ..self.body.env.clone() });
                 Fork { held: self.known.nothing, failed: self.expression(never), otherwise }
             }
-            Expression::BinaryExpression(binary) if is_identity_test(binary) => self.fork_identity(binary, condition),
+            Expression::BinaryExpression(binary) if is_identity_test(binary) || is_text_test(binary) => {
+                self.fork_identity(binary, condition)
+            }
             other => {
                 self.expect_global(other);
                 let tested = match other {
@@ -50,11 +52,16 @@ impl Lowerer<'_> {
     fn fork_identity(&mut self, binary: &BinaryExpression, condition: &Expression) -> Fork {
         let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
         let mut otherwise = self.split(left, Kinds::ANY, Kinds::ANY, &mentions(condition));
-        let is_negated = binary.operator == BinaryOperator::StrictInequality;
+        let is_negated = matches!(binary.operator, BinaryOperator::StrictInequality | BinaryOperator::Inequality);
         if is_negated {
             otherwise = self.resume(otherwise);
         }
-        self.effect(Effect::Equal(left.node, right.node));
+        if is_text_test(binary) {
+            self.note_spelling(left, right);
+            self.note_spelling(right, left);
+        } else {
+            self.effect(Effect::Equal(left.node, right.node));
+        }
         if is_negated {
             otherwise = self.resume(otherwise);
         }
@@ -145,15 +152,27 @@ impl Lowerer<'_> {
     }
 }
 
-/// Whether it is `===` or `!==` between two paths.
-fn is_identity_test(binary: &BinaryExpression) -> bool {
-    let is_path = |side: &Expression| match side.get_inner_expression() {
+fn is_constant_truth(condition: &Expression) -> bool {
+    matches!(condition, Expression::BooleanLiteral(it) if it.value) || condition.is_number_value(1.0)
+}
+
+fn is_path(side: &Expression) -> bool {
+    match side.get_inner_expression() {
         Expression::Identifier(name) => name.name != "undefined",
         other => other.is_member_expression() || matches!(other, Expression::ThisExpression(_)),
-    };
+    }
+}
+
+/// Whether it is `===` or `!==` between two paths.
+fn is_identity_test(binary: &BinaryExpression) -> bool {
     matches!(binary.operator, BinaryOperator::StrictEquality | BinaryOperator::StrictInequality)
         && is_path(&binary.left)
         && is_path(&binary.right)
+}
+
+/// Whether it compares a path with a literal string.
+fn is_text_test(BinaryExpression { left, operator, right, .. }: &BinaryExpression) -> bool {
+    operator.is_equality() && (is_path(left) && right.is_string_literal() || is_path(right) && left.is_string_literal())
 }
 
 fn kinds_of_type(name: &str) -> Option<Kinds> {

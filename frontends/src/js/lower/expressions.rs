@@ -33,9 +33,13 @@ impl Lowerer<'_> {
         value
     }
 
+    fn truth(&self, value: bool) -> Val {
+        self.ids.builtin(if value { "true" } else { "false" }).into()
+    }
+
     fn evaluate(&mut self, expression: &Expression, name: &str) -> Val {
         match expression {
-            Expression::BooleanLiteral(it) => self.ids.builtin(if it.value { "true" } else { "false" }).into(),
+            Expression::BooleanLiteral(it) => self.truth(it.value),
             Expression::NullLiteral(_) => self.known.null,
             Expression::NumericLiteral(number) => self.number(number.value),
             Expression::BigIntLiteral(_) => self.ids.builtin("bigint").into(),
@@ -115,6 +119,10 @@ impl Lowerer<'_> {
             _ => drop(self.expression(&unary.argument)),
         }
         match unary.operator {
+            // Minifiers write `!0` and `!1`.
+            UnaryOperator::LogicalNot if let Expression::NumericLiteral(it) = &unary.argument => {
+                self.truth(it.value == 0.0)
+            }
             UnaryOperator::LogicalNot | UnaryOperator::Delete => self.known.boolean,
             UnaryOperator::Typeof => self.known.string,
             UnaryOperator::Void => self.known.undefined,

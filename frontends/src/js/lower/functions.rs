@@ -75,6 +75,9 @@ impl Lowerer<'_> {
     /// Starts a function and binds its parameters.
     pub(super) fn enter_function(&mut self, id: Id, shape: Shape) {
         let name = Some(shape.name).filter(|name| !name.is_empty() && !name.starts_with('('));
+        if self.body.env.dead && !self.is_model {
+            self.state(Fact::Tested, &[id, self.symbol("dead")]);
+        }
         self.open_function(id, shape.span, name, shape.scope.map(|scope| scope.index()));
         (self.body.own.is_async, self.body.own.is_arrow) = (shape.is_async, shape.is_arrow);
         self.body.is_meant_to_throw = self.own.throwers.last() == Some(&shape.span);

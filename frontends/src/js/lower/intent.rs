@@ -1,16 +1,22 @@
 //! Code that is meant to throw, and modules that only stand in for others.
 
 use isopath_vocabulary::{Fact, Id};
-use oxc_ast::ast::{CallExpression, CatchClause, Expression, IdentifierReference, Program, Statement, ThrowStatement};
+use oxc_ast::ast::{
+    CallExpression, CatchClause, Expression, IdentifierReference, Program, Statement, ThrowStatement,
+    VariableDeclarator,
+};
 use oxc_ast_visit::{Visit, walk};
 use oxc_span::GetSpan;
 
 use super::Lowerer;
 use super::access::Written;
-use crate::js::conventions::{ASSERTIONS, EXPECTS_THROW, MOCK_MEMBERS, is_among};
+use crate::js::conventions::{ASSERTIONS, EXPECTS_THROW, MOCK_MEMBERS, NODE_ONLY, is_among};
 
-/// Whether a `catch` keeps the error to itself, so that its `try` tests whether something works.
-pub(super) fn is_probe(handler: &CatchClause) -> bool {
+/// Whether a `try` tests whether something works: it only reads a property, or its `catch` keeps the error to itself.
+pub(super) fn is_probe(block: &[Statement], handler: &CatchClause) -> bool {
+    if matches!(block, [Statement::ExpressionStatement(only)] if only.expression.is_member_expression()) {
+        return true;
+    }
     let name = handler.param.as_ref().and_then(|it| it.pattern.get_identifier_name());
     let mut finder = Finder { error: name.as_deref().unwrap_or_default(), calls: 0, reports: false };
     finder.visit_block_statement(&handler.body);
@@ -58,7 +64,10 @@ impl Lowerer<'_> {
 
     pub(super) fn note_intent(&mut self, site: Id, written: Written) {
         let is_of_mock = written.name.is_some_and(|name| is_among(name, MOCK_MEMBERS));
-        if is_of_mock || self.body.own.is_probing {
+        // A build writes `void 0` or `false` in place of what its target lacks.
+        let operand = written.operand.map(Expression::get_inner_expression);
+        let is_replaced = operand.is_some_and(|it| it.is_void_0() || matches!(it, Expression::BooleanLiteral(_)));
+        if is_of_mock || is_replaced || self.body.own.is_probing {
             self.state(Fact::Tested, &[site, self.symbol("intent")]);
         }
     }
@@ -80,4 +89,10 @@ pub(super) fn is_stub(program: &Program) -> bool {
         Some(Expression::FunctionExpression(function)) => function.body.as_ref().is_some_and(|it| it.is_empty()),
         other => other.is_some_and(Expression::is_null_or_undefined),
     }
+}
+
+/// `var fs = {}` is what a bundler leaves of a module that a browser lacks.
+pub(super) fn is_inlined_stub(VariableDeclarator { id, init, .. }: &VariableDeclarator) -> bool {
+    matches!(init, Some(Expression::ObjectExpression(object)) if object.properties.is_empty())
+        && id.get_identifier_name().is_some_and(|name| is_among(&name, NODE_ONLY))
 }

@@ -8,7 +8,7 @@ use oxc_span::{GetSpan, Span};
 
 use super::Lowerer;
 use super::functions::Shape;
-use super::intent::is_probe;
+use super::intent::{is_inlined_stub, is_probe};
 use super::mentions::mentions;
 use crate::script::{Effect, Env, Home, Mention, Need, Property, Val};
 
@@ -141,7 +141,7 @@ impl Lowerer<'_> {
                 None if declaration.kind.is_var() => continue,
                 None => self.known.undefined,
             };
-            let value = if !declaration.kind.is_const() && self.is_prop(&declarator.id) {
+            let value = if is_inlined_stub(declarator) || !declaration.kind.is_const() && self.is_prop(&declarator.id) {
                 self.or_unknown(value)
             } else {
                 value
@@ -189,13 +189,14 @@ impl Lowerer<'_> {
     }
 
     fn switch(&mut self, switch: &SwitchStatement) {
-        self.expression(&switch.discriminant);
+        let subject = self.expression(&switch.discriminant);
         let mut entries = Vec::new();
         let (before, names) = (self.body.env.mentions.clone(), mentions(&switch.discriminant));
         for case in &switch.cases {
             entries.push(case.test.as_ref().map(|test| {
-                self.expression(test);
+                let value = self.expression(test);
                 let unmatched = self.split(self.known.nothing, Kinds::ANY, Kinds::ANY, &names);
+                self.note_spelling(subject, value);
                 let mut matched = self.resume(Env { mentions: before.clone(), ..unmatched });
                 matched.mentions.extend(mentions(test));
                 matched
@@ -221,7 +222,7 @@ impl Lowerer<'_> {
         let guarded = |this: &mut Self| this.block(&statement.block.body);
         let Some(handler) = &statement.handler else { return guarded(self) };
         let was_probing = self.body.own.is_probing;
-        self.body.own.is_probing |= is_probe(handler);
+        self.body.own.is_probing |= is_probe(&statement.block.body, handler);
         self.catch(statement.block.span, guarded, |this, caught| {
             this.body.own.is_probing = was_probing;
             if let Some(parameter) = &handler.param {

@@ -26,11 +26,21 @@ impl<L: Walk> Builder<'_, L> {
         let narrows = kinds != Kinds::ANY;
         self.effect(if narrows { Effect::Narrow(subject.node, kinds | Kinds::VAGUE) } else { Effect::None });
         let env = &mut self.body.env;
-        let kept = names.iter().filter_map(|variable| self.body.kept_tests.get(&variable.name)).flatten();
+        let tests =
+            || [&self.body.kept_tests].into_iter().chain(self.enclosing.iter().rev().map(|body| &body.kept_tests));
+        let kept = names.iter().filter_map(|variable| tests().find_map(|tests| tests.get(&variable.name))).flatten();
         env.mentions.extend(kept.chain(names).map(|&name| Mention { outcome, ..name }));
         env.narrowed.extend(narrows.then_some((subject.node, kinds)));
         env.narrowed.drain(..env.narrowed.len().saturating_sub(MAX_REMEMBERED));
         env.mentions.drain(..env.mentions.len().saturating_sub(2 * MAX_REMEMBERED));
+    }
+
+    /// Notes that `subject` equals `other` in the branch that starts here, if that is a literal string.
+    pub fn note_spelling(&mut self, subject: Val, other: Val) {
+        let is_string = self.ids.literal_value(other.node) == Some(self.known.string.node);
+        if let Some(text) = self.ids.spelling(other.node).filter(|_| is_string && !self.is_model) {
+            self.effect(Effect::Spell(subject.node, text));
+        }
     }
 
     /// States how the conditions around an obligation bear on it. `path` gives its operand's names, the last first.
