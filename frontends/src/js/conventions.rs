@@ -55,7 +55,7 @@ pub(super) const SETTINGS: [(&str, &str); 8] = [
 pub(super) const TEXT_QUERIES: &str = "raw url inline no-inline";
 
 /// Where a build puts its output, if no setting says.
-pub(super) const OUTPUT_FOLDERS: &str = "dist build lib out .next .nuxt .svelte-kit";
+pub(super) const OUTPUT_FOLDERS: &str = "dist build lib out .next .nuxt .output .svelte-kit";
 
 /// A script in one of these folders, or with one of these words in its name, runs under Node whatever the project is.
 pub(super) const NODE_FOLDERS: &str = "server scripts bin backend";

@@ -33,7 +33,9 @@ pub(super) fn script<'a>(path: &Path, text: &'a str) -> Option<Script<'a>> {
     let front = front_matter(text).filter(|_| is_astro);
     let items = Vec::from_iter(Markup { text, at: front.as_ref().map_or(0, |it| it.end), has_braces });
     if is_page(path) {
-        (0..).zip(scripts(text, &items)).for_each(|(position, tag)| script.add_page_script(position, tag));
+        let is_frame = |tag: &Tag| ["html", "head", "body"].iter().any(|name| tag.is(text, name));
+        let is_fragment = !items.iter().any(|item| matches!(item, Item::Tag(tag) if is_frame(tag)));
+        (0..).zip(scripts(text, &items)).for_each(|(position, tag)| script.add_page_script(position, tag, is_fragment));
         script.add_markup(&items, Script::html);
         return Some(script);
     }
@@ -87,14 +89,15 @@ fn scripts<'i>(text: &'i str, items: &'i [Item]) -> impl Iterator<Item = &'i Tag
 }
 
 impl Script<'_> {
-    fn add_page_script(&mut self, position: u32, tag: &Tag) {
+    /// A fragment of a page may be some framework's component, with a syntax of its own.
+    fn add_page_script(&mut self, position: u32, tag: &Tag, is_fragment: bool) {
         let is_template = |bytes: &Bytes| TEMPLATE_MARKS.iter().any(|mark| self.file[bytes.clone()].contains(mark));
         let is_module = attribute(self.file, tag, "type") == "module";
         let (start, body) = (format!("$$script({position}, {is_module}"), tag.body.clone());
         let is_read = match tag.value(self.file, "src") {
             Some(source) => self.try_add(&[Glue(&start), Glue(", \""), Source(source), Glue("\")")]),
             None => {
-                let may_fail = is_template(&body);
+                let may_fail = is_fragment || is_template(&body);
                 self.add(&[Glue(&start), Glue(")")]);
                 if !may_fail {
                     return self.add(&[Source(body)]);

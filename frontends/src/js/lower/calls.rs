@@ -61,6 +61,7 @@ impl Lowerer<'_> {
             self.after_super(site);
         }
         self.note_new_prototype(call, &arguments);
+        self.note_tested_arguments(site, call);
         site.into()
     }
 
@@ -84,6 +85,10 @@ impl Lowerer<'_> {
                 let (key, member) = (Property::Named(self.named_key(name)), inner.span());
                 let written = Written { span: member, operand: None, member, name: Some(name) };
                 Callee::Method(Reference { base: self.known.unknown, key, written })
+            }
+            // In a browser's tests, it is a function of QUnit or of AngularJS.
+            None if inner.get_identifier_reference().is_some_and(|name| self.is_global(name, "module")) => {
+                Callee::Value(self.known.unknown, self.known.undefined, Some(callee))
             }
             None if inner.is_super() => Callee::Value(self.super_constructor(), self.this(), None),
             None => {

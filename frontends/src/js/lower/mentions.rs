@@ -1,6 +1,7 @@
 //! The names in the conditions around an obligation, which may excuse it.
 
-use oxc_ast::ast::{ChainElement, Expression, MemberExpression};
+use isopath_vocabulary::{Fact, Id};
+use oxc_ast::ast::{CallExpression, ChainElement, Expression, MemberExpression};
 use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
 
 use super::Lowerer;
@@ -21,6 +22,15 @@ impl Lowerer<'_> {
             _ => return,
         };
         self.body.kept_tests.insert(hash(variable), mentions(test));
+    }
+
+    /// `if (options.data) load(options.data)` reads the property twice, so only its name shows that it is tested.
+    pub(super) fn note_tested_arguments(&mut self, site: Id, call: &CallExpression) {
+        let names = call.arguments.iter().filter_map(|it| it.as_member_expression()?.static_property_name());
+        let is_tested = |name| self.body.env.mentions.iter().any(|it| it.is_subject && it.name == name);
+        if !self.is_model && names.map(hash).any(is_tested) {
+            self.state(Fact::Tested, &[site, self.symbol("argument")]);
+        }
     }
 
     /// After `if (kind === "a" && !getter) throw …`, a test of `kind` is one of `getter` too.

@@ -19,7 +19,7 @@ use super::access::Written;
 use super::functions::Shape;
 use super::intent::is_stub;
 use crate::js::requests::{IMPORT, PATTERN, REQUIRE};
-use crate::script::{Home, Need, Property, Role, Val};
+use crate::script::{Home, Need, Place, Property, Role, Val};
 
 impl Lowerer<'_> {
     pub(super) fn module(&mut self, program: &Program) {
@@ -45,7 +45,10 @@ impl Lowerer<'_> {
         let mut result = self.own.namespace.into();
         if !self.is_model {
             self.request_globals();
-            if module.is_some() && !self.is_free("require") || self.own.form.is_page {
+            let names_receiver =
+                |place: &Place| place.function == 0 && place.name.source_text(self.own.source) == "this";
+            let may_be_classic = !self.is_free("require") || self.output.notes.places.iter().any(names_receiver);
+            if module.is_some() && may_be_classic || self.own.form.is_page {
                 self.state_top_level();
             }
             if self.own.form.is_component {

@@ -5,6 +5,7 @@ use oxc_resolver::ResolveError;
 use super::disk::Disk;
 use super::package_name;
 use super::project::Project;
+use crate::js::files::DEPENDENCIES;
 
 pub const NOT_INSTALLED: &str = "no such package is installed";
 /// The cause of a failure that installing the project's packages may mend.
@@ -24,6 +25,7 @@ pub(super) fn explain(disk: &Disk, project: &Project, specifier: &str, error: &R
         }
         ResolveError::PackageImportNotDefined(..) => "`imports` in package.json does not define it",
         ResolveError::NotFound(_) | ResolveError::ExtensionAlias(..) | ResolveError::TsconfigNotFound(_) => match () {
+            _ if specifier.contains(DEPENDENCIES) && project.awaits_install(disk, "") => AWAITS_INSTALL,
             _ if specifier.starts_with(['.', '/']) => NO_FILE,
             _ if is_aliased || package_name(specifier).is_none() && !project.tsconfig.places(specifier).is_empty() => {
                 "its alias leads to no file"
