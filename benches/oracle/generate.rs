@@ -239,7 +239,7 @@ impl Generator {
             "[$].pop()",
             "new List($).map((p) => p)",
             "{ a: $, m: Function.prototype }",
-            "{ b: $, then(resolve) { resolve(%); } }",
+            "{ b: $, then(resolve) { if (fuel-- > 0) resolve(%); } }",
             "null",
             "1",
         ];

@@ -9,18 +9,16 @@ use serde_json::Value;
 use super::aliases::{self, Alias};
 use super::disk::Disk;
 use super::tsconfig::{Tsconfig, strings};
+use super::workspaces::{DEPENDENCY_FIELDS, has_member};
 use crate::js::conventions::*;
 use crate::js::embedded::is_page;
 use crate::js::files::{DEPENDENCIES, is_installed, is_typescript};
 use crate::script::{Host, Resolution, has_extension};
 
-pub(super) const DEPENDENCY_FIELDS: [&str; 4] =
-    ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies"];
-
 pub(super) struct Project<'a> {
     /// That of the nearest manifest outside the installed packages, or else the script's own.
     pub folder: &'a Path,
-    /// That manifest, and those above it.
+    /// That manifest and those above it, but not past one that lists dependencies, except for its workspace's.
     manifests: Vec<Arc<Value>>,
     pub tsconfig: Tsconfig,
     /// Where the script may run, the likeliest first.
@@ -35,7 +33,14 @@ impl<'a> Project<'a> {
     /// `uses_node` says that the script imports a module of Node's.
     pub fn around(disk: &Disk, script: &'a Path, uses_node: bool, given: &Resolution) -> Self {
         let outside = || script.ancestors().skip(1).filter(|folder| !is_installed(folder));
-        let (folders, manifests): (Vec<_>, Vec<_>) = outside().filter_map(|it| Some((it, disk.manifest(it)?))).unzip();
+        let (mut folders, mut manifests, mut package) = (Vec::new(), Vec::new(), None);
+        for (folder, manifest) in outside().filter_map(|it| Some((it, disk.manifest(it)?))) {
+            if package.is_none_or(|package| has_member(disk, folder, package)) {
+                package = package.or(DEPENDENCY_FIELDS.iter().any(|it| manifest[it].is_object()).then_some(folder));
+                folders.push(folder);
+                manifests.push(manifest);
+            }
+        }
         let folder = folders.first().copied().or(outside().next()).unwrap_or(script);
         let tsconfig = outside().find_map(|folder| Tsconfig::of(disk, folder)).unwrap_or_default();
         let (hosts, conditions, aliases) = Default::default();

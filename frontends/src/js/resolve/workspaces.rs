@@ -6,8 +6,10 @@ use oxc_resolver::PathUtil;
 use yaml_rust2::YamlLoader;
 
 use super::disk::Disk;
-use super::project::DEPENDENCY_FIELDS;
 use super::tsconfig::strings;
+
+pub(super) const DEPENDENCY_FIELDS: [&str; 4] =
+    ["dependencies", "devDependencies", "peerDependencies", "optionalDependencies"];
 
 /// The folder of the package `name`, as an install would link it for a file in `folder`.
 pub(super) fn member(disk: &Disk, folder: &Path, name: &str) -> Option<PathBuf> {
@@ -19,6 +21,14 @@ pub(super) fn member(disk: &Disk, folder: &Path, name: &str) -> Option<PathBuf> 
         let mut members = patterns.iter().flat_map(|pattern| disk.glob(above, pattern));
         linked(disk, above, name).or_else(|| members.find(|member| !excluded.contains(member) && is_named(member)))
     })
+}
+
+/// Whether the workspace at `root` lists the package in `folder`.
+pub(super) fn has_member(disk: &Disk, root: &Path, folder: &Path) -> bool {
+    let inside = folder.strip_prefix(root).unwrap_or(folder).to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let matches =
+        |pattern: &String| fast_glob::glob_match(pattern.trim_start_matches("./").trim_end_matches('/'), &inside);
+    patterns(disk, root).iter().filter(|pattern| !pattern.starts_with('!')).any(matches)
 }
 
 /// `"name": "file:../name"`
