@@ -103,8 +103,11 @@ fn misspell(workspace: &mut Workspace, truth: &Truth) -> (usize, usize) {
     for (file, line, text, misspelt) in edits.take(MISSPELT_PER_APP) {
         workspace.update([(file, Some(misspelt))]).unwrap();
         let findings = workspace.check().unwrap().findings;
-        found +=
-            usize::from(findings.iter().any(|finding| finding.location.file == *file && finding.location.line == line));
+        if findings.iter().any(|finding| finding.location.file == *file && finding.location.line == line) {
+            found += 1;
+        } else {
+            eprintln!("not reported: {file}:{line}");
+        }
         tried += 1;
         workspace.update([(file, Some(text))]).unwrap();
     }

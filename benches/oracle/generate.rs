@@ -177,7 +177,7 @@ impl Generator {
                         "[$].forEach((p) => {",
                         "Promise.resolve($).then((p) => {",
                         "new Map([[1, $]]).forEach((p) => {",
-                        "Promise.resolve({ then(resolve) { resolve($); } }).then((p) => {",
+                        "Promise.resolve({ then: (resolve) => resolve($) }).then((p) => {",
                         "List.of($).filter(() => true).forEach((p) => {",
                     ])
                     .replace('$', &self.variable());

@@ -11,7 +11,7 @@ const require = createRequire(import.meta.url);
 process.removeAllListeners("warning");
 
 const SUBJECTS = [
-  ...Object.getOwnPropertyNames(globalThis).filter((name) => name !== "localStorage"),
+  ...Object.getOwnPropertyNames(globalThis).filter((name) => name !== "localStorage" && name !== "undefined"),
   ...builtinModules.filter((name) => /^[a-z/]+$/.test(name)).map((name) => `require("node:${name}")`),
   ...["Map", "Set", "WeakMap", "WeakSet", "Date", "Error"].map((name) => `new ${name}()`),
   ...["Readable", "Writable", "Transform"].map((name) => `new (require("node:stream").${name})()`),
