@@ -29,7 +29,7 @@ impl fmt::Display for Relation {
     }
 }
 
-/// What [`Workspace::aliases`] finds. Each list is in order of place.
+/// What [`Workspace::aliases`](crate::Workspace::aliases) finds. Each list is in order of place.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Aliases {
