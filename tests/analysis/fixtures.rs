@@ -11,7 +11,7 @@ use crate::project::Project;
 struct Fixture {
     entry: PathBuf,
     files: Vec<(PathBuf, String)>,
-    _copy: Option<Project>,
+    _copy: Project,
 }
 
 fn files_in(path: &Path) -> Vec<(PathBuf, String)> {
@@ -20,24 +20,22 @@ fn files_in(path: &Path) -> Vec<(PathBuf, String)> {
 }
 
 impl Fixture {
+    /// It is copied, so that this repository's own package.json and node_modules have no say.
     fn load(path: &Path) -> Fixture {
-        let files = files_in(path);
-        let is_entry =
-            |file: &&PathBuf| *file == path || file.parent() == Some(path) && file.file_stem().unwrap() == "main";
-        Fixture { entry: files.iter().map(|file| &file.0).find(is_entry).unwrap().clone(), files, _copy: None }
-    }
-
-    /// A project is copied, so that this repository's own package.json has no say.
-    fn copy(path: &Path) -> Fixture {
-        let project = Project::new(&[]);
-        let copy = project.root().canonicalize().unwrap().join(path.file_name().unwrap());
+        let (project, folder) = (Project::new(&[]), path.parent().unwrap());
         for (file, text) in files_in(path) {
-            let name = file.strip_prefix(path).unwrap().to_str().unwrap().replace("_node_modules", "node_modules");
-            project.write(copy.join(name).to_str().unwrap(), text);
+            let name = file.strip_prefix(folder).unwrap().to_str().unwrap();
+            project.write(&name.replace("_node_modules", "node_modules"), text);
         }
+        let copy = project.root().canonicalize().unwrap().join(path.file_name().unwrap());
         let root = pathdiff::diff_paths(copy, Path::new(".").canonicalize().unwrap()).unwrap();
-        let entry = std::fs::read_to_string(root.join("entry")).map_or(root.clone(), |name| root.join(name.trim()));
-        Fixture { entry, files: files_in(&root), _copy: Some(project) }
+        let files = files_in(&root);
+        let is_main = |file: &&PathBuf| file.parent() == Some(&root) && file.file_stem().unwrap() == "main";
+        let entry = match folder.ends_with("projects") {
+            true => std::fs::read_to_string(root.join("entry")).ok().map(|name| root.join(name.trim())),
+            false => files.iter().map(|file| &file.0).find(is_main).cloned(),
+        };
+        Fixture { entry: entry.unwrap_or(root), files, _copy: project }
     }
 
     /// Each `// name: value` or `; name: value`, with its file and line.
@@ -63,8 +61,7 @@ impl Fixture {
 fn each(kind: &str, check: fn(&Fixture, &mut Vec<String>) -> usize) {
     let mut failures = Vec::new();
     for found in std::fs::read_dir(Path::new("tests/fixtures").join(kind)).unwrap() {
-        let load = if kind == "projects" { Fixture::copy } else { Fixture::load };
-        let fixture = load(&found.unwrap().path());
+        let fixture = Fixture::load(&found.unwrap().path());
         if check(&fixture, &mut failures) == 0 {
             failures.push(format!("{} expects nothing", fixture.entry.display()));
         }
