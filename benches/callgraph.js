@@ -2,16 +2,17 @@
 //
 //   node benches/callgraph.js [APP…] [--no-peer] [--runs N]
 //
-// APP is the name of a folder in benches/apps or benches/more-apps; the default is all of them.
+// APP is the name of a folder in benches/apps, more-apps or held-out; the default is all of them.
 // isopath's figures are medians of N runs (default 5). Jelly runs once, and not at all with --no-peer.
+// It fails if an app's recall or a precision is under the `floors` in its package.json.
 // ISOPATH names a binary to measure in place of a fresh release build.
 // Apps, traces and both tools' graphs are left in target/bench, where score.js can list the misses.
 import fs from "node:fs";
 import path from "node:path";
 import { GROUPS, findApps, installApp, traceApp } from "./lib/apps.js";
 import { BenchError, markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
-import { findGnuTime, measure } from "./lib/process.js";
-import { readGraph, score } from "./lib/score.js";
+import { findGnuTime, measure, run } from "./lib/process.js";
+import { readGraph, readUnguessed, score } from "./lib/score.js";
 import { callgraphCommand, isopathBinary, jellyCommand } from "./lib/tools.js";
 
 /**
@@ -19,7 +20,7 @@ import { callgraphCommand, isopathBinary, jellyCommand } from "./lib/tools.js";
  * @import { Cost } from "./lib/process.js"
  * @import { Score } from "./lib/score.js"
  *
- * @typedef {{ app: App, isopath: Score & Cost, check: Cost, jelly?: Score & Cost }} Result
+ * @typedef {{ app: App, isopath: Score & Cost, unguessed: number, check: Cost, jelly?: Score & Cost }} Result
  *
  * @typedef {object} Column
  * @property {string} title
@@ -39,9 +40,12 @@ const geometricMean = (values) => Math.exp(mean(values.map(Math.log)));
 const COLUMNS = [
   { title: "Edges", digits: 0, value: ({ isopath }) => isopath.edges },
   { title: "Recall", digits: 3, value: ({ isopath }) => isopath.recall, average: mean },
+  { title: "Without guesses", digits: 3, value: ({ unguessed }) => unguessed, average: mean },
   { title: "Jelly recall", digits: 3, value: ({ jelly }) => jelly?.recall, average: mean },
   { title: "Precision", digits: 3, value: ({ isopath }) => isopath.precision, average: mean },
   { title: "Jelly precision", digits: 3, value: ({ jelly }) => jelly?.precision, average: mean },
+  { title: "Pooled", digits: 3, value: ({ isopath }) => isopath.pooled, average: mean },
+  { title: "Jelly pooled", digits: 3, value: ({ jelly }) => jelly?.pooled, average: mean },
   { title: "Seconds", digits: 3, value: ({ isopath }) => isopath.seconds },
   { title: "Jelly seconds", digits: 1, value: ({ jelly }) => jelly?.seconds },
   { title: "Speed ratio", digits: 1, value: ({ isopath, jelly }) => jelly && jelly.seconds / isopath.seconds, average: geometricMean },
@@ -64,7 +68,10 @@ function benchmark(app, { isopath, jelly, runs }) {
   const graph = `${app.folder}.isopath.json`;
   const cost = measure(callgraphCommand(isopath, app.entry), { cwd: app.folder, stdout: graph }, runs);
   const check = measure([isopath, "check", app.entry, "--packages", "source", "--no-cache"], { cwd: app.folder, statuses: [0, 1] }, runs);
-  const result = { app, isopath: { ...score(truth, readGraph(graph)), ...cost }, check };
+  const marked = `${app.folder}.marked.json`;
+  run([isopath, "callgraph", app.entry, "--packages", "source", "--no-cache", "--format", "json"], { cwd: app.folder, stdout: marked });
+  const unguessed = score(truth, readUnguessed(marked)).recall;
+  const result = { app, isopath: { ...score(truth, readGraph(graph)), ...cost }, unguessed, check };
   if (!jelly) return result;
 
   const jellyGraph = `${app.folder}.jelly.json`;
@@ -85,6 +92,13 @@ function resultTable(results) {
   const labels = [...results.map(({ app }) => (app.style ? `${app.name} (${app.style})` : app.name)), "mean"];
   const rows = labels.map((label, row) => [label, ...columns.map((column) => column.cells[row])]);
   return markdownTable(["App", ...columns.map((column) => column.title)], rows);
+}
+
+/** @param {Result} result */
+function underFloors({ app, isopath }) {
+  return /** @type {const} */ (["recall", "precision", "pooled"])
+    .filter((name) => isopath[name] < (app.floors?.[name] ?? 0))
+    .map((name) => `${app.name}: ${name} is ${isopath[name].toFixed(3)}, under its floor of ${app.floors?.[name]}`);
 }
 
 runMain(() => {
@@ -117,5 +131,7 @@ runMain(() => {
   }
   if (setup.jelly) console.log("The speed ratio is Jelly's time over isopath's, and its mean is geometric.");
   if (failed.length > 0) console.log(`Failed, and left out of the means: ${failed.join(", ")}.`);
-  return failed.length > 0 ? 1 : 0;
+  const drops = results.flatMap(underFloors);
+  for (const drop of drops) console.error(`error: ${drop}`);
+  return failed.length + drops.length > 0 ? 1 : 0;
 });

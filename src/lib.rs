@@ -38,7 +38,7 @@ mod servers;
 mod workspace;
 
 pub use answers::{
-    Aliases, Call, CallGraph, Callee, Error, Explanation, Finding, Function, LeftOut, Location, NotRead, Obligations,
+    Aliases, Cause, Call, CallGraph, Callee, Error, Explanation, Finding, Function, LeftOut, Location, NotRead, Obligations,
     Occurrence, Position, Relation, Report, Severity, Step, Verdict,
 };
 pub use datalog::datum::Datum;

@@ -13,11 +13,12 @@ import { pinnedNode } from "./tools.js";
  * @property {string} group the folder of benches/ that holds it
  * @property {string} entry the driver's file name
  * @property {string | undefined} style how the package is written or built
+ * @property {{ recall: number, precision: number, pooled: number }} [floors] the least scores that pass
  * @property {string} source its folder in the repository
  * @property {string} folder where it is installed
  */
 
-export const GROUPS = ["apps", "more-apps"];
+export const GROUPS = ["apps", "more-apps", "held-out"];
 
 /**
  * @param {string[]} names none means all
@@ -38,8 +39,8 @@ function appsIn(group) {
   const folders = fs.readdirSync(path.join(BENCHES, group), { withFileTypes: true }).filter((entry) => entry.isDirectory());
   return folders.map((entry) => entry.name).toSorted().map((name) => {
     const source = path.join(BENCHES, group, name);
-    const { main, description } = JSON.parse(fs.readFileSync(path.join(source, "package.json"), "utf8"));
-    return { name, group, entry: main, style: description, source, folder: path.join(OUTPUT, group, name) };
+    const { main, description, floors } = JSON.parse(fs.readFileSync(path.join(source, "package.json"), "utf8"));
+    return { name, group, entry: main, style: description, floors, source, folder: path.join(OUTPUT, group, name) };
   });
 }
 

@@ -18,6 +18,7 @@ import { BenchError } from "./cli.js";
  * @property {number} hits how many of those the call graph has
  * @property {number} recall hits / edges
  * @property {number} precision over executed calls that have a static callee, the mean share of those callees observed
+ * @property {number} pooled over the same calls, the share of all their static edges that were observed
  * @property {string[]} misses each as `CALL -> FUNCTION`
  */
 
@@ -47,10 +48,12 @@ export function score(truth, graph) {
   let edges = 0;
   let resolvedCalls = 0;
   let shares = 0;
+  let reported = 0;
   for (const [call, observed] of calleesByCall(truth)) {
     const callees = found.get(call) ?? new Set();
     const missed = [...observed].filter((fn) => !callees.has(fn));
     edges += observed.size;
+    reported += callees.size;
     misses.push(...missed.map((fn) => `${call} -> ${fn}`));
     if (callees.size > 0) {
       resolvedCalls++;
@@ -58,7 +61,28 @@ export function score(truth, graph) {
     }
   }
   const hits = edges - misses.length;
-  return { edges, hits, recall: edges ? hits / edges : 1, precision: resolvedCalls ? shares / resolvedCalls : 0, misses };
+  const precision = resolvedCalls ? shares / resolvedCalls : 0;
+  return { edges, hits, recall: edges ? hits / edges : 1, precision, pooled: reported ? hits / reported : 0, misses };
+}
+
+/**
+ * The edges that are no guesses, from a file that `callgraph --format json` wrote.
+ * @param {string} file
+ * @returns {Trace}
+ */
+export function readUnguessed(file) {
+  /**
+   * @typedef {{ file: string, endLine: number, endColumn: number }} End
+   * @type {{ functions: End[], calls: (End & { callees: { function: number, guessed?: boolean }[] })[] }}
+   */
+  const { functions, calls } = JSON.parse(fs.readFileSync(file, "utf8"));
+  const endOf = (/** @type {End} */ at) => `${at.file}:${at.endLine}:${at.endColumn}`;
+  /** @type {Record<string, string[]>} */
+  const callees = {};
+  for (const call of calls) {
+    (callees[endOf(call)] ??= []).push(...call.callees.filter((it) => !it.guessed).map((it) => endOf(functions[it.function])));
+  }
+  return { calls: callees };
 }
 
 /**

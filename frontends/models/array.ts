@@ -62,9 +62,10 @@ const visitors: Members = {
   }),
 };
 
-function ArrayModel(...items: Value[]): Value[] {
+function ArrayModel(this: Value, ...items: Value[]): Value[] {
   const list: Value[] = [];
-  list[$number] = items[$number];
+  // `this` is the instance where a subclass has called `super`.
+  $either(list, $only(this, "bare"))[$number] = items[$number];
   return list;
 }
 
@@ -81,7 +82,7 @@ const arrayPrototype = $builtin("Array.prototype", {
   // What a regular expression's match has.
   index: $number,
   input: $string,
-  ...$each("groups indices", $unknown),
+  ...$each("groups indices", $inexact),
   ...$each("indexOf lastIndexOf", count),
   includes: test,
   ...$each("join toString toLocaleString", (): string => $string),

@@ -1,4 +1,4 @@
-// Map, Set and their weak kinds. A collection's keys are merged, and so are its values.
+// Map, Set and their weak kinds. The rules keep what is `$put` apart by its key, for `$got`.
 
 const test = (): boolean => $boolean;
 
@@ -11,13 +11,13 @@ function iterate(item: Value): Value {
 function MapModel(this: Value, entries: Value): void {
   for (const [key, value] of entries) {
     this.$keys = key;
-    this.$values = value;
+    this.$values = this.$unnamed = value;
   }
   this[$number] = [this.$keys, this.$values];
 }
 
 function WeakMapModel(this: Value, entries: Value): void {
-  for (const [, value] of entries) this.$values = value;
+  for (const [, value] of entries) this.$values = this.$unnamed = value;
 }
 
 function SetModel(this: Value, source: Value): void {
@@ -34,8 +34,8 @@ function items(this: Value): Value {
   return iterate(this[$number]);
 }
 
-function get(this: Value): Value {
-  return $either(this.$values, undefined);
+function get(this: Value, _key: Value): Value {
+  return $either(this.$got, undefined);
 }
 
 const keyed: Members = {
@@ -44,18 +44,18 @@ const keyed: Members = {
   get,
   set(key: Value, value: Value): Value {
     this.$keys = key;
-    this.$values = value;
+    this.$values = this.$put = value;
     return this;
   },
   getOrInsert(key: Value, value: Value): Value {
     this.$keys = key;
-    this.$values = value;
-    return this.$values;
+    this.$values = this.$put = value;
+    return this.$got;
   },
   getOrInsertComputed(key: Value, compute: Value): Value {
     this.$keys = key;
-    this.$values = compute(key);
-    return this.$values;
+    this.$values = this.$put = compute(key);
+    return this.$got;
   },
 };
 

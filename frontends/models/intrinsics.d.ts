@@ -14,6 +14,8 @@ declare const $number: number, $string: string, $boolean: boolean, $bigint: bigi
 declare const $recased: string;
 /** A value from code that the analysis cannot see. */
 declare const $unknown: Value;
+/** Some other value, which is no object of the program's. With it, no use is proved or refuted. */
+declare const $inexact: never;
 /** What a `catch` may get from the calls in its `try`. */
 declare const $thrown: Value;
 /** How many arguments the call has, up to 4. A spread counts as 4. */

@@ -16,7 +16,7 @@ const errorPrototype: Members = {
   constructor: ErrorModel,
   ...$each("name message", $string),
   // It is in doubt, since `prepareStackTrace` may make it anything.
-  stack: $only($either($string, $unknown), "string"),
+  stack: $either($string, $inexact),
   toString: text,
 };
 
@@ -28,7 +28,7 @@ $members(ErrorModel, {
   prototype: errorPrototype,
   captureStackTrace(target: Value): void {
     // `prepareStackTrace` may make it anything.
-    target.stack = $unknown;
+    target.stack = $either($string, $inexact);
   },
   isError: test,
   stackTraceLimit: $number,

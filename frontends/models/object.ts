@@ -27,7 +27,7 @@ function getOwnPropertyDescriptor(object: Value, key: Value): Value {
   return $either(undefined, { __proto__: descriptorParts, value: object[key], $of: object.$described });
 }
 // So `get` and `set` hold no function, which a copy would run. They are in doubt, so calling one is no fault.
-const accessor = $only($either(undefined, $unknown), "undefined");
+const accessor = $either(undefined, $inexact);
 const descriptorParts = { ...$each("writable enumerable configurable", $boolean), get: accessor, set: accessor };
 
 function setPrototypeOf(object: Value, prototype: Value): Value {
@@ -135,6 +135,12 @@ $members(FunctionModel, {
       const many = (...rest: Value[]): Value => $call(this, self, ...more, a, b, ...rest);
       return [none, none, one, two, many][$count];
     },
+    // A proxy with this as its `apply` trap.
+    $applied(target: Value, handler: Value): Value {
+      return function (this: Value, ...args: Value[]): Value {
+        return handler.apply(target, this, args);
+      };
+    },
     // What `JSON.parse` gives with this as its reviver.
     $revived(): Value {
       const holder: Value = {};
@@ -145,10 +151,12 @@ $members(FunctionModel, {
   })),
 });
 
+// A proxy is taken for its target, beside an object whose accesses run the traps (rules/js/proxies.dl).
 function ProxyModel(target: Value, handler: Value): Value {
-  $escape(handler);
-  $escape(target);
-  return $either(target, $unknown);
+  const trapping = $make("bare");
+  trapping.$proxied = target;
+  trapping.$handler = handler;
+  return $either(target, trapping, $only(handler.apply, "function").$applied(target, handler));
 }
 
 $builtin("Global", {

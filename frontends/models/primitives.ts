@@ -11,7 +11,7 @@ function texts(): string[] {
 }
 
 // After the groups come a number and an object, at positions that depend on the pattern.
-const group: string = $only($either($string, $unknown), "string");
+const group: string = $either($string, $inexact);
 const captures: string[] = [$string, group, group, group, group, group, group, group, group];
 
 function itself(this: Value): Value {

@@ -44,9 +44,9 @@ fn script_facts() -> Vec<RuleFile> {
 fn neutral_rules() -> Vec<RuleFile> {
     files! {
         "script/":
-        "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "modules" "escape"
-        "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "unknown_keys" "obligations"
-        "may_alias" "effects" "alias_demand" "must_alias" "updates" "faults" "slips" "reach" "spared" "findings" "types"
+        "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "branches" "modules" "escape"
+        "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "untracked" "unknown_keys"
+        "stirred" "obligations" "may_alias" "causes" "effects" "alias_demand" "must_alias" "updates" "faults" "slips" "reach" "spared" "findings" "types"
     }
 }
 
@@ -54,7 +54,7 @@ fn neutral_rules() -> Vec<RuleFile> {
 pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleError> {
     let js = files! {
         "js/":
-        "constructors" "functions" "descriptors" "modules" "interop" "pages" "builtins" "declared" "undefined" "published"
+        "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined" "published"
     };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js].concat()), store, precision)
 }

@@ -70,6 +70,13 @@ fn add_ids(registry: &mut Registry<Ids>) {
     registry.test("is_local", |ids, [id]| ids.scope(id).is_some());
     registry.test("is_implicit", |ids, [site]| ids.site(site).is_none());
     registry.add("anchor", |ids, [site]| ids.anchor(site));
+    registry.add("unless_copied", |ids, [site]| {
+        if ids.context_of(site).is_some_and(|context| ids.closure(context) == context) {
+            site
+        } else {
+            ids.anchor(site)
+        }
+    });
     registry.add("outermost", |ids, [site]| ids.outermost(site));
     registry.add("context_of", |ids, [node]| ids.context_of(node));
     registry.add("module_of", |ids, [id]| ids.module_of(id));
@@ -112,6 +119,8 @@ fn add_kinds(registry: &mut Registry<Ids>) {
             _ => arrays,
         }
     });
+    let primitives = ids.store().symbol("primitives");
+    registry.add("extent", move |_, [extent, kinds]| if kinds & Kinds::OBJECT.0 == 0 { primitives } else { extent });
     registry.add("root", |ids, []| ids.builtin("Object.prototype"));
     registry.add("default_prototype", move |ids, [value]| prototypes[ids.kind(value) as usize]);
     registry.test("is_born_with", move |ids, [object, key]| {
@@ -136,6 +145,10 @@ fn add_keys(registry: &mut Registry<Ids>) {
         _ if node == number => Some(index),
         _ => ids.spelling(node),
     });
+    registry.add("tag_of", move |ids, [node]| {
+        ids.spelling(node).filter(|_| ids.literal_value(node) == Some(string)).unwrap_or(any)
+    });
+    registry.add("slot_for", |ids, [key]| ids.key(Key::Hidden(&format!("$${}", ids.store().text(key)))));
     let forms = ["name", "index", "pattern", "accessor"].map(|name| ids.store().symbol(name));
     registry.add("form", move |ids, [key]| match ids.decode(key) {
         Key::Name(_) | Key::Symbol(_) | Key::Hidden(_) => forms[0],

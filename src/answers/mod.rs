@@ -17,4 +17,4 @@ pub use explanation::{Explanation, Step};
 pub use findings::{Finding, Obligations, Report, Severity};
 pub use location::{Location, Position};
 pub use not_read::{LeftOut, NotRead};
-pub use paths::{Aliases, Occurrence, Relation, Verdict};
+pub use paths::{Aliases, Cause, Occurrence, Relation, Verdict};

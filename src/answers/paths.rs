@@ -41,8 +41,12 @@ pub struct Aliases {
     pub may: Vec<Occurrence>,
     /// The expressions that make those objects.
     pub created: Vec<Occurrence>,
-    /// Whether `may` and `created` are all. They are not if unseen code or widening has a part in the value.
+    /// Whether `may` and `created` are all. They are not if the value comes through something that the analysis does
+    /// not follow, or goes there.
     pub complete: bool,
+    /// The main reasons why they may not be all.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub causes: Vec<Cause>,
     /// What was not read from source.
     #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
     pub not_read: NotRead,
@@ -57,12 +61,34 @@ pub struct Occurrence {
     pub location: Location,
     /// Its text, cut short if it is long.
     pub path: String,
+    /// The name of the function that it is in, unless it is at the top level.
+    #[serde(skip)]
+    pub(crate) function: Option<String>,
+}
+
+/// An import, a call or a bound that leaves an alias set incomplete.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[non_exhaustive]
+pub struct Cause {
+    /// Where it is.
+    #[serde(flatten)]
+    pub location: Location,
+    /// What happens there.
+    pub note: String,
 }
 
 impl Aliases {
+    /// Those in the user's own files come before those in packages, and in each the file that was asked about leads.
+    pub(crate) fn nearest_first<'a>(&self, occurrences: &'a [Occurrence]) -> Vec<&'a Occurrence> {
+        let mut sorted = Vec::from_iter(occurrences);
+        sorted.sort_by_key(|it| (it.location.file.contains("node_modules/"), it.location.file != self.at.location.file));
+        sorted
+    }
+
     /// For a calculus, which shows at most which paths are equal.
     pub(crate) fn of_equals(at: Occurrence, must: Vec<Occurrence>) -> Aliases {
-        Aliases { at, must, may: Vec::new(), created: Vec::new(), complete: false, not_read: NotRead::default() }
+        let (may, created, causes, not_read) = Default::default();
+        Aliases { at, must, may, created, complete: false, causes, not_read }
     }
 }
 

@@ -299,6 +299,9 @@ pub(super) enum Question {
         /// A second position, to compare with the first
         #[arg(value_name = "POS")]
         second: Option<Position>,
+        /// List every place, and not only a screenful
+        #[arg(long, conflicts_with = "second")]
+        all: bool,
         /// What to analyse [default: the package that holds the file, or else the file]
         #[arg(long = "in", value_name = "PATH")]
         within: Vec<PathBuf>,
@@ -313,6 +316,9 @@ pub(super) enum Question {
         /// Whether the inferred type is a subtype of this one, such as '{ "id"!: Num } | Null'
         #[arg(long, value_name = "TYPE")]
         is: Option<String>,
+        /// Spell out classes and each alternative, to a greater depth
+        #[arg(long, conflicts_with = "is")]
+        all: bool,
         /// What to analyse [default: the package that holds the file, or else the file]
         #[arg(long = "in", value_name = "PATH")]
         within: Vec<PathBuf>,

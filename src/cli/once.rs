@@ -160,11 +160,11 @@ fn answer(question: &Question, workspace: &mut Workspace, out: &mut Vec<u8>) -> 
         Question::Alias { first, second: Some(second), format, .. } => {
             aliases::write_relation(out, workspace.compare(first, second)?, *format)?
         }
-        Question::Alias { first, format, .. } => aliases::write_sets(out, &workspace.aliases(first)?, *format)?,
-        Question::Type { position, is, format, .. } => {
+        Question::Alias { first, format, all, .. } => aliases::write_sets(out, &workspace.aliases(first)?, *format, *all)?,
+        Question::Type { position, is, format, all, .. } => {
             let (name, answer) = match is {
                 Some(written) => ("verdict", workspace.has_type(position, written)?.to_string()),
-                None => ("type", workspace.type_of(position)?),
+                None => ("type", workspace.type_in(position, *all)?),
             };
             match format {
                 Format::Text => writeln!(out, "{}", printable(&answer))?,

@@ -46,6 +46,10 @@ impl File {
         self.notes().functions.is_empty()
     }
 
+    pub fn is_installed(&self) -> bool {
+        isopath_frontends::js::is_installed(self.name.as_ref())
+    }
+
     pub fn locate(&self, span: Span) -> Location {
         Location::new(self.name.clone(), &self.notes().text, span)
     }
@@ -55,7 +59,7 @@ impl File {
     }
 
     pub fn occurrence(&self, span: Span) -> Occurrence {
-        Occurrence { location: self.locate(span), path: self.excerpt(span) }
+        Occurrence { location: self.locate(span), path: self.excerpt(span), function: None }
     }
 
     pub fn error(&self, code: &'static str, message: String, span: Span) -> Finding {

@@ -43,7 +43,7 @@ impl Topic {
         match self {
             Topic::CallGraph => &["call_edge", "library_call", "builtin_call", "widened_call"],
             Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit"],
-            Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_doubt", "holder"],
+            Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_leak", "holder", "cause"],
             Topic::Type => &[
                 "place_node",
                 "shown",
@@ -52,7 +52,7 @@ impl Topic {
                 "definite",
                 "parent_of",
                 "open_shape",
-                "declared_place",
+                "declared_place", "place_value", "place_leak",
             ],
             Topic::Query => &[],
         }

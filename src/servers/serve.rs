@@ -37,6 +37,8 @@ struct AtPlace {
     at: String,
     with: Option<String>,
     is: Option<String>,
+    #[serde(default)]
+    all: bool,
 }
 
 #[derive(Deserialize)]
@@ -170,7 +172,7 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             AtPlace { at, is: Some(written), .. } => {
                 text(&json!({ "verdict": live.workspace.has_type(&position(&at)?, &written)? }))
             }
-            AtPlace { at, .. } => text(&json!({ "type": live.workspace.type_of(&position(&at)?)? })),
+            AtPlace { at, all, .. } => text(&json!({ "type": live.workspace.type_in(&position(&at)?, all)? })),
         },
         "query" => text(&tables::json(&live.workspace.answer(parse::<Rules>(params)?.open(live)?)?)),
         "why" => match parse::<Rules>(params.clone())? {

@@ -46,10 +46,14 @@ impl Workspace {
 
     /// The type of the path that ends at `position`, in the syntax that [`Workspace::has_type`] reads.
     pub fn type_of(&mut self, position: &Position) -> Result<String, Error> {
+        self.type_in(position, false)
+    }
+
+    pub(crate) fn type_in(&mut self, position: &Position, full: bool) -> Result<String, Error> {
         self.ask(&[position], |this| {
             match this.typed(position, |checker, analysis| checker.type_of(analysis, position))? {
                 Some(ty) => Ok(ty),
-                None => find(&this.analysis.files, position).and_then(|place| types::infer(&mut this.analysis, place)),
+                None => find(&this.analysis.files, position).and_then(|place| types::infer(&mut this.analysis, place, full)),
             }
         })
     }

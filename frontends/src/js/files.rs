@@ -74,7 +74,7 @@ pub(super) fn is_typescript(path: &Path) -> bool {
     has_extension(path, &["ts", "cts", "mts", "tsx"])
 }
 
-pub(super) fn is_installed(path: &Path) -> bool {
+pub fn is_installed(path: &Path) -> bool {
     path.iter().any(|part| part == DEPENDENCIES)
 }
 

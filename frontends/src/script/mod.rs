@@ -20,8 +20,8 @@ use isopath_vocabulary::{Fact, Id, Ids, Input, Part, Schema};
 
 use crate::{Problem, ProblemKind, Span, Text};
 pub(crate) use builder::{
-    Actual, Builder, Derivation, Env, Home, MAX_REMEMBERED, Mention, Need, Property, Receiver, Role, Spans, Ssa, Val,
-    Variable, Walk, hash,
+    Actual, Builder, Derivation, Env, Home, MAX_REMEMBERED, Mention, Need, Property, Receiver, Role, Sieve, Spans, Ssa,
+    Val, Variable, Walk, hash,
 };
 pub use models::Models;
 use models::is_model;

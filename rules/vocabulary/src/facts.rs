@@ -32,7 +32,7 @@ facts! {
     Loads "loads" Stores "stores" Clobbers "clobbers" Runs "runs" Suspends "suspends" Guards "guards" Exits "exits"
     Chooses "chooses" Binds "binds" Once "once" Occurs "occurs" ExpectsQuestions "expects_questions" Fetches "fetches"
     Creates "creates" Narrows "narrows" Initialise "initialise"
-    Typed "typed"
+    Typed "typed" SiftTag "sift_tag" SiftClass "sift_class" TailCall "tail_call" Repeated "repeated" Explained "explained"
     PackageRequest "package_request" Unread "unread" LeavesOut "leaves_out" SharedModule "shared_module"
     DeclarationsOf "declarations_of" DeclaredMember "declared_member" DeclaredAs "declared_as" DeclaredSelect "declared_select"
     DeclaredParameter "declared_parameter" DeclaredRest "declared_rest" DeclaredResult "declared_result"

@@ -17,8 +17,34 @@ const MAX_OBJECTS: usize = 5000;
 pub(super) enum Purpose {
     /// Nothing is written through the type that it is held against, and what is unknown leaves the answer open.
     Question,
+    /// A question that names classes, for which each instance gets a [`class_mark`].
+    Named,
     /// What is unknown is not checked. Nor are arguments: the plain analysis follows them into the result.
     Import,
+}
+
+/// The key of a member that stands for being made by that class. No script would use it.
+fn class_mark(name: &str) -> String {
+    format!("made by class {name}")
+}
+
+/// Puts a test for its mark in the place of each name for which `is_class` holds, outside strings and patterns.
+pub(super) fn with_class_marks(written: &str, is_class: impl Fn(&str) -> bool) -> String {
+    let (mut marked, mut quote, mut is_escaped) = (String::new(), None, false);
+    let is_word = |letter: char| letter.is_ascii_alphanumeric() || letter == '_';
+    for piece in written.split_inclusive(|letter| !is_word(letter)) {
+        let (word, end) = piece.split_at(piece.trim_end_matches(|letter| !is_word(letter)).len());
+        match quote.is_none() && end != ":" && is_class(word) {
+            true => marked += &format!("{{ \"{}\"!: Null }}{end}", class_mark(word)),
+            false => marked += piece,
+        }
+        let is_plain = is_escaped && word.is_empty();
+        if matches!(end, "\"" | "/") && !is_plain && quote.is_none_or(|open| open == end) {
+            quote = quote.xor(Some(end));
+        }
+        is_escaped = end == "\\" && !is_plain;
+    }
+    marked
 }
 
 pub(super) fn infer(
@@ -54,12 +80,12 @@ struct Converter<'a> {
 
 impl Converter<'_> {
     fn unknown(&self) -> Value {
-        self.types.make(if self.purpose == Purpose::Question { Type::Unknown } else { Type::Any })
+        self.types.make(if self.purpose != Purpose::Import { Type::Unknown } else { Type::Any })
     }
 
     fn union(&mut self, nodes: &[Id], kinds: Kinds) -> Value {
         match self.shapes.values(nodes, kinds) {
-            Some(values) if !values.is_empty() || self.purpose == Purpose::Question => self.values(values),
+            Some(values) if !values.is_empty() || self.purpose != Purpose::Import => self.values(values),
             _ => self.unknown(),
         }
     }
@@ -87,7 +113,7 @@ impl Converter<'_> {
             Kind::RegExp => types.global("RegExp", &[]),
             Kind::Unknown | Kind::Entry | Kind::Place => self.unknown(),
             _ if value == ids.builtin("Object.prototype") => types.global("ObjectPrototype", &[]),
-            kind if ids.is_shared(value) && self.purpose == Purpose::Question => types.make(Type::Both(
+            kind if ids.is_shared(value) && self.purpose != Purpose::Import => types.make(Type::Both(
                 types.base(if kind == Kind::Function { "Function" } else { "Object" }),
                 self.unknown(),
             )),
@@ -108,6 +134,7 @@ impl Converter<'_> {
         self.budget = budget;
         self.enclosing.push(object);
         let is_open = self.shapes.is_open(object);
+        let collection = self.shapes.collection(object).filter(|_| self.purpose != Purpose::Import);
         let mut slot = |key| self.union(&self.shapes.slot(object, key), Kinds::ANY);
         let ty = match (kind, is_open) {
             (Kind::Generator, _) => types.global("Iterator", &[slot(Key::Index)]),
@@ -115,10 +142,14 @@ impl Converter<'_> {
             (Kind::Array, is_open) => {
                 match (types.union([slot(Key::Index)].into_iter().chain(is_open.then(|| self.unknown()))), self.purpose)
                 {
-                    (element, Purpose::Question) => types.make(Type::Items(element)),
+                    (element, Purpose::Question | Purpose::Named) => types.make(Type::Items(element)),
                     (element, Purpose::Import) => types.global("Array", &[element]),
                 }
             }
+            _ if let Some(name) = collection => match name {
+                "Set" => types.global(name, &[slot(Key::Index)]),
+                _ => types.global(name, &[slot(Key::Hidden("$keys")), slot(Key::Hidden("$values"))]),
+            },
             (Kind::Function, _) => types.make(Type::Both(self.object(object, kind), self.function(object))),
             _ => self.object(object, kind),
         };
@@ -155,6 +186,11 @@ impl Converter<'_> {
             entries.push(Entry::new(types, own, presence, self.union(&shapes.slot(object, key), Kinds::ANY)));
             taken.push(keys);
         }
+        if self.purpose == Purpose::Named && let Some(name) = shapes.class_name(object) {
+            let mark = types.text(&class_mark(name));
+            entries.push(Entry::new(types, mark, "!", types.base("Null")));
+            taken.push(mark);
+        }
         let is_open = shapes.is_open(object);
         entries
             .extend(is_open.then(|| Entry::new(types, types.make(Type::Not(types.union(taken))), "?", self.unknown())));
@@ -165,7 +201,7 @@ impl Converter<'_> {
             parents => self.values(parents.iter().copied()),
         };
         let exact = types.exact(entries, parent);
-        if self.purpose == Purpose::Question { types.make(Type::Fresh(exact)) } else { exact }
+        if self.purpose != Purpose::Import { types.make(Type::Fresh(exact)) } else { exact }
     }
 
     fn function(&mut self, function: Id) -> Value {

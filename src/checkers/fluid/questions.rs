@@ -6,13 +6,14 @@ use isopath_frontends::fluid::{Dialect, parse_type};
 
 use super::derivation::Derivations;
 use super::findings::{WIDTH, findings};
-use super::inferred::{Purpose, infer};
+use super::inferred::{with_class_marks, Purpose, infer};
 use super::mismatch::{Mismatches, sides, topic};
 use super::{FluidChecker, dialect, facts, lowered};
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
 use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
 use crate::checkers::typing::ANSWER_WIDTH;
 use crate::project::{File, Files, distance};
+use crate::script::wording::shapes::is_class_name;
 use crate::script::{Analysis, questions};
 
 struct Found {
@@ -74,11 +75,21 @@ impl Checker for FluidChecker {
             let global = || self.library().arity(name).filter(|_| dialect == Dialect::Script);
             own.map(|own| (file.module, own.1)).or_else(|| Some((types.store().symbol(""), global()?)))
         };
-        let wanted =
-            parse_type(written, dialect, &types, &knows).map_err(|problem| Error::in_type(written, problem))?;
+        let is_class = |name: &str| {
+            let mut functions = analysis.files.iter().flat_map(|file| &file.notes().functions);
+            let is_named = |it: &str| it == name || it.strip_suffix("Model") == Some(name);
+            found.is_none()
+                && is_class_name(name)
+                && parse_type(name, dialect, &types, &knows).is_err()
+                && knows(name).is_none()
+                && functions.any(|function| function.name.as_deref().is_some_and(is_named))
+        };
+        let marked = with_class_marks(written, is_class);
+        let purpose = if marked == written { Purpose::Question } else { Purpose::Named };
+        let wanted = parse_type(&marked, dialect, &types, &knows).map_err(|problem| Error::in_type(&marked, problem))?;
         let ty = match found {
             Some(found) => self.type_at(analysis, &found)?,
-            None => infer(analysis, &types, &[questions::find(&analysis.files, at)?], Purpose::Question)?.pop(),
+            None => infer(analysis, &types, &[questions::find(&analysis.files, at)?], purpose)?.pop(),
         };
         let Some(goal) = ty.map(|ty| types.row(&[0, ty, wanted])) else { return Ok(Verdict::Unknown) };
         if dialect == Dialect::Script {

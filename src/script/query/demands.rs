@@ -53,7 +53,7 @@ impl Demands {
         let pairs: Vec<_> = compared.iter().map(|(_, _, places)| [places[0], places[1]]).collect();
         let mut texts = Vec::new();
         for (_, _, places) in &typed {
-            texts.push(types::infer(analysis, places[0])?);
+            texts.push(types::infer(analysis, places[0], false)?);
         }
         if !pairs.is_empty() {
             texts.extend(aliases::relate(analysis, &pairs)?.iter().map(ToString::to_string));

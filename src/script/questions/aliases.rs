@@ -4,6 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::{Question, find};
 use crate::answers::{Aliases, Error, Occurrence, Position, Relation};
+use crate::project::File;
+use crate::script::wording::causes::causes;
 use crate::script::{Analysis, PlaceId, Topic, View};
 
 pub(crate) fn compare(analysis: &mut Analysis, pairs: &[(Position, Position)]) -> Result<Vec<Relation>, Error> {
@@ -32,7 +34,8 @@ pub(crate) fn sets(analysis: &mut Analysis, position: &Position) -> Result<Alias
     let objects =
         analysis.runner.rows.of("place_value").filter(|&[_, value]| Kinds::OBJECT.has(analysis.ids.kind(value)));
     let created = sorted(objects.filter_map(|[_, object]| creation(analysis.view(), object)));
-    let complete = analysis.runner.rows.of::<1>("place_doubt").next().is_none();
+    let complete = analysis.runner.rows.of::<1>("place_leak").next().is_none();
+    let causes = causes(analysis.view()).remove(&0).unwrap_or_default();
 
     let places = &analysis.files.at(position)?.0.notes().places;
     let here = &places[asked.index];
@@ -44,13 +47,13 @@ pub(crate) fn sets(analysis: &mut Analysis, position: &Position) -> Result<Alias
     let relations = relate(analysis, &pairs)?;
 
     let file = analysis.files.at(position)?.0;
-    let occurrence = |place: &PlaceId| file.occurrence(file.notes().places[place.index].path());
+    let occurrence = |place: &PlaceId| use_of(file, &file.notes().places[place.index]);
     let at = occurrence(&asked);
     let equal = pairs.iter().zip(relations).filter(|(_, relation)| *relation == Relation::Must);
     let must = sorted(equal.flat_map(|(pair, _)| pair).map(occurrence).filter(|other| *other != at));
     let may =
         sorted(holders(analysis.view(), &locals).filter(|other| *other != at && must.binary_search(other).is_err()));
-    Ok(Aliases { at, must, may, created, complete, not_read: analysis.not_read.clone() })
+    Ok(Aliases { at, must, may, created, complete, causes, not_read: analysis.not_read.clone() })
 }
 
 fn sorted(occurrences: impl Iterator<Item = Occurrence>) -> Vec<Occurrence> {
@@ -64,7 +67,13 @@ fn holders(view: View, locals: &FxHashSet<Id>) -> impl Iterator<Item = Occurrenc
         .filter_map(|module| view.files.of(module))
         .flat_map(|file| file.notes().places.iter().map(move |place| (file, place)));
     let holding = places.filter(move |(_, place)| locals.contains(&place.node) && (place.kinds & Kinds::OBJECT).0 != 0);
-    holding.map(|(file, place)| file.occurrence(place.path()))
+    holding.map(|(file, place)| use_of(file, place))
+}
+
+fn use_of(file: &File, place: &Place) -> Occurrence {
+    let function = &file.notes().functions[place.function];
+    let name = || function.name.clone().unwrap_or_else(|| format!("function on line {}", file.locate(function.span).line));
+    Occurrence { function: function.parent.map(|_| name()), ..file.occurrence(place.path()) }
 }
 
 pub(super) fn creation(view: View, object: Id) -> Option<Occurrence> {

@@ -11,16 +11,21 @@ use super::Question;
 use super::aliases::{creation, relate};
 use crate::answers::{Error, Relation};
 use crate::project::File;
+use crate::script::wording::causes::causes;
 use crate::script::{Analysis, PlaceId, Printer, Topic, View};
 
 /// Each path is compared with at most so many of the later ones in its function that could be the same.
 const MAX_COMPARED: usize = 40;
+
+/// Each is traced back on its own, so only the first ones get a cause.
+const MAX_EXPLAINED: usize = 4000;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Survey {
     /// By file.
     places: BTreeMap<String, Vec<Entry>>,
     types: Vec<String>,
+    causes: Vec<String>,
     /// The text and the place of what makes each object, unless it is built in.
     objects: Vec<Option<[String; 2]>>,
 }
@@ -34,6 +39,8 @@ struct Entry {
     ty: usize,
     objects: BTreeSet<usize>,
     complete: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cause: Option<usize>,
     /// Indexes into the file's entries.
     must: Vec<usize>,
 }
@@ -60,7 +67,7 @@ pub(crate) fn survey(analysis: &mut Analysis, files: &[&File]) -> Result<Survey,
     question.ask(analysis)?;
 
     let (mut values, doubted) =
-        (FxHashMap::<_, Vec<Id>>::default(), FxHashSet::from_iter(analysis.runner.rows.of::<1>("place_doubt")));
+        (FxHashMap::<_, Vec<Id>>::default(), FxHashSet::from_iter(analysis.runner.rows.of::<1>("place_leak")));
     let held = analysis.runner.rows.of("place_value").filter(|&[_, value]| Kinds::OBJECT.has(analysis.ids.kind(value)));
     held.for_each(|[place, value]| values.entry(place).or_default().push(value));
     let (printer, mut survey, mut types) = (Printer::new(analysis.view()), Survey::default(), FxHashMap::default());
@@ -75,13 +82,15 @@ pub(crate) fn survey(analysis: &mut Analysis, files: &[&File]) -> Result<Survey,
                 ty: number(&mut types, printer.place(asked)),
                 objects: values.get(&asked).into_iter().flatten().map(|object| objects[object]).collect(),
                 complete: !doubted.contains(&[asked]),
+                cause: None,
                 must: Vec::new(),
             }
         };
         survey.places.insert(file.name.clone(), file.notes().places.iter().enumerate().map(entry).collect());
     }
-    survey.types =
-        types.into_iter().map(|(text, number)| (number, text)).collect::<BTreeMap<_, _>>().into_values().collect();
+    survey.types = in_order(types);
+
+    explain(analysis, files, &mut survey)?;
 
     let pairs = Vec::from_iter(files.iter().map(|file| candidates(file, &survey.places[&file.name])));
     let mut relations = relate(analysis, &pairs.concat())?.into_iter();
@@ -93,6 +102,34 @@ pub(crate) fn survey(analysis: &mut Analysis, files: &[&File]) -> Result<Survey,
         }
     }
     Ok(survey)
+}
+
+/// Gives the first cause to incomplete places. Those that share a node share that.
+fn explain(analysis: &mut Analysis, files: &[&File], survey: &mut Survey) -> Result<(), Error> {
+    let mut firsts = FxHashMap::default();
+    for file in files {
+        for (index, _) in survey.places[&file.name].iter().enumerate().filter(|(_, entry)| !entry.complete) {
+            if firsts.len() < MAX_EXPLAINED {
+                firsts.entry(file.notes().places[index].node).or_insert(PlaceId { module: file.module, index });
+            }
+        }
+    }
+    let question = Question::each(analysis, Topic::Alias, &Vec::from_iter(firsts.values().copied()), Fact::Explained);
+    let numbers = FxHashMap::from_iter(firsts.into_iter().map(|(node, place)| (node, question.number(place))));
+    question.ask(analysis)?;
+    let (causes, mut known) = (causes(analysis.view()), FxHashMap::default());
+    for file in files {
+        for (entry, place) in survey.places.entry(file.name.clone()).or_default().iter_mut().zip(&file.notes().places) {
+            let first = numbers.get(&place.node).and_then(|it| causes.get(it)?.first()).filter(|_| !entry.complete);
+            entry.cause = first.map(|it| number(&mut known, format!("{} ({})", it.note, it.location)));
+        }
+    }
+    survey.causes = in_order(known);
+    Ok(())
+}
+
+fn in_order(numbered: FxHashMap<String, usize>) -> Vec<String> {
+    numbered.into_iter().map(|(text, number)| (number, text)).collect::<BTreeMap<_, _>>().into_values().collect()
 }
 
 /// Ids differ from run to run, so objects are numbered by what makes them and what holds them. Twins are one.

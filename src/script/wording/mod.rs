@@ -2,6 +2,7 @@
 //! depend on ids.
 
 pub(crate) mod callgraph;
+pub(crate) mod causes;
 pub(crate) mod declared;
 pub(crate) mod findings;
 pub(crate) mod shapes;

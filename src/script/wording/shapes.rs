@@ -12,8 +12,15 @@ use crate::script::View;
 /// A value's parts in one role, by key.
 type Parts = BTreeMap<Value, Vec<Id>>;
 
+/// Whether it can stand in a type. A shorter one would look like a type variable, and says nothing.
+pub(crate) fn is_class_name(name: &str) -> bool {
+    name.len() > 2
+        && name.trim_start_matches('_').starts_with(|letter: char| letter.is_ascii_uppercase())
+        && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_')
+}
+
 pub(crate) struct Shapes<'a> {
-    view: View<'a>,
+    pub view: View<'a>,
     pub ids: &'a Ids,
     values: FxHashMap<Id, Vec<Id>>,
     parts: FxHashMap<(Id, &'a str), Parts>,
@@ -61,6 +68,20 @@ impl<'a> Shapes<'a> {
         let creator = self.ids.creator(value);
         let made = self.view.files.of(creator).map(|file| (&file.name, file.notes().creation(creator)));
         (self.kind(value) as u32, self.ids.spelling(value).map(|key| self.ids.store().text(key)), made)
+    }
+
+    /// The name of the class that made the object, if it has one. A built-in's model goes by the built-in's.
+    pub fn class_name(&self, object: Id) -> Option<&'a str> {
+        let class = self.ids.class_of(object)?;
+        let name = self.view.files.of(class)?.notes().function(class)?.name.as_deref()?;
+        let name = if self.ids.is_builtin(class) { name.trim_end_matches("Model") } else { name };
+        Some(name).filter(|name| is_class_name(name))
+    }
+
+    /// "Map" or "Set", if it is one.
+    pub fn collection(&self, object: Id) -> Option<&'a str> {
+        let is_builtin = self.ids.class_of(object).is_some_and(|class| self.ids.is_builtin(class));
+        self.class_name(object).filter(|name| is_builtin && matches!(*name, "Map" | "Set"))
     }
 
     pub fn parts(&self, owner: Id, role: &'a str) -> impl Iterator<Item = (Value, &Vec<Id>)> {

@@ -24,19 +24,21 @@ pub(super) fn hover(workspace: &mut Workspace, at: &Position) -> Result<Option<V
     let Some(aliases) = aliases(workspace, at)? else { return Ok(None) };
     let mut parts = vec![format!("```\n{}: {}\n```", aliases.at.path, workspace.type_of(at)?)];
     let paths = |occurrences: &[Occurrence]| {
-        let others = occurrences.iter().filter(|other| other.path != aliases.at.path);
-        Vec::from_iter(others.map(|other| code(&other.path)).collect::<BTreeSet<_>>())
+        let others = aliases.nearest_first(occurrences).into_iter().filter(|other| other.path != aliases.at.path);
+        let mut seen = BTreeSet::new();
+        Vec::from_iter(others.map(|other| code(&other.path)).filter(|path| seen.insert(path.clone())))
     };
     let must = paths(&aliases.must);
     let may: Vec<_> = paths(&aliases.may).into_iter().filter(|path| !must.contains(path)).collect();
-    let created = aliases.created.iter().map(|made| code(&made.location.to_string())).collect();
-    for (title, items) in [("Same as", must), ("May be", may), ("Created at", created)] {
+    let created = aliases.nearest_first(&aliases.created).into_iter().map(|made| code(&made.location.to_string())).collect();
+    for (title, items) in [("Created at", created), ("Same as", must), ("May be", may)] {
         if !items.is_empty() {
             parts.push(format!("**{title}** {}", listed(items, MAX_LISTED)));
         }
     }
     if !aliases.complete && workspace.calculus(at).is_none() {
-        parts.push("There may be more aliases, through unseen code or a set that was widened.".to_owned());
+        let cause = aliases.causes.first().map(|it| format!(": {} ({})", it.note, code(&it.location.to_string())));
+        parts.push(format!("There may be more aliases{}.", cause.unwrap_or_default()));
     }
     let contents = HoverContents::Markup(MarkupContent { kind: MarkupKind::Markdown, value: parts.join("\n\n") });
     Ok(Some(json!(Hover { contents, range: Some(range(&aliases.at.location)) })))

@@ -98,9 +98,24 @@ impl Lowerer<'_> {
         let site = self.write(base, key, value, Role::Value);
         if let Property::Named(key) = key {
             self.note_install(base, key, value);
+            written.operand.into_iter().for_each(|object| self.write_argument(object, key, value));
         }
         self.oblige(site, Need::Write, base, Some(key), written);
         self.place(written.member, written.span.start, value);
+    }
+
+    /// In sloppy code, `arguments[0] = value` assigns the first parameter.
+    fn write_argument(&mut self, object: &Expression, key: Value, value: Val) {
+        let Some(name) = object.get_identifier_reference().filter(|name| self.is_global(name, "arguments")) else {
+            return;
+        };
+        let scope = self.own.scoping.get_reference(name.reference_id()).scope_id();
+        if !self.own.scoping.scope_flags(scope).is_strict_mode()
+            && !self.body.own.is_arrow
+            && let Some(parameter) = self.ids.store().text(key).parse().ok().and_then(|it| self.parameter_at(it))
+        {
+            self.assign(parameter, value);
+        }
     }
 
     /// Notes `Class.prototype.method = …`, which hides what the prototype inherits, unless it wraps that.

@@ -47,7 +47,11 @@ impl Lowerer<'_> {
             self.effect(Effect::None);
         }
         let fetched = self.body.env.moment as usize;
-        let arguments = self.arguments(&call.arguments, call.callee_name().unwrap_or_default());
+        let mut arguments = self.arguments(&call.arguments, call.callee_name().unwrap_or_default());
+        // The AMD branch of a universal module would hand its factory to unseen code.
+        if self.body.env.dead && call.callee.is_specific_id("define") {
+            arguments.clear();
+        }
         let site = self.apply(callee, &arguments, call.span);
         if let Callee::Method(Reference { base, key: Property::Named(key), .. }) = callee
             && let Event::After(_, effect) = &mut self.timeline().events[fetched]
@@ -63,6 +67,27 @@ impl Lowerer<'_> {
         self.note_new_prototype(call, &arguments);
         self.note_tested_arguments(site, call);
         site.into()
+    }
+
+    /// Notes each `this.other()` whose value is only returned, which has just been lowered.
+    pub(super) fn note_tail_calls(&mut self, result: &Expression) {
+        let own = &self.body.own;
+        match result.get_inner_expression() {
+            _ if own.is_arrow || own.is_async || own.generator.is_some() || self.is_model => {}
+            Expression::ConditionalExpression(it) => {
+                [&it.consequent, &it.alternate].into_iter().for_each(|result| self.note_tail_calls(result))
+            }
+            Expression::CallExpression(call)
+                if let Expression::StaticMemberExpression(member) = &call.callee
+                    && matches!(member.object, Expression::ThisExpression(_)) =>
+            {
+                let sites = self.output.notes.sites.iter().rev().take_while(|it| it.span.end > result.span().start);
+                if let Some(site) = sites.filter(|it| it.span == call.span && it.is_call).map(|it| it.node).next() {
+                    self.state(Fact::TailCall, &[site]);
+                }
+            }
+            _ => {}
+        }
     }
 
     /// `Object.setPrototypeOf` either does its work or throws, so the timeline may treat it as a store.

@@ -2,9 +2,10 @@
 
 use super::Lowerer;
 use super::mentions::mentions;
-use crate::script::{Effect, Env, Mention, Val};
+use crate::script::{Effect, Env, Mention, Property, Sieve, Val};
+use isopath_engine::Value;
 use isopath_vocabulary::{Kind, Kinds};
-use oxc_ast::ast::{BinaryExpression, Expression, LogicalExpression};
+use oxc_ast::ast::{Argument, BinaryExpression, Expression, IdentifierReference, LogicalExpression};
 use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};
 
 /// The current state is the one where the condition held.
@@ -28,12 +29,35 @@ impl Lowerer<'_> {
                 let otherwise = Env { dead: true, ..self.body.env.clone() };
                 Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
             }
-            never if matches!(never, Expression::BooleanLiteral(_)) || never.is_number_0() => {
-                let otherwise = self.resume(Env { dead: true, ..self.body.env.clone() });
-                Fork { held: self.known.nothing, failed: self.expression(never), otherwise }
+            never if matches!(never, Expression::BooleanLiteral(_)) || never.is_number_0() => self.fork_never(never),
+            never @ Expression::BinaryExpression(binary) if self.tests_for_amd(binary) => self.fork_never(never),
+            flag @ Expression::Identifier(name) if let Some(holds) = self.flag(name) => match holds {
+                true => {
+                    let otherwise = Env { dead: true, ..self.body.env.clone() };
+                    Fork { held: self.expression(flag), failed: self.known.nothing, otherwise }
+                }
+                false => self.fork_never(flag),
+            },
+            Expression::BinaryExpression(binary) if binary.operator == BinaryOperator::Instanceof => {
+                let (subject, class) = (self.expression(&binary.left), self.expression(&binary.right));
+                let otherwise = self.split(subject, Kinds::OBJECT, Kinds::ANY, &mentions(condition));
+                self.sift(subject, Sieve::Class(class));
+                Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
             }
             Expression::BinaryExpression(binary) if is_identity_test(binary) || is_text_test(binary) => {
                 self.fork_identity(binary, condition)
+            }
+            Expression::CallExpression(call)
+                if call.callee.is_specific_member_access("Array", "isArray")
+                    && self.is_free("Array")
+                    && let [Argument::Identifier(name)] = call.arguments.as_slice()
+                    && let Some(symbol) = self.resolve(name) =>
+            {
+                self.call(call);
+                // An instance of a subclass is an array too.
+                let (subject, arrays) = (self.read_variable(symbol), Kinds::of(&[Kind::Array]));
+                let otherwise = self.split(subject, arrays | Kinds::of(&[Kind::Bare]), !arrays, &mentions(condition));
+                Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
             }
             other => {
                 self.expect_global(other);
@@ -49,8 +73,52 @@ impl Lowerer<'_> {
         }
     }
 
+    fn fork_never(&mut self, condition: &Expression) -> Fork {
+        let failed = self.expression(condition);
+        let otherwise = self.resume(Env { dead: true, ..self.body.env.clone() });
+        Fork { held: self.known.nothing, failed, otherwise }
+    }
+
+    /// The value of `DEBUG` after `const DEBUG = false`.
+    fn flag(&self, name: &IdentifierReference) -> Option<bool> {
+        self.own.flags.get(&self.resolve(name)?).copied()
+    }
+
+    /// Lowers one side of a comparison. For `node.type`, it also gives the object and the key.
+    pub(super) fn tag(&mut self, side: &Expression) -> (Val, Option<(Val, Value)>) {
+        match side.get_inner_expression() {
+            Expression::StaticMemberExpression(member) if !member.object.is_specific_id("Symbol") => {
+                let reference = self.reference(side.get_inner_expression().to_member_expression());
+                let key = if let Property::Named(key) = reference.key { Some(key) } else { None };
+                (self.read_reference(reference), key.map(|key| (reference.base, key)))
+            }
+            _ => (self.expression(side), None),
+        }
+    }
+
+    /// In the branch that starts here, comparing the tag with `other` had that outcome.
+    pub(super) fn sift_by_tag(&mut self, tag: Option<(Val, Value)>, other: Val, outcome: bool) {
+        if let (Some((subject, key)), Some(text)) = (tag, self.ids.spelling(other.node))
+            && self.ids.literal_value(other.node) == Some(self.known.string.node)
+        {
+            self.sift(subject, Sieve::Tag { key, text, outcome });
+        }
+    }
+
+    /// `typeof define === "function"`, in a script that can be loaded as CommonJS too. Both branches do the same.
+    fn tests_for_amd(&self, binary: &BinaryExpression) -> bool {
+        let is_test = |(subject, name): (&Expression, &Expression)| {
+            matches!(subject, Expression::UnaryExpression(it) if it.operator == UnaryOperator::Typeof
+                && it.argument.get_identifier_reference().is_some_and(|it| self.is_global(it, "define")))
+                && name.is_specific_string_literal("function")
+        };
+        matches!(binary.operator, BinaryOperator::StrictEquality | BinaryOperator::Equality)
+            && [(&binary.left, &binary.right), (&binary.right, &binary.left)].into_iter().any(is_test)
+            && (self.is_free("module") || self.is_free("exports"))
+    }
+
     fn fork_identity(&mut self, binary: &BinaryExpression, condition: &Expression) -> Fork {
-        let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
+        let ((left, left_tag), (right, right_tag)) = (self.tag(&binary.left), self.tag(&binary.right));
         let mut otherwise = self.split(left, Kinds::ANY, Kinds::ANY, &mentions(condition));
         let is_negated = matches!(binary.operator, BinaryOperator::StrictInequality | BinaryOperator::Inequality);
         if is_negated {
@@ -59,6 +127,11 @@ impl Lowerer<'_> {
         if is_text_test(binary) {
             self.note_spelling(left, right);
             self.note_spelling(right, left);
+            let (tag, text) = if left_tag.is_some() { (left_tag, right) } else { (right_tag, left) };
+            for outcome in [true, false] {
+                self.sift_by_tag(tag, text, outcome);
+                otherwise = self.resume(otherwise);
+            }
         } else {
             self.effect(Effect::Equal(left.node, right.node));
         }
@@ -83,12 +156,7 @@ impl Lowerer<'_> {
 
     /// Lowers a comparison that tells kinds apart: its subject, and that one's kinds where it holds and where it fails.
     fn comparison(&mut self, binary: &BinaryExpression) -> Option<(Val, Kinds, Kinds)> {
-        use BinaryOperator::{Equality, Inequality, Instanceof, StrictEquality, StrictInequality};
-        if binary.operator == Instanceof {
-            let subject = self.expression(&binary.left);
-            self.expression(&binary.right);
-            return Some((subject, Kinds::OBJECT, Kinds::ANY));
-        }
+        use BinaryOperator::{Equality, Inequality, StrictEquality, StrictInequality};
         let strict = matches!(binary.operator, StrictEquality | StrictInequality);
         if !strict && !matches!(binary.operator, Equality | Inequality) {
             return None;

@@ -10,7 +10,8 @@ use oxc_syntax::operator::{AssignmentOperator, BinaryOperator, UnaryOperator};
 use super::Lowerer;
 use super::functions::Shape;
 use super::mentions::mentions;
-use crate::script::{Effect, Val};
+use crate::Span;
+use crate::script::{Effect, Need, Val};
 
 impl Lowerer<'_> {
     pub(super) fn expression(&mut self, expression: &Expression) -> Val {
@@ -33,7 +34,7 @@ impl Lowerer<'_> {
         value
     }
 
-    fn truth(&self, value: bool) -> Val {
+    pub(super) fn truth(&self, value: bool) -> Val {
         self.ids.builtin(if value { "true" } else { "false" }).into()
     }
 
@@ -74,7 +75,7 @@ impl Lowerer<'_> {
             Expression::UnaryExpression(unary) => self.unary(unary),
             Expression::BinaryExpression(binary) => {
                 let (left, right) = (self.expression(&binary.left), self.expression(&binary.right));
-                self.binary(binary.operator, left, right)
+                self.binary(binary.operator, left, right, binary.span)
             }
             Expression::PrivateInExpression(test) => {
                 self.expression(&test.right);
@@ -105,6 +106,10 @@ impl Lowerer<'_> {
                 self.annotate(value, &cast.type_annotation);
                 value
             }
+            Expression::ParenthesizedExpression(it) if let Expression::CallExpression(call) = &it.expression => {
+                self.output.notes.parenthesised.push([call.span, it.span]);
+                self.call(call)
+            }
             Expression::ParenthesizedExpression(_)
             | Expression::TSSatisfiesExpression(_)
             | Expression::TSTypeAssertion(_)
@@ -116,7 +121,12 @@ impl Lowerer<'_> {
     fn unary(&mut self, unary: &UnaryExpression) -> Val {
         match unary.argument.get_inner_expression().as_member_expression() {
             Some(member) if unary.operator == UnaryOperator::Delete => self.delete(member),
-            _ => drop(self.expression(&unary.argument)),
+            _ => {
+                let value = self.expression(&unary.argument);
+                if unary.operator.is_arithmetic() {
+                    self.convert(&[value], "number", unary.span);
+                }
+            }
         }
         match unary.operator {
             // Minifiers write `!0` and `!1`.
@@ -130,11 +140,25 @@ impl Lowerer<'_> {
         }
     }
 
-    fn binary(&mut self, operator: BinaryOperator, left: Val, right: Val) -> Val {
+    fn binary(&mut self, operator: BinaryOperator, left: Val, right: Val, span: Span) -> Val {
+        if !operator.is_equality() && !operator.is_relational() {
+            self.convert(&[left, right], "number", span);
+        }
         match operator {
             BinaryOperator::Addition => self.sum(left, right),
             _ if operator.is_arithmetic() || operator.is_bitwise() => self.known.number,
             _ => self.known.boolean,
+        }
+    }
+
+    /// The operation at `span` makes primitives of the values. `hint` is "number" or "string".
+    pub(super) fn convert(&mut self, values: &[Val], hint: &str, span: Span) {
+        for &value in values {
+            if !self.is_model && !self.body.env.dead && self.may_be_object(value) {
+                let (site, node) = (self.node(("convert", self.label(value))), self.whole(value));
+                self.state("convert", &[site, node, self.symbol(hint)]);
+                self.note_site(site, Need::Read, span);
+            }
         }
     }
 
@@ -156,7 +180,7 @@ impl Lowerer<'_> {
             let right_is_literal = assignment.right.is_literal();
             return self.update(target, |this, old| {
                 let right = this.expression(&assignment.right);
-                let new = this.binary(operator, old, right);
+                let new = this.binary(operator, old, right, assignment.span);
                 if !right_is_literal {
                     this.forget_spelling(new);
                 }

@@ -58,6 +58,7 @@ impl Lowerer<'_> {
     pub(super) fn template(&mut self, template: &TemplateLiteral) -> Val {
         let texts = template.quasis.iter().map(|quasi| quasi.value.cooked.as_deref().unwrap_or(" "));
         let values: Vec<_> = template.expressions.iter().map(|part| self.expression(part)).collect();
+        self.convert(&values, "string", template.span);
         if !texts.clone().all(Key::is_plausible) {
             return self.text(values);
         }

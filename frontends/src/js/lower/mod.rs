@@ -57,8 +57,9 @@ pub(super) fn lower<'a>(
 ) {
     let Usage { symbols, by_owner, writes } = Usage::of(program, scoping);
     let (is_typescript, source) = (program.source_type.is_typescript(), program.source_text);
-    let (wrapper, namespace, annotations, throwers) = Default::default();
-    let file = File { form, scoping, is_typescript, source, by_owner, wrapper, namespace, annotations, throwers };
+    let (wrapper, namespace, annotations, throwers, flags) = Default::default();
+    let file =
+        File { form, scoping, is_typescript, source, by_owner, wrapper, namespace, annotations, throwers, flags };
     let mut lowerer = Builder::new(file, scripts, output, symbols, writes);
     lowerer.module(program);
     if is_typescript && !lowerer.is_model {
@@ -80,7 +81,20 @@ struct File<'a> {
     annotations: Annotations,
     /// The functions that a test expects to throw.
     throwers: Vec<Span>,
+    /// The constants that are `true` or `false`.
+    flags: FxHashMap<SymbolId, bool>,
 }
+
+impl File<'_> {
+    /// Whether a loop's body starts by naming `hasOwnProperty`, or a helper that is called after it.
+    fn tests_for_own_keys(&self, body: Span) -> bool {
+        let start = body.source_text(self.source).bytes().take(OWN_TEST_BYTES).map(|byte| byte.to_ascii_lowercase());
+        Vec::from_iter(start).windows(3).any(|word| word == b"own" || word == b"has")
+    }
+}
+
+/// Such a test comes first, if there is one.
+const OWN_TEST_BYTES: usize = 160;
 
 #[derive(Default)]
 struct Function {

@@ -49,6 +49,7 @@ impl Lowerer<'_> {
             match_module_declaration!(Statement) => self.module_declaration(statement.to_module_declaration()),
             Statement::ReturnStatement(statement) => {
                 let value = statement.argument.as_ref().map_or(self.known.undefined, |value| self.expression(value));
+                statement.argument.iter().for_each(|result| self.note_tail_calls(result));
                 self.return_value(value);
             }
             Statement::ThrowStatement(statement) => {
@@ -89,7 +90,16 @@ impl Lowerer<'_> {
             }
             Statement::ForInStatement(it) => {
                 let object = self.expression(&it.right);
-                self.repeat(plain(it.span, &it.body), labels, |this| this.next(&it.left, |this| this.key_of(object)));
+                // A loop that tests whether a key is the object's own has no use for the others.
+                let is_own = self.is_model || self.own.tests_for_own_keys(it.body.span());
+                let key = |this: &mut Self| {
+                    let key = this.key_of(object);
+                    if !is_own {
+                        this.state("inherited_keys", &[key.node]);
+                    }
+                    key
+                };
+                self.repeat(plain(it.span, &it.body), labels, |this| this.next(&it.left, key));
             }
             Statement::ForOfStatement(it) => {
                 let source = self.expression(&it.right);
@@ -189,7 +199,7 @@ impl Lowerer<'_> {
     }
 
     fn switch(&mut self, switch: &SwitchStatement) {
-        let subject = self.expression(&switch.discriminant);
+        let (subject, tag) = self.tag(&switch.discriminant);
         let mut entries = Vec::new();
         let (before, names) = (self.body.env.mentions.clone(), mentions(&switch.discriminant));
         for case in &switch.cases {
@@ -197,6 +207,7 @@ impl Lowerer<'_> {
                 let value = self.expression(test);
                 let unmatched = self.split(self.known.nothing, Kinds::ANY, Kinds::ANY, &names);
                 self.note_spelling(subject, value);
+                self.sift_by_tag(tag, value, true);
                 let mut matched = self.resume(Env { mentions: before.clone(), ..unmatched });
                 matched.mentions.extend(mentions(test));
                 matched

@@ -103,6 +103,10 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn bind_identifier(&mut self, identifier: &BindingIdentifier, value: Val) {
+        if self.own.scoping.symbol_flags(identifier.symbol_id()).is_const_variable() {
+            let truth = [true, false].into_iter().find(|&truth| value == self.truth(truth));
+            self.own.flags.extend(truth.map(|truth| (identifier.symbol_id(), truth)));
+        }
         self.write_variable(identifier.symbol_id(), value);
         self.place(identifier.span, identifier.span.start, value);
     }

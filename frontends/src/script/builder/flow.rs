@@ -25,6 +25,10 @@ pub struct Env {
     pub slots: Rc<Vec<(u32, Val)>>,
     /// What the guards passed on the way here say of nodes.
     pub narrowed: Vec<(Id, Kinds)>,
+    /// For a node whose tag or class they test, the node of its values that pass.
+    pub sifted: Vec<(Id, Id)>,
+    /// The nodes that a property has been taken from, which would have thrown if they were nullish.
+    pub accessed: Vec<Id>,
     /// The names that those guards mention.
     pub mentions: Vec<Mention>,
 }
@@ -99,6 +103,8 @@ impl<L: Walk> Builder<'_, L> {
         }
         let widen = |&(node, _): &(Id, Kinds)| (node, here.narrow(node.into()).kinds | other.narrow(node.into()).kinds);
         self.body.env.narrowed = here.narrowed.iter().map(widen).filter(|(_, kinds)| *kinds != Kinds::ANY).collect();
+        self.body.env.sifted.retain(|sifted| other.sifted.contains(sifted));
+        self.body.env.accessed.retain(|node| other.accessed.contains(node));
         self.body.env.mentions.retain(|mention| other.mentions.contains(mention));
         self.either(self.label(mine), mine, theirs)
     }

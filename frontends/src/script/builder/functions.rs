@@ -30,6 +30,10 @@ impl<L: Walk> Builder<'_, L> {
         node
     }
 
+    pub fn parameter_at(&self, position: i32) -> Option<Id> {
+        self.body.parameters.iter().find(|parameter| parameter.0 == position).map(|parameter| parameter.1)
+    }
+
     /// The array of the arguments from `position` on.
     pub fn rest(&mut self, position: usize, span: Span) -> Val {
         let array = self.allocate(Kind::Array, "rest parameter", span);
@@ -69,6 +73,7 @@ impl<L: Walk> Builder<'_, L> {
             self.timeline().exit = exit.map(|(moment, result)| (moment, result.node));
         }
         let relays = self.state_result(wrapped.unwrap_or(result));
+        self.body.env.sifted.clear();
         self.flush_computed();
         self.flush_nodes();
         let id = self.body.id;

@@ -1,14 +1,24 @@
 //! What the conditions on the way to a point say: of the kinds of values, and of the names that they mention.
 
-use isopath_vocabulary::{Fact, Id, Kinds};
+use isopath_engine::Value;
+use isopath_vocabulary::{Fact, Id, Kind, Kinds};
 
 use super::flow::{Env, Mention};
-use super::nodes::hash;
+use super::nodes::{Definition, hash};
 use super::{Builder, Val, Walk};
 use crate::script::Effect;
 
 /// Only the latest guards are remembered, so that a long function costs no more for each statement.
 pub const MAX_REMEMBERED: usize = 32;
+
+/// A test that tells objects of one kind apart.
+#[derive(Clone, Copy)]
+pub enum Sieve {
+    /// Whether the property is that string.
+    Tag { key: Value, text: Value, outcome: bool },
+    /// It is an instance of the class.
+    Class(Val),
+}
 
 impl<L: Walk> Builder<'_, L> {
     /// Starts two branches. It goes on in the one where `subject` is `held`, and returns the other.
@@ -33,6 +43,35 @@ impl<L: Walk> Builder<'_, L> {
         env.narrowed.extend(narrows.then_some((subject.node, kinds)));
         env.narrowed.drain(..env.narrowed.len().saturating_sub(MAX_REMEMBERED));
         env.mentions.drain(..env.mentions.len().saturating_sub(2 * MAX_REMEMBERED));
+    }
+
+    /// From here on, uses of `subject` get only the values that pass.
+    pub fn sift(&mut self, subject: Val, sieve: Sieve) {
+        if self.ids.kind(subject.node) == Kind::Place && self.ids.scope(subject.node).is_some() && !self.is_model {
+            let node =
+                self.defer(("sifted", self.label(subject)), Definition::Sifted(self.sifted(subject), sieve)).node;
+            let sifted = &mut self.body.env.sifted;
+            sifted.push((subject.node, node));
+            sifted.drain(..sifted.len().saturating_sub(MAX_REMEMBERED));
+        }
+    }
+
+    pub(super) fn sifted(&self, value: Val) -> Val {
+        let latest = self.body.env.sifted.iter().rfind(|sifted| sifted.0 == value.node);
+        Val { node: latest.map_or(value.node, |sifted| sifted.1), ..value }
+    }
+
+    pub(super) fn state_sieve(&mut self, node: Id, from: Val, sieve: Sieve) {
+        let from = self.whole(from);
+        self.timeline().bindings.push([node, from]);
+        match sieve {
+            Sieve::Tag { key, text, outcome } => self.state(Fact::SiftTag, &[node, from, key, text, outcome.into()]),
+            Sieve::Class(class) => {
+                let (prototype, class) = (self.node(("class", self.label(class))), self.whole(class));
+                self.emit(Fact::Load, [prototype, class, self.symbol("prototype")]);
+                self.state(Fact::SiftClass, &[node, from, prototype]);
+            }
+        }
     }
 
     /// Notes that `subject` equals `other` in the branch that starts here, if that is a literal string.

@@ -25,7 +25,7 @@ use super::{Output, Scripts};
 pub(crate) use calls::Actual;
 pub(crate) use flow::{Env, Mention};
 use flow::{JumpTarget, Phis};
-pub(crate) use guards::MAX_REMEMBERED;
+pub(crate) use guards::{MAX_REMEMBERED, Sieve};
 pub(crate) use keys::{Property, Role};
 pub(crate) use nodes::hash;
 pub(crate) use sites::{Need, Spans};

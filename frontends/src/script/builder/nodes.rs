@@ -1,5 +1,6 @@
 //! Making nodes. One that no fact or place ever mentions leaves no trace.
 
+use super::guards::Sieve;
 use super::{Builder, Val, Walk};
 use crate::Span;
 use crate::script::{Effect, Place};
@@ -44,6 +45,8 @@ pub enum Definition {
     Sum(Val, Val, bool),
     /// A string that is made of these and is no key. Only a query that follows data tells it from any other.
     Text(Vec<Val>),
+    /// The values that pass a test.
+    Sifted(Val, Sieve),
 }
 
 #[derive(Default)]
@@ -130,6 +133,7 @@ impl<L: Walk> Builder<'_, L> {
 
     /// A node for a fact to mention. Guards get a node of their own only where they keep objects out.
     pub fn operand(&mut self, value: Val) -> Id {
+        let value = self.sifted(value);
         if value.kinds.covers(Kinds::OBJECT) || self.ids.kind(value.node) != Kind::Place {
             return self.whole(value);
         }
@@ -167,6 +171,7 @@ impl<L: Walk> Builder<'_, L> {
                 Definition::Literal(value) => self.emit(Fact::Constant, [node, value]),
                 // It does not count towards the function's size.
                 Definition::Text(_) => self.state(Fact::Constant, &[self.body.id, node, self.known.string.node]),
+                Definition::Sifted(from, sieve) => self.state_sieve(node, from, sieve),
                 _ if self.is_counter(node) => self.assign(node, self.known.number),
                 Definition::Choice(mut values) => {
                     values.dedup();
@@ -202,6 +207,16 @@ impl<L: Walk> Builder<'_, L> {
             let varying = parts.iter().filter(|part| self.ids.scope(part.node).is_some());
             self.output.notes.parts.extend(varying.map(|part| [node, part.node]));
         }
+    }
+
+    /// As far as this function's text shows.
+    pub fn may_be_object(&self, value: Val) -> bool {
+        let is_computed =
+            matches!(self.body.nodes.waiting.get(&value.node), Some(Definition::Sum(..) | Definition::Text(_)));
+        (value.kinds & Kinds::OBJECT).0 != 0
+            && self.ids.scope(value.node).is_some()
+            && !is_computed
+            && !self.is_counter(value.node)
     }
 
     /// Whether `node` holds only numbers, and not just a few known ones.

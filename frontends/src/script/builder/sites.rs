@@ -2,6 +2,7 @@
 
 use isopath_vocabulary::{Fact, Id};
 
+use super::guards::MAX_REMEMBERED;
 use super::keys::Property;
 use super::{Builder, Val, Walk};
 use crate::Span;
@@ -42,6 +43,15 @@ impl<L: Walk> Builder<'_, L> {
     /// States that the operation at `site` throws unless `operand` meets its need.
     pub fn obligation(&mut self, site: Id, need: Need, operand: Val, key: Option<Property>) {
         let key = if let Some(Property::Named(key)) = key { key } else { self.known.any_key };
+        let accessed = &mut self.body.env.accessed;
+        if accessed.contains(&operand.node) {
+            if matches!(need, Need::Read | Need::Write) {
+                self.state(Fact::Repeated, &[site]);
+            }
+        } else if self.ids.scope(operand.node).is_some() {
+            accessed.push(operand.node);
+            accessed.drain(..accessed.len().saturating_sub(MAX_REMEMBERED));
+        }
         let need = self.symbol(["read", "write", "method", "call"][need as usize]);
         let row = [site, need, self.whole(operand), operand.kinds.0, key];
         self.state(Fact::Obligation, &row);

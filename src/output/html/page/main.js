@@ -48,7 +48,8 @@ function showPlace(file, index) {
   const must = place.must.map((other) => places[other]).filter(isElsewhere).toSorted((one, other) => one.at[0] - other.at[0] || one.at[1] - other.at[1]);
   const listed = new Set([place, ...must].map((other) => positionOf(file, other)));
   const shares = (/** @type {Place} */ other) => other.objects.some((object) => objects.has(object));
-  const may = [...placesIn].flatMap(([name, all]) => all.filter(shares).map((other) => /** @type {[string, string]} */ ([other.path, positionOf(name, other)])));
+  const distance = (/** @type {string} */ name) => (name === file ? 0 : name.includes("node_modules/") ? 2 : 1);
+  const may = [...placesIn].toSorted(([one], [other]) => distance(one) - distance(other)).flatMap(([name, all]) => all.filter(shares).map((other) => /** @type {[string, string]} */ ([other.path, positionOf(name, other)])));
   for (const element of /** @type {NodeListOf<HTMLElement>} */ (document.querySelectorAll(".place"))) {
     const other = places[Number(element.dataset.place)];
     element.className = `place ${other === place ? "chosen" : listed.has(positionOf(file, other)) ? "must" : shares(other) ? "may" : ""}`;
@@ -62,10 +63,10 @@ function showPlace(file, index) {
     html("h2", {}, ["Type"]),
     html("pre", { id: "type" }, [data.types[place.type]]),
     ...listing("callees", "Calls", [...callees.map(([name, at]) => /** @type {[string, string]} */ ([name ?? "(anonymous)", at])), ...libraries.map((path) => /** @type {[string]} */ ([path]))]),
+    ...listing("created", "Created by", place.objects.map((object) => data.objects[object]).filter((made) => made !== null)),
     ...listing("must", "Must be the same as", must.map((other) => [other.path, positionOf(file, other)])),
     ...listing("may", "May be the same as", may.filter(([, position]) => !listed.has(position))),
-    ...listing("created", "Created by", place.objects.map((object) => data.objects[object]).filter((made) => made !== null)),
-    html("p", { class: "dim" }, [place.complete ? "" : "Code that was not seen has a part in this value, so there may be more."]),
+    html("p", { class: "dim" }, [place.complete ? "" : `There may be more${place.cause === undefined ? "" : `: ${data.causes[place.cause]}`}.`]),
   );
 }
 

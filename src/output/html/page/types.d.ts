@@ -14,6 +14,8 @@ export interface Place {
   /** Indexes into `Data.objects`. */
   objects: number[];
   complete: boolean;
+  /** An index into `Data.causes`. */
+  cause?: number;
   /** Indexes into the places of the same file. */
   must: number[];
 }
@@ -23,6 +25,7 @@ export interface Data {
   obligations: { proved: number; open: number; refuted: number };
   files: Source[];
   omitted: number;
+  causes: string[];
   /** What was not read from source, a line for each kind. */
   notes: string;
   places: Record<string, Place[]>;
