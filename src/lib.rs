@@ -38,8 +38,8 @@ mod servers;
 mod workspace;
 
 pub use answers::{
-    Aliases, Cause, Call, CallGraph, Callee, Error, Explanation, Finding, Function, LeftOut, Location, NotRead, Obligations,
-    Occurrence, Position, Relation, Report, Severity, Step, Verdict,
+    Aliases, Call, CallGraph, Callee, Cause, Error, Explanation, Finding, Function, LeftOut, Location, NotRead,
+    Obligations, Occurrence, Position, Relation, Report, Severity, Step, Verdict,
 };
 pub use datalog::datum::Datum;
 pub use datalog::{Change, Datalog};

@@ -160,7 +160,9 @@ fn answer(question: &Question, workspace: &mut Workspace, out: &mut Vec<u8>) -> 
         Question::Alias { first, second: Some(second), format, .. } => {
             aliases::write_relation(out, workspace.compare(first, second)?, *format)?
         }
-        Question::Alias { first, format, all, .. } => aliases::write_sets(out, &workspace.aliases(first)?, *format, *all)?,
+        Question::Alias { first, format, all, .. } => {
+            aliases::write_sets(out, &workspace.aliases(first)?, *format, *all)?
+        }
         Question::Type { position, is, format, all, .. } => {
             let (name, answer) = match is {
                 Some(written) => ("verdict", workspace.has_type(position, written)?.to_string()),

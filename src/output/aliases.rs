@@ -32,7 +32,8 @@ pub(crate) fn write_sets(out: &mut impl Write, aliases: &Aliases, format: Format
     };
     let is_calculus = Language::of(at.location.file.as_ref()).is_some();
     if !is_calculus {
-        let made = aliases.nearest_first(&aliases.created).into_iter().map(|it| (1, format!("{}  {}", it.path, it.location)));
+        let made =
+            aliases.nearest_first(&aliases.created).into_iter().map(|it| (1, format!("{}  {}", it.path, it.location)));
         section("created at", cut_short(made.collect(), most(MAX_CREATED)));
     }
     section("must", cut_short(grouped(aliases, &aliases.must, most(MAX_PER_FUNCTION)), most(MAX_LINES)));
@@ -72,5 +73,9 @@ fn grouped(aliases: &Aliases, places: &[Occurrence], most_paths: usize) -> Vec<(
 fn cut_short(mut lines: Vec<(usize, String)>, most: usize) -> Vec<String> {
     let kept = if lines.len() > most { most - usize::from(lines[most - 1].0 == 0) } else { lines.len() };
     let more: usize = lines.drain(kept..).map(|line| line.0).sum();
-    lines.into_iter().map(|line| line.1).chain((more > 0).then(|| format!("and {more} more; --all lists them"))).collect()
+    lines
+        .into_iter()
+        .map(|line| line.1)
+        .chain((more > 0).then(|| format!("and {more} more; --all lists them")))
+        .collect()
 }

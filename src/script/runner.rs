@@ -52,7 +52,9 @@ impl Topic {
                 "definite",
                 "parent_of",
                 "open_shape",
-                "declared_place", "place_value", "place_leak",
+                "declared_place",
+                "place_value",
+                "place_leak",
             ],
             Topic::Query => &[],
         }

@@ -53,7 +53,9 @@ impl Workspace {
         self.ask(&[position], |this| {
             match this.typed(position, |checker, analysis| checker.type_of(analysis, position))? {
                 Some(ty) => Ok(ty),
-                None => find(&this.analysis.files, position).and_then(|place| types::infer(&mut this.analysis, place, full)),
+                None => {
+                    find(&this.analysis.files, position).and_then(|place| types::infer(&mut this.analysis, place, full))
+                }
             }
         })
     }

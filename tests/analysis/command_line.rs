@@ -126,7 +126,7 @@ a.js:5:1 <module> -> fs.watch (library)
 
 #[test]
 fn widening_shows_in_the_stats_and_in_the_answers() {
-    let functions: String = (0..40).map(|n| format!("box = [() => {n}];\n")).collect();
+    let functions: String = (0..40).map(|n| format!("box = [].concat(() => {n});\n")).collect();
     let project = Project::new(&[(
         "a.js",
         &format!("let box;\nconst fill = () => {{\n{functions}}};\nfill();\nconst last = box;\nlast[0]();\n"),
@@ -135,7 +135,51 @@ fn widening_shows_in_the_stats_and_in_the_answers() {
     assert!(outcome.stdout.contains("a.js:46:1 <module> -> … (widened)"), "{}", outcome.stdout);
     let widened = outcome.stderr.lines().find_map(|line| line.strip_prefix("widened nodes")).unwrap();
     assert_ne!(widened.trim(), "0");
-    assert_eq!(run(&project, "alias a.js:45:7 --format json").json()["complete"], json!(false));
+    let sets = run(&project, "alias a.js:45:7 --format json").json();
+    assert_eq!(sets["complete"], json!(false));
+    assert!(sets["causes"][0]["note"].as_str().unwrap().contains("the bound on one expression"), "{sets}");
+}
+
+#[test]
+fn a_set_is_complete_only_if_nothing_comes_from_or_goes_to_unseen_code() {
+    let source =
+        "const lib = require('absent');\nconst kept = {}, given = {};\nlib.take(given);\nconst got = lib.give();\n";
+    let project = Project::new(&[("a.js", source)]);
+    let ending =
+        |at| run(&project, &format!("alias a.js:{at}")).stdout.split("There may be more:\n").nth(1).map(str::to_owned);
+    assert_eq!(ending("2:7"), None);
+    assert!(ending("2:18").unwrap().contains("an object is handed to code that is not analysed"));
+    assert!(ending("4:7").unwrap().starts_with("  a.js:1:13: the import `require('absent')` is not analysed\n"));
+}
+
+#[test]
+fn a_long_set_is_a_screenful_with_the_own_files_first() {
+    let uses: String = (0..40).map(|n| format!("exports.f{n} = function f{n}() {{ return door; }};\n")).collect();
+    let package = format!("const door = exports.door = {{}};\n{uses}");
+    let project =
+        Project::new(&[("z.js", "const mine = require('lib').door;\n"), ("node_modules/lib/index.js", &package)]);
+    let ask =
+        |flag| run(&project, &format!("alias node_modules/lib/index.js:1:7 --in z.js --packages source {flag}")).stdout;
+    let brief = ask("");
+    assert!(brief.contains("may:\n  z.js\n    top level: mine 1:7"), "{brief}");
+    assert!(
+        brief.lines().count() < 30 && brief.contains("more; --all lists them") && !brief.contains("f39"),
+        "{brief}"
+    );
+    assert!(ask("--all").contains("f39: door"));
+}
+
+#[test]
+fn a_type_names_classes_and_folds_literals_unless_all_is_asked_for() {
+    let source = "class Door { open = true }\nclass Key {}\nconst all = [new Door(), { a: 1, b: 2 }, { a: 'x' }];\n\
+                  const doors = new Map([['front', new Door()]]);\n";
+    let project = Project::new(&[("a.js", source)]);
+    let ask = |arguments: &str| run(&project, &format!("type a.js:{arguments}")).stdout.trim().to_owned();
+    assert_eq!(ask("3:7"), r#"Array<Door | { "a"!: "x" | Num, "b"?: Num }>"#);
+    assert_eq!(ask("3:7 --all"), r#"Array<{ "a"!: "x" } | { "a"!: Num, "b"!: Num } | { "open"!: Bool }>"#);
+    assert_eq!(ask("4:7"), r#"Map<"front", Door>"#);
+    assert_eq!(ask("4:7 --is Map<Str,Door>"), "yes");
+    assert_eq!(ask("4:7 --is Map<Str,Key>"), "no");
 }
 
 #[test]
@@ -145,16 +189,16 @@ fn alias_sets_and_pairs() {
     let expected = "\
 a  a.js:1:7
 
-must:
-  c  a.js:2:13
-  a  a.js:2:16
-  b.c  a.js:3:27
-
-may:
-  d  a.js:3:7
-
 created at:
   {}  a.js:1:11
+
+must:
+  a.js
+    top level: c 2:13, a 2:16, b.c 3:27
+
+may:
+  a.js
+    top level: d 3:7
 ";
     assert_eq!(run(&project, "alias a.js:1:7").stdout, expected);
     let answers = ["3:29", "3:7", "2:7"].map(|other| run(&project, &format!("alias a.js:1:7 a.js:{other}")).stdout);

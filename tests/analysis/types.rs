@@ -40,7 +40,7 @@ fn a_printed_type_is_one_that_the_value_has() {
         ("either", r#""one" | Num"#),
         ("handlers", "{ /on.*/?: Num }"),
         ("first", "(Array<Bool>) -> Bool"),
-        ("list", r#"(mu A. { "next"!: A | Null }) | Null"#),
+        ("list", "Link | Null"),
         ("later", "Promise<Array<Num>>"),
         ("unseen", "Unknown"),
     ];

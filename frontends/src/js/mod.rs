@@ -22,7 +22,7 @@ use crate::script::{Models, Output, ScriptLanguage, Scripts, Sketch};
 pub use declarations::type_name;
 pub use embedded::is_page;
 use files::is_declaration_file;
-pub use files::{is_installed, PLATFORM, is_json};
+pub use files::{PLATFORM, is_installed, is_json};
 use lower::Form;
 pub(crate) use requests::IMPORT;
 pub use resolve::{AWAITS_INSTALL, NOT_INSTALLED, package_name};

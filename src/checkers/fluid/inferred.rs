@@ -186,7 +186,9 @@ impl Converter<'_> {
             entries.push(Entry::new(types, own, presence, self.union(&shapes.slot(object, key), Kinds::ANY)));
             taken.push(keys);
         }
-        if self.purpose == Purpose::Named && let Some(name) = shapes.class_name(object) {
+        if self.purpose == Purpose::Named
+            && let Some(name) = shapes.class_name(object)
+        {
             let mark = types.text(&class_mark(name));
             entries.push(Entry::new(types, mark, "!", types.base("Null")));
             taken.push(mark);

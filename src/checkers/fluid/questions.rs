@@ -6,7 +6,7 @@ use isopath_frontends::fluid::{Dialect, parse_type};
 
 use super::derivation::Derivations;
 use super::findings::{WIDTH, findings};
-use super::inferred::{with_class_marks, Purpose, infer};
+use super::inferred::{Purpose, infer, with_class_marks};
 use super::mismatch::{Mismatches, sides, topic};
 use super::{FluidChecker, dialect, facts, lowered};
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
@@ -86,7 +86,8 @@ impl Checker for FluidChecker {
         };
         let marked = with_class_marks(written, is_class);
         let purpose = if marked == written { Purpose::Question } else { Purpose::Named };
-        let wanted = parse_type(&marked, dialect, &types, &knows).map_err(|problem| Error::in_type(&marked, problem))?;
+        let wanted =
+            parse_type(&marked, dialect, &types, &knows).map_err(|problem| Error::in_type(&marked, problem))?;
         let ty = match found {
             Some(found) => self.type_at(analysis, &found)?,
             None => infer(analysis, &types, &[questions::find(&analysis.files, at)?], purpose)?.pop(),

@@ -72,8 +72,12 @@ fn holders(view: View, locals: &FxHashSet<Id>) -> impl Iterator<Item = Occurrenc
 
 fn use_of(file: &File, place: &Place) -> Occurrence {
     let function = &file.notes().functions[place.function];
-    let name = || function.name.clone().unwrap_or_else(|| format!("function on line {}", file.locate(function.span).line));
-    Occurrence { function: function.parent.map(|_| name()), ..file.occurrence(place.path()) }
+    let name =
+        || function.name.clone().unwrap_or_else(|| format!("function on line {}", file.locate(function.span).line));
+    let Occurrence { location, mut path, .. } = file.occurrence(place.path());
+    // The path of `doors[i]` ends at its key.
+    path.extend((path.matches('[').count() > path.matches(']').count() && !path.ends_with('…')).then_some(']'));
+    Occurrence { location, path, function: function.parent.map(|_| name()) }
 }
 
 pub(super) fn creation(view: View, object: Id) -> Option<Occurrence> {

@@ -11,7 +11,7 @@ use super::{Choice, Omission};
 use crate::project::MANIFEST;
 
 /// Where tools put what they build, at the top of a project.
-const OUTPUT_FOLDERS: [&str; 9] =
+const FOLDERS_OF_COPIES: [&str; 9] =
     ["dist", "coverage", "storybook-static", ".next", ".nuxt", ".output", ".svelte-kit", ".vercel", ".angular"];
 /// These hold either output, or the scripts that make it.
 const BUILD_FOLDERS: [&str; 2] = ["build", "out"];
@@ -156,7 +156,7 @@ impl Choice<'_> {
     }
 
     fn generated(&self, path: &Path) -> Option<Generated> {
-        let is_output = || may_be_output(path) && self.lies_in(path, &OUTPUT_FOLDERS);
+        let is_output = || may_be_output(path) && self.lies_in(path, &FOLDERS_OF_COPIES);
         self.selection.generated.get(path).copied().or_else(|| is_output().then_some(Generated::Compiled))
     }
 

@@ -39,6 +39,7 @@ pub(crate) fn causes(view: View) -> FxHashMap<Value, Vec<Cause>> {
     causes.sort();
     // One of each sort tells more than three of one.
     causes.dedup_by_key(|cause| (cause.0, cause.1));
-    let first = |all: &[(Value, usize, bool, Cause)]| (all[0].0, all.iter().take(MAX_CAUSES).map(|it| it.3.clone()).collect());
+    let first =
+        |all: &[(Value, usize, bool, Cause)]| (all[0].0, all.iter().take(MAX_CAUSES).map(|it| it.3.clone()).collect());
     causes.chunk_by(|a, b| a.0 == b.0).map(first).collect()
 }

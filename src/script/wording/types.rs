@@ -95,7 +95,8 @@ impl Pass<'_> {
                 }
                 None => {
                     let is_plain = matches!(kind(value), Kind::Object | Kind::Bare | Kind::Namespace);
-                    let sort = (if is_plain { Kind::Object } else { kind(value) } as u32, self.shapes.collection(value));
+                    let sort =
+                        (if is_plain { Kind::Object } else { kind(value) } as u32, self.shapes.collection(value));
                     groups.entry((sort, (!self.style.is_brief).then_some(value))).or_default().push(value);
                 }
             }
@@ -121,7 +122,8 @@ impl Pass<'_> {
 
     /// `None` if its structure is to be shown.
     fn name(&self, value: Id, depth: usize) -> Option<String> {
-        let class = || self.shapes.class_name(value).filter(|_| self.style.is_brief && self.shapes.collection(value).is_none());
+        let class =
+            || self.shapes.class_name(value).filter(|_| self.style.is_brief && self.shapes.collection(value).is_none());
         let name = match self.shapes.kind(value) {
             kind if let Some(name) = primitive(kind) => name,
             Kind::RegExp => "RegExp",
@@ -191,7 +193,13 @@ impl Pass<'_> {
         }
         let mut members = Vec::from_iter(merged.into_iter().map(|(name, (marks, nodes))| {
             let is_in_all = marks.len() == objects.len() && !marks.contains(&'?');
-            let mark = if !is_in_all { '?' } else if marks.contains(&'^') { '^' } else { '!' };
+            let mark = if !is_in_all {
+                '?'
+            } else if marks.contains(&'^') {
+                '^'
+            } else {
+                '!'
+            };
             (name, mark, nodes)
         }));
         // If some must go, those that all have stay.

@@ -30,7 +30,8 @@ pub(super) fn hover(workspace: &mut Workspace, at: &Position) -> Result<Option<V
     };
     let must = paths(&aliases.must);
     let may: Vec<_> = paths(&aliases.may).into_iter().filter(|path| !must.contains(path)).collect();
-    let created = aliases.nearest_first(&aliases.created).into_iter().map(|made| code(&made.location.to_string())).collect();
+    let created =
+        aliases.nearest_first(&aliases.created).into_iter().map(|made| code(&made.location.to_string())).collect();
     for (title, items) in [("Created at", created), ("Same as", must), ("May be", may)] {
         if !items.is_empty() {
             parts.push(format!("**{title}** {}", listed(items, MAX_LISTED)));
