@@ -10,10 +10,7 @@ use isopath_frontends::is_script;
 use serde_json::Value;
 
 use super::archive::{self, is_read};
-use crate::project::{Entries, MANIFEST, is_left_out, parse_manifest};
-
-/// The keys in `exports` that lead to what Node loads for the package's own name.
-const MAIN_CONDITIONS: [&str; 5] = [".", "node", "import", "require", "default"];
+use crate::project::{Entries, MANIFEST, is_left_out, offered, parse_manifest};
 
 pub(super) struct Project {
     /// An archive's is not on the disk.
@@ -83,30 +80,7 @@ impl Project {
     }
 
     pub fn entries(&self) -> Entries {
-        let fields = ["browser", "module", "exports", "main"].map(|key| &self.manifest[key]);
-        let (mut targets, mut pending) = (Vec::new(), Vec::from(fields));
-        while let Some(value) = pending.pop() {
-            match value {
-                Value::String(target) => targets.push(target.trim_start_matches("./").trim_end_matches('/')),
-                Value::Array(items) => pending.extend(items.iter().rev()),
-                Value::Object(entries) => {
-                    pending.extend(entries.values().rev());
-                    pending.extend(MAIN_CONDITIONS.iter().rev().filter_map(|key| entries.get(*key)));
-                }
-                _ => {}
-            }
-        }
-        targets.extend(self.manifest["main"].is_null().then_some("index"));
-        let rank = |script: &PathBuf| {
-            let name = script.strip_prefix(&self.folder).unwrap_or(script).to_string_lossy().replace('\\', "/");
-            let bare = name.rsplit_once('.').map_or(&*name, |(bare, _)| bare);
-            targets.iter().position(|target| match target.split_once('*') {
-                Some((prefix, suffix)) => name.starts_with(prefix) && name.ends_with(suffix),
-                None => [&*name, bare, bare.trim_end_matches("/index")].contains(target),
-            })
-        };
-        let public =
-            BTreeSet::from_iter(self.scripts.iter().filter_map(|script| Some((rank(script)?, script.clone()))));
-        Entries::of_package(self.folder.clone(), self.scripts.clone(), public.into_iter().map(|it| it.1).collect())
+        let public = offered(&self.manifest, &self.folder, &self.scripts);
+        Entries::of_package(self.folder.clone(), self.scripts.clone(), public)
     }
 }

@@ -8,6 +8,7 @@ use ignore::gitignore::Gitignore;
 use isopath_frontends::LANGUAGES;
 
 use super::language::{CALCULI, is_foreign, is_source};
+use super::offered::{library_manifest, offered};
 use super::paths::{IGNORE_FILE, is_left_out, package_of};
 use super::settings::Settings;
 use crate::answers::Error;
@@ -31,8 +32,9 @@ pub(crate) struct Entries {
     pub skipped: Vec<(PathBuf, String)>,
     /// The files in the folders that may hold code, in a language that is not read.
     pub foreign: BTreeSet<PathBuf>,
-    /// The folder of a package that is analysed on its own, and the files that it offers to others.
+    /// The folder of a package that is analysed on its own.
     pub package: Option<PathBuf>,
+    /// The files that it offers to others, or that a library among the folders does.
     pub public: BTreeSet<PathBuf>,
     pub main: Option<PathBuf>,
 }
@@ -83,7 +85,10 @@ impl Entries {
         self.folders.clone().iter().for_each(|folder| self.add_folder(folder, settings));
         let was_known = self.is_known;
         self.overlaid.clone().iter().for_each(|(path, &exists)| self.note(path, exists, settings));
-        self.is_known = was_known && self.files == old && self.foreign == foreign;
+        let libraries = self.folders.iter().filter_map(|folder| Some((folder, library_manifest(folder)?)));
+        let public = BTreeSet::from_iter(libraries.flat_map(|(folder, it)| offered(&it, folder, &self.files)));
+        self.is_known = was_known && self.files == old && self.foreign == foreign && self.public == public;
+        self.public = public;
     }
 
     fn add_folder(&mut self, folder: &Path, settings: &Settings) {
