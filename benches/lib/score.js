@@ -65,22 +65,23 @@ export function score(truth, graph) {
   return { edges, hits, recall: edges ? hits / edges : 1, precision, pooled: reported ? hits / reported : 0, misses };
 }
 
+/** @typedef {{ file: string, endLine: number, endColumn: number }} End */
+
+/** @param {End} at */
+const keyOf = (at) => `${at.file}:${at.endLine}:${at.endColumn}`;
+
 /**
  * The edges that are no guesses, from a file that `callgraph --format json` wrote.
  * @param {string} file
  * @returns {Trace}
  */
 export function readUnguessed(file) {
-  /**
-   * @typedef {{ file: string, endLine: number, endColumn: number }} End
-   * @type {{ functions: End[], calls: (End & { callees: { function: number, guessed?: boolean }[] })[] }}
-   */
+  /** @type {{ functions: End[], calls: (End & { callees: { function: number, guessed?: boolean }[] })[] }} */
   const { functions, calls } = JSON.parse(fs.readFileSync(file, "utf8"));
-  const endOf = (/** @type {End} */ at) => `${at.file}:${at.endLine}:${at.endColumn}`;
   /** @type {Record<string, string[]>} */
   const callees = {};
   for (const call of calls) {
-    (callees[endOf(call)] ??= []).push(...call.callees.filter((it) => !it.guessed).map((it) => endOf(functions[it.function])));
+    (callees[keyOf(call)] ??= []).push(...call.callees.filter((it) => !it.guessed).map((it) => keyOf(functions[it.function])));
   }
   return { calls: callees };
 }
