@@ -159,27 +159,28 @@ fn a_long_set_is_a_screenful_with_the_own_files_first() {
     let project =
         Project::new(&[("z.js", "const mine = require('lib').door;\n"), ("node_modules/lib/index.js", &package)]);
     let ask =
-        |flag| run(&project, &format!("alias node_modules/lib/index.js:1:7 --in z.js --packages source {flag}")).stdout;
+        |flag| run(&project, &format!("alias node_modules/lib/index.js:1:7 --in z.js --packages source{flag}")).stdout;
     let brief = ask("");
     assert!(brief.contains("may:\n  z.js\n    top level: mine 1:7"), "{brief}");
     assert!(
         brief.lines().count() < 30 && brief.contains("more; --all lists them") && !brief.contains("f39"),
         "{brief}"
     );
-    assert!(ask("--all").contains("f39: door"));
+    assert!(ask(" --all").contains("f39: door"));
 }
 
 #[test]
 fn a_type_names_classes_and_folds_literals_unless_all_is_asked_for() {
     let source = "class Door { open = true }\nclass Key {}\nconst all = [new Door(), { a: 1, b: 2 }, { a: 'x' }];\n\
-                  const doors = new Map([['front', new Door()]]);\n";
+                  const doors = new Map([['front', new Door()]]);\nconst door = new Door();\n";
     let project = Project::new(&[("a.js", source)]);
     let ask = |arguments: &str| run(&project, &format!("type a.js:{arguments}")).stdout.trim().to_owned();
     assert_eq!(ask("3:7"), r#"Array<Door | { "a"!: "x" | Num, "b"?: Num }>"#);
     assert_eq!(ask("3:7 --all"), r#"Array<{ "a"!: "x" } | { "a"!: Num, "b"!: Num } | { "open"!: Bool }>"#);
     assert_eq!(ask("4:7"), r#"Map<"front", Door>"#);
-    assert_eq!(ask("4:7 --is Map<Str,Door>"), "yes");
-    assert_eq!(ask("4:7 --is Map<Str,Key>"), "no");
+    assert_eq!(ask("4:7 --is Map<Str,Door>"), "unknown");
+    assert_eq!(ask("5:7 --is Door"), "yes");
+    assert_eq!(ask("5:7 --is Key"), "no");
 }
 
 #[test]

@@ -146,10 +146,8 @@ impl Converter<'_> {
                     (element, Purpose::Import) => types.global("Array", &[element]),
                 }
             }
-            _ if let Some(name) = collection => match name {
-                "Set" => types.global(name, &[slot(Key::Index)]),
-                _ => types.global(name, &[slot(Key::Hidden("$keys")), slot(Key::Hidden("$values"))]),
-            },
+            // What a Map or a Set holds is not checked.
+            _ if collection.is_some() => types.make(Type::Both(self.object(object, kind), self.unknown())),
             (Kind::Function, _) => types.make(Type::Both(self.object(object, kind), self.function(object))),
             _ => self.object(object, kind),
         };
