@@ -100,7 +100,7 @@ test("hover shows the type and the aliases, and highlights mark them", LIMIT, as
   const { at } = await start(t);
   const hover = await at("hover", "main.js", 2, 10);
   assert.deepEqual(hover.range, range(2, 9, 13));
-  assert.match(hover.contents.value, /same: \{.*"open".*\*\*Same as\*\* `door`.*\*\*Created at\*\* `.*door\.js:1:21`/s);
+  assert.match(hover.contents.value, /same: \{.*"open".*\*\*Created at\*\* `.*door\.js:1:21`.*\*\*Same as\*\* `door`/s);
   const marked = (await at("documentHighlight", "main.js", 2, 10)).map(({ range: { start: from } }) => `${from.line}:${from.character}`);
   assert.deepEqual(marked.toSorted(), ["0:9", "1:13", "1:6", "2:9"]);
   assert.equal(await at("hover", "main.js", 1, 2), null);
