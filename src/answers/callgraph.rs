@@ -39,9 +39,6 @@ pub struct Call {
     /// The whole expression.
     #[serde(flatten)]
     pub location: Location,
-    /// With the parentheses around it, if it has some.
-    #[serde(skip)]
-    pub(crate) parenthesised: Option<Location>,
     /// The function that it is in, as an index into [`CallGraph::functions`].
     pub caller: usize,
     /// What it may call. That includes the callbacks that a built-in runs for it.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use serde::{Serialize, Serializer};
 
 use super::{GraphFormat, printable, write_json};
-use crate::answers::{Call, CallGraph, Function, Location};
+use crate::answers::{CallGraph, Function, Location};
 
 pub(crate) fn write(out: &mut impl Write, graph: &CallGraph, format: GraphFormat) -> io::Result<()> {
     match format {
@@ -107,13 +107,10 @@ impl<'a> Jelly<'a> {
             format!("{}:{line}:{column}:{end_line}:{end_column}", files.partition_point(|other| *other < file.as_str()))
         };
         let first_call = graph.functions.len();
-        // Jelly's range of `(f())` has the parentheses and a parser's does not, so such a call is listed under both.
-        let ranges = |call: &'a Call| [&call.location].into_iter().chain(&call.parenthesised).map(move |at| (call, at));
-        let calls = Vec::from_iter(graph.calls.iter().flat_map(ranges));
         let edges = || {
-            (first_call..).zip(&calls).flat_map(|(index, (call, _))| {
-                call.callees.iter().map(move |callee| (index, call.caller, callee.function))
-            })
+            (first_call..)
+                .zip(&graph.calls)
+                .flat_map(|(index, call)| call.callees.iter().map(move |callee| (index, call.caller, callee.function)))
         };
         Jelly {
             entries: &graph.entries,
@@ -121,7 +118,10 @@ impl<'a> Jelly<'a> {
                 first: 0,
                 locations: graph.functions.iter().map(|function| show(&function.location)).collect(),
             },
-            calls: Numbered { first: first_call, locations: calls.iter().map(|(_, range)| show(range)).collect() },
+            calls: Numbered {
+                first: first_call,
+                locations: graph.calls.iter().map(|call| show(&call.location)).collect(),
+            },
             fun2fun: edges().map(|(_, caller, callee)| (caller, callee)).collect(),
             call2fun: edges().map(|(call, _, callee)| (call, callee)).collect(),
             files,

@@ -27,8 +27,6 @@ pub struct Notes {
     pub parts: Vec<[Id; 2]>,
     /// Where each request is made, by its index. One that may fail silently is not here.
     pub requests: Vec<(usize, Span)>,
-    /// Each call that stands alone in parentheses: without them, and with them.
-    pub parenthesised: Vec<[Span; 2]>,
     /// Each comment that starts with `isopath-ignore`.
     pub ignores: Vec<Span>,
     /// What a typed checker's frontend has made of the file. A program of a calculus has no functions, sites or places.
@@ -115,7 +113,6 @@ impl Notes {
         let sites = self.sites.iter_mut().flat_map(|it| [&mut it.span, &mut it.operand, &mut it.member]);
         let nodes = self.objects.iter_mut().chain(&mut self.combinations).map(|it| &mut it.1);
         let others = self.requests.iter_mut().map(|it| &mut it.1).chain(&mut self.ignores);
-        let others = others.chain(self.parenthesised.as_flattened_mut());
         functions.chain(sites).chain(nodes).chain(others).for_each(|span| *span = moved(*span));
         self.sites.retain(|site| !site.span.is_empty());
         self.places.retain(|place| !place.name.is_empty());

@@ -48,21 +48,12 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
         let mut sites: Vec<_> =
             notes.sites.iter().filter(|site| site.is_call || targets.contains_key(&site.node)).collect();
         sites.sort_by_key(|site| outermost_first(site.span));
-        let outer = FxHashMap::from_iter(notes.parenthesised.iter().map(|&[inner, outer]| (inner, outer)));
         for same_place in sites.chunk_by(|a, b| a.span == b.span) {
             let (location, caller) =
                 (file.locate(same_place[0].span), indexes[&notes.functions[same_place[0].function].id]);
             let builtin = same_place.iter().any(|site| builtin_calls.contains(&site.node));
-            let parenthesised = outer.get(&same_place[0].span).map(|&span| file.locate(span));
-            let mut call = Call {
-                location,
-                parenthesised,
-                caller,
-                callees: Vec::new(),
-                libraries: Vec::new(),
-                builtin,
-                widened: false,
-            };
+            let mut call =
+                Call { location, caller, callees: Vec::new(), libraries: Vec::new(), builtin, widened: false };
             for found in same_place.iter().filter_map(|site| targets.remove(&site.node)) {
                 call.callees.extend(found.callees);
                 call.libraries.extend(found.libraries);

@@ -106,10 +106,6 @@ impl Lowerer<'_> {
                 self.annotate(value, &cast.type_annotation);
                 value
             }
-            Expression::ParenthesizedExpression(it) if let Expression::CallExpression(call) = &it.expression => {
-                self.output.notes.parenthesised.push([call.span, it.span]);
-                self.call(call)
-            }
             Expression::ParenthesizedExpression(_)
             | Expression::TSSatisfiesExpression(_)
             | Expression::TSTypeAssertion(_)
