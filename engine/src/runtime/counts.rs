@@ -57,6 +57,19 @@ impl<const N: usize> Counts<N> {
             RowMap::Wide(rows) => self.1.add(rows.entry(row), step),
         }
     }
+
+    /// Visits the columns of each row, which may be followed by zeros, and the first round that has it.
+    pub fn each(&self, mut visit: impl FnMut(&[Value], Round)) {
+        let mut visit = |columns: &[Value], step: &Step| {
+            let steps = if step.0 == SEVERAL { &self.1.steps[step.1 as usize] } else { std::slice::from_ref(step) };
+            first_round(steps).into_iter().for_each(|round| visit(columns, round));
+        };
+        match &self.0 {
+            RowMap::Two(rows) => rows.iter().for_each(|(&(a, b), step)| visit(&[a, b], step)),
+            RowMap::Three(rows) => rows.iter().for_each(|(&(a, b, c), step)| visit(&[a, b, c], step)),
+            RowMap::Wide(rows) => rows.iter().for_each(|(row, step)| visit(row.columns(), step)),
+        }
+    }
 }
 
 impl Histories {

@@ -1,7 +1,9 @@
 //! The operator that holds all tables, and releases their rows round by round.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::hint::black_box;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use differential_dataflow::consolidation::consolidate_updates;
@@ -18,6 +20,9 @@ use crate::store::mix;
 
 /// Few enough that their slots stay in the nearest cache.
 const FETCHED_TOGETHER: usize = 128;
+
+/// One worker's share of each table.
+pub(super) type Tables<const N: usize> = Rc<RefCell<Vec<TableState<N>>>>;
 
 /// The rows whose round has not ended.
 #[derive(Default)]
@@ -51,6 +56,7 @@ impl<const N: usize> Waiting<N> {
 pub(super) fn distinct<'scope, const N: usize>(
     derived: VecCollection<'scope, Time, Row<N>, Diff>,
     shared: &Arc<Shared>,
+    tables: Tables<N>,
 ) -> VecCollection<'scope, Time, Row<N>, Diff> {
     let (shared, worker) = (shared.clone(), derived.inner.scope().index() as u64);
     let shards = shard_columns(&shared.plan);
@@ -58,13 +64,12 @@ pub(super) fn distinct<'scope, const N: usize>(
         move |(row, _, _): &Update<N>| shards[row.tag()].as_ref().map_or(worker, |columns| mix(row.key(columns)));
     let released = derived.inner.unary_frontier(Exchange::new(owner), "Tables", move |_, _| {
         let plan = shared.plan.clone();
-        let mut tables: Vec<_> =
-            plan.tables.iter().map(|table| TableState::<N>::new(&plan, table, shared.options.history)).collect();
-        let bounded: Vec<_> = (0..tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
+        let bounded: Vec<_> = (0..plan.tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
         let readmits_to: Vec<_> = plan.tables.iter().map(|table| table.bound.as_ref()?.readmits_to).collect();
         let mut waiting = Waiting::<N>::default();
         let mut capabilities = CapabilitySet::new();
         move |(input, frontier), output| {
+            let tables = &mut tables.borrow_mut()[..];
             input.for_each(|capability, updates| {
                 capability.retain_stamp(0).iter().for_each(|capability| capabilities.insert(capability.clone()));
                 let (has_failed, mut found, mut more) = (shared.failure.get().is_some(), 0, 0);

@@ -25,7 +25,7 @@ use timely::progress::operate::FrontierInterest;
 
 use super::Shared;
 use super::batch::{Batch, Collector, Keyed};
-use super::distinct::distinct;
+use super::distinct::{Tables, distinct};
 use super::join::PlannedJoins;
 use super::machine::Machine;
 use super::row::{Diff, Epoch, Round, Row, Time};
@@ -39,12 +39,13 @@ pub(super) fn build<'scope, const N: usize>(
     input: VecCollection<'scope, Epoch, Row<N>, Diff>,
     shared: &Arc<Shared>,
     machine: &Rc<RefCell<Machine>>,
+    tables: Tables<N>,
 ) -> VecCollection<'scope, Epoch, Row<N>, Diff> {
     let outer = input.inner.scope();
     let plan = &shared.plan;
     outer.iterative::<Round, _, _>(|scope| {
         let (next_round, derived) = Variable::new(scope, Time::new(0, 1));
-        let rows = distinct(derived.concat(input.enter(scope)), shared);
+        let rows = distinct(derived.concat(input.enter(scope)), shared, tables);
         let Dispatched { keyed, scanned, matches, output } = dispatch(rows, machine.clone());
 
         let owner = Exchange::new(|((key, _), _, _): &Keyed<N>| mix(*key));
@@ -106,6 +107,7 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                     }
                     for &tag in &table.indexes {
                         let index = &plan.indexes[tag];
+                        let before = indexed;
                         let mut arrange = |row: Row<N>| {
                             keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
                             indexed += i64::from(diff);
@@ -114,6 +116,7 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
                             Some(view) => machine.timed(view, |machine| machine.run(view, &row, None, arrange)),
                             None => arrange(row),
                         }
+                        machine.costs.indexes[tag] += indexed - before;
                     }
                     for &scan in &table.scans {
                         machine.timed(scan, |machine| {

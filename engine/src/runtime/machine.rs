@@ -28,6 +28,8 @@ pub(super) struct Costs {
     pub actions: Vec<(u64, Duration)>,
     /// For each table, the rows it holds.
     pub tables: Vec<i64>,
+    /// The same for each index.
+    pub indexes: Vec<i64>,
     pub rounds: u64,
     /// The rows in each account of the ledger.
     pub accounts: FxHashMap<Value, i64>,
@@ -43,6 +45,7 @@ impl Machine {
             costs: Costs {
                 actions: vec![Default::default(); plan.actions.len()],
                 tables: vec![0; plan.tables.len()],
+                indexes: vec![0; plan.indexes.len()],
                 ..Costs::default()
             },
             plan,

@@ -35,7 +35,7 @@ pub use memory::Ledger;
 use memory::Meter;
 pub use plans::Plans;
 pub use profile::Profile;
-use worker::Report;
+use worker::{Report, Request};
 
 /// Workers wait for each other twice a round, mostly for less time than it takes to wake a thread.
 const SPIN: Duration = Duration::from_micros(150);
@@ -141,7 +141,7 @@ impl Shared {
 pub struct Dataflow {
     shared: Arc<Shared>,
     // Dropped before `workers`, which waits for the threads to see that.
-    requests: Vec<Sender<Vec<Arc<Changes>>>>,
+    requests: Vec<Sender<Request>>,
     workers: Option<WorkerGuards<()>>,
     reports: Receiver<Report>,
     costs: Vec<Costs>,
@@ -210,7 +210,8 @@ impl Dataflow {
         self.shared.text_before.store(self.shared.plan.store.text_bytes(), Ordering::Relaxed);
         self.peers.iter().for_each(|peers| spread::start_epoch(peers));
         for (index, worker) in self.requests.iter().enumerate() {
-            let _ = worker.send(changes.iter().skip(index).step_by(self.requests.len()).cloned().collect());
+            let share = changes.iter().skip(index).step_by(self.requests.len());
+            let _ = worker.send(Request::Apply(share.cloned().collect()));
         }
         let reports: Option<Vec<_>> = self.requests.iter().map(|_| self.reports.recv().ok().flatten()).collect();
         let Some(reports) = reports else {

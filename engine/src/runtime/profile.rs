@@ -12,6 +12,8 @@ pub struct Profile {
     pub rules: BTreeMap<String, (u64, Duration)>,
     /// By name: the rows that the relation, or a rule's intermediate result, holds.
     pub relations: BTreeMap<String, u64>,
+    /// The rows in each index, by its relation, the rule that filters it, and the columns of its key.
+    pub indexes: BTreeMap<String, u64>,
     /// How many batches of rows the busiest worker dispatched. A round has at least one.
     pub rounds: u64,
     /// The rules that make the widest rows, by their number of columns. All rows are stored about that wide.
@@ -31,6 +33,11 @@ impl Profile {
         for (index, table) in plan.tables.iter().enumerate() {
             let rows: i64 = workers.iter().map(|costs| costs.tables[index]).sum();
             *profile.relations.entry(table.name.clone()).or_default() += rows as u64;
+        }
+        for (tag, index) in plan.indexes.iter().enumerate() {
+            let filter = index.view.map_or(String::new(), |action| format!(" in {}", plan.places[action]));
+            let name = format!("{}{filter} by {:?}", plan.tables[index.table].name, index.key);
+            *profile.indexes.entry(name).or_default() += workers.iter().map(|it| it.indexes[tag]).sum::<i64>() as u64;
         }
         for (place, action) in plan.places.iter().zip(&plan.actions) {
             profile.widest.entry(action.width()).or_default().push(place.clone());

@@ -5,6 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Log;
 use super::counts::Counts;
 use super::row::{Diff, Round, Row, Update};
 use super::seen::Seen;
@@ -105,6 +106,24 @@ impl<const N: usize> TableState<N> {
         }
     }
 
+    /// Adds the rows that it holds to the log, where it keeps their history.
+    pub fn write_to(&self, log: &mut Log, plan: &Plan, table: usize) {
+        let arity = plan.tables[table].arity;
+        match (&self.groups, &self.derivations) {
+            (Some((bound, Groups::Candidates(groups))), _) => {
+                for (group, candidates) in groups {
+                    let closed = closed_from(bound, group, candidates);
+                    for &(round, row) in candidates {
+                        let table = if round < closed { bound.readmits_to.unwrap_or(table) } else { bound.overflow };
+                        log.add(table, &row.columns()[..arity], round);
+                    }
+                }
+            }
+            (_, Derivations::Counted(rows)) => rows.each(|columns, round| log.add(table, &columns[..arity], round)),
+            _ => {}
+        }
+    }
+
     /// Sends to the overflow the rows of a round that was too much for their group, where no history takes them back.
     pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Update<N>]) {
         if let Some((bound, Groups::Sizes(_, flooded))) = &mut self.groups
@@ -127,6 +146,12 @@ fn group_of<const N: usize>(plan: &Plan, bound: &Bound, row: &Row<N>) -> Row<N> 
         limit.map_or(1, |limit| (limit as i32).max(1)) as usize,
         bound.group.iter().map(|&column| row.columns()[column]),
     )
+}
+
+/// The first round whose candidates a group has no room for.
+fn closed_from<const N: usize>(bound: &Bound, group: &Row<N>, candidates: &[(Round, Row<N>)]) -> Round {
+    let full = candidates.get(group.tag() - 1).map_or(Round::MAX, |last| last.0 + 1);
+    candidates.get(group.tag().saturating_mul(bound.ceiling as usize)).map_or(full, |excess| excess.0.min(full))
 }
 
 impl<const N: usize> Groups<N> {
@@ -159,17 +184,13 @@ impl<const N: usize> Groups<N> {
             }
             Groups::Candidates(groups) => {
                 let candidates = groups.entry(group).or_default();
-                let closed_from = |candidates: &[(Round, _)]| {
-                    let full = candidates.get(limit - 1).map_or(Round::MAX, |last| last.0 + 1);
-                    candidates.get(ceiling).map_or(full, |excess| excess.0.min(full))
-                };
-                let before = closed_from(candidates);
+                let before = closed_from(bound, &group, candidates);
                 route(row, round, round < before, diff);
                 match candidates.binary_search(&(round, row)) {
                     Ok(index) => drop(candidates.remove(index)),
                     Err(index) => candidates.insert(index, (round, row)),
                 }
-                let after = closed_from(candidates);
+                let after = closed_from(bound, &group, candidates);
                 let [from, to] =
                     [before.min(after), before.max(after)].map(|end| candidates.partition_point(|c| c.0 < end));
                 for &(round, row) in &candidates[from..to] {

@@ -10,10 +10,18 @@ use timely::worker::Worker;
 
 use super::machine::{Costs, Machine};
 use super::row::{Diff, Epoch, Row};
+use super::table::TableState;
 use super::{Log, Shared, graph};
 use crate::plan::History;
 use crate::program::{Changes, RelationId};
 use crate::store::Value;
+
+pub(super) enum Request {
+    /// Its share of the next epoch.
+    Apply(Vec<Arc<Changes>>),
+    /// To send a log of the rows that it holds.
+    Snapshot(Sender<Log>),
+}
 
 /// What a worker sends when an epoch is done, or `None` if it panicked.
 pub(super) type Report = Option<(Changes, Costs, Option<Log>)>;
@@ -34,12 +42,7 @@ pub(super) fn row_words(columns: usize) -> usize {
     [4, 6, 12].into_iter().find(|&words| columns < words).unwrap_or(32)
 }
 
-pub(super) fn serve(
-    worker: &mut Worker,
-    shared: &Arc<Shared>,
-    requests: Receiver<Vec<Arc<Changes>>>,
-    reports: Sender<Report>,
-) {
+pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receiver<Request>, reports: Sender<Report>) {
     let serve = match row_words(shared.plan.width()) {
         4 => serve_rows::<4>,
         6 => serve_rows::<6>,
@@ -52,19 +55,21 @@ pub(super) fn serve(
 fn serve_rows<const N: usize>(
     worker: &mut Worker,
     shared: &Arc<Shared>,
-    requests: Receiver<Vec<Arc<Changes>>>,
+    requests: Receiver<Request>,
     reporter: Reporter,
 ) {
     let plan = &shared.plan;
     let machine = Rc::new(RefCell::new(Machine::new(shared.clone())));
     let results = Rc::new(RefCell::new(Changes::default()));
+    let tables = plan.tables.iter().map(|table| TableState::<N>::new(plan, table, shared.options.history));
+    let tables = Rc::new(RefCell::new(Vec::from_iter(tables)));
     let mut input = InputSession::<Epoch, Row<N>, Diff>::new();
     let probe = worker.dataflow(|scope| {
         let (results, plan) = (results.clone(), plan.clone());
         let collect = move |(row, _, diff): &(Row<N>, Epoch, Diff)| {
             results.borrow_mut().push(RelationId(row.tag()), &row.columns()[..plan.tables[row.tag()].arity], *diff);
         };
-        graph::build(input.to_collection(scope), shared, &machine).inspect(collect).probe().0
+        graph::build(input.to_collection(scope), shared, &machine, tables.clone()).inspect(collect).probe().0
     });
     let feed = |input: &mut InputSession<_, _, _>, table: usize, row: &[Value], diff| {
         if plan.tables[table].is_read() {
@@ -74,8 +79,20 @@ fn serve_rows<const N: usize>(
     if worker.index() == 0 {
         plan.facts.iter().for_each(|(relation, row, _)| feed(&mut input, relation.0, row, 1));
     }
-    for (next_epoch, request) in (1..).zip(requests) {
-        for changes in request {
+    let mut next_epoch = 0;
+    for request in requests {
+        let share = match request {
+            Request::Apply(share) => share,
+            Request::Snapshot(sender) => {
+                let mut log = Log::new(plan.inlets.len());
+                let relations = 0..plan.inlets.len();
+                relations.for_each(|table| tables.borrow()[table].write_to(&mut log, plan, table));
+                let _ = sender.send(log);
+                continue;
+            }
+        };
+        next_epoch += 1;
+        for changes in share {
             changes.iter().for_each(|(relation, row, diff)| feed(&mut input, plan.inlets[relation.0], row, diff));
         }
         input.advance_to(next_epoch);

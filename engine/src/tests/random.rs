@@ -8,7 +8,7 @@ use proptest::test_runner::RngSeed;
 
 use super::{Run, compile_as};
 use crate::reference::{self, Database};
-use crate::{Changes, History, Log, Premise, Program, Prover, Reason, RelationId, Row, RunOptions};
+use crate::{Changes, Dataflow, History, Log, Premise, Program, Prover, Reason, RelationId, Row, RunOptions};
 
 const INPUTS: usize = 3;
 const ARITIES: [usize; 9] = [2, 2, 3, 2, 1, 3, 2, 2, 0];
@@ -251,6 +251,24 @@ proptest! {
             prop_assert_eq!(&BTreeSet::from_iter(rows.iter().map(|row| row.values.clone())), &expected[relation.0]);
             rows.iter().for_each(|row| assert_proved(&prover, &program, &inputs, row, &mut Vec::new(), &mut done));
         }
+    }
+
+    #[test]
+    fn a_dataflow_with_history_has_the_log_of_a_new_run(numbers in numbers(), toggles in toggles()) {
+        let program = compile_as(&program(&numbers, Flavour::Bounded), true).unwrap();
+        let (outputs, options) = (program.outputs(), RunOptions::new(2.try_into().unwrap(), History::Keep));
+        let (early, all) = (changes(&all_inserted(&program, &toggles[..toggles.len() / 2])), changes(&all_inserted(&program, &toggles)));
+        let mut dataflow = Dataflow::start(&program, &outputs, &options, &[]).unwrap();
+        for step in [all.clone(), early.since(&all)] {
+            dataflow.apply(&[step.into()]).unwrap();
+        }
+        let input = [early.into()];
+        let logs = [Log::of_dataflow(&dataflow, &input).unwrap(), Log::of_run(&program, &outputs, &options, &input).unwrap()];
+        let [kept, new] = logs.map(|log| {
+            let rows = |it: &RelationId| BTreeSet::from_iter(log.relations[it.0].chunks(program.arity(*it) + 1).map(<[_]>::to_vec));
+            Vec::from_iter(outputs.iter().map(rows))
+        });
+        prop_assert_eq!(kept, new);
     }
 
     /// Without the subsumption the lengths would grow for ever, so the reference gets a limit and takes the least.
