@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use isopath_frontends::js::is_installed;
 use serde::Serialize;
 
 use super::location::Location;
@@ -81,8 +82,7 @@ impl Aliases {
     /// Those in the user's own files come before those in packages, and in each the file that was asked about leads.
     pub(crate) fn nearest_first<'a>(&self, occurrences: &'a [Occurrence]) -> Vec<&'a Occurrence> {
         let mut sorted = Vec::from_iter(occurrences);
-        sorted
-            .sort_by_key(|it| (it.location.file.contains("node_modules/"), it.location.file != self.at.location.file));
+        sorted.sort_by_key(|it| (is_installed(it.location.file.as_ref()), it.location.file != self.at.location.file));
         sorted
     }
 

@@ -96,8 +96,11 @@ fn write_with(counts: &str, profile: &Profile, options: &Options) -> io::Result<
     for (rule, (rows, time)) in rules.into_iter().take(LISTED) {
         writeln!(out, "{rule:<40}{rows:>12}{:>12.1}", time.as_secs_f64() * 1000.0)?;
     }
-    let mut relations: Vec<_> = profile.relations.iter().collect();
-    relations.sort_by_key(|(_, rows)| Reverse(**rows));
-    writeln!(out, "\n{:<40}{:>12}", "relation", "rows")?;
-    relations.into_iter().take(LISTED).try_for_each(|(relation, rows)| writeln!(out, "{relation:<40}{rows:>12}"))
+    for (title, sizes) in [("relation", &profile.relations), ("index", &profile.indexes)] {
+        let mut sizes = Vec::from_iter(sizes);
+        sizes.sort_by_key(|(_, rows)| Reverse(**rows));
+        writeln!(out, "\n{title:<52}{:>12}", "rows")?;
+        sizes.into_iter().take(LISTED).try_for_each(|(name, rows)| writeln!(out, "{name:<52}{rows:>12}"))?;
+    }
+    Ok(())
 }

@@ -8,7 +8,6 @@ use ignore::gitignore::Gitignore;
 use isopath_frontends::LANGUAGES;
 
 use super::language::{CALCULI, is_foreign, is_source};
-use super::offered::{library_manifest, offered};
 use super::paths::{IGNORE_FILE, is_left_out, package_of};
 use super::settings::Settings;
 use crate::answers::Error;
@@ -16,7 +15,7 @@ use crate::answers::Error;
 /// All paths are absolute, with symbolic links resolved.
 #[derive(Clone, Default)]
 pub(crate) struct Entries {
-    folders: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
     named: BTreeSet<PathBuf>,
     /// The files that are entries only while an editor has them open.
     opened: BTreeSet<PathBuf>,
@@ -34,7 +33,7 @@ pub(crate) struct Entries {
     pub foreign: BTreeSet<PathBuf>,
     /// The folder of a package that is analysed on its own.
     pub package: Option<PathBuf>,
-    /// The files that it offers to others, or that a library among the folders does.
+    /// The files that it offers to others.
     pub public: BTreeSet<PathBuf>,
     pub main: Option<PathBuf>,
 }
@@ -85,10 +84,7 @@ impl Entries {
         self.folders.clone().iter().for_each(|folder| self.add_folder(folder, settings));
         let was_known = self.is_known;
         self.overlaid.clone().iter().for_each(|(path, &exists)| self.note(path, exists, settings));
-        let libraries = self.folders.iter().filter_map(|folder| Some((folder, library_manifest(folder)?)));
-        let public = BTreeSet::from_iter(libraries.flat_map(|(folder, it)| offered(&it, folder, &self.files)));
-        self.is_known = was_known && self.files == old && self.foreign == foreign && self.public == public;
-        self.public = public;
+        self.is_known = was_known && self.files == old && self.foreign == foreign;
     }
 
     fn add_folder(&mut self, folder: &Path, settings: &Settings) {

@@ -12,7 +12,7 @@ pub(crate) mod settings;
 pub(crate) use entries::{Entries, Scope};
 pub(crate) use files::{File, Files, distance};
 pub(crate) use language::{CALCULI, Language, is_source};
-pub(crate) use offered::offered;
+pub(crate) use offered::{is_library, offered};
 pub(crate) use options::{MAX_MEMORY, MAX_ROWS, Options, Progress, Purpose};
 pub(crate) use paths::{
     IGNORE_FILE, MANIFEST, installed_name, is_left_out, package_of, parse_manifest, real_path, relative,

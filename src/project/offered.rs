@@ -36,9 +36,7 @@ pub(crate) fn offered(manifest: &Value, folder: &Path, scripts: &BTreeSet<PathBu
     public.into_iter().map(|it| it.1).collect()
 }
 
-/// The manifest in `folder`, if it is that of a library: one that may be published, and says what to import.
-pub(super) fn library_manifest(folder: &Path) -> Option<Value> {
-    let manifest: Value = serde_json::from_slice(&std::fs::read(folder.join("package.json")).ok()?).ok()?;
-    (manifest["private"] != true && ["main", "exports"].iter().any(|field| !manifest[field].is_null()))
-        .then_some(manifest)
+/// Whether the package may be published, and says what to import.
+pub(crate) fn is_library(manifest: &Value) -> bool {
+    manifest["private"] != true && ["main", "exports"].iter().any(|field| !manifest[field].is_null())
 }

@@ -172,7 +172,7 @@ impl Analysis {
         let mut roots = std::mem::take(&mut selection.facts);
         self.selection = selection;
         self.not_read = self.selection.not_read(&self.entries, &self.files, self.degradations());
-        if self.options.incremental {
+        if self.options.incremental && !self.relief.awaits_questions {
             self.scripts.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
         }
         let old = std::mem::replace(&mut self.roots, Arc::new(roots));

@@ -79,7 +79,9 @@ impl Analysis {
     /// What costs the answers least comes first.
     fn next_relief(&self) -> Option<Relief> {
         let (relief, read) = (self.relief.clone(), self.selection.package_bytes);
-        Some(if self.options.incremental && !relief.forgets_history {
+        Some(if self.runner.anticipates() && !relief.awaits_questions {
+            Relief { awaits_questions: true, ..relief }
+        } else if self.options.incremental && !relief.forgets_history {
             Relief { forgets_history: true, ..relief }
         } else if read > 0 {
             Relief { package_bytes: Some(if read > CHECK_BYTES { read / 4 } else { 0 }), ..relief }
@@ -101,6 +103,9 @@ impl Analysis {
     pub(crate) fn set_relief(&mut self, relief: Relief) -> Result<(), Error> {
         let old = std::mem::replace(&mut self.relief, relief);
         self.runner.restart(self.options.incremental && !self.relief.forgets_history);
+        if self.relief.awaits_questions {
+            self.runner.stop_anticipating();
+        }
         if old.precision != self.relief.precision {
             self.runner.replace_program(compile(self.ids.shared_store(), self.relief.precision)?);
             self.has_stale_roles = true;

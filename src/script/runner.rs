@@ -78,6 +78,8 @@ pub(crate) struct Runner {
     /// Whether a lasting run keeps the rows for all topics. Without them an edit costs a fifth less, so they wait for the
     /// first question, except in an editor and where starting again would take long.
     is_curious: bool,
+    /// Whether any topic but the check has been wanted.
+    was_asked: bool,
     pub rows: Rows,
     /// As of the latest change, even one that failed.
     pub profile: Profile,
@@ -110,6 +112,7 @@ impl Runner {
             is_curious: options.purpose == Purpose::Questions
                 || options.dependencies
                 || options.package_mode() == Packages::Source,
+            was_asked: false,
             rows,
             profile: Profile::default(),
         }
@@ -125,7 +128,8 @@ impl Runner {
         }
         self.run = None;
         self.rows.clear();
-        self.is_curious |= topic != Topic::Check;
+        self.was_asked |= topic != Topic::Check;
+        self.is_curious |= self.was_asked;
         let is_lasting = self.options.incremental
             && (!std::mem::take(&mut self.is_late) || topic.is_question() || topic == Topic::Query);
         let is_wanted = |&other: &Topic| {
@@ -148,8 +152,13 @@ impl Runner {
         Ok(())
     }
 
-    /// Runs the rules anew, for proofs of the rows of the `wanted` relations.
+    /// For proofs of the rows of the `wanted` relations. Unless the present run has their history, the rules run anew.
     pub fn log(&self, wanted: &[&str], facts: &[Arc<Changes>]) -> Result<Log, Error> {
+        let has_rows =
+            |run: &&Run| wanted.iter().all(|it| run.topics.iter().any(|topic| topic.relations().contains(it)));
+        if let Some(log) = self.run.as_ref().filter(has_rows).and_then(|run| Log::of_dataflow(&run.dataflow, facts)) {
+            return Ok(log);
+        }
         let wanted: Vec<_> = wanted.iter().map(|name| relation_named(&self.program, name)).collect();
         Log::of_run(&self.program, &wanted, &self.run_options(History::Discard), facts).map_err(|it| self.fail(it))
     }
@@ -170,6 +179,15 @@ impl Runner {
 
     pub fn is_running(&self) -> bool {
         self.run.is_some()
+    }
+
+    /// Whether a lasting run would keep the rows for questions that nobody has asked.
+    pub fn anticipates(&self) -> bool {
+        self.options.incremental && self.is_curious && !self.was_asked
+    }
+
+    pub fn stop_anticipating(&mut self) {
+        self.is_curious = self.was_asked;
     }
 
     /// Forgets all rows. The next run keeps its history only if it is `incremental`, or its question needs that.
@@ -201,7 +219,7 @@ impl Runner {
 
     /// Keeps one run for all topics, so that a question in the middle of a check does not start the rules twice.
     pub fn expect_questions(&mut self) {
-        (self.options.incremental, self.is_curious) = (true, true);
+        (self.options.incremental, self.is_curious, self.was_asked) = (true, true, true);
     }
 
     /// Whether the next edit will have to start the rules again, though the workspace is incremental.

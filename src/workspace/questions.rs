@@ -78,7 +78,7 @@ impl Workspace {
     /// The source lines behind the findings or the call at `first`. With a `second` position, those behind the edge
     /// from that call to the function there, or else behind how the two paths are related.
     ///
-    /// It runs the rules again, so it costs as much as the first answer did.
+    /// Unless the workspace is incremental, it runs the rules again.
     pub fn why(&mut self, first: &Position, second: Option<&Position>) -> Result<Vec<Explanation>, Error> {
         // A finding is explained by the analysis that made it.
         let findings =

@@ -92,6 +92,10 @@ pub(super) const MOCK_MEMBERS: &str = "mock mockClear mockReset mockRestore mock
 pub(super) const EXPECTS_THROW: &str = "throws throwsAsync rejects raises expect assertThrows assert_throws_js";
 pub(super) const ASSERTIONS: &str = "assert expect t ok";
 
+/// What tests whether a key is an object's own, by the names that the language, compilers and utility libraries give it.
+pub(super) const OWN_KEY_TESTS: &str = "hasOwnProperty hasOwn hasOwnProp has own hop hasProp __hasProp __hasOwnProp \
+    _hasOwnProperty _has hasProperty propertyIsEnumerable";
+
 pub(super) fn is_among(word: &str, words: &str) -> bool {
     words.split(' ').any(|other| other == word)
 }

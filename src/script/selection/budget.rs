@@ -26,6 +26,8 @@ const MEMORY_PER_BYTE: u64 = 64;
 /// What has been given up to stay within the limit on memory.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Relief {
+    /// The rows for questions are kept only once one is asked. That changes no answer.
+    pub awaits_questions: bool,
     /// An edit starts the rules again. That changes no answer.
     pub forgets_history: bool,
     /// The most source that is read from packages.

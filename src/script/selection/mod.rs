@@ -19,7 +19,7 @@ use isopath_vocabulary::Fact;
 use scripts::Generated;
 
 use crate::answers::{LeftOut, NotRead};
-use crate::project::{Entries, Files, Options, installed_name};
+use crate::project::{Entries, Files, MANIFEST, Options, installed_name, is_library, offered, parse_manifest};
 
 pub(crate) use budget::{CHECK_BYTES, Relief};
 pub(crate) use scripts::is_minified;
@@ -164,8 +164,20 @@ impl<'a> Choice<'a> {
         choice.read_declarations(&boundary);
         choice.state_omissions();
         models.iter().chain(&choice.selection.roots.clone()).for_each(|path| choice.state(Fact::EntryModule, path));
-        terms.entries.public.iter().for_each(|path| choice.state(Fact::PublicModule, path));
+        choice.public_scripts().iter().for_each(|path| choice.state(Fact::PublicModule, path));
         choice
+    }
+
+    /// What the package that is analysed offers to others, or a library among the folders does.
+    fn public_scripts(&self) -> BTreeSet<PathBuf> {
+        let entries = self.terms.entries;
+        let libraries = entries.folders.iter().map(|it| (it, self.manifest(it))).filter(|it| is_library(&it.1));
+        let offered = libraries.flat_map(|(folder, manifest)| offered(&manifest, folder, &entries.files));
+        offered.chain(entries.public.iter().cloned()).collect()
+    }
+
+    fn manifest(&self, package: &Path) -> serde_json::Value {
+        parse_manifest(&self.walker.reader.bytes(&package.join(MANIFEST)).unwrap_or_default())
     }
 
     /// Reads these files and the user's own that they lead to, and returns those that are new.

@@ -13,7 +13,7 @@ use isopath_vocabulary::{Fact, Id};
 use super::Choice;
 use super::budget::Budget;
 use super::scripts::Role;
-use crate::project::{MANIFEST, installed_name, package_of, parse_manifest};
+use crate::project::{installed_name, package_of};
 
 /// Data is only parsed, and the rules see little or nothing of it.
 const JSON_DISCOUNT: u64 = 8;
@@ -197,7 +197,7 @@ impl Choice<'_> {
 
     /// The names of the packages that one may load, its own among them.
     fn needs(&self, package: &Path) -> Vec<String> {
-        let manifest = parse_manifest(&self.walker.reader.bytes(&package.join(MANIFEST)).unwrap_or_default());
+        let manifest = self.manifest(package);
         let lists =
             ["dependencies", "peerDependencies", "optionalDependencies"].map(|field| manifest[field].as_object());
         lists.into_iter().flatten().flat_map(|list| list.keys().cloned()).chain([installed_name(package)]).collect()

@@ -33,7 +33,7 @@ enum Following {
 }
 
 impl Chains<'_> {
-    /// Runs the rules for the `wanted` relations, with a question's facts if there are any.
+    /// Has proofs for the `wanted` relations, with a question's facts if there are any.
     pub fn with<T>(
         analysis: &Analysis,
         wanted: &[&str],

@@ -1,7 +1,7 @@
 //! The chain of source lines behind a finding, a call edge or an alias.
 //!
-//! The rules run once more, with a log. The proof of the row in question is then cut down to the facts that move its
-//! value, and each of those is shown at its place.
+//! The proof of the row in question is cut down to the facts that move its value, and each of those is shown at its
+//! place.
 
 mod chain;
 mod steps;
@@ -17,7 +17,7 @@ use super::locator::PlaceId;
 use super::questions::{Question, find};
 use crate::answers::{Error, Explanation, Location, Position, Relation, Report, Step};
 use crate::project::{File, Files};
-use crate::script::Evidence;
+use crate::script::{Evidence, Topic};
 
 /// A call with more callees has only these explained. A second position picks any other.
 const MAX_CALLEES: usize = 8;
@@ -29,6 +29,9 @@ pub(crate) fn explain(
     second: Option<&Position>,
 ) -> Result<Vec<Explanation>, Error> {
     let call = call_at(&analysis.files, first)?.map(|site| site.node);
+    if analysis.options.incremental {
+        analysis.prepare(Topic::CallGraph)?;
+    }
     match (second, call) {
         (Some(second), Some(site)) if let Some(callee) = function_at(&analysis.files, second)? => {
             calls(analysis, site, Some(callee))

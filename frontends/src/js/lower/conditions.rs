@@ -25,17 +25,11 @@ impl Lowerer<'_> {
             Expression::LogicalExpression(logical) if logical.operator != LogicalOperator::Coalesce => {
                 self.fork_logical(logical)
             }
-            always if is_constant_truth(always) => {
-                let otherwise = Env { dead: true, ..self.body.env.clone() };
-                Fork { held: self.known.boolean, failed: self.known.boolean, otherwise }
-            }
+            always if is_constant_truth(always) => self.fork_always(always),
             never if matches!(never, Expression::BooleanLiteral(_)) || never.is_number_0() => self.fork_never(never),
             never @ Expression::BinaryExpression(binary) if self.tests_for_amd(binary) => self.fork_never(never),
             flag @ Expression::Identifier(name) if let Some(holds) = self.flag(name) => match holds {
-                true => {
-                    let otherwise = Env { dead: true, ..self.body.env.clone() };
-                    Fork { held: self.expression(flag), failed: self.known.nothing, otherwise }
-                }
+                true => self.fork_always(flag),
                 false => self.fork_never(flag),
             },
             Expression::BinaryExpression(binary) if binary.operator == BinaryOperator::Instanceof => {
@@ -73,6 +67,11 @@ impl Lowerer<'_> {
         }
     }
 
+    fn fork_always(&mut self, condition: &Expression) -> Fork {
+        let held = self.expression(condition);
+        Fork { held, failed: self.known.nothing, otherwise: Env { dead: true, ..self.body.env.clone() } }
+    }
+
     fn fork_never(&mut self, condition: &Expression) -> Fork {
         let failed = self.expression(condition);
         let otherwise = self.resume(Env { dead: true, ..self.body.env.clone() });
@@ -98,9 +97,7 @@ impl Lowerer<'_> {
 
     /// In the branch that starts here, comparing the tag with `other` had that outcome.
     pub(super) fn sift_by_tag(&mut self, tag: Option<(Val, Value)>, other: Val, outcome: bool) {
-        if let (Some((subject, key)), Some(text)) = (tag, self.ids.spelling(other.node))
-            && self.ids.literal_value(other.node) == Some(self.known.string.node)
-        {
+        if let (Some((subject, key)), Some(text)) = (tag, self.literal_text(other)) {
             self.sift(subject, Sieve::Tag { key, text, outcome });
         }
     }

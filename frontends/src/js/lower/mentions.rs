@@ -1,10 +1,11 @@
 //! The names in the conditions around an obligation, which may excuse it.
 
 use isopath_vocabulary::{Fact, Id};
-use oxc_ast::ast::{CallExpression, ChainElement, Expression, MemberExpression};
+use oxc_ast::ast::{CallExpression, ChainElement, Expression, MemberExpression, Statement};
 use oxc_syntax::operator::{BinaryOperator, UnaryOperator};
 
 use super::Lowerer;
+use crate::js::conventions::OWN_KEY_TESTS;
 use crate::script::{MAX_REMEMBERED, Mention, hash};
 
 impl Lowerer<'_> {
@@ -45,6 +46,17 @@ impl Lowerer<'_> {
             kept.drain(..kept.len().saturating_sub(MAX_REMEMBERED));
         }
     }
+}
+
+/// Whether the body of a loop over keys has a condition that names `hasOwnProperty`, or a helper that is called after it.
+pub(super) fn tests_for_own_keys(body: &Statement) -> bool {
+    let condition = match body {
+        Statement::BlockStatement(block) => return block.body.iter().any(tests_for_own_keys),
+        Statement::IfStatement(statement) => &statement.test,
+        Statement::ExpressionStatement(it) if let Expression::LogicalExpression(test) = &it.expression => &test.left,
+        _ => return false,
+    };
+    mentions(condition).iter().any(|mention| OWN_KEY_TESTS.split(' ').any(|name| hash(name) == mention.name))
 }
 
 /// The names in `expression`, each path's last name first.

@@ -85,17 +85,6 @@ struct File<'a> {
     flags: FxHashMap<SymbolId, bool>,
 }
 
-impl File<'_> {
-    /// Whether a loop's body starts by naming `hasOwnProperty`, or a helper that is called after it.
-    fn tests_for_own_keys(&self, body: Span) -> bool {
-        let start = body.source_text(self.source).bytes().take(OWN_TEST_BYTES).map(|byte| byte.to_ascii_lowercase());
-        Vec::from_iter(start).windows(3).any(|word| word == b"own" || word == b"has")
-    }
-}
-
-/// Such a test comes first, if there is one.
-const OWN_TEST_BYTES: usize = 160;
-
 #[derive(Default)]
 struct Function {
     generator: Option<Id>,

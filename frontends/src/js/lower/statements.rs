@@ -9,7 +9,7 @@ use oxc_span::{GetSpan, Span};
 use super::Lowerer;
 use super::functions::Shape;
 use super::intent::{is_inlined_stub, is_probe};
-use super::mentions::mentions;
+use super::mentions::{mentions, tests_for_own_keys};
 use crate::script::{Effect, Env, Home, Mention, Need, Property, Val};
 
 /// The parts of a loop, in the order in which an iteration runs them.
@@ -91,7 +91,7 @@ impl Lowerer<'_> {
             Statement::ForInStatement(it) => {
                 let object = self.expression(&it.right);
                 // A loop that tests whether a key is the object's own has no use for the others.
-                let is_own = self.is_model || self.own.tests_for_own_keys(it.body.span());
+                let is_own = self.is_model || tests_for_own_keys(&it.body);
                 let key = |this: &mut Self| {
                     let key = this.key_of(object);
                     if !is_own {

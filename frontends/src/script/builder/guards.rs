@@ -76,8 +76,7 @@ impl<L: Walk> Builder<'_, L> {
 
     /// Notes that `subject` equals `other` in the branch that starts here, if that is a literal string.
     pub fn note_spelling(&mut self, subject: Val, other: Val) {
-        let is_string = self.ids.literal_value(other.node) == Some(self.known.string.node);
-        if let Some(text) = self.ids.spelling(other.node).filter(|_| is_string && !self.is_model) {
+        if let Some(text) = self.literal_text(other).filter(|_| !self.is_model) {
             self.effect(Effect::Spell(subject.node, text));
         }
     }

@@ -1,5 +1,6 @@
 //! The strings that computed keys are built from.
 
+use isopath_engine::Value;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id};
 
@@ -17,6 +18,11 @@ pub enum Derivation {
 impl<L: Walk> Builder<'_, L> {
     pub fn string(&mut self, text: &str) -> Val {
         if Key::is_plausible(text) { self.literal(Key::Name(text), self.known.string) } else { self.known.string }
+    }
+
+    /// Its text, if it is a literal string.
+    pub fn literal_text(&self, value: Val) -> Option<Value> {
+        self.ids.spelling(value.node).filter(|_| self.ids.literal_value(value.node) == Some(self.known.string.node))
     }
 
     /// `left + right`.
