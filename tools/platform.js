@@ -1,7 +1,8 @@
 // Writes what isopath knows of its hosts, from their own definitions:
 //
 // - frontends/models/declared/web.d.ts: a browser's globals, from the Web IDL of the most used standards;
-// - rules/js/host-names.txt: the name of every member in all Web IDL, in Node's declarations and in the running Node.
+// - rules/js/host-names.txt: the name of every member in all Web IDL, in Node's declarations and in the running Node;
+// - frontends/src/js/global-names.txt: the globals of hosts and test runners, from the package `globals` (MIT licence).
 //
 //   node tools/platform.js
 "use strict";
@@ -19,6 +20,10 @@ const PRIMITIVES = Object.entries({ string: /String$/, number: /(byte|octet|shor
 const ARRAYS = new Set(["sequence", "FrozenArray", "ObservableArray"]);
 /** How many properties away from a global or a module the running Node's objects are listed. */
 const MAX_DEPTH = 4;
+const SURE_HOSTS = "builtin node amd jquery vue webextensions greasemonkey";
+const OTHER_HOSTS = `browser worker serviceworker sharedWorker audioWorklet paintWorklet react-native denoBuiltin bunBuiltin jest
+  mocha jasmine vitest chai qunit phantomjs protractor`;
+const UNLISTED_GLOBALS = ["window", "document", "self", "gc", "print", "java", "cy", "Cypress", "opera", "angular", "inject"];
 const LINE_LENGTH = 120;
 
 /** @param {unknown} name */
@@ -113,6 +118,18 @@ function hostNames(definitions) {
   return [...names].filter(isName).toSorted();
 }
 
+/** Those that no script would take for a variable of its own, and after an empty line those that it may. */
+function globalNames() {
+  /** @type {Record<string, object>} */
+  const hosts = require("globals");
+  /** @param {string} names */
+  const of = (names) => names.split(/\s+/).flatMap((host) => Object.keys(hosts[host]));
+  const proper = Object.values(hosts).flatMap(Object.keys).filter((name) => !/^[a-z]/.test(name));
+  const sure = new Set([...of(SURE_HOSTS), ...proper, ...UNLISTED_GLOBALS, ...Object.getOwnPropertyNames(Object.prototype)]);
+  const common = new Set(of(OTHER_HOSTS).filter((name) => !sure.has(name)));
+  return [sure, common].map((names) => wrapped([...names].toSorted())).join("\n");
+}
+
 /** @param {string[]} words */
 const wrapped = (words) => `${words.join(" ")} `.replaceAll(new RegExp(`(.{1,${LINE_LENGTH}}) `, "g"), "$1\n");
 
@@ -126,6 +143,7 @@ async function main() {
   const lines = [...header, ...declarations(STANDARDS.flatMap((name) => standards[name]))];
   fs.writeFileSync(path.join(ROOT, "frontends/models/declared/web.d.ts"), `${lines.join("\n")}\n`);
   fs.writeFileSync(path.join(ROOT, "rules/js/host-names.txt"), wrapped(hostNames(Object.values(standards).flat())));
+  fs.writeFileSync(path.join(ROOT, "frontends/src/js/global-names.txt"), globalNames());
 }
 
 void main();

@@ -46,7 +46,8 @@ fn neutral_rules() -> Vec<RuleFile> {
         "script/":
         "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "branches" "modules" "escape"
         "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "untracked" "unknown_keys"
-        "stirred" "obligations" "may_alias" "causes" "effects" "alias_demand" "must_alias" "updates" "faults" "slips" "reach" "spared" "findings" "types"
+        "stirred" "obligations" "may_alias" "causes" "effects" "alias_demand" "must_alias" "updates" "unset" "faults" "slips"
+        "missing" "fields" "lacking" "reach" "spared" "findings" "witnesses" "types"
     }
 }
 
@@ -54,7 +55,8 @@ fn neutral_rules() -> Vec<RuleFile> {
 pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleError> {
     let js = files! {
         "js/":
-        "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined" "published"
+        "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined"
+        "names" "load_order" "misuse" "published"
     };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js].concat()), store, precision)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use isopath_engine::{Program, RuleError, RuleFile, Store};
+use isopath_engine::{Program, RuleError, RuleFile, Store, Value};
 use isopath_vocabulary::key::{Key, POSITIONS};
 use isopath_vocabulary::{Ids, Kind, Kinds, Part};
 
@@ -96,6 +96,7 @@ fn add_ids(registry: &mut Registry<Ids>) {
     registry.test("is_builtin", |ids, [id]| ids.is_builtin(id));
     registry.test("is_shared", |ids, [value]| ids.is_shared(value));
     registry.test("is_instance", |ids, [value]| ids.class_of(value).is_some());
+    registry.test("is_prototype", |ids, [id]| ids.is_prototype(id));
     registry.test("is_dormant", |ids, [id]| ids.is_dormant(id));
 }
 
@@ -181,12 +182,10 @@ fn add_keys(registry: &mut Registry<Ids>) {
     registry.test("is_listed", |ids, [key]| {
         !matches!(ids.decode(key), Key::Hidden(_) | Key::Name("prototype" | "constructor"))
     });
-    registry.test("is_slip", |ids, [typed, meant]| match (ids.decode(typed), ids.decode(meant)) {
-        (Key::Name(typed), Key::Name(meant)) if typed != meant && meant.len() > 2 => {
-            strsim::osa_distance(typed, meant) <= 1 + meant.len() / 12
-        }
-        _ => false,
-    });
+    registry.test("is_slip", |ids, [typed, meant]| names(ids, typed, meant).is_some_and(is_slip));
+    registry.test("is_alike", |ids, [typed, meant]| names(ids, typed, meant).is_some_and(|it| is_slip(it) || starts_alike(it)));
+    registry.test("is_misspelling", |ids, [typed, meant]| names(ids, typed, meant).is_some_and(is_misspelling));
+    registry.test("is_proper", |ids, [key]| !ids.store().text(key).starts_with(char::is_lowercase));
     registry.test("is_host_name", |ids, [key]| HOST_NAMES.binary_search(&ids.store().text(key)).is_ok());
     registry.add("extend_path", |ids, [path, key]| {
         let path = match (ids.store().text(path), ids.decode(key)) {
@@ -197,4 +196,29 @@ fn add_keys(registry: &mut Registry<Ids>) {
         };
         (path.len() <= MAX_PATH).then(|| ids.store().symbol(&path))
     });
+}
+
+/// Two names that differ, of which the second is not so short that any other is near it.
+fn names(ids: &Ids, typed: Value, meant: Value) -> Option<[&str; 2]> {
+    let (Key::Name(typed), Key::Name(meant)) = (ids.decode(typed), ids.decode(meant)) else { return None };
+    (typed != meant && meant.len() > 2).then_some([typed, meant])
+}
+
+fn is_slip(names: [&str; 2]) -> bool {
+    let [typed, meant] = names.map(str::to_lowercase);
+    strsim::osa_distance(&typed, &meant) <= 1 + meant.len() / 12
+}
+
+/// A slip that is seldom a name of its own, as `getItem` is beside `setItem`, and `keys` beside `key`.
+fn is_misspelling(names: [&str; 2]) -> bool {
+    let [typed, meant] = names.map(|name| Vec::from_iter(name.to_lowercase().chars()));
+    let is_swap = || typed.iter().all(|letter| meant.contains(letter)) && meant.iter().all(|letter| typed.contains(letter));
+    let has_same_ends = typed.first() == meant.first() && typed.last() == meant.last();
+    is_slip(names) && (typed.len() != meant.len() && has_same_ends || typed.len() == meant.len() && is_swap())
+}
+
+/// Whether three quarters of the longer name are the same, as in `removeChildren` and `removeChild`.
+fn starts_alike([typed, meant]: [&str; 2]) -> bool {
+    let common = typed.bytes().zip(meant.bytes()).take_while(|(one, other)| one == other).count();
+    4 * common >= 3 * typed.len().max(meant.len())
 }

@@ -1,9 +1,13 @@
 /// Each code of a finding, and what it means. Each has a page in `docs/reference/findings`.
-pub(crate) const CODES: [(&str, &str); 15] = [
+pub(crate) const CODES: [(&str, &str); 19] = [
     ("missing-property", "A property that is not there is called or dereferenced."),
-    ("not-callable", "What is called is not a function."),
+    ("not-callable", "What is called is not a function, or what is constructed is no constructor."),
     ("nullish-access", "A property of null or undefined is read or written."),
-    ("missing-export", "A name is imported from an ES module that does not export it."),
+    ("missing-export", "A name is imported from a module that does not export it."),
+    ("undefined-name", "A variable is used that nothing declares."),
+    ("uninitialized", "A variable or an import is used before its declaration has run."),
+    ("const-assignment", "A constant or an import is assigned."),
+    ("not-iterable", "What is iterated over, spread or taken apart as an array has no iterator."),
     ("unresolved-import", "An import names no file and no installed package."),
     ("open-obligation", "An access or a call could be neither proved nor refuted."),
     ("syntax", "A file cannot be parsed."),

@@ -1,5 +1,6 @@
 use serde::Serialize;
 
+use super::explanation::Step;
 use super::location::Location;
 use super::not_read::NotRead;
 
@@ -7,13 +8,16 @@ use super::not_read::NotRead;
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Report {
-    /// In order of place.
+    /// In order of place. The open obligations come after all others, the likeliest to throw first.
     pub findings: Vec<Finding>,
     /// How the property accesses and calls of the checked files came out.
     pub obligations: Obligations,
     /// The files that cannot be parsed now, and for which a server goes on with their last good text.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) stale: Vec<String>,
+    /// How many findings a baseline hides.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub(crate) baselined: usize,
     /// What was not read from source.
     #[serde(rename = "notRead", skip_serializing_if = "NotRead::is_empty")]
     pub not_read: NotRead,
@@ -35,6 +39,12 @@ pub struct Finding {
     /// More about the cause.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub notes: Vec<String>,
+    /// The steps from where the bad value is made to the finding's own place, which is not among them.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub witness: Vec<Step>,
+    /// For an open obligation, how likely it is to throw: from 1, for the likeliest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) rank: Option<u8>,
 }
 
 /// How grave a [`Finding`] is.
@@ -60,6 +70,10 @@ pub struct Obligations {
     pub refuted: usize,
 }
 
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
 impl Report {
     pub(crate) fn has_errors(&self) -> bool {
         self.findings.iter().any(|finding| finding.severity == Severity::Error)
@@ -68,7 +82,7 @@ impl Report {
 
 impl Finding {
     pub(crate) fn new(code: &'static str, severity: Severity, message: String, location: Location) -> Finding {
-        Finding { code, severity, message, location, notes: Vec::new() }
+        Finding { code, severity, message, location, notes: Vec::new(), witness: Vec::new(), rank: None }
     }
 
     pub(crate) fn noting(self, notes: impl IntoIterator<Item = impl Into<String>>) -> Finding {

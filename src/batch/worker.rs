@@ -212,7 +212,7 @@ impl Worker {
     }
 }
 
-fn finding(answers::Finding { code, severity, message, location, notes }: answers::Finding) -> Finding {
+fn finding(answers::Finding { code, severity, message, location, notes, .. }: answers::Finding) -> Finding {
     let severity = if severity == Severity::Error { "error" } else { "warning" }.to_owned();
     Finding { code: code.to_owned(), severity, at: location, message, notes }
 }

@@ -269,7 +269,7 @@ pub(super) struct Paths {
 /// Which findings are wanted.
 #[derive(Args, Clone, Copy, Debug)]
 pub(super) struct Wanted {
-    /// Also list what could be neither proved nor refuted
+    /// Also list what could be neither proved nor refuted, the likeliest to throw first
     #[arg(long)]
     pub strict: bool,
     /// Also report on the files in node_modules
@@ -279,7 +279,7 @@ pub(super) struct Wanted {
 
 #[derive(Subcommand, Debug)]
 pub(super) enum Question {
-    /// Report calls and property accesses that throw whenever they are reached, and type errors in typed files
+    /// Report the code that will throw or may well throw, and type errors in typed files
     Check {
         #[command(flatten)]
         paths: Paths,
@@ -290,6 +290,15 @@ pub(super) enum Question {
         /// Go on running, and check again whenever a file changes
         #[arg(long)]
         watch: bool,
+        /// End with status 1 if there is a warning
+        #[arg(long)]
+        deny_warnings: bool,
+        /// Hide the findings that this file lists [default: `baseline` in isopath.toml]
+        #[arg(long, value_name = "FILE")]
+        baseline: Option<PathBuf>,
+        /// List all of today's findings in this file, for --baseline to hide
+        #[arg(long, value_name = "FILE", conflicts_with_all = ["baseline", "watch"])]
+        write_baseline: Option<PathBuf>,
     },
     /// List the paths that name the same object as one, or say `must`, `may` or `no` of two
     Alias {

@@ -101,13 +101,16 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
         Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
         Command::Report { paths, out, wanted } => page::run(&paths.given, out, common, checking(wanted)),
-        Command::Question(Question::Check { paths, format, wanted, watch: true }) => {
+        Command::Question(Question::Check { paths, format, wanted, watch: true, baseline, .. }) => {
             let spinner = Spinner::start(options.progress.clone());
-            let live = Live::open(common.scope(paths.given.clone()), checking(wanted))?;
+            let live = Live::open(common.scope(paths.given.clone()), Options { baseline: baseline.clone(), ..checking(wanted) })?;
             drop(spinner);
             watch::run(live, *format)
         }
-        Command::Question(question @ Question::Check { wanted, .. }) => once::run(question, common, checking(wanted)),
+        Command::Question(question @ Question::Check { wanted, baseline, write_baseline, .. }) => {
+            let (baseline, ignores_baseline) = (baseline.clone(), write_baseline.is_some());
+            once::run(question, common, Options { baseline, ignores_baseline, ..checking(wanted) })
+        }
         Command::Question(question) => once::run(question, common, asking()),
         Command::Query { file, paths, format, rules, deps } => {
             rules::query((file, rules), &paths.given, *format, common, asking().dependencies(*deps)).map(|()| 0)

@@ -12,7 +12,7 @@ use super::progress::Spinner;
 use super::{FOUND_ERRORS, Failure, depfile, stats};
 use crate::answers::{Error, Position};
 use crate::output::{Format, GraphFormat, aliases, callgraph, findings, printable, write_json};
-use crate::project::{Entries, Language, MANIFEST, Options, platform, real_path};
+use crate::project::{Baseline, Entries, Language, MANIFEST, Options, platform, real_path};
 use crate::workspace::Workspace;
 
 /// All that a run shows.
@@ -31,6 +31,7 @@ pub(super) fn run(question: &Question, common: &Common, options: Options) -> Res
     let scope = common.scope(paths(question));
     let asked = positions(question).iter().map(|position| real_path(&position.file)).collect();
     let options = Options { settings: scope.settings()?, incremental: false, asked, ..options };
+    options.baseline()?;
     let spinner = Spinner::start(options.progress.clone());
     let entries = scope.entries(&options.settings)?;
     let mut inputs = if common.depfile.is_some() { settings_inputs(&options, &entries) } else { Vec::new() };
@@ -88,13 +89,13 @@ fn paths(question: &Question) -> Vec<PathBuf> {
 
 fn cache(question: &Question, common: &Common, options: &Options, entries: &Entries) -> Option<Cache> {
     // Rules that are read from disk are not in the build's fingerprint.
-    let is_wanted = !common.no_cache && !common.profile && !cfg!(feature = "from-disk");
+    let is_wanted = !common.no_cache && !options.ignores_baseline && !common.profile && !cfg!(feature = "from-disk");
     let folder = common.cache_dir.clone().or_else(default_folder).filter(|_| is_wanted)?;
     let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
     let limits = (options.max_rows, options.max_memory, options.packages);
     let manner = (findings::is_coloured(), limits, common.stats.then_some(options.workers));
     let (languages, here) = ((options.language, &options.includes), real_path(".".as_ref()));
-    let settings = (platform::digests(options).ok()?, &options.settings.source);
+    let settings = (platform::digests(options).ok()?, &options.settings.source, options.baseline().ok()?);
     let key = (question, files, settings, languages, entries.identity(), here, manner);
     Some(Cache::new(&folder, common.cache_size.saturating_mul(1 << 20), &format!("{key:?}")))
 }
@@ -137,7 +138,8 @@ fn says_what_was_read(question: &Question) -> bool {
 pub(super) fn settings_inputs(options: &Options, entries: &Entries) -> Vec<PathBuf> {
     let config = options.settings.source.iter().map(|(path, _)| path.clone());
     let idl = platform::files(options).into_iter().flatten().map(|path| real_path(&path));
-    config.chain(idl).chain(entries.walked.iter().cloned()).chain(entries.ignore_files()).collect()
+    let baseline = options.baseline().ok().flatten().map(|baseline| baseline.path);
+    config.chain(baseline).chain(idl).chain(entries.walked.iter().cloned()).chain(entries.ignore_files()).collect()
 }
 
 pub(super) fn observations(workspace: &Workspace) -> Vec<Observation> {
@@ -152,10 +154,15 @@ pub(super) fn observations(workspace: &Workspace) -> Vec<Observation> {
 /// Returns the exit status.
 fn answer(question: &Question, workspace: &mut Workspace, out: &mut Vec<u8>) -> Result<u8, Failure> {
     match question {
-        Question::Check { format, .. } => {
-            let report = workspace.check()?;
+        Question::Check { format, deny_warnings, write_baseline, .. } => {
+            let mut report = workspace.check()?;
+            if let Some(path) = write_baseline {
+                Baseline::write(path, &report.findings, workspace.files())?;
+                report.baselined = std::mem::take(&mut report.findings).len();
+            }
             findings::write(out, &report, workspace.files(), *format)?;
-            return Ok(if report.has_errors() { FOUND_ERRORS } else { 0 });
+            let fails = report.has_errors() || *deny_warnings && !report.findings.is_empty();
+            return Ok(if fails { FOUND_ERRORS } else { 0 });
         }
         Question::Alias { first, second: Some(second), format, .. } => {
             aliases::write_relation(out, workspace.compare(first, second)?, *format)?

@@ -42,14 +42,16 @@ fn write_text(out: &mut impl Write, report: &Report, files: &Files) -> io::Resul
     let Obligations { proved, open, refuted } = report.obligations;
     let (errors, warnings) = (count(Severity::Error, "error"), count(Severity::Warning, "warning"));
     write!(out, "{}", printable(&report.not_read.notes()))?;
-    writeln!(out, "{errors}, {warnings}; obligations: {proved} proved, {open} open, {refuted} refuted")
+    let hidden = if report.baselined == 0 { String::new() } else { format!(", {} in the baseline", report.baselined) };
+    writeln!(out, "{errors}, {warnings}{hidden}; obligations: {proved} proved, {open} open, {refuted} refuted")
 }
 
 fn render(renderer: &Renderer, finding: &Finding, text: Option<&Text>) -> String {
     let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let (message, path) = (printable(&finding.message), printable(&finding.location.file));
     let title = Group::with_title(level.clone().primary_title(&message).id(finding.code));
-    let notes: Vec<_> = finding.notes.iter().map(|note| printable(note)).collect();
+    let steps = finding.witness.iter().map(|step| format!("{}: {}", step.location, step.note));
+    let notes: Vec<_> = steps.chain(finding.notes.iter().cloned()).map(|note| printable(&note)).collect();
     let notes = notes.iter().map(|note| Level::NOTE.message(note));
     let Some(Excerpt { source, marked, starts_line }) = text.and_then(|text| excerpt(text, finding)) else {
         return renderer.render(&[title.element(Origin::path(&path)).elements(notes)]);

@@ -3,7 +3,7 @@
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 
-use crate::answers::{CODES, Finding, Report};
+use crate::answers::{CODES, Finding, Location, Report};
 
 /// What must be escaped for a relative path to be a URI reference.
 const RESERVED: &AsciiSet =
@@ -28,15 +28,25 @@ pub(crate) fn log(report: &Report) -> Value {
 }
 
 fn result(finding: &Finding) -> Value {
-    let at = &finding.location;
-    json!({
+    let mut result = json!({
         "ruleId": finding.code,
         "ruleIndex": CODES.iter().position(|(code, _)| *code == finding.code),
         "level": finding.severity,
         "message": { "text": finding.in_full("\n") },
-        "locations": [{ "physicalLocation": {
-            "artifactLocation": { "uri": utf8_percent_encode(&at.file, RESERVED).to_string() },
-            "region": { "startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column },
-        } }],
+        "locations": [{ "physicalLocation": physical(&finding.location) }],
+    });
+    if !finding.witness.is_empty() {
+        let steps = finding.witness.iter().map(|step| (&step.location, &step.note));
+        let steps = steps.chain([(&finding.location, &finding.message)]);
+        let located = |(at, text)| json!({ "location": { "physicalLocation": physical(at), "message": { "text": text } } });
+        result["codeFlows"] = json!([{ "threadFlows": [{ "locations": Vec::from_iter(steps.map(located)) }] }]);
+    }
+    result
+}
+
+fn physical(at: &Location) -> Value {
+    json!({
+        "artifactLocation": { "uri": utf8_percent_encode(&at.file, RESERVED).to_string() },
+        "region": { "startLine": at.line, "startColumn": at.column, "endLine": at.end_line, "endColumn": at.end_column },
     })
 }

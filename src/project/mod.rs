@@ -1,6 +1,7 @@
 //! What the user gives: options, settings and files. It knows nothing of rules.
 
-pub(crate) mod entries;
+pub(crate) mod baseline;
+mod entries;
 pub(crate) mod files;
 pub(crate) mod language;
 mod offered;
@@ -9,6 +10,7 @@ pub(crate) mod paths;
 pub(crate) mod platform;
 pub(crate) mod settings;
 
+pub(crate) use baseline::Baseline;
 pub(crate) use entries::{Entries, Scope};
 pub(crate) use files::{File, Files, distance};
 pub(crate) use language::{CALCULI, Language, is_source};

@@ -6,8 +6,10 @@ use std::sync::atomic::AtomicU64;
 
 use isopath_engine::{Cluster, History, MAX_ROUNDS, RunOptions};
 
+use super::baseline::Baseline;
 use super::language::Language;
 use super::settings::{Packages, Settings};
+use crate::answers::Error;
 
 pub(crate) const MAX_ROWS: u64 = 200_000_000;
 
@@ -20,6 +22,9 @@ pub struct Options {
     pub(crate) workers: NonZeroUsize,
     pub(crate) dependencies: bool,
     pub(crate) strict: bool,
+    /// The file of the findings that are hidden, if it is not the one that the settings name.
+    pub(crate) baseline: Option<PathBuf>,
+    pub(crate) ignores_baseline: bool,
     pub(crate) incremental: bool,
     /// Whether a file that stops parsing keeps the facts of its last good text.
     pub(crate) keeps_last_good: bool,
@@ -71,6 +76,8 @@ impl Default for Options {
             workers: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
             dependencies: false,
             strict: false,
+            baseline: None,
+            ignores_baseline: false,
             incremental: true,
             keeps_last_good: false,
             stats: false,
@@ -141,6 +148,12 @@ impl Options {
     /// How the packages that the program imports are read. The default is [`Packages::Auto`].
     pub fn packages(self, packages: Packages) -> Self {
         Self { packages: Some(packages), ..self }
+    }
+
+    /// The file of the findings that are hidden, unless none is named or one that the settings name is not there yet.
+    pub(crate) fn baseline(&self) -> Result<Option<Baseline>, Error> {
+        let path = self.baseline.as_ref().or(self.settings.baseline.as_ref().filter(|path| path.exists()));
+        path.filter(|_| !self.ignores_baseline).map(|path| Baseline::read(path)).transpose()
     }
 
     pub(crate) fn package_mode(&self) -> Packages {

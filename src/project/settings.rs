@@ -40,6 +40,8 @@ struct Written {
     packages: Packages,
     host: Option<Host>,
     conditions: Vec<String>,
+    globals: Vec<String>,
+    baseline: Option<PathBuf>,
     #[serde(alias = "aliases")]
     alias: BTreeMap<String, String>,
     #[serde(alias = "excludes")]
@@ -64,6 +66,10 @@ pub(crate) struct Settings {
     pub idl: Vec<PathBuf>,
     pub packages: Packages,
     pub resolution: Resolution,
+    /// The names that a host defines, beside the usual ones.
+    pub globals: Vec<String>,
+    /// The file of the findings that are hidden, which need not exist.
+    pub baseline: Option<PathBuf>,
     /// Whether the user has said what language the files are in.
     pub takes_any_file: bool,
     excluded: Option<Gitignore>,
@@ -106,6 +112,8 @@ impl Settings {
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
             idl: written.idl.iter().map(|path| shown.with_file_name(path)).collect(),
             packages: written.packages,
+            globals: written.globals,
+            baseline: written.baseline.map(|path| folder.join(path)),
             takes_any_file: false,
             excluded: Some(excluded.build().map_err(|error| Error::path(&shown, error))?),
             severities: written.severity.into_iter().map(|(code, wanted)| (code.into_inner(), wanted)).collect(),

@@ -37,7 +37,7 @@ pub(crate) fn node_spans(ids: &Ids, notes: &Notes) -> FxHashMap<Id, Span> {
     let sites = notes.sites.iter().map(|site| (site.node, site.span));
     named
         .chain(sites)
-        .chain(notes.objects.iter().copied())
+        .chain(notes.objects.iter().chain(&notes.marks).copied())
         .chain(notes.functions.iter().chain(&notes.signatures).map(|f| (f.id, f.span)))
         .collect()
 }

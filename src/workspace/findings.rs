@@ -11,9 +11,7 @@ use crate::answers::words::{MAX_NAMES, listed};
 use crate::answers::{Finding, Obligations, Severity};
 use crate::checkers::checker::{Checked, Checker};
 use crate::project::{File, Options, Settings};
-use crate::script::{Evidence, View};
-
-const OPEN: &str = "open-obligation";
+use crate::script::{Evidence, OPEN, OpenSites, View};
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -75,26 +73,27 @@ impl Findings {
         }
     }
 
-    /// All of them, and some `others`, in order of place.
+    /// All of them, and some `others`, in order of rank and place.
     pub fn sorted(&self, others: impl Iterator<Item = Finding>) -> Vec<Finding> {
         let mut findings = Vec::from_iter(self.findings.values().flat_map(|it| &it.findings).cloned().chain(others));
         findings.sort_by(|a, b| (&a.location, a.code, &a.message).cmp(&(&b.location, b.code, &b.message)));
         findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
         fold_uninstalled(&mut findings);
+        findings.sort_by_key(|finding| finding.rank);
         findings
     }
 }
 
 /// How the obligations of a plain script came out. With its file, each open one is a finding.
 fn plain(view: View, module: Id, file: Option<&File>) -> Checked {
-    let mut checked = Checked::default();
+    let (mut checked, open) = (Checked::default(), file.map(|file| OpenSites::gather(view, file)));
     for [site, verdict] in view.rows.within("verdict", Some(module)) {
         match view.ids.store().text(verdict) {
             "proved" => checked.obligations.proved += 1,
             "refuted" => checked.obligations.refuted += 1,
             _ => {
                 checked.obligations.open += 1;
-                checked.findings.extend(file.and_then(|file| open_finding(file, site)));
+                checked.findings.extend(open.as_ref().and_then(|open| open.finding(site)));
             }
         }
     }
@@ -152,11 +151,4 @@ fn unresolved(file: &File) -> impl Iterator<Item = Finding> {
         let finding = Finding::new("unresolved-import", Severity::Warning, message, file.locate(span));
         Some(finding.noting(["its value is taken to be unknown"]))
     })
-}
-
-fn open_finding(file: &File, site: Id) -> Option<Finding> {
-    let site = file.notes().site(site)?;
-    let message = format!("cannot prove that `{}` does not throw", file.excerpt(site.span));
-    let span = if site.member.is_empty() { site.operand } else { site.member };
-    Some(Finding::new(OPEN, Severity::Warning, message, file.locate(span)))
 }

@@ -155,8 +155,9 @@ impl Workspace {
             let severity = options.settings.severity("unreadable", Severity::Warning)?;
             Some(Finding::new("unreadable", severity, cause.clone(), location))
         });
-        let findings = self.findings.sorted(skipped.chain(self.languages.platform.findings.iter().cloned()));
-        Ok(Report { findings, obligations: self.findings.total, stale: files.stale(), not_read: not_read.clone() })
+        let mut findings = self.findings.sorted(skipped.chain(self.languages.platform.findings.iter().cloned()));
+        let baselined = options.baseline()?.map_or(0, |baseline| baseline.hide(&mut findings, files));
+        Ok(Report { findings, obligations: self.findings.total, stale: files.stale(), baselined, not_read: not_read.clone() })
     }
 
     /// Makes current all that a check reads.

@@ -96,6 +96,29 @@ pub(super) const ASSERTIONS: &str = "assert expect t ok";
 pub(super) const OWN_KEY_TESTS: &str = "hasOwnProperty hasOwn hasOwnProp has own hop hasProp __hasProp __hasOwnProp \
     _hasOwnProperty _has hasProperty propertyIsEnumerable";
 
+/// What the global object is called.
+pub(super) const GLOBAL_OBJECTS: &str = "window self global globalThis root";
+/// A script that uses one of these may run in a browser or a test runner.
+pub(super) const SIGNS_OF_HOSTS: &str = "window document self navigator describe it test suite QUnit";
+/// The options and plug-ins of linters and bundlers whose keys are globals.
+pub(super) const DEFINES_GLOBALS: &str = "globals define DefinePlugin ProvidePlugin";
+/// The files in which linters list globals, and the fields of a manifest that do.
+pub(super) const LINTER_FILES: &str = ".eslintrc.json .eslintrc .jshintrc .oxlintrc.json";
+pub(super) const LINTER_FIELDS: &str = "eslintConfig jshintConfig standard semistandard xo jest";
+/// They import names by themselves, or run scripts among globals of their own.
+pub(super) const INJECTS_NAMES: &str = "nuxt nitropack nitro unplugin-auto-import unimport wxt astro-auto-import \
+    meteor-node-stubs sails hexo zx codeceptjs @wdio/cli detox jest-puppeteer truffle @rollup/plugin-inject";
+
+/// The methods that call their first argument before they return, with their second as `this`.
+pub(super) const CALLS_AT_ONCE: &str = "forEach map flatMap filter some every find findIndex findLast";
+/// They call their first argument later, with no `this`.
+pub(super) const CALLS_UNBOUND: &str = "setTimeout setInterval setImmediate requestAnimationFrame nextTick \
+    queueMicrotask then catch finally";
+/// They call their second argument with another object as `this`.
+pub(super) const LISTENS: &str = "addEventListener addListener on once";
+/// A call of one of their methods comes back, and changes nothing that matters.
+pub(super) const HARMLESS_CALLEES: &str = "console Math JSON";
+
 pub(super) fn is_among(word: &str, words: &str) -> bool {
     words.split(' ').any(|other| other == word)
 }

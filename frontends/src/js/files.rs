@@ -45,7 +45,7 @@ pub(super) const WEB: &str = "declared/web.d.ts";
 
 pub(super) const MODELS: Models = models! {
     prelude: "object.ts" "array.ts" "primitives.ts" "collections.ts" "async.ts" "library.ts" "host.ts" "binary.ts";
-    on demand: "node/assert.ts" "node/events.ts" "node/fs.ts" "node/http.ts" "node/path.ts" "node/stream.ts"
+    on demand: "node/assert.ts" "node/events.ts" "node/fs.ts" "node/fs_promises.ts" "node/http.ts" "node/path.ts" "node/stream.ts"
         "node/timers.ts" "node/util.ts" "bundler/text.ts" "declared/language.d.ts" "declared/web.d.ts"
 };
 
@@ -55,6 +55,7 @@ pub(super) fn node_module(name: &str) -> Option<PathBuf> {
         "https" => "http",
         "assert/strict" => "assert",
         "path/posix" | "path/win32" => "path",
+        "fs/promises" => "fs_promises",
         "sys" => "util",
         other => other,
     };

@@ -14,3 +14,5 @@ pub(super) const TYPES: u8 = 6;
 pub(super) const GLOBALS: u8 = 7;
 /// A page's `<script src>`.
 pub(super) const SOURCE: u8 = 8;
+/// The globals that the project's tools add to a script.
+pub(super) const INJECTED: u8 = 9;

@@ -14,9 +14,9 @@ pub fn moment(ids: &Ids, function: Id, moment: Moment) -> Id {
     ids.part(function, Part::Moment, moment)
 }
 
-/// The guards of all sites. If `follows_order`, also the timelines in which the order of effects can decide an obligation.
+/// What the lowering has noted for a check, and the guards of all sites. If `follows_order`, also the timelines in which the order of effects can decide an obligation.
 pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes, follows_order: bool) -> Changes {
-    let mut facts = Changes::default();
+    let mut facts = Changes::from_iter(notes.checks.iter());
     let parent = ids.key(Key::Hidden("$parent"));
     let functions = notes.functions.iter().filter(|function| function.timeline.events.len() <= MAX_CHECKED_EVENTS);
     functions

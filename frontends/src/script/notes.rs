@@ -4,6 +4,7 @@
 
 use super::timeline::{Moment, Timeline};
 use crate::{Problem, Span, Text};
+use isopath_engine::Changes;
 use isopath_vocabulary::{Id, Kinds};
 use rustc_hash::FxHashMap;
 use std::any::Any;
@@ -23,6 +24,10 @@ pub struct Notes {
     pub objects: Vec<(Id, Span)>,
     /// The operators and templates whose values have nodes of their own.
     pub combinations: Vec<(Id, Span)>,
+    /// The other places that a witness may show: tests, results and declarations.
+    pub marks: Vec<(Id, Span)>,
+    /// The facts that only a check of this very file reads.
+    pub checks: Changes,
     /// A node, and one that its value is made of, where no fact says so: by `+`, a template or a choice.
     pub parts: Vec<[Id; 2]>,
     /// Where each request is made, by its index. One that may fail silently is not here.
@@ -111,7 +116,7 @@ impl Notes {
         }
         let functions = self.functions.iter_mut().chain(&mut self.signatures).map(|it| &mut it.span);
         let sites = self.sites.iter_mut().flat_map(|it| [&mut it.span, &mut it.operand, &mut it.member]);
-        let nodes = self.objects.iter_mut().chain(&mut self.combinations).map(|it| &mut it.1);
+        let nodes = self.objects.iter_mut().chain(&mut self.combinations).chain(&mut self.marks).map(|it| &mut it.1);
         let others = self.requests.iter_mut().map(|it| &mut it.1).chain(&mut self.ignores);
         functions.chain(sites).chain(nodes).chain(others).for_each(|span| *span = moved(*span));
         self.sites.retain(|site| !site.span.is_empty());

@@ -37,6 +37,10 @@ facts! {
     DeclarationsOf "declarations_of" DeclaredMember "declared_member" DeclaredAs "declared_as" DeclaredSelect "declared_select"
     DeclaredParameter "declared_parameter" DeclaredRest "declared_rest" DeclaredResult "declared_result"
     DeclaredArgument "declared_argument" DeclaredPasses "declared_passes" DeclaredSubtype "declared_subtype" Annotated "annotated"
+    DeclaredWhole "declared_whole" DeclaredOpen "declared_open" ExpectedGlobal "expected_global"
+    Relies "relies" Hands "hands" Gives "gives" Awaits "awaits" Suspects "suspects" Overlooks "overlooks" Prepared "prepared"
+    Present "present" OwnCall "own_call" ReadsField "reads_field" SetsField "sets_field" ClearsField "clears_field"
+    SetUpCall "set_up_call" SetsUp "set_up_store" MaySetUp "set_up_option" Completes "completes"
 }
 
 /// An input relation: a [`Fact`], or the name of one that a single language declares, as in `rules/js/facts.dl`.

@@ -69,6 +69,7 @@ pub struct Kinds(pub u32);
 
 impl Kinds {
     pub const ANY: Kinds = Kinds((1 << Kind::Place as u32) - 1);
+    pub const UNDEFINED: Kinds = Kinds::of(&[Kind::Undefined]);
     pub const NULLISH: Kinds = Kinds::of(&[Kind::Undefined, Kind::Null]);
     pub const STRING: Kinds = Kinds::of(&[Kind::String, Kind::Key]);
     pub const PRIMITIVE: Kinds = Kinds((1 << Kind::Object as u32) - 1);

@@ -16,6 +16,7 @@ use isopath_engine::sources::{Chooser, Entry, Modules, Refreshed, Sources, Walke
 use isopath_frontends::LANGUAGES;
 use isopath_frontends::script::{ScriptLanguage, Scripts, has_extension};
 use isopath_vocabulary::Fact;
+use isopath_vocabulary::key::Key;
 use scripts::Generated;
 
 use crate::answers::{LeftOut, NotRead};
@@ -163,6 +164,10 @@ impl<'a> Choice<'a> {
         let boundary = choice.read_packages(&importers);
         choice.read_declarations(&boundary);
         choice.state_omissions();
+        for name in &terms.options.settings.globals {
+            let key = terms.scripts.ids.key(Key::name(name));
+            terms.scripts.schema.add(&mut choice.selection.facts, Fact::ExpectedGlobal, &[key]);
+        }
         models.iter().chain(&choice.selection.roots.clone()).for_each(|path| choice.state(Fact::EntryModule, path));
         choice.public_scripts().iter().for_each(|path| choice.state(Fact::PublicModule, path));
         choice

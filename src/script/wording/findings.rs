@@ -1,4 +1,4 @@
-//! Words for what the rules refute.
+//! Words for the errors and warnings that the rules find.
 
 use std::collections::BTreeSet;
 
@@ -10,12 +10,22 @@ use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::answers::words::{did_you_mean, excerpt};
-use crate::answers::{Finding, Severity};
+use super::witness::Witnesses;
+use crate::answers::{CODES, Finding, Severity};
 use crate::script::View;
 
 const MAX_LISTED: usize = 8;
 
-const GUESS: &str = "this is a guess: not every value that gets here is known, but nothing else has that name";
+/// What a warning adds, by its ground.
+const REMARKS: [(&str, &str); 5] = [
+    ("exports", "this module never sets that member of `exports`"),
+    ("slip", "this is a guess: not every value that gets here is known, but nothing else has that name"),
+    ("declared", "this goes by the declared type, and the value may have more members"),
+    ("class", "no class that it inherits from has that member, nor does any other object of the program"),
+    ("host", "if something else defines it, list it under `globals` in isopath.toml"),
+];
+
+const CLASS: &str = "a class";
 
 /// What the rules tell about each finding in one module, by site.
 pub(crate) struct Evidence<'a> {
@@ -25,15 +35,21 @@ pub(crate) struct Evidence<'a> {
     consulted: FxHashMap<Id, BTreeSet<(Value, String)>>,
     alternatives: FxHashMap<Id, BTreeSet<&'a str>>,
     culprits: FxHashMap<Id, BTreeSet<&'a str>>,
+    grounds: FxHashMap<Id, BTreeSet<&'a str>>,
+    /// The sites at which a promise was searched.
+    promised: FxHashSet<Id>,
+    witnesses: Witnesses<'a>,
 }
 
 impl<'a> Evidence<'a> {
     pub fn gather(view: View<'a>, module: Id) -> Self {
-        let (ids, (mentions, consulted, alternatives, culprits)) = (view.ids, Default::default());
-        let mut this = Evidence { view, mentions, consulted, alternatives, culprits };
+        let (ids, (mut mentions, consulted, alternatives, culprits, grounds, promised)) = (view.ids, Default::default());
+        let witnesses = Witnesses::gather(view, module, &mut mentions);
+        let mut this = Evidence { view, mentions, consulted, alternatives, culprits, grounds, promised, witnesses };
         for [site, object, depth] in view.rows.within("consulted", Some(module)) {
             this.mentions
                 .extend(ids.class_of(object).into_iter().chain([ids.creator(object)]).map(|id| ids.module_of(id)));
+            this.promised.extend((ids.kind(object) == Kind::Promise).then_some(site));
             let description = this.describe(object);
             this.consulted
                 .entry(site)
@@ -46,55 +62,71 @@ impl<'a> Evidence<'a> {
             }
         }
         for [site, kind] in view.rows.within("culprit", Some(module)) {
-            this.culprits.entry(site).or_default().extend(Kind::named(view.ids.store().text(kind)).map(kind_in_words));
+            this.culprits.entry(site).or_default().extend(culprit_in_words(ids.store().text(kind)));
+        }
+        for [site, ground] in view.rows.within("ground", Some(module)) {
+            this.grounds.entry(site).or_default().insert(ids.store().text(ground));
         }
         this
     }
 
     pub fn finding(&self, [node, code, cause, key, severity]: [Value; 5]) -> Option<Finding> {
-        let file = self.view.files.of(node)?;
+        let (file, store) = (self.view.files.of(node)?, self.view.ids.store());
         let notes = file.notes();
         let (site, cause) = (notes.site(node)?, notes.site(cause)?);
+        let code = CODES.iter().map(|known| known.0).find(|known| *known == store.text(code))?;
         let quoted = |span: Span| format!("`{}`", excerpt(notes.source(span)));
         let name = match self.view.ids.decode(key) {
             Key::Name(name) => name,
             _ => notes.source(cause.member),
         };
-        let culprits = self
-            .culprits
-            .get(&node)
-            .map_or_else(String::new, |kinds| Vec::from_iter(kinds.iter().copied()).join(" or "));
+        let is_error = store.text(severity) == "error";
+        let ground = self.grounds.get(&node).and_then(BTreeSet::first).filter(|_| !is_error).copied().unwrap_or_default();
+        let culprits = Vec::from_iter(self.culprits.get(&node).into_iter().flatten().copied()).join(" or ");
+        let is_or_may_be = match ground {
+            "" => format!("is {culprits}"),
+            "argument" | "nothing" | "this" => "may be undefined".to_owned(),
+            _ => "may be null or undefined".to_owned(),
+        };
         let hint = did_you_mean(name, self.alternatives.get(&node).into_iter().flatten().copied());
-        Some(match self.view.ids.store().text(code) {
+        let (operand, member) = (quoted(site.operand), if site.member.is_empty() { site.operand } else { site.member });
+        let (message, span) = match code {
             "missing-property" => {
                 let span = if site.span.contains_inclusive(cause.span) { cause.member } else { site.operand };
-                let message = format!("{} has no property `{name}`{hint}", quoted(cause.operand));
-                let finding = file.error("missing-property", message, span);
-                match self.view.ids.store().text(severity) {
-                    "error" => finding.noting(self.searched(node)),
-                    _ => Finding { severity: Severity::Warning, ..finding }.noting([GUESS]),
-                }
+                let is_promise = ground == "await" || self.promised.contains(&node);
+                let hint = if is_promise { "; it is a promise, so an `await` may be missing" } else { &hint };
+                (format!("{} has no property `{name}`{hint}", quoted(cause.operand)), span)
             }
-            "missing-export" => file.error(
-                "missing-export",
-                format!("{} does not export `{name}`{hint}", quoted(site.span)),
-                site.member,
-            ),
-            "not-callable" if site.member.is_empty() => file.error(
-                "not-callable",
-                format!("{} is {culprits}, not a function", quoted(site.operand)),
-                site.operand,
-            ),
+            "missing-export" => (format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member),
+            "undefined-name" => (format!("{operand} is not defined{hint}"), site.span),
+            "const-assignment" => (format!("cannot assign to {operand}: it is a constant"), site.span),
+            "uninitialized" if ground == "cycle" => {
+                let used = quoted(Span::new(site.span.start, member.end));
+                (format!("{used} is used before its module has set it, because of a circular import"), member)
+            }
+            "uninitialized" => (format!("{operand} {} used before it is initialised", if is_error { "is" } else { "may be" }), site.span),
+            "not-iterable" => (format!("cannot iterate over {operand}: it {is_or_may_be}"), site.operand),
+            _ if ground == "this" => (format!("cannot access `{name}`: the method is called without its `this`"), member),
+            "not-callable" if site.member.is_empty() => {
+                let (is_new, is_class) = (notes.source(site.span).starts_with("new") && site.span.start < site.operand.start, culprits == CLASS);
+                let wanted = if is_new { "not a constructor" } else if is_class { "which needs `new`" } else { "not a function" };
+                (format!("{operand} {is_or_may_be}, {wanted}"), site.operand)
+            }
             "not-callable" => {
                 let callee = quoted(Span::new(site.span.start, site.member.end));
-                file.error("not-callable", format!("{callee} is {culprits}, not a function"), site.member)
+                (format!("{callee} {is_or_may_be}, not a function"), site.member)
             }
-            _ => file.error(
-                "nullish-access",
-                format!("cannot access `{name}`: {} is {culprits}", quoted(site.operand)),
-                site.member,
-            ),
-        })
+            _ => (format!("cannot access `{name}`: {operand} {is_or_may_be}"), site.member),
+        };
+        let finding = Finding::new(code, if is_error { Severity::Error } else { Severity::Warning }, message, file.locate(span));
+        let note = match ground {
+            "" if code == "missing-property" => self.searched(node),
+            _ => REMARKS.iter().find(|it| it.0 == ground).map(|it| it.1.to_owned()),
+        };
+        let mut witness = self.witnesses.steps(node);
+        // The operand itself needs no step.
+        witness.retain(|step| step.location != file.locate(site.operand) || !step.note.starts_with("it is"));
+        Some(Finding { witness, ..finding.noting(note) })
     }
 
     fn searched(&self, site: Id) -> Option<String> {
@@ -130,6 +162,17 @@ impl<'a> Evidence<'a> {
         };
         let file = files.of(creator)?;
         Some(format!("{what} at {}", file.locate(file.notes().creation(creator)?)))
+    }
+}
+
+/// A kind of value, or the way in which a function is written.
+fn culprit_in_words(culprit: &str) -> Option<&'static str> {
+    match culprit {
+        "class" => Some(CLASS),
+        "arrow" => Some("an arrow function"),
+        "async" => Some("an async function"),
+        "method" => Some("a method"),
+        kind => Kind::named(kind).map(kind_in_words),
     }
 }
 

@@ -5,5 +5,7 @@ pub(crate) mod callgraph;
 pub(crate) mod causes;
 pub(crate) mod declared;
 pub(crate) mod findings;
+pub(crate) mod open;
 pub(crate) mod shapes;
 pub(crate) mod types;
+mod witness;

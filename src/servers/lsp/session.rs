@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::calls::Calls;
 use super::documents::{self, Document, Documents};
 use super::{Event, notify, places};
-use crate::answers::{CallGraph, Error, Finding, Position, Severity};
+use crate::answers::{CallGraph, Error, Finding, Location, Step, Position, Severity};
 use crate::project::{Options, Scope};
 use crate::servers::{Reply, parse, refusal};
 use crate::workspace::{Live, Watcher};
@@ -125,12 +125,14 @@ impl Session {
         let mut now: BTreeMap<_, _> = self.documents.0.values().map(|open| (open.uri.clone(), Vec::new())).collect();
         for same_file in report.findings.chunk_by(|a, b| a.location.file == b.location.file) {
             let uri = self.documents.uri(&self.live.workspace.files().path(&same_file[0].location.file));
-            now.extend(uri.map(|uri| (uri, same_file.to_vec())));
+            uri.into_iter().for_each(|uri| now.entry(uri).or_default().extend_from_slice(same_file));
         }
         let gone = self.published.iter().filter(|(uri, old)| !old.is_empty() && !now.contains_key(*uri));
         let changed = now.iter().filter(|(uri, findings)| self.published.get(*uri) != Some(findings));
         for (uri, findings) in gone.map(|(uri, _)| (uri, &[][..])).chain(changed.map(|(uri, new)| (uri, &new[..]))) {
-            let mut params = json!({ "uri": uri, "diagnostics": Value::from_iter(findings.iter().map(diagnostic)) });
+            let uri_of = |at: &Location| self.documents.uri(&self.live.workspace.files().path(&at.file));
+            let diagnostics = Value::from_iter(findings.iter().map(|finding| diagnostic(finding, uri_of)));
+            let mut params = json!({ "uri": uri, "diagnostics": diagnostics });
             if let Some(document) = self.documents.0.values().find(|document| document.uri == *uri) {
                 params["version"] = document.version.into();
             }
@@ -174,12 +176,19 @@ fn position(params: Value) -> Reply<Option<Position>> {
     Ok(documents::path(&text_document.uri).map(|path| Position::new(path, line, column)))
 }
 
-fn diagnostic(finding: &Finding) -> Value {
-    json!({
+fn diagnostic(finding: &Finding, uri_of: impl Fn(&Location) -> Option<String>) -> Value {
+    let mut diagnostic = json!({
         "range": documents::range(&finding.location),
         "severity": if finding.severity == Severity::Error { DiagnosticSeverity::ERROR } else { DiagnosticSeverity::WARNING },
         "code": finding.code,
         "source": "isopath",
         "message": finding.in_full("\n"),
-    })
+    });
+    let related = finding.witness.iter().filter_map(|Step { location, note, .. }| {
+        Some(json!({ "location": { "uri": uri_of(location)?, "range": documents::range(location) }, "message": note }))
+    });
+    if !finding.witness.is_empty() {
+        diagnostic["relatedInformation"] = related.collect();
+    }
+    diagnostic
 }

@@ -88,6 +88,9 @@ impl<'a> Lowerer<'a> {
             return symbol;
         }
         self.method(symbol, self.slot("$call"), name, signature!(function));
+        if self.source.is_none() {
+            self.state(Fact::DeclaredWhole, &[symbol]);
+        }
         // A script may use any function as a constructor.
         self.member(symbol, self.slot("$new"), self.overloads.get(&(symbol, self.slot("$call"))).copied());
         symbol
@@ -100,7 +103,8 @@ impl<'a> Lowerer<'a> {
         let outer = self.enter_generics(class.type_parameters.as_deref());
         for (symbol, meaning) in [(value, Meaning::Value), (instance, Meaning::Type)] {
             let base = class.heritage.as_ref().and_then(|heritage| self.path(&heritage.expression, meaning));
-            self.also(symbol, base);
+            class.heritage.iter().for_each(|_| self.with_part(symbol, base));
+            self.state(Fact::DeclaredWhole, &[symbol]);
             self.subtype(symbol, base.filter(|_| meaning == Meaning::Type));
         }
         for implemented in class.implements.iter().filter(|_| self.source.is_some()).collect::<Vec<_>>() {
@@ -144,7 +148,11 @@ impl<'a> Lowerer<'a> {
                 }
                 ClassElement::PropertyDefinition(field) => (&field.key, &field.type_annotation),
                 ClassElement::AccessorProperty(field) => (&field.key, &field.type_annotation),
-                ClassElement::StaticBlock(_) | ClassElement::TSIndexSignature(_) => continue,
+                ClassElement::StaticBlock(_) => continue,
+                ClassElement::TSIndexSignature(_) => {
+                    self.with_part(owner, None);
+                    continue;
+                }
             };
             self.property(owner, name, key, written.as_deref());
         }
@@ -184,7 +192,7 @@ impl<'a> Lowerer<'a> {
         let outer = self.enter_generics(interface.type_parameters.as_deref());
         for base in &interface.extends {
             let base = self.reference(&base.type_name, base.type_arguments.as_deref(), base.span);
-            self.also(symbol, base);
+            self.with_part(symbol, base);
             self.subtype(symbol, base);
         }
         self.signatures(symbol, &interface.id.name, &interface.body.body);
@@ -194,6 +202,11 @@ impl<'a> Lowerer<'a> {
 
     /// The members of an interface or of an object type.
     pub(super) fn signatures(&mut self, owner: Id, name: &str, members: &'a [TSSignature<'a>]) {
+        self.state(Fact::DeclaredWhole, &[owner]);
+        // `{}` is any value at all.
+        if members.is_empty() && name.is_empty() {
+            self.with_part(owner, None);
+        }
         for member in members {
             match member {
                 TSSignature::TSPropertySignature(it) => {
@@ -214,6 +227,8 @@ impl<'a> Lowerer<'a> {
                     if let TSType::TSNumberKeyword(_) = it.parameter.type_annotation.type_annotation {
                         let item = self.ty(&it.type_annotation.type_annotation, "");
                         self.member(owner, self.ids.key(Key::Index), item);
+                    } else {
+                        self.with_part(owner, None);
                     }
                 }
             }

@@ -177,6 +177,14 @@ impl<'a> Lowerer<'a> {
         other.into_iter().filter(|&other| other != node).for_each(|other| self.state(Fact::DeclaredAs, &[node, other]));
     }
 
+    /// `node` has the members of a part that is written, which are not known if that is `None`.
+    fn with_part(&mut self, node: Id, part: Option<Id>) {
+        self.also(node, part);
+        if part.is_none() {
+            self.state(Fact::DeclaredOpen, &[node]);
+        }
+    }
+
     /// A member of unknown type is stated too, because it hides an inherited one.
     fn member(&mut self, owner: Id, key: Value, ty: Option<Id>) {
         self.state(Fact::DeclaredMember, &[owner, key, ty.unwrap_or_else(|| self.ids.builtin("unknown"))]);

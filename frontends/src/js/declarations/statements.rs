@@ -97,6 +97,9 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn block(&mut self, scope: Id, statements: &'a [Statement<'a>], is_module: bool) {
         self.scopes.push(scope);
+        if self.source.is_none() && scope != self.globals {
+            self.state(Fact::DeclaredWhole, &[scope]);
+        }
         let exports_all = (self.source.is_none() || scope == self.globals || self.ambient.is_some())
             && !statements.iter().any(lists_exports);
         for statement in statements {
@@ -135,7 +138,7 @@ impl<'a> Lowerer<'a> {
                     let symbol = self.symbol(self.scope(), &name, Meaning::Value);
                     let ty = self.ty(&written.type_annotation, &name);
                     self.output.notes.objects.push((symbol, written.type_annotation.span()));
-                    self.also(symbol, ty);
+                    self.with_part(symbol, ty);
                 }
             }
             Declaration::FunctionDeclaration(function) => _ = self.function(function),
@@ -210,7 +213,7 @@ impl<'a> Lowerer<'a> {
             }
             ModuleDeclaration::TSExportAssignment(export) => {
                 let nodes = MEANINGS.map(|meaning| self.path(&export.expression, meaning));
-                self.also(self.scope(), nodes[0]);
+                self.with_part(self.scope(), nodes[0]);
                 self.export_default(nodes);
             }
             ModuleDeclaration::ExportDeclaration(_) | ModuleDeclaration::TSNamespaceExportDeclaration(_) => {}

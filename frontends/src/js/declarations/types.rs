@@ -27,7 +27,7 @@ fn parts<'a>(written: &'a TSType<'a>) -> Vec<&'a TSType<'a>> {
         // `{ [K in keyof T]: … }`
         TSType::TSMappedType(mapped) if mapped.name_type.is_none() => match &mapped.constraint {
             TSType::TSTypeOperatorType(it) if it.operator == TSTypeOperatorOperator::Keyof => vec![&it.type_annotation],
-            _ => Vec::new(),
+            _ => return vec![written],
         },
         TSType::TSTypeReference(it) if plain_name(&it.type_name).is_some_and(|name| UTILITIES.contains(&name)) => {
             it.type_arguments.iter().filter_map(|arguments| arguments.params.first()).collect()
@@ -37,6 +37,10 @@ fn parts<'a>(written: &'a TSType<'a>) -> Vec<&'a TSType<'a>> {
     operands.into_iter().flat_map(parts).collect()
 }
 
+fn has_no_members(written: &TSType) -> bool {
+    matches!(written, TSType::TSNeverKeyword(_) | TSType::TSVoidKeyword(_))
+}
+
 fn plain_name<'a>(name: &'a TSTypeName) -> Option<&'a str> {
     if let TSTypeName::IdentifierReference(name) = name { Some(name.name.as_str()) } else { None }
 }
@@ -44,13 +48,14 @@ fn plain_name<'a>(name: &'a TSTypeName) -> Option<&'a str> {
 impl<'a> Lowerer<'a> {
     /// A function or an object type that is written here goes by `name`.
     pub(super) fn ty(&mut self, written: &'a TSType<'a>, name: &str) -> Option<Id> {
-        let mut known = Vec::from_iter(parts(written).into_iter().filter_map(|part| self.part(part, name)));
-        known.dedup();
-        if known.len() < 2 {
-            return known.pop();
+        let parts = parts(written).into_iter().filter(|part| !has_no_members(part));
+        let mut parts = Vec::from_iter(parts.map(|part| self.part(part, name)));
+        parts.dedup();
+        if parts.len() < 2 || parts.iter().all(Option::is_none) {
+            return parts.pop().flatten();
         }
         let node = self.node(Kind::Place, name, written.span());
-        known.into_iter().for_each(|part| self.also(node, Some(part)));
+        parts.into_iter().for_each(|part| self.with_part(node, part));
         Some(node)
     }
 
@@ -172,13 +177,14 @@ impl<'a> Lowerer<'a> {
     pub(super) fn alias(&mut self, alias: &'a TSTypeAliasDeclaration<'a>) {
         let symbol = self.symbol(self.scope(), &alias.id.name, Meaning::Type);
         let outer = self.enter_generics(alias.type_parameters.as_deref());
-        for part in parts(&alias.type_annotation) {
+        for part in parts(&alias.type_annotation).into_iter().filter(|part| !has_no_members(part)) {
             let name = if let TSType::TSTypeReference(it) = part { plain_name(&it.type_name) } else { None };
             if let Some(position) = self.parameters[outer..].iter().position(|parameter| Some(parameter.0) == name) {
                 self.state(Fact::DeclaredPasses, &[symbol, position as u32]);
+                self.with_part(symbol, None);
             } else {
                 let part = self.part(part, &alias.id.name);
-                self.also(symbol, part);
+                self.with_part(symbol, part);
             }
         }
         self.parameters.truncate(outer);

@@ -98,6 +98,7 @@ impl Lowerer<'_> {
         let site = self.write(base, key, value, Role::Value);
         if let Property::Named(key) = key {
             self.note_install(base, key, value);
+            self.note_export(site, base, key);
             written.operand.into_iter().for_each(|object| self.write_argument(object, key, value));
         }
         self.oblige(site, Need::Write, base, Some(key), written);
@@ -129,6 +130,20 @@ impl Lowerer<'_> {
         {
             self.emit("install", [base.node, key]);
         }
+    }
+
+    /// Makes what `source` yields its elements. `written` is its expression, if it has one.
+    pub(super) fn iterate(&mut self, source: Val, span: Span, written: Option<&Expression>) -> Val {
+        if let Some(site) = self.run_iterator(source) {
+            self.oblige(site, Need::Iterate, source, None, Written::call(span, written));
+        }
+        source
+    }
+
+    /// Any one of the values that iterating over `source` gives.
+    pub(super) fn element(&mut self, source: Val, span: Span, written: Option<&Expression>) -> Val {
+        let source = self.iterate(source, span, written);
+        self.load(source, self.known.index_key)
     }
 
     pub(super) fn delete(&mut self, member: &MemberExpression) {

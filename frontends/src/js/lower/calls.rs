@@ -66,6 +66,7 @@ impl Lowerer<'_> {
         }
         self.note_new_prototype(call, &arguments);
         self.note_tested_arguments(site, call);
+        self.note_call(site, call, &arguments);
         site.into()
     }
 
@@ -130,7 +131,7 @@ impl Lowerer<'_> {
         let lower = |argument: &Argument| match argument {
             Argument::SpreadElement(spread) => {
                 let source = self.expression(&spread.argument);
-                Actual::Spread(self.iterate(source, spread.span))
+                Actual::Spread(self.iterate(source, spread.span, Some(&spread.argument)))
             }
             other => Actual::One(self.argument(other.to_expression(), hint)),
         };
@@ -155,10 +156,14 @@ impl Lowerer<'_> {
             Callee::Value(function, this, written) => {
                 let site = self.call_value(function, this, arguments);
                 self.oblige(site, Need::Call, function, None, Written::call(span, written));
+                self.note_immediate_call(site, function, arguments);
                 site
             }
             Callee::Method(Reference { base, key, written }) => {
                 let site = self.invoke(base, key, arguments);
+                if let Property::Named(key) = key {
+                    self.note_presence(site, base.node, key);
+                }
                 let name = match written.operand.map(Expression::get_inner_expression) {
                     Some(Expression::Identifier(variable)) => Some(variable.name.as_str()),
                     Some(Expression::CallExpression(call)) => call.callee_name(),
@@ -182,7 +187,9 @@ impl Lowerer<'_> {
         let (site, result) = (self.node(("new", self.label(class))), self.node(("made", self.label(class))));
         let callee = self.operand(class);
         self.emit(Fact::Construct, [site, callee, result]);
-        self.pass(site, &arguments);
+        self.pass(site, self.known.undefined, &arguments);
+        self.note_immediate_call(site, class, &arguments);
+        self.drop_suspicions();
         // A constructor's result replaces the new object only if it is an object too.
         self.assign(result, Val::from(site).only(Kinds::OBJECT));
         self.oblige(site, Need::Call, class, None, Written::call(new.span, Some(&new.callee)));

@@ -75,18 +75,22 @@ impl Lowerer<'_> {
             _ => None,
         });
         let shape = written.map_or(Shape::empty(class.span, name), |function| Shape::of(function, name));
-        let shape = Shape { span: class.span, home: Some(self.ids.prototype_of(id)), ..shape };
+        let shape = Shape { span: class.span, home: Some(self.ids.prototype_of(id)), is_class: true, ..shape };
         self.enter_function(id, shape);
         self.body.receiver.class = Some(id);
+        // Fields are lowered first, but a subclass sets them after `super()`.
+        self.body.order.own_calls = u32::from(class.heritage.is_some());
         shape.parameters.into_iter().for_each(|parameters| self.parameter_properties(parameters));
         for field in class.body.body.iter().filter_map(Field::of).filter(|field| !field.is_static) {
             // With TypeScript's older semantics, a field without a value is only a type.
             if field.value.is_some() || !self.own.is_typescript {
                 let (key, value) = self.field(&field);
                 let this = self.this();
-                self.write(this, key, value, Role::Value);
+                let site = self.write(this, key, value, Role::Value);
+                self.output.notes.marks.push((site, field.key.span()));
             }
         }
+        self.body.order.own_calls = if class.heritage.is_some() { 0 } else { self.body.order.own_calls };
         if written.is_none() && class.heritage.is_some() {
             let (parent, this, arguments) = (self.super_constructor(), self.this(), self.rest(0, class.span));
             let site = self.call_value(parent, this, &[Actual::Spread(arguments)]);
@@ -113,7 +117,8 @@ impl Lowerer<'_> {
         for parameter in parameters.items.iter().filter(|parameter| parameter.has_modifier()) {
             if let Some(name) = parameter.pattern.get_binding_identifier() {
                 let (this, value) = (self.this(), self.read_variable(name.symbol_id()));
-                self.store(this, self.named_key(&name.name), value);
+                let site = self.store(this, self.named_key(&name.name), value);
+                self.output.notes.marks.push((site, name.span));
             }
         }
     }

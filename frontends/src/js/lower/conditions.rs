@@ -6,6 +6,7 @@ use crate::script::{Effect, Env, Mention, Property, Sieve, Val};
 use isopath_engine::Value;
 use isopath_vocabulary::{Kind, Kinds};
 use oxc_ast::ast::{Argument, BinaryExpression, Expression, IdentifierReference, LogicalExpression};
+use oxc_span::GetSpan;
 use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};
 
 /// The current state is the one where the condition held.
@@ -61,20 +62,35 @@ impl Lowerer<'_> {
                 };
                 let value = if tested.is_some() { self.known.boolean } else { self.expression(other) };
                 let (subject, held, failed) = tested.unwrap_or((value, !Kinds::NULLISH, Kinds::PRIMITIVE));
-                let otherwise = self.split(subject, held, failed, &mentions(other));
+                let otherwise = self.split_at(subject, held, failed, &mentions(other), other.span());
                 Fork { held: value.only(!Kinds::NULLISH), failed: value.only(Kinds::PRIMITIVE), otherwise }
             }
         }
     }
 
+    /// For the condition of an `if` or a `?:`. `has_else` says that there is code for both outcomes.
+    pub(super) fn branch(&mut self, condition: &Expression, has_else: bool) -> Fork {
+        let mut fork = self.fork(condition);
+        let mut inner = condition.get_inner_expression();
+        while let Expression::UnaryExpression(unary) = inner
+            && unary.operator == UnaryOperator::LogicalNot
+        {
+            inner = unary.argument.get_inner_expression();
+        }
+        if has_else {
+            self.believe_branches(inner.span(), &mut fork.otherwise);
+        }
+        fork
+    }
+
     fn fork_always(&mut self, condition: &Expression) -> Fork {
         let held = self.expression(condition);
-        Fork { held, failed: self.known.nothing, otherwise: Env { dead: true, ..self.body.env.clone() } }
+        Fork { held, failed: self.known.nothing, otherwise: self.body.env.unreachable() }
     }
 
     fn fork_never(&mut self, condition: &Expression) -> Fork {
         let failed = self.expression(condition);
-        let otherwise = self.resume(Env { dead: true, ..self.body.env.clone() });
+        let otherwise = self.resume(self.body.env.unreachable());
         Fork { held: self.known.nothing, failed, otherwise }
     }
 
@@ -116,6 +132,7 @@ impl Lowerer<'_> {
 
     fn fork_identity(&mut self, binary: &BinaryExpression, condition: &Expression) -> Fork {
         let ((left, left_tag), (right, right_tag)) = (self.tag(&binary.left), self.tag(&binary.right));
+        self.examine(right);
         let mut otherwise = self.split(left, Kinds::ANY, Kinds::ANY, &mentions(condition));
         let is_negated = matches!(binary.operator, BinaryOperator::StrictInequality | BinaryOperator::Inequality);
         if is_negated {

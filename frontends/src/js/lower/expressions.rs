@@ -83,7 +83,9 @@ impl Lowerer<'_> {
             }
             Expression::LogicalExpression(logical) => self.logical(logical),
             Expression::ConditionalExpression(conditional) => {
-                let fork = self.fork(&conditional.test);
+                // Compilers write `a?.b` as `a == null ? void 0 : a.b`.
+                let is_skip = |branch: &Expression| branch.is_void_0() || branch.is_undefined();
+                let fork = self.branch(&conditional.test, !is_skip(&conditional.consequent) && !is_skip(&conditional.alternate));
                 let consequent = self.named(&conditional.consequent, name);
                 let held = self.resume(fork.otherwise);
                 let alternate = self.named(&conditional.alternate, name);
@@ -95,7 +97,11 @@ impl Lowerer<'_> {
             Expression::AwaitExpression(wait) => {
                 let value = self.expression(&wait.argument);
                 self.effect(Effect::Suspend);
-                self.awaited(value)
+                self.body.own.has_waited = true;
+                self.drop_suspicions();
+                let settled = self.awaited(value);
+                self.believe_awaited(settled.node, value);
+                settled
             }
             Expression::YieldExpression(expression) => self.yield_expression(expression),
             Expression::JSXElement(element) => self.jsx_element(element),
@@ -103,13 +109,22 @@ impl Lowerer<'_> {
             Expression::ImportMeta(_) | Expression::V8IntrinsicExpression(_) => self.known.unknown,
             Expression::TSAsExpression(cast) => {
                 let value = self.named(&cast.expression, name);
-                self.annotate(value, &cast.type_annotation);
+                self.annotate(value, &cast.type_annotation, true);
+                value
+            }
+            Expression::TSTypeAssertion(cast) => {
+                let value = self.named(&cast.expression, name);
+                self.annotate(value, &cast.type_annotation, true);
+                value
+            }
+            // `door!` says that its author has thought about it.
+            Expression::TSNonNullExpression(it) => {
+                let value = self.named(&it.expression, name);
+                self.examine(value);
                 value
             }
             Expression::ParenthesizedExpression(_)
             | Expression::TSSatisfiesExpression(_)
-            | Expression::TSTypeAssertion(_)
-            | Expression::TSNonNullExpression(_)
             | Expression::TSInstantiationExpression(_) => self.named(expression.get_inner_expression(), name),
         }
     }
@@ -119,6 +134,7 @@ impl Lowerer<'_> {
             Some(member) if unary.operator == UnaryOperator::Delete => self.delete(member),
             _ => {
                 let value = self.expression(&unary.argument);
+                self.examine(value);
                 if unary.operator.is_arithmetic() {
                     self.convert(&[value], "number", unary.span);
                 }
@@ -139,6 +155,8 @@ impl Lowerer<'_> {
     fn binary(&mut self, operator: BinaryOperator, left: Val, right: Val, span: Span) -> Val {
         if !operator.is_equality() && !operator.is_relational() {
             self.convert(&[left, right], "number", span);
+        } else {
+            [left, right].into_iter().for_each(|side| self.examine(side));
         }
         match operator {
             BinaryOperator::Addition => self.sum(left, right),
@@ -216,7 +234,7 @@ impl Lowerer<'_> {
 
     /// Goes on where `value` is not nullish. Otherwise the enclosing chain ends.
     pub(super) fn optional(&mut self, value: Val, written: &Expression) -> Val {
-        let skipped = self.split(value, !Kinds::NULLISH, Kinds::NULLISH, &mentions(written));
+        let skipped = self.split_at(value, !Kinds::NULLISH, Kinds::NULLISH, &mentions(written), written.span());
         self.body.own.short_circuits.push(skipped);
         value.only(!Kinds::NULLISH)
     }
@@ -235,7 +253,7 @@ impl Lowerer<'_> {
     fn yield_expression(&mut self, expression: &YieldExpression) -> Val {
         let value = expression.argument.as_ref().map_or(self.known.undefined, |argument| self.expression(argument));
         let Some(generator) = self.body.own.generator.map(Val::from) else { return self.known.unknown };
-        let mut yielded = if expression.delegate { self.element(value, expression.span) } else { value };
+        let mut yielded = if expression.delegate { self.element(value, expression.span, expression.argument.as_ref()) } else { value };
         if self.body.own.is_async {
             yielded = self.awaited(yielded);
         }

@@ -5,10 +5,10 @@ use oxc_ast::ast::{
     ArrowFunctionBody, ArrowFunctionExpression, BindingPattern, Expression, FormalParameters, Function, Statement,
 };
 use oxc_semantic::ScopeId;
-use oxc_span::Span;
+use oxc_span::{GetSpan, Span};
 
 use super::Lowerer;
-use crate::script::{Home, Receiver, Val};
+use crate::script::{Home, Receiver, Val, hash};
 
 /// What the kinds of function have in common.
 #[derive(Clone, Copy, Default)]
@@ -25,11 +25,23 @@ pub(super) struct Shape<'e, 't> {
     pub is_generator: bool,
     /// The object whose prototype `super` means.
     pub home: Option<Id>,
+    pub is_class: bool,
 }
 
 impl<'e, 't> Shape<'e, 't> {
     pub fn empty(span: Span, name: &'e str) -> Self {
         Shape { span, name, ..Shape::default() }
+    }
+
+    /// How it is written, unless it can be both called and constructed.
+    fn form(self) -> Option<&'static str> {
+        match () {
+            _ if self.is_class => Some("class"),
+            _ if self.is_generator => Some("generator"),
+            _ if self.is_async => Some("async"),
+            _ if self.is_arrow => Some("arrow"),
+            _ => self.home.map(|_| "method"),
+        }
     }
 
     pub fn of(function: &'e Function<'t>, name: &'e str) -> Self {
@@ -79,6 +91,7 @@ impl Lowerer<'_> {
             self.state(Fact::Tested, &[id, self.symbol("dead")]);
         }
         self.open_function(id, shape.span, name, shape.scope.map(|scope| scope.index()));
+        shape.form().filter(|_| !self.is_model).into_iter().for_each(|form| self.state("written_as", &[id, self.symbol(form)]));
         (self.body.own.is_async, self.body.own.is_arrow) = (shape.is_async, shape.is_arrow);
         self.body.is_meant_to_throw = self.own.throwers.last() == Some(&shape.span);
         if !shape.is_arrow {
@@ -92,6 +105,8 @@ impl Lowerer<'_> {
             self.body.own.generator = Some(self.allocate(Kind::Generator, "generator", shape.span));
         }
         self.bind_parameters(shape);
+        let names = shape.parameters.iter().flat_map(|it| &it.items).flat_map(|it| it.pattern.get_binding_identifiers());
+        self.body.own.parameters = names.map(|it| hash(it.name.as_str())).collect();
     }
 
     fn bind_parameters(&mut self, shape: Shape) {
@@ -119,7 +134,17 @@ impl Lowerer<'_> {
     pub(super) fn function_body(&mut self, shape: Shape) {
         self.block(shape.statements);
         let result = shape.result.map_or(self.known.undefined, |result| self.expression(result));
+        // The cases of a `switch`, or a chain of `else if`, may well be all there are.
+        let (may_fall_off, is_forgotten) = match shape.statements.last() {
+            Some(Statement::IfStatement(last)) => (last.alternate.is_none(), self.is_circumstance(&last.test)),
+            last => (last.is_some_and(Statement::is_iteration_statement), false),
+        };
+        if shape.result.is_some() || may_fall_off {
+            let end = Span::new(shape.span.end.saturating_sub(1), shape.span.end);
+            self.give(result, shape.result.map_or(end, GetSpan::span), is_forgotten);
+        }
         self.return_value(result);
+        shape.scope.into_iter().for_each(|scope| self.note_early_calls(scope.index()));
     }
 
     pub(super) fn leave_function(&mut self, span: Span) {

@@ -62,6 +62,13 @@ impl Lowerer<'_> {
         }
     }
 
+    /// For a site that throws whatever the values are, unless it cannot run or is meant to.
+    pub(super) fn note_certain(&mut self, site: Id) {
+        if self.body.env.dead || self.body.is_meant_to_throw || self.body.own.is_probing {
+            self.note(Fact::Tested, &[site, self.symbol("intent")]);
+        }
+    }
+
     pub(super) fn note_intent(&mut self, site: Id, written: Written) {
         let is_of_mock = written.name.is_some_and(|name| is_among(name, MOCK_MEMBERS));
         // A build writes `void 0` or `false` in place of what its target lacks.

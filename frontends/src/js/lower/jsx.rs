@@ -33,6 +33,14 @@ impl Lowerer<'_> {
                         Some(JSXAttributeValue::Element(element)) => self.jsx_element(element),
                         Some(JSXAttributeValue::Fragment(fragment)) => self.jsx_fragment(fragment),
                     };
+                    if let Some(JSXAttributeValue::ExpressionContainer(handler)) = &attribute.value
+                        && component.is_none()
+                        && name.starts_with("on")
+                        && handler.expression.is_member_expression()
+                    {
+                        let site = self.mark(("handler", name), attribute.span);
+                        self.note("detaches", &[site, value.node, self.symbol("nothing")]);
+                    }
                     self.define(props, Property::Named(self.named_key(name)), value, Role::Value);
                 }
             }

@@ -70,7 +70,7 @@ impl Lowerer<'_> {
                 ArrayExpressionElement::SpreadElement(spread) => {
                     position = usize::MAX;
                     let source = self.expression(&spread.argument);
-                    self.element(source, spread.span)
+                    self.element(source, spread.span, Some(&spread.argument))
                 }
                 other => self.expression(other.to_expression()),
             };

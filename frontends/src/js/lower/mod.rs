@@ -5,6 +5,7 @@ mod bundlers;
 mod calls;
 mod classes;
 mod conditions;
+mod dead_zone;
 mod expressions;
 mod functions;
 mod globals;
@@ -14,11 +15,14 @@ mod intrinsics;
 mod jsx;
 mod keys;
 mod literals;
+mod load_order;
 mod mentions;
 mod modules;
 mod patterns;
+mod searches;
 mod statements;
 mod typescript;
+mod undeclared;
 mod usage;
 mod variables;
 
@@ -27,10 +31,10 @@ use isopath_vocabulary::Id;
 use oxc_ast::ast::Program;
 use oxc_semantic::{ScopeId, Scoping, SymbolId};
 use oxc_span::Span;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::declarations::{self, Annotations};
-use crate::script::{Builder, Env, Home, Output, Scripts, Val, Walk};
+use crate::script::{Builder, Env, Home, Output, Scripts, Val, Walk, hash};
 use usage::Usage;
 
 type Lowerer<'a> = Builder<'a, File<'a>>;
@@ -58,8 +62,11 @@ pub(super) fn lower<'a>(
     let Usage { symbols, by_owner, writes } = Usage::of(program, scoping);
     let (is_typescript, source) = (program.source_type.is_typescript(), program.source_text);
     let (wrapper, namespace, annotations, throwers, flags) = Default::default();
-    let file =
-        File { form, scoping, is_typescript, source, by_owner, wrapper, namespace, annotations, throwers, flags };
+    let (dead_zones, late_exports, local_imports) = Default::default();
+    let is_changing = |it: &&crate::script::Variable| it.writes > 1 && it.read_by_closure;
+    let changing = symbols.iter().filter(is_changing).map(|it| hash(it.name)).collect();
+    let expectations = undeclared::Expectations::of(program);
+    let file = File { form, scoping, is_typescript, source, by_owner, wrapper, namespace, annotations, throwers, flags, expectations, dead_zones, changing, late_exports, local_imports };
     let mut lowerer = Builder::new(file, scripts, output, symbols, writes);
     lowerer.module(program);
     if is_typescript && !lowerer.is_model {
@@ -83,6 +90,13 @@ struct File<'a> {
     throwers: Vec<Span>,
     /// The constants that are `true` or `false`.
     flags: FxHashMap<SymbolId, bool>,
+    expectations: undeclared::Expectations<'a>,
+    dead_zones: dead_zone::DeadZones,
+    /// The names, as hashes, of the variables that are reassigned and that closures read.
+    changing: FxHashSet<u32>,
+    late_exports: load_order::LateExports,
+    /// The sites of the imports that may name a script of the same project.
+    local_imports: FxHashSet<Id>,
 }
 
 #[derive(Default)]
@@ -96,6 +110,12 @@ struct Function {
     prototypes: access::Prototypes,
     /// Whether the present place is in a `try` that tests whether something works.
     is_probing: bool,
+    /// Whether an `await` stands before the present place.
+    has_waited: bool,
+    /// Whether the nearest `if` around it tests something that no caller can choose.
+    is_by_circumstance: bool,
+    /// The names of the parameters, as hashes.
+    parameters: Vec<u32>,
 }
 
 impl Walk for File<'_> {

@@ -32,6 +32,7 @@ impl Lowerer<'_> {
         self.own.namespace = self.allocate(Kind::Namespace, "namespace", span);
         self.state(Fact::Namespace, &[self.body.id, self.own.namespace]);
         let module = (!self.is_es_module(program) && !self.has_glue()).then(|| self.declare_wrapper(span));
+        self.note_expected_globals();
         if self.has_glue() {
             self.body.receiver.this = self.known.unknown.node;
         }
@@ -41,6 +42,9 @@ impl Lowerer<'_> {
             }
         }
         self.exporting_block(&program.body, self.own.namespace);
+
+        self.note_early_calls(program.scope_id().index());
+        self.note_late_exports();
 
         let mut result = self.own.namespace.into();
         if !self.is_model {
@@ -108,6 +112,7 @@ impl Lowerer<'_> {
             // A type has no value, but importing it is no mistake.
             let value = symbol.map_or(self.known.nothing, |symbol| self.read_variable(symbol));
             self.export(object, name, value);
+            symbol.into_iter().filter(|_| object == self.own.namespace).collect::<Vec<_>>().into_iter().for_each(|symbol| self.note_exported_variable(name, symbol));
         }
     }
 
@@ -186,7 +191,12 @@ impl Lowerer<'_> {
             // Its names are not known here, and another module may export them again.
             ModuleDeclaration::ExportAllDeclaration(_) => self.inherit(self.own.namespace.into(), self.known.unknown),
             ModuleDeclaration::TSExportAssignment(export) => {
-                let value = self.expression(&export.expression);
+                // The compiler moves it to the end.
+                let name = export.expression.get_identifier_reference().and_then(|name| self.resolve(name));
+                let value = match name {
+                    Some(symbol) => self.read_variable(symbol),
+                    None => self.expression(&export.expression),
+                };
                 if let Some(&Home::Fixed(module)) = self.own.wrapper.get("module") {
                     self.store(module.into(), self.symbol("exports"), value);
                 }
@@ -210,6 +220,9 @@ impl Lowerer<'_> {
             return;
         }
         let source = self.import_namespace(&import.source);
+        if crate::js::package_name(&import.source.value).is_none() && !import.source.value.contains(':') {
+            self.own.local_imports.insert(source);
+        }
         for specifier in kept {
             let imported = match specifier {
                 ImportDeclarationSpecifier::ImportSpecifier(named) => {
@@ -252,6 +265,7 @@ impl Lowerer<'_> {
         let value = self.expression(specifier);
         if self.resolve(name).is_none() {
             let blame = self.blame(specifier.span());
+            self.note_required();
             return Some(self.request(Fact::Require, request, call.span, blame).into());
         }
         // A variable named `require` may be Node's, passed in or made by `createRequire`, or a bundler's own.

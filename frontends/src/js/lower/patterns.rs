@@ -140,7 +140,7 @@ impl Lowerer<'_> {
         rest: Option<Span>,
         put: impl Fn(&mut Self, &T, Val),
     ) -> Option<Val> {
-        let source = self.iterate(value, span);
+        let source = self.iterate(value, span, None);
         for (position, element) in elements.iter().enumerate() {
             let Some(element) = element else { continue };
             let part = self.load(source, self.position_key(position));

@@ -50,6 +50,7 @@ impl Lowerer<'_> {
             Statement::ReturnStatement(statement) => {
                 let value = statement.argument.as_ref().map_or(self.known.undefined, |value| self.expression(value));
                 statement.argument.iter().for_each(|result| self.note_tail_calls(result));
+                self.give(value, statement.span, statement.argument.is_none() && self.body.own.is_by_circumstance);
                 self.return_value(value);
             }
             Statement::ThrowStatement(statement) => {
@@ -60,10 +61,15 @@ impl Lowerer<'_> {
                 self.body.env.dead = true;
             }
             Statement::IfStatement(statement) => {
-                let fork = self.fork(&statement.test);
+                let fork = self.branch(&statement.test, statement.alternate.is_some());
+                let is_circumstance = self.is_circumstance(&statement.test);
+                let outer = std::mem::replace(&mut self.body.own.is_by_circumstance, is_circumstance);
                 self.statement(&statement.consequent, &[]);
+                self.body.own.is_by_circumstance = outer;
                 let held = self.resume(fork.otherwise);
                 if held.dead {
+                    // What it has ruled out may be all that a test before it had in mind.
+                    self.body.env.suspected.clear();
                     self.keep_exclusion(&statement.test);
                 }
                 statement.alternate.iter().for_each(|alternate| self.statement(alternate, &[]));
@@ -103,10 +109,11 @@ impl Lowerer<'_> {
             }
             Statement::ForOfStatement(it) => {
                 let source = self.expression(&it.right);
-                let element = |this: &mut Self| match (this.element(source, it.right.span()), it.r#await) {
+                let element = |this: &mut Self| match (this.element(source, it.right.span(), Some(&it.right)), it.r#await) {
                     (element, false) => element,
                     (element, true) => {
                         this.effect(Effect::Suspend);
+                        this.body.own.has_waited = true;
                         this.awaited(element)
                     }
                 };
@@ -156,7 +163,7 @@ impl Lowerer<'_> {
             } else {
                 value
             };
-            declarator.type_annotation.iter().for_each(|written| self.annotate(value, &written.type_annotation));
+            declarator.type_annotation.iter().for_each(|written| self.annotate(value, &written.type_annotation, false));
             self.bind(&declarator.id, value);
             if let (Some(name), Some(init)) = (name, &declarator.init) {
                 self.keep_test(&name, init);
@@ -200,6 +207,7 @@ impl Lowerer<'_> {
 
     fn switch(&mut self, switch: &SwitchStatement) {
         let (subject, tag) = self.tag(&switch.discriminant);
+        self.examine(subject);
         let mut entries = Vec::new();
         let (before, names) = (self.body.env.mentions.clone(), mentions(&switch.discriminant));
         for case in &switch.cases {
@@ -215,7 +223,7 @@ impl Lowerer<'_> {
         }
         self.body.env.mentions.extend(names.into_iter().map(|name| Mention { outcome: false, ..name }));
         let mut unmatched = Some(self.body.env.clone());
-        self.body.env.dead = true;
+        self.leave();
         for (case, entry) in switch.cases.iter().zip(entries) {
             entry.or_else(|| unmatched.take()).into_iter().for_each(|env| self.merge(env));
             self.block(&case.consequent);

@@ -13,10 +13,13 @@ use oxc_span::{GetSpan, Span};
 
 impl Lowerer<'_> {
     /// Notes that `value` is said to have a type.
-    pub(super) fn annotate(&mut self, value: Val, written: &TSType) {
+    pub(super) fn annotate(&mut self, value: Val, written: &TSType, is_cast: bool) {
         if !self.is_model && self.ids.scope(value.node).is_some() {
             let row = [self.body.id, self.whole(value)];
             self.own.annotations.insert(written.span(), row);
+            if is_cast || matches!(written, TSType::TSAnyKeyword(_)) {
+                self.note("loosened", &[value.node]);
+            }
         }
     }
 

@@ -52,7 +52,11 @@ impl Lowerer<'_> {
 
     pub(super) fn identifier(&mut self, identifier: &IdentifierReference) -> Val {
         let value = match self.resolve(identifier) {
-            Some(symbol) => self.read_variable(symbol),
+            Some(symbol) => {
+                self.note_use(identifier, symbol);
+                self.note_import_use(identifier, symbol);
+                self.read_variable(symbol)
+            }
             None => self.global(identifier),
         };
         let value = self.body.env.narrow(value);
@@ -65,6 +69,7 @@ impl Lowerer<'_> {
         let value = self.read_global(&identifier.name);
         if self.ids.kind(value.node) == Kind::Place && self.ids.scope(value.node).is_some() {
             self.note_site(value.node, Need::Read, identifier.span);
+            self.note_undeclared(value.node, identifier, false);
         }
         value
     }
@@ -87,6 +92,7 @@ impl Lowerer<'_> {
     pub(super) fn assign_identifier(&mut self, identifier: &IdentifierReference, value: Val) {
         match self.resolve(identifier) {
             Some(symbol) => {
+                self.note_assignment(identifier, symbol);
                 self.write_variable(symbol, value);
                 for (object, key) in self.variables[symbol.index()].exports.clone() {
                     self.store(object.into(), key, value);
@@ -96,10 +102,23 @@ impl Lowerer<'_> {
                 Some(&home) => self.write_home(home, value),
                 // It is a member of the component, or a variable that its compiler declares.
                 None if self.own.form.is_component => self.escape(value),
-                None => drop(self.store(self.known.global, self.ids.key(Key::name(&identifier.name)), value)),
+                None => self.assign_global(identifier, value),
             },
         }
         self.place(identifier.span, identifier.span.start, value);
+    }
+
+    /// Only sloppy code can make a global by assigning it.
+    fn assign_global(&mut self, identifier: &IdentifierReference, value: Val) {
+        let key = self.ids.key(Key::name(&identifier.name));
+        let site = self.store(self.known.global, key, value);
+        let scope = self.own.scoping.get_reference(identifier.reference_id()).scope_id();
+        if self.own.scoping.scope_flags(scope).is_strict_mode() && !self.own.form.is_page {
+            self.note_site(site, Need::Write, identifier.span);
+            self.note_undeclared(site, identifier, true);
+        } else {
+            self.note(isopath_vocabulary::Fact::ExpectedGlobal, &[key]);
+        }
     }
 
     pub(super) fn bind_identifier(&mut self, identifier: &BindingIdentifier, value: Val) {
@@ -108,6 +127,7 @@ impl Lowerer<'_> {
             self.own.flags.extend(truth.map(|truth| (identifier.symbol_id(), truth)));
         }
         self.write_variable(identifier.symbol_id(), value);
+        self.note_initialised(identifier.symbol_id());
         self.place(identifier.span, identifier.span.start, value);
     }
 }

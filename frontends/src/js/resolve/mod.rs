@@ -16,13 +16,14 @@ use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::{Linked, Reader, Request};
 use isopath_engine::{Changes, Value};
+use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Input};
 use oxc_resolver::{PathUtil, ResolveOptions, ResolverGeneric};
 
-use super::conventions::{EXPORTS_GLOBALS, GLOBAL_TYPES, TEXT_QUERIES, is_among};
+use super::conventions::{EXPORTS_GLOBALS, GLOBAL_TYPES, INJECTS_NAMES, TEXT_QUERIES, is_among};
 use super::declarations;
 use super::files::{self, is_declaration_file, is_installed, is_json, is_readable, is_typescript};
-use super::requests::{GLOB, GLOBALS, IMPORT, MOCK, PATTERN, SOURCE, TYPES};
+use super::requests::{GLOB, GLOBALS, IMPORT, INJECTED, MOCK, PATTERN, SOURCE, TYPES};
 use crate::script::{Host, Scripts};
 pub use causes::{AWAITS_INSTALL, NOT_INSTALLED};
 pub(super) use declared::{find_declarations, link_declarations};
@@ -79,6 +80,10 @@ pub(super) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader:
         let (Request { specifier, kind }, id) = (request, scripts.request(scripts.module(path), request));
         let found = match *kind {
             MOCK => continue,
+            INJECTED => {
+                linker.state_injected();
+                continue;
+            }
             TYPES | GLOBALS => {
                 linker.link_types(index, id, request);
                 continue;
@@ -199,6 +204,18 @@ impl Linker<'_> {
                 self.state(Fact::PackageRequest, &[id, self.symbol(specifier)]);
             }
             self.linked.files.push((index, file));
+        }
+    }
+
+    fn state_injected(&mut self) {
+        if is_installed(self.path) {
+            return;
+        }
+        if self.project.uses(INJECTS_NAMES) {
+            self.state("injects_names", &[self.scripts.module(self.path)]);
+        }
+        for name in self.project.listed_globals(self.disk, self.path) {
+            self.state(Fact::ExpectedGlobal, &[self.scripts.ids.key(Key::name(&name))]);
         }
     }
 

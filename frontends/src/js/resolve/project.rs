@@ -111,6 +111,20 @@ impl<'a> Project<'a> {
         found
     }
 
+    /// The globals that the settings of a linter or a test runner list.
+    pub fn listed_globals(&self, disk: &Disk, script: &Path) -> Vec<String> {
+        let folders = script.ancestors().skip(1).take_while(|folder| folder.starts_with(self.folder));
+        let files = folders.flat_map(|folder| LINTER_FILES.split(' ').filter_map(|name| disk.json(&folder.join(name))));
+        let files = Vec::from_iter(files);
+        let fields = self.manifests.iter().flat_map(|manifest| LINTER_FIELDS.split(' ').map(|field| &manifest[field]));
+        let lists = files.iter().map(|it| &**it).chain(fields).flat_map(|it| [&it["globals"], &it["predef"]]);
+        let names = |list: &Value| -> Vec<String> {
+            let keys = list.as_object().into_iter().flat_map(|it| it.keys().cloned());
+            keys.chain(strings(list).map(str::to_owned)).collect()
+        };
+        lists.flat_map(names).collect()
+    }
+
     /// Whether a tool of the project answers the specifier itself.
     pub fn provides(&self, specifier: &str) -> bool {
         VIRTUAL

@@ -18,30 +18,30 @@ pub enum Actual {
 impl<L: Walk> Builder<'_, L> {
     pub fn call_value(&mut self, function: Val, this: Val, arguments: &[Actual]) -> Id {
         let site = self.node(("call", self.label(function)));
-        let (function, this) = (self.operand(function), self.operand(this));
+        let (function, receiver) = (self.operand(function), self.operand(this));
         self.emit(Fact::Call, [site, function]);
-        if this != self.known.undefined.node {
-            self.emit(Fact::Argument, [site, THIS as u32, this]);
+        if receiver != self.known.undefined.node {
+            self.emit(Fact::Argument, [site, THIS as u32, receiver]);
         }
-        self.pass(site, arguments);
+        self.pass(site, this, arguments);
         site
     }
 
     pub fn invoke(&mut self, base: Val, key: Property, arguments: &[Actual]) -> Id {
         let name = if let Property::Named(key) = key { self.ids.store().text(key) } else { "" };
-        let (site, base) = (self.node(("invoke", self.label(base), name)), self.operand(base));
+        let (site, object) = (self.node(("invoke", self.label(base), name)), self.operand(base));
         match key {
-            Property::Named(key) => self.emit(Fact::Invoke, [site, base, key]),
+            Property::Named(key) => self.emit(Fact::Invoke, [site, object, key]),
             Property::Computed(key) => {
                 let key = self.operand(key);
-                self.emit(Fact::InvokeComputed, [site, base, key]);
+                self.emit(Fact::InvokeComputed, [site, object, key]);
             }
         }
-        self.pass(site, arguments);
+        self.pass(site, base, arguments);
         site
     }
 
-    pub fn pass(&mut self, site: Id, arguments: &[Actual]) {
+    pub fn pass(&mut self, site: Id, this: Val, arguments: &[Actual]) {
         let is_guarded = |value: Val| self.body.env.narrowed.iter().any(|&(node, _)| node == value.node);
         if !self.is_model && arguments.iter().any(|&it| matches!(it, Actual::One(value) if is_guarded(value))) {
             self.state(Fact::Tested, &[site, self.symbol("argument")]);
@@ -58,7 +58,12 @@ impl<L: Walk> Builder<'_, L> {
             };
             let node = self.operand(value);
             self.emit(fact, [site, position, node]);
+            if fact == Fact::Argument {
+                self.hand(site, position, value);
+            }
         }
+        self.believe_call(site);
+        self.order_call(site, arguments.iter().map(|&(Actual::One(it) | Actual::Spread(it))| it).chain([this]));
         if spread_at.is_none() {
             self.state(Fact::Arity, &[site, arguments.len() as u32]);
         }

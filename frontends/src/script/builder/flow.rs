@@ -1,9 +1,12 @@
 //! What is known at a point of a function, and how it merges where control does.
 
+use super::beliefs::Suspicion;
+use super::guards::MAX_REMEMBERED;
 use super::nodes::Definition;
 use super::{Builder, Val, Walk};
 use crate::Span;
 use crate::script::{Effect, Event, Moment, Timeline};
+use isopath_engine::Value;
 use isopath_vocabulary::{Id, Kinds};
 use std::rc::Rc;
 
@@ -14,6 +17,23 @@ pub struct Mention {
     /// Whether the path that it ends was tested, and not a longer one.
     pub is_subject: bool,
     pub outcome: bool,
+}
+
+/// How much of a function's runs get to a point, if each branch takes half. Those that throw are not taken off.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Share(u64);
+
+impl Share {
+    pub const WHOLE: Share = Share(1 << 62);
+    pub const NONE: Share = Share(0);
+
+    pub(super) fn halves(self) -> [Share; 2] {
+        [Share(self.0 / 2), Share(self.0 - self.0 / 2)]
+    }
+
+    fn plus(self, other: Share) -> Share {
+        Share(self.0 + other.0).min(Share::WHOLE)
+    }
 }
 
 #[derive(Clone, Default)]
@@ -31,9 +51,25 @@ pub struct Env {
     pub accessed: Vec<Id>,
     /// The names that those guards mention.
     pub mentions: Vec<Mention>,
+    pub share: Share,
+    /// The values that may be missing, going by a test on some way here.
+    pub suspected: Vec<Suspicion>,
+    /// The bases and keys of the properties that have been written, tested or used on each way here.
+    pub present: Vec<(Id, Value)>,
 }
 
 impl Env {
+    /// The same state where control cannot get.
+    pub fn unreachable(&self) -> Env {
+        Env { dead: true, share: Share::NONE, ..self.clone() }
+    }
+
+    pub(super) fn make_present(&mut self, path: (Id, Value)) {
+        self.present.retain(|other| *other != path);
+        self.present.push(path);
+        self.present.drain(..self.present.len().saturating_sub(MAX_REMEMBERED));
+    }
+
     pub fn narrow(&self, value: Val) -> Val {
         self.narrowed.iter().filter(|(node, _)| *node == value.node).fold(value, |value, (_, kinds)| value.only(*kinds))
     }
@@ -77,6 +113,11 @@ impl<L: Walk> Builder<'_, L> {
         std::mem::replace(&mut self.body.env, env)
     }
 
+    /// Control goes elsewhere from here, and not by an exception.
+    pub fn leave(&mut self) {
+        (self.body.env.dead, self.body.env.share) = (true, Share::NONE);
+    }
+
     /// Continues from here or from `other`.
     pub fn merge(&mut self, other: Env) {
         self.merge_values(other, [self.known.nothing; 2]);
@@ -84,11 +125,13 @@ impl<L: Walk> Builder<'_, L> {
 
     /// Also merges the value computed here with the one computed in `other`.
     pub fn merge_values(&mut self, other: Env, [mine, theirs]: [Val; 2]) -> Val {
+        let share = self.body.env.share.plus(other.share);
+        self.body.env.share = share;
         if other.dead {
             return mine;
         }
         if self.body.env.dead {
-            self.body.env = other;
+            self.body.env = Env { share, ..other };
             return theirs;
         }
         let here = self.body.env.clone();
@@ -106,6 +149,8 @@ impl<L: Walk> Builder<'_, L> {
         self.body.env.sifted.retain(|sifted| other.sifted.contains(sifted));
         self.body.env.accessed.retain(|node| other.accessed.contains(node));
         self.body.env.mentions.retain(|mention| other.mentions.contains(mention));
+        self.body.env.present.retain(|path| other.present.contains(path));
+        self.merge_suspicions(&other);
         self.either(self.label(mine), mine, theirs)
     }
 

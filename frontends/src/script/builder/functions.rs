@@ -3,7 +3,7 @@
 use isopath_vocabulary::{Fact, Id, Kind, Kinds, THIS};
 use rustc_hash::FxHashSet;
 
-use super::flow::Env;
+use super::flow::{Env, Share};
 use super::nodes::Definition;
 use super::{Body, Builder, Val, Walk};
 use crate::Span;
@@ -17,8 +17,9 @@ impl<L: Walk> Builder<'_, L> {
         functions.push(Function { id, parent, span, name: name.map(str::to_owned), timeline: Timeline::default() });
         // What guards say of a captured variable's node stays true, because such a node never changes.
         let Env { narrowed, mentions, .. } = self.body.env.clone();
-        let env = Env { narrowed, mentions, ..Env::default() };
-        let body = Body { id, index, scope, env, receiver: self.body.receiver, ..Body::default() };
+        let env = Env { narrowed, mentions, share: Share::WHOLE, ..Env::default() };
+        let mut body = Body { id, index, scope, env, receiver: self.body.receiver, ..Body::default() };
+        body.order.may_set_up = parent.is_none() || name.is_none() && self.body.order.may_set_up;
         let outer = std::mem::replace(&mut self.body, body);
         self.enclosing.extend(parent.map(|_| outer));
         self.event(Event::Start);
@@ -32,6 +33,10 @@ impl<L: Walk> Builder<'_, L> {
 
     pub fn parameter_at(&self, position: i32) -> Option<Id> {
         self.body.parameters.iter().find(|parameter| parameter.0 == position).map(|parameter| parameter.1)
+    }
+
+    pub fn is_parameter(&self, node: Id) -> bool {
+        self.body.parameters.iter().any(|parameter| parameter.1 == node)
     }
 
     /// The array of the arguments from `position` on.
@@ -50,7 +55,7 @@ impl<L: Walk> Builder<'_, L> {
         if self.body.env.dead {
             return;
         }
-        let here = Env { dead: true, ..self.body.env.clone() };
+        let here = self.body.env.unreachable();
         self.body.env = Env { moment: here.moment, ..Env::default() };
         let earlier = self.body.exit.take();
         let result = earlier.map_or(value, |(env, other)| self.merge_values(env, [value, other]));
@@ -74,6 +79,10 @@ impl<L: Walk> Builder<'_, L> {
         }
         let relays = self.state_result(wrapped.unwrap_or(result));
         self.body.env.sifted.clear();
+        self.note_results();
+        if self.enclosing.is_empty() {
+            self.note_captured();
+        }
         self.flush_computed();
         self.flush_nodes();
         let id = self.body.id;

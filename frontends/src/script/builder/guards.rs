@@ -25,7 +25,11 @@ impl<L: Walk> Builder<'_, L> {
     ///
     /// `names` are those in the condition.
     pub fn split(&mut self, subject: Val, held: Kinds, failed: Kinds, names: &[Mention]) -> Env {
-        let before = self.body.env.clone();
+        self.examine(subject);
+        self.body.tested_names.extend(names.iter().map(|mention| mention.name));
+        let [one, other] = self.body.env.share.halves();
+        let before = Env { share: other, ..self.body.env.clone() };
+        self.body.env.share = one;
         self.enter_branch(subject, failed, names, false);
         let otherwise = self.resume(before);
         self.enter_branch(subject, held, names, true);

@@ -2,7 +2,7 @@
 
 use isopath_vocabulary::Id;
 
-use super::flow::{Env, JumpTarget, Phis};
+use super::flow::{Env, JumpTarget, Phis, Share};
 use super::{Builder, Val, Walk};
 use crate::Span;
 use crate::script::Effect;
@@ -33,7 +33,7 @@ impl<L: Walk> Builder<'_, L> {
         if let Some(target) = self.body.jumps.iter_mut().rev().find(fits) {
             if continues { &mut target.continues } else { &mut target.breaks }.push(self.body.env.clone());
         }
-        self.body.env.dead = true;
+        self.leave();
     }
 
     /// Sends `value` to the nearest `catch` of this function, or to the promise that it returns.
@@ -53,7 +53,7 @@ impl<L: Walk> Builder<'_, L> {
         let jumps_before: Vec<_> =
             self.body.jumps.iter().map(|target| (target.breaks.len(), target.continues.len())).collect();
         let (entry, phis) = self.watching(span, guarded);
-        let dead = self.body.env.dead;
+        let Env { dead, share, .. } = self.body.env;
         self.resume_anywhere(entry, &phis);
         finalizer(self);
         // A jump out of the `try` runs the finalizer on its way.
@@ -61,9 +61,10 @@ impl<L: Walk> Builder<'_, L> {
             let through = target.breaks[breaks..].iter_mut().chain(&mut target.continues[continues..]);
             through
                 .filter(|env| env.moment <= self.body.env.moment && !self.body.env.dead)
-                .for_each(|env| *env = self.body.env.clone());
+                .for_each(|env| *env = Env { share: env.share, ..self.body.env.clone() });
         }
         self.body.env.dead |= dead;
+        self.body.env.share = share;
     }
 
     /// `try { guarded } catch { handler }`. The handler is given the node of what this function throws to it.
@@ -73,7 +74,7 @@ impl<L: Walk> Builder<'_, L> {
         let (entry, phis) = self.watching(span, guarded);
         self.body.handlers.pop();
         let finished = self.body.env.clone();
-        self.resume_anywhere(entry, &phis);
+        self.resume_anywhere(Env { share: Share::NONE, suspected: Vec::new(), ..entry }, &phis);
         handler(self, caught);
         self.merge(finished);
     }

@@ -4,6 +4,7 @@
 //! own function assigns gets no node: reading it gives the node last assigned, or a choice between those of two
 //! branches. So equal paths are one node before any rule runs.
 
+mod beliefs;
 pub mod calls;
 pub mod flow;
 mod functions;
@@ -12,6 +13,7 @@ mod jumps;
 pub mod keys;
 pub mod nodes;
 mod objects;
+mod order;
 pub mod sites;
 pub mod strings;
 pub mod variables;
@@ -22,6 +24,7 @@ use isopath_vocabulary::{Id, Ids, Input, Kinds};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Output, Scripts};
+use crate::Span;
 pub(crate) use calls::Actual;
 pub(crate) use flow::{Env, Mention};
 use flow::{JumpTarget, Phis};
@@ -57,6 +60,7 @@ pub struct Builder<'a, L: Walk> {
     request_indexes: FxHashMap<Request, usize>,
     /// The receivers that some code reads.
     used_receivers: FxHashSet<Id>,
+    beliefs: beliefs::Beliefs,
     pub enclosing: Vec<Body<L::Function>>,
     pub body: Body<L::Function>,
 }
@@ -112,6 +116,12 @@ pub struct Body<Own> {
     parameters: Vec<(i32, Id)>,
     /// The state in which it returns, and its result.
     exit: Option<(Env, Val)>,
+    /// The results that may be missing, each with its place, and whether it has any that may not.
+    results: Vec<(Id, Span)>,
+    gives_something: bool,
+    /// The names in the conditions so far, on any way.
+    pub tested_names: FxHashSet<u32>,
+    pub order: order::Order,
     pub receiver: Receiver,
     /// How many constraints it has, and whether one of them hands a value to other code or to the heap.
     size: u32,
@@ -144,6 +154,7 @@ impl<'a, L: Walk> Builder<'a, L> {
             writes,
             request_indexes,
             used_receivers,
+            beliefs: Default::default(),
             enclosing,
             body,
         }

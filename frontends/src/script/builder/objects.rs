@@ -7,7 +7,6 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Id, Kind};
 
 use super::keys::{Property, Role};
-use super::sites::Need;
 use super::{Builder, Val, Walk};
 use crate::Span;
 use crate::script::Effect;
@@ -39,6 +38,10 @@ impl<L: Walk> Builder<'_, L> {
         let (node, object) = (self.node(label), self.operand(base));
         self.emit(Fact::Load, [node, object, key]);
         self.effect(Effect::Load { node, base: base.node, key });
+        if !self.is_model {
+            self.believe_read(node, base.node, key);
+            self.order_read(node, base.node, key);
+        }
         node
     }
 
@@ -82,6 +85,10 @@ impl<L: Walk> Builder<'_, L> {
         self.body.has_effects = true;
         self.note_method(columns[0], key, value);
         self.effect(Effect::Store { base: base.node, key, value: value.node });
+        if !self.is_model {
+            self.believe_write(base.node, key, value.node);
+            self.order_write(site, base, key, value);
+        }
         site
     }
 
@@ -123,20 +130,15 @@ impl<L: Walk> Builder<'_, L> {
     }
 
     /// Runs an iterator of `source`'s own making, if it has one. What it yields is then among its elements.
-    pub fn iterate(&mut self, source: Val, span: Span) -> Val {
-        if self.ids.kind(source.node) != Kind::Array {
+    ///
+    /// Returns the site, unless `source` is plainly an array.
+    pub fn run_iterator(&mut self, source: Val) -> Option<Id> {
+        (self.ids.kind(source.node) != Kind::Array).then(|| {
             let (site, object) = (self.node(("iterate", self.label(source))), self.operand(source));
             self.emit(Fact::Iterate, [site, object]);
-            self.note_site(site, Need::Read, span);
             self.effect(Effect::Run(site));
-        }
-        source
-    }
-
-    /// Any one of the values that iterating over `source` gives.
-    pub fn element(&mut self, source: Val, span: Span) -> Val {
-        let source = self.iterate(source, span);
-        self.load(source, self.known.index_key)
+            site
+        })
     }
 
     pub fn array_of(&mut self, label: &str, elements: &[Val], span: Span) -> Val {

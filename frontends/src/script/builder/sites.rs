@@ -15,6 +15,7 @@ pub enum Need {
     Write,
     Method,
     Call,
+    Iterate,
 }
 
 /// Where a site is written: as a whole, its object or callee, and its property's name.
@@ -43,6 +44,7 @@ impl<L: Walk> Builder<'_, L> {
     /// States that the operation at `site` throws unless `operand` meets its need.
     pub fn obligation(&mut self, site: Id, need: Need, operand: Val, key: Option<Property>) {
         let key = if let Some(Property::Named(key)) = key { key } else { self.known.any_key };
+        self.rely(site, operand);
         let accessed = &mut self.body.env.accessed;
         if accessed.contains(&operand.node) {
             if matches!(need, Need::Read | Need::Write) {
@@ -52,7 +54,7 @@ impl<L: Walk> Builder<'_, L> {
             accessed.push(operand.node);
             accessed.drain(..accessed.len().saturating_sub(MAX_REMEMBERED));
         }
-        let need = self.symbol(["read", "write", "method", "call"][need as usize]);
+        let need = self.symbol(["read", "write", "method", "call", "iterate"][need as usize]);
         let row = [site, need, self.whole(operand), operand.kinds.0, key];
         self.state(Fact::Obligation, &row);
     }

@@ -87,10 +87,15 @@ impl<L: Walk> Builder<'_, L> {
         Home::Property(object, key)
     }
 
+    /// Whether `scope` is that of the current function.
+    pub fn is_in_scope(&self, scope: usize) -> bool {
+        self.body.scope == Some(scope)
+    }
+
     /// How the current function follows a variable.
     fn ssa(&self, variable: usize) -> Ssa {
         let Variable { owner, ssa, .. } = self.variables[variable];
-        if Some(owner) == self.body.scope { ssa } else { Ssa::Untracked }
+        if self.is_in_scope(owner) { ssa } else { Ssa::Untracked }
     }
 
     pub fn slots_assigned(&self, span: Span) -> BTreeSet<usize> {
@@ -136,6 +141,7 @@ impl<L: Walk> Builder<'_, L> {
             Home::None | Home::Fixed(_) => {}
             Home::Cell(cell) => {
                 self.assign(cell, value);
+                self.equate(cell, value.node);
                 self.timeline().bindings.push([cell, value.node]);
             }
             Home::Property(object, key) => drop(self.store(object.into(), key, value)),
