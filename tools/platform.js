@@ -23,7 +23,8 @@ const MAX_DEPTH = 4;
 const SURE_HOSTS = "builtin node amd jquery vue webextensions greasemonkey";
 const OTHER_HOSTS = `browser worker serviceworker sharedWorker audioWorklet paintWorklet react-native denoBuiltin bunBuiltin jest
   mocha jasmine vitest chai qunit phantomjs protractor`;
-const UNLISTED_GLOBALS = ["window", "document", "self", "gc", "print", "java", "cy", "Cypress", "opera", "angular", "inject"];
+const UNLISTED_GLOBALS = `window document self gc print java cy Cypress opera angular inject openDatabase attachEvent
+  detachEvent execScript showModalDialog applicationCache`.split(/\s+/);
 const LINE_LENGTH = 120;
 
 /** @param {unknown} name */

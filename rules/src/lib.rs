@@ -47,7 +47,7 @@ fn neutral_rules() -> Vec<RuleFile> {
         "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "branches" "modules" "escape"
         "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "untracked" "unknown_keys"
         "stirred" "obligations" "may_alias" "causes" "effects" "alias_demand" "must_alias" "updates" "unset" "faults" "slips"
-        "missing" "fields" "lacking" "reach" "spared" "findings" "witnesses" "types"
+        "inputs" "missing" "fields" "lacking" "reach" "spared" "findings" "witnesses" "types"
     }
 }
 

@@ -105,6 +105,8 @@ pub(super) const DEFINES_GLOBALS: &str = "globals define DefinePlugin ProvidePlu
 /// The files in which linters list globals, and the fields of a manifest that do.
 pub(super) const LINTER_FILES: &str = ".eslintrc.json .eslintrc .jshintrc .oxlintrc.json";
 pub(super) const LINTER_FIELDS: &str = "eslintConfig jshintConfig standard semistandard xo jest";
+/// Where a project keeps the declarations of its globals.
+pub(super) const AMBIENT_FILES: &str = "*.d.ts {src,app,types,typings,@types,test,tests}/**/*.d.ts";
 /// They import names by themselves, or run scripts among globals of their own.
 pub(super) const INJECTS_NAMES: &str = "nuxt nitropack nitro unplugin-auto-import unimport wxt astro-auto-import \
     meteor-node-stubs sails hexo zx codeceptjs @wdio/cli detox jest-puppeteer truffle @rollup/plugin-inject";
@@ -112,10 +114,17 @@ pub(super) const INJECTS_NAMES: &str = "nuxt nitropack nitro unplugin-auto-impor
 /// The methods that call their first argument before they return, with their second as `this`.
 pub(super) const CALLS_AT_ONCE: &str = "forEach map flatMap filter some every find findIndex findLast";
 /// They call their first argument later, with no `this`.
-pub(super) const CALLS_UNBOUND: &str = "setTimeout setInterval setImmediate requestAnimationFrame nextTick \
-    queueMicrotask then catch finally";
+pub(super) const CALLS_UNBOUND: &str = "requestAnimationFrame nextTick queueMicrotask then catch finally";
+/// They do so with an object of their own as `this`.
+pub(super) const TIMERS: &str = "setTimeout setInterval setImmediate";
 /// They call their second argument with another object as `this`.
 pub(super) const LISTENS: &str = "addEventListener addListener on once";
+/// What objects are called whose members a user or a client decides, and those members.
+pub(super) const INPUTS: [(&str, &str); 3] = [
+    ("process", "argv env"),
+    ("req request ctx", "params query body headers cookies"),
+    ("location", "hash search pathname href"),
+];
 /// A call of one of their methods comes back, and changes nothing that matters.
 pub(super) const HARMLESS_CALLEES: &str = "console Math JSON";
 

@@ -15,7 +15,8 @@ mod words;
 use std::path::{Path, PathBuf};
 
 use isopath_engine::sources::{Linked, Reader, Request};
-use isopath_vocabulary::Id;
+use isopath_vocabulary::key::Key;
+use isopath_vocabulary::{Fact, Id};
 
 use crate::Problem;
 use crate::script::{Models, Output, ScriptLanguage, Scripts, Sketch};
@@ -59,6 +60,10 @@ impl ScriptLanguage for JavaScript {
             lowered.map_err(|problems| {
                 Vec::from_iter(problems.into_iter().map(|it| Problem { span: script.in_file(it.span), ..it }))
             })?;
+            // An element's `id` is a global of its page.
+            for id in embedded::element_ids(text).filter(|_| form.is_page) {
+                scripts.schema.add(&mut output.notes.checks, Fact::ExpectedGlobal, &[scripts.ids.key(Key::name(id))]);
+            }
             script.relocate(&mut output.notes);
             Ok(())
         } else {

@@ -39,7 +39,7 @@ facts! {
     DeclaredArgument "declared_argument" DeclaredPasses "declared_passes" DeclaredSubtype "declared_subtype" Annotated "annotated"
     DeclaredWhole "declared_whole" DeclaredOpen "declared_open" ExpectedGlobal "expected_global"
     Relies "relies" Hands "hands" Gives "gives" Awaits "awaits" Suspects "suspects" Overlooks "overlooks" Prepared "prepared"
-    Present "present" OwnCall "own_call" ReadsField "reads_field" SetsField "sets_field" ClearsField "clears_field"
+    Input "input_from_outside" Involves "involves" StepOn "step_on" Present "present" OwnCall "own_call" ReadsField "reads_field" SetsField "sets_field" ClearsField "clears_field"
     SetUpCall "set_up_call" SetsUp "set_up_store" MaySetUp "set_up_option" Completes "completes"
 }
 

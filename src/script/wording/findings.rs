@@ -17,7 +17,8 @@ use crate::script::View;
 const MAX_LISTED: usize = 8;
 
 /// What a warning adds, by its ground.
-const REMARKS: [(&str, &str); 5] = [
+const REMARKS: [(&str, &str); 6] = [
+    ("polyfill", "a package that is not installed may add it"),
     ("exports", "this module never sets that member of `exports`"),
     ("slip", "this is a guess: not every value that gets here is known, but nothing else has that name"),
     ("declared", "this goes by the declared type, and the value may have more members"),

@@ -59,6 +59,8 @@ impl<'a> Witnesses<'a> {
             "flow" => self.flow(point, file, span, &text)?,
             "omitted" => format!("{text} leaves the argument out"),
             "passes nothing" => format!("{text} passes no value for it"),
+            "lacks member" => format!("{text} passes an object without that member"),
+            "input" => format!("{text} comes from outside the program"),
             "handed" => format!("it is passed in {text}"),
             "written" => format!("it is written to {text}"),
             "empty" if text == "`}`" => "the function can end here, and then returns undefined".to_owned(),
@@ -69,11 +71,11 @@ impl<'a> Witnesses<'a> {
             "result" => format!("it is the result of {text}"),
             "doubted" => format!("{text} allows for a result that is missing"),
             "tested" => format!("{text} allows for it to be missing"),
-            "cleared" => format!("{text} starts with no value"),
-            "set later" => format!("{text} is set only here"),
-            "early call" => format!("{text} runs before that"),
+            "cleared" => format!("{text} is left with no value"),
+            "set later" => format!("{text} gets its value only here"),
+            "early call" => format!("{text} runs while it has none"),
             "constant" => format!("{text} is declared here, and cannot change"),
-            "declared later" => format!("{text} is initialised only here"),
+            "declared later" => format!("{text} gets its value only here"),
             "exported later" => format!("{text} is set only here"),
             "loads" => format!("{text} is loaded before that"),
             "loads again" => format!("{text} is still loading"),
@@ -88,7 +90,7 @@ impl<'a> Witnesses<'a> {
 
     /// Whether a built-in answers the call, so that no step comes before it.
     fn is_search(&self, call: Id, file: &File) -> bool {
-        let is_start = |(key, points): (&[Id; 2], &Vec<(Id, &str)>)| key[1] != call || points.iter().all(|it| it.1 == "doubted");
+        let is_start = |(key, points): (&[Id; 2], &Vec<(Id, &str)>)| key[1] != call || points.iter().all(|it| matches!(it.1, "doubted" | "input"));
         file.notes().site(call).is_some() && self.before.iter().all(is_start)
     }
 

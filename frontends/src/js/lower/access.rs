@@ -85,6 +85,7 @@ impl Lowerer<'_> {
         let value = self.read(base, key);
         self.oblige(value.node, Need::Read, base, Some(key), written);
         self.place(written.member, written.span.start, value);
+        self.note_input(value, written);
         if matches!(key, Property::Named(key) if self.ids.store().text(key) == "0") {
             self.body.derived.insert(value.node, (Derivation::First, base));
         }

@@ -194,6 +194,7 @@ impl Lowerer<'_> {
         self.assign(result, Val::from(site).only(Kinds::OBJECT));
         self.oblige(site, Need::Call, class, None, Written::call(new.span, Some(&new.callee)));
         self.effect(Effect::Create(result));
+        self.order_new(result);
         result.into()
     }
 

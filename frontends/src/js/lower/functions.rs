@@ -134,9 +134,9 @@ impl Lowerer<'_> {
     pub(super) fn function_body(&mut self, shape: Shape) {
         self.block(shape.statements);
         let result = shape.result.map_or(self.known.undefined, |result| self.expression(result));
-        // The cases of a `switch`, or a chain of `else if`, may well be all there are.
         let (may_fall_off, is_forgotten) = match shape.statements.last() {
-            Some(Statement::IfStatement(last)) => (last.alternate.is_none(), self.is_circumstance(&last.test)),
+            Some(Statement::IfStatement(last)) => (true, last.alternate.is_none() && self.is_circumstance(&last.test)),
+            Some(Statement::SwitchStatement(_)) => (true, false),
             last => (last.is_some_and(Statement::is_iteration_statement), false),
         };
         if shape.result.is_some() || may_fall_off {

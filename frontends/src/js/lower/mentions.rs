@@ -22,7 +22,10 @@ impl Lowerer<'_> {
             }
             _ => return,
         };
-        self.body.kept_tests.insert(hash(variable), mentions(test));
+        let mut names = mentions(test);
+        let kept = names.iter().filter_map(|it| self.body.kept_tests.get(&it.name)).flatten();
+        names.extend(Vec::from_iter(kept.take(MAX_REMEMBERED).copied()));
+        self.body.kept_tests.insert(hash(variable), names);
     }
 
     /// `if (options.data) load(options.data)` reads the property twice, so only its name shows that it is tested.

@@ -1,15 +1,19 @@
 //! What tells whether a call may come back with nothing, and the methods that a call takes off their object.
 
+use std::collections::BTreeSet;
+
 use isopath_vocabulary::{Fact, Id};
 use oxc_allocator::Allocator;
 use oxc_ast::ast::{Argument, CallExpression, Expression, RegExpLiteral};
 use oxc_regular_expression::ast::{Disjunction, Term};
 use oxc_regular_expression::{LiteralParser, Options};
+use oxc_span::GetSpan;
 
 use super::Lowerer;
+use super::access::Written;
 use super::mentions::mentions;
-use crate::js::conventions::{CALLS_AT_ONCE, CALLS_UNBOUND, HARMLESS_CALLEES, LISTENS, is_among};
-use crate::script::{Actual, hash};
+use crate::js::conventions::{CALLS_AT_ONCE, CALLS_UNBOUND, HARMLESS_CALLEES, INPUTS, LISTENS, TIMERS, is_among};
+use crate::script::{Actual, MAX_REMEMBERED, Val, hash};
 
 /// The parser recurses, so a longer pattern is taken to fit anything.
 const MAX_PATTERN_BYTES: usize = 400;
@@ -33,12 +37,17 @@ impl Lowerer<'_> {
             let groups = with_pattern(literal, sure_groups).filter(|_| matches!(name, "match" | "exec"));
             groups.into_iter().flatten().for_each(|group| self.note("sure_group", &[site, self.symbol(&group.to_string())]));
         }
+        if let (Some(callback), "find" | "findLast") = (call.arguments.first(), name) {
+            let places = self.output.notes.places.iter().rev().take_while(|it| callback.span().contains_inclusive(it.name));
+            let nodes = BTreeSet::from_iter(places.take(MAX_REMEMBERED).map(|it| it.node));
+            nodes.into_iter().for_each(|node| self.note(Fact::Involves, &[site, node]));
+        }
         let callback = match arguments {
             [Actual::One(callback), ..] if is_among(name, CALLS_AT_ONCE) && object.is_some() => {
                 self.note_immediate_call(site, *callback, &[]);
                 Some(0).filter(|_| arguments.len() == 1)
             }
-            [_, ..] if is_among(name, CALLS_UNBOUND) => Some(0),
+            [_, ..] if is_among(name, CALLS_UNBOUND) || is_among(name, TIMERS) => Some(0),
             [_, _] if is_among(name, LISTENS) => Some(1),
             _ => None,
         };
@@ -46,7 +55,19 @@ impl Lowerer<'_> {
             && let Actual::One(callback) = arguments[position]
             && call.arguments[position].is_member_expression()
         {
-            self.note("detaches", &[site, callback.node, self.symbol(if position == 0 { "nothing" } else { "other" })]);
+            let receiver = if is_among(name, TIMERS) { "timer" } else if position == 0 { "nothing" } else { "emitter" };
+            self.note("detaches", &[site, callback.node, self.symbol(receiver)]);
+        }
+    }
+
+    pub(super) fn note_input(&mut self, value: Val, written: Written) {
+        let object = written.operand.and_then(|it| {
+            let name = it.get_identifier_reference().map(|it| it.name.as_str());
+            name.or_else(|| it.as_member_expression()?.static_property_name())
+        });
+        let is_input = |(object, member)| INPUTS.iter().any(|it| is_among(object, it.0) && is_among(member, it.1));
+        if object.zip(written.name).is_some_and(is_input) {
+            self.note(Fact::Input, &[value.node]);
         }
     }
 
@@ -57,7 +78,7 @@ impl Lowerer<'_> {
             Expression::CallExpression(call) => call.callee.as_member_expression().is_some_and(|it| self.is_circumstance(it.object())),
             Expression::StaticMemberExpression(member) => self.is_circumstance(&member.object),
             Expression::Identifier(name) => self.resolve(name).is_some_and(|it| !self.is_in_scope(self.variables[it.index()].owner)),
-            other => matches!(other, Expression::ThisExpression(_)),
+            _ => false,
         }
     }
 
@@ -67,7 +88,7 @@ impl Lowerer<'_> {
         let is_total =
             |it: &Expression| matches!(it, Expression::RegExpLiteral(literal) if with_pattern(literal, may_be_empty) != Some(false));
         let subjects = operands().flat_map(|it| mentions(it).into_iter().filter(|it| it.is_subject).map(|it| it.name));
-        let names = Vec::from_iter(subjects.chain([hash(name)]));
+        let names = Vec::from_iter(subjects.filter(|name| *name != hash("[]")).chain([hash(name)]));
         let bodies = || self.enclosing.iter().chain([&self.body]);
         let is_tested = names.iter().any(|name| bodies().any(|body| body.tested_names.contains(name)));
         if matches!(name, "set" | "push" | "has" | "test" | "includes" | "some") {

@@ -146,6 +146,7 @@ impl<'a> Lowerer<'a> {
             || self.is_in_markup(identifier.span)
             || self.has_glue() && name.starts_with('$')
             || self.is_free("eval")
+            || is_vendors(name)
             || expectations.probed.contains(&hash(name))
             || expectations.unchecked.iter().any(|span| span.contains_inclusive(identifier.span))
         {
@@ -204,6 +205,11 @@ impl<'a> Lowerer<'a> {
             }
         })
     }
+}
+
+/// `webkitRequestAnimationFrame`
+fn is_vendors(name: &str) -> bool {
+    ["webkit", "moz", "ms"].iter().any(|prefix| name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_uppercase)))
 }
 
 /// Shorter names are all one letter apart.

@@ -20,7 +20,7 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Fact, Input};
 use oxc_resolver::{PathUtil, ResolveOptions, ResolverGeneric};
 
-use super::conventions::{EXPORTS_GLOBALS, GLOBAL_TYPES, INJECTS_NAMES, TEXT_QUERIES, is_among};
+use super::conventions::{AMBIENT_FILES, EXPORTS_GLOBALS, GLOBAL_TYPES, INJECTS_NAMES, TEXT_QUERIES, is_among};
 use super::declarations;
 use super::files::{self, is_declaration_file, is_installed, is_json, is_readable, is_typescript};
 use super::requests::{GLOB, GLOBALS, IMPORT, INJECTED, MOCK, PATTERN, SOURCE, TYPES};
@@ -81,7 +81,7 @@ pub(super) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader:
         let found = match *kind {
             MOCK => continue,
             INJECTED => {
-                linker.state_injected();
+                linker.state_injected(index);
                 continue;
             }
             TYPES | GLOBALS => {
@@ -182,7 +182,12 @@ impl Linker<'_> {
                 }
                 self.linked.files.push((index, file));
             }
-            None => self.linked.failures.extend(failure.map(|cause| (index, cause))),
+            None => {
+                if failure.is_some() && package_name(specifier).is_some() {
+                    self.state("not_installed", &[id]);
+                }
+                self.linked.failures.extend(failure.map(|cause| (index, cause)))
+            }
         }
         if let Some(name) = builtin.as_deref().or((files.is_empty() && request.kind <= IMPORT).then_some(specifier)) {
             self.state(Fact::Library, &[id, self.symbol(name)]);
@@ -207,13 +212,15 @@ impl Linker<'_> {
         }
     }
 
-    fn state_injected(&mut self) {
+    fn state_injected(&mut self, index: usize) {
         if is_installed(self.path) {
             return;
         }
         if self.project.uses(INJECTS_NAMES) {
             self.state("injects_names", &[self.scripts.module(self.path)]);
         }
+        let ambient = AMBIENT_FILES.split(' ').flat_map(|pattern| self.disk.glob(self.project.folder, pattern));
+        self.linked.files.extend(ambient.map(|file| (index, file)));
         for name in self.project.listed_globals(self.disk, self.path) {
             self.state(Fact::ExpectedGlobal, &[self.scripts.ids.key(Key::name(&name))]);
         }

@@ -35,8 +35,10 @@ pub struct Beliefs {
     reads: FxHashMap<Id, (Id, Value)>,
     /// The values that earlier code has tested, compared or handed on, so that it may know more of them.
     examined: FxHashSet<Id>,
-    /// The values that earlier code has taken to be there.
-    used: FxHashSet<Id>,
+    /// Those of them that it has tested for being missing.
+    suspects: FxHashSet<Id>,
+    /// The values that earlier code has taken to be there, each with the first site that does.
+    used: FxHashMap<Id, (Id, Share)>,
     /// Where each call is made.
     calls: FxHashMap<Id, Share>,
     /// The sites in closures that take a captured value to be there.
@@ -126,6 +128,10 @@ impl<L: Walk> Builder<'_, L> {
         self.beliefs.examined.insert(self.first_node(value.node));
     }
 
+    pub(super) fn is_suspect(&self, value: Val) -> bool {
+        self.beliefs.suspects.contains(&value.node)
+    }
+
     pub(super) fn is_examined(&self, node: Id) -> bool {
         self.beliefs.examined.contains(&self.first_node(node))
     }
@@ -159,7 +165,21 @@ impl<L: Walk> Builder<'_, L> {
                 self.note(Fact::Suspects, &[test, value]);
             }
         }
+        // The test comes too late for a use before it.
+        if self.beliefs.suspects.insert(value)
+            && let Some(&(site, used_at)) = self.beliefs.used.get(&value)
+            && used_at >= share
+            && !self.beliefs.reads.contains_key(&value)
+        {
+            self.note_overlooked(site, Suspicion { value, test, is_exact, has_branch: false, share });
+        }
         otherwise
+    }
+
+    fn note_overlooked(&mut self, site: Id, Suspicion { value, test, is_exact, has_branch, .. }: Suspicion) {
+        let test = self.mark(("suspicion", self.ids.label(value)), test);
+        let how = self.symbol(if is_exact { "nullish" } else { "falsy" });
+        self.note(Fact::Overlooks, &[site, test, how, (has_branch && !self.beliefs.reads.contains_key(&value)).into()]);
     }
 
     /// The test at `test` is a whole condition, and decides between two branches, of which one starts here.
@@ -171,7 +191,7 @@ impl<L: Walk> Builder<'_, L> {
     /// Whether `value` may be missing for all that the code so far has found out.
     fn is_untested(&self, value: Val) -> bool {
         let first = self.first_node(value.node);
-        let is_new = !self.beliefs.examined.contains(&first) && !self.beliefs.used.contains(&first);
+        let is_new = !self.beliefs.examined.contains(&first) && !self.beliefs.used.contains_key(&first);
         is_new && !self.body.env.dead && self.ids.scope(first).is_some()
     }
 
@@ -186,7 +206,7 @@ impl<L: Walk> Builder<'_, L> {
         let value = self.first_node(operand.node);
         if self.is_untested(operand) {
             if self.ids.scope(value) == Some(self.body.id) {
-                self.beliefs.used.insert(value);
+                self.beliefs.used.insert(value, (site, self.body.env.share));
                 self.note(Fact::Relies, &[site, value, self.certainty(value)]);
             } else if self.body.env.accessed.iter().all(|&node| node != operand.node) {
                 self.beliefs.captured.push((site, value));
@@ -196,10 +216,8 @@ impl<L: Walk> Builder<'_, L> {
         self.beliefs.reads.get(&operand.node).into_iter().for_each(|&path| env.make_present(path));
         let suspicion = env.suspected.iter().find(|it| it.value == value && it.share <= env.share).copied();
         env.suspected.retain(|it| it.value != value);
-        if let Some(Suspicion { test, is_exact, has_branch, .. }) = suspicion.filter(|_| !env.dead) {
-            let test = self.mark(("suspicion", self.ids.label(value)), test);
-            let how = self.symbol(if is_exact { "nullish" } else { "falsy" });
-            self.note(Fact::Overlooks, &[site, test, how, (has_branch && !self.beliefs.reads.contains_key(&value)).into()]);
+        if let Some(suspicion) = suspicion.filter(|_| !env.dead) {
+            self.note_overlooked(site, suspicion);
         }
     }
 
@@ -227,7 +245,8 @@ impl<L: Walk> Builder<'_, L> {
             _ => vec![value],
         };
         // A caller knows what it passes, and so whether a test of that holds.
-        let is_asked_for = self.body.env.narrowed.last().is_some_and(|it| self.is_parameter(self.first_node(it.0)));
+        let is_asked_for = self.body.env.narrowed.last().is_some_and(|it| self.is_parameter(self.first_node(it.0)))
+            || choices.len() > 1 && self.body.parameters.iter().any(|it| self.beliefs.suspects.contains(&it.1));
         for value in choices {
             let first = self.first_node(value.node);
             let is_missing = [self.known.undefined, self.known.null].iter().any(|it| it.node == value.node);
@@ -255,7 +274,7 @@ impl<L: Walk> Builder<'_, L> {
         for (site, node) in std::mem::take(&mut self.beliefs.captured) {
             let value = self.first_node(node);
             let is_new = [node, value].iter().all(|it| !self.beliefs.examined.contains(it));
-            if is_new && self.ids.scope(value).is_some() && self.beliefs.used.insert(value) {
+            if is_new && self.ids.scope(value).is_some() && self.beliefs.used.insert(value, (site, Share::NONE)).is_none() {
                 self.note(Fact::Relies, &[site, value, self.symbol("maybe")]);
             }
         }

@@ -2,10 +2,13 @@
 
 use isopath_engine::Value;
 use isopath_vocabulary::{Fact, Id, Kind};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::flow::Share;
 use super::{Builder, Val, Walk};
+
+/// Each call on a new object is held against all before it, so only the first few are followed.
+const MAX_STEPS: u32 = 16;
 
 #[derive(Default)]
 pub struct Order {
@@ -15,6 +18,8 @@ pub struct Order {
     pub own_calls: u32,
     /// The keys of `this` that have been given a value.
     fields: FxHashSet<Value>,
+    /// For each object that `new` has made here: where, and how many of its methods have been called.
+    made: FxHashMap<Id, (Share, u32)>,
     /// The calls of set-up code since its last store, and how many came before those.
     calls: Vec<Id>,
     earlier_calls: u32,
@@ -37,6 +42,25 @@ impl<L: Walk> Builder<'_, L> {
         }
     }
 
+    pub fn order_new(&mut self, object: Id) {
+        self.body.order.made.insert(object, (self.body.env.share, 0));
+    }
+
+    /// Other code may call the methods of `value` from now on.
+    pub(super) fn order_share(&mut self, value: Val) {
+        self.body.order.made.remove(&value.node);
+    }
+
+    /// The call at `site` is of a method of `base`.
+    pub(super) fn order_step(&mut self, site: Id, base: Val) {
+        let (is_unshared, share) = (!self.is_examined(base.node), self.body.env.share);
+        if let Some((made, steps)) = self.body.order.made.get_mut(&base.node).filter(|it| is_unshared && it.1 < MAX_STEPS) {
+            let (certainty, before) = (if share >= *made { "surely" } else { "maybe" }, *steps);
+            *steps += 1;
+            self.note(Fact::StepOn, &[base.node, site, before, self.symbol(certainty)]);
+        }
+    }
+
     pub(super) fn order_read(&mut self, node: Id, base: Id, key: Value) {
         if self.is_own_receiver(base) && !self.body.order.fields.contains(&key) {
             self.note(Fact::ReadsField, &[self.body.id, node, key, self.body.order.own_calls]);
@@ -45,6 +69,7 @@ impl<L: Walk> Builder<'_, L> {
 
     pub(super) fn order_write(&mut self, site: Id, base: Val, key: Value, value: Val) {
         let (function, is_sure) = (self.body.id, self.body.env.share == Share::WHOLE);
+        self.order_share(value);
         if self.is_own_receiver(base.node) {
             if value == self.known.null || value == self.known.undefined {
                 self.note(Fact::ClearsField, &[function, site, key]);

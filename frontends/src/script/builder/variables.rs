@@ -121,6 +121,9 @@ impl<L: Walk> Builder<'_, L> {
 
     pub fn write_variable(&mut self, symbol: L::Symbol, value: Val) {
         self.write_home(self.variables[symbol.into()].home, value);
+        if self.variables[symbol.into()].read_by_closure {
+            self.order_share(value);
+        }
         match self.ssa(symbol.into()) {
             Ssa::Slot(slot) => self.set_slot(slot, value),
             Ssa::Unset | Ssa::Set(_) => self.variables[symbol.into()].ssa = Ssa::Set(value),
