@@ -86,6 +86,7 @@ fn add_ids(registry: &mut Registry<Ids>) {
     registry.add("closure", |ids, [context]| ids.closure(context));
     registry.add("prototype_of", |ids, [function]| ids.prototype_of(function));
     registry.add("cell", |ids, [object, key]| ids.part(object, Part::Cell, key));
+    registry.add("key_of_cell", |ids, [cell]| ids.cell_key(cell));
     registry.add("helper", |ids, [owner, name]| ids.part(owner, Part::Helper, name));
     registry.add("made", |ids, [site, function]| ids.part(site, Part::Made, function));
     registry.add("keys_of", |ids, [object]| ids.part(object, Part::Keys, 0));

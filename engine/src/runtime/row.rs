@@ -44,14 +44,15 @@ impl<const N: usize> Row<N> {
         &self.0[1..]
     }
 
-    /// Up to two columns exactly, and a hash of more.
+    /// Up to two columns exactly. Of more it has the first and a hash, so that it too starts with an id.
     #[inline]
     pub fn key(&self, columns: &[usize]) -> u64 {
         let column = |index: usize| u64::from(self.columns()[index]);
         match *columns {
             [a] => column(a) << 32,
             [a, b] => column(a) << 32 | column(b).wrapping_add(1) & u64::from(u32::MAX),
-            _ => columns.iter().fold(0, |hash, &index| mix(hash ^ column(index))),
+            [a, ref others @ ..] => column(a) << 32 | others.iter().fold(0, |hash, &index| mix(hash ^ column(index))) >> 32,
+            [] => 0,
         }
     }
 }

@@ -270,6 +270,11 @@ impl Ids {
         (self.tag(id).shape() == Shape::Part).then(|| self.store.fields(id)[3])
     }
 
+    /// The key of an object's own property.
+    pub fn cell_key(&self, id: Id) -> Option<Value> {
+        self.detail(id).filter(|_| self.store.fields(id)[2] == Part::Cell as Value)
+    }
+
     /// The context that a node is in.
     pub fn context_of(&self, node: Id) -> Option<Id> {
         let fields = self.store.fields(node);
