@@ -184,7 +184,9 @@ fn add_keys(registry: &mut Registry<Ids>) {
         !matches!(ids.decode(key), Key::Hidden(_) | Key::Name("prototype" | "constructor"))
     });
     registry.test("is_slip", |ids, [typed, meant]| names(ids, typed, meant).is_some_and(is_slip));
-    registry.test("is_alike", |ids, [typed, meant]| names(ids, typed, meant).is_some_and(|it| is_slip(it) || starts_alike(it)));
+    registry.test("is_alike", |ids, [typed, meant]| {
+        names(ids, typed, meant).is_some_and(|it| is_slip(it) || starts_alike(it))
+    });
     registry.test("is_misspelling", |ids, [typed, meant]| names(ids, typed, meant).is_some_and(is_misspelling));
     registry.test("is_proper", |ids, [key]| !ids.store().text(key).starts_with(char::is_lowercase));
     registry.test("is_host_name", |ids, [key]| HOST_NAMES.binary_search(&ids.store().text(key)).is_ok());
@@ -213,7 +215,8 @@ fn is_slip(names: [&str; 2]) -> bool {
 /// A slip that is seldom a name of its own, as `getItem` is beside `setItem`, and `keys` beside `key`.
 fn is_misspelling(names: [&str; 2]) -> bool {
     let [typed, meant] = names.map(|name| Vec::from_iter(name.to_lowercase().chars()));
-    let is_swap = || typed.iter().all(|letter| meant.contains(letter)) && meant.iter().all(|letter| typed.contains(letter));
+    let is_swap =
+        || typed.iter().all(|letter| meant.contains(letter)) && meant.iter().all(|letter| typed.contains(letter));
     let has_same_ends = typed.first() == meant.first() && typed.last() == meant.last();
     is_slip(names) && (typed.len() != meant.len() && has_same_ends || typed.len() == meant.len() && is_swap())
 }

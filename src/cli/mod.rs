@@ -103,7 +103,10 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         Command::Report { paths, out, wanted } => page::run(&paths.given, out, common, checking(wanted)),
         Command::Question(Question::Check { paths, format, wanted, watch: true, baseline, .. }) => {
             let spinner = Spinner::start(options.progress.clone());
-            let live = Live::open(common.scope(paths.given.clone()), Options { baseline: baseline.clone(), ..checking(wanted) })?;
+            let live = Live::open(
+                common.scope(paths.given.clone()),
+                Options { baseline: baseline.clone(), ..checking(wanted) },
+            )?;
             drop(spinner);
             watch::run(live, *format)
         }

@@ -38,7 +38,8 @@ fn result(finding: &Finding) -> Value {
     if !finding.witness.is_empty() {
         let steps = finding.witness.iter().map(|step| (&step.location, &step.note));
         let steps = steps.chain([(&finding.location, &finding.message)]);
-        let located = |(at, text)| json!({ "location": { "physicalLocation": physical(at), "message": { "text": text } } });
+        let located =
+            |(at, text)| json!({ "location": { "physicalLocation": physical(at), "message": { "text": text } } });
         result["codeFlows"] = json!([{ "threadFlows": [{ "locations": Vec::from_iter(steps.map(located)) }] }]);
     }
     result

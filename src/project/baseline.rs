@@ -55,7 +55,10 @@ impl Baseline {
         let mistake = |error| Error::path(path, format!("not a baseline: {error}"));
         let Head { version } = serde_json::from_str(text.as_str()).map_err(mistake)?;
         if version != VERSION {
-            return Err(Error::path(path, format!("the baseline has version {version}, and this isopath reads {VERSION}")));
+            return Err(Error::path(
+                path,
+                format!("the baseline has version {version}, and this isopath reads {VERSION}"),
+            ));
         }
         let mut counts = BTreeMap::<_, usize>::new();
         for Counted { known, count } in serde_json::from_str::<Stored>(text.as_str()).map_err(mistake)?.findings {
@@ -90,7 +93,9 @@ fn identify<'a>(baseline: &'a Path, findings: &'a [Finding], files: &'a Files) -
         let line = texts.get(&location.file).and_then(|text| text.line(location.line)).map_or("", |line| line.1);
         let is_long = line.trim().len() > 2 * MAX_CONTEXT_CHARS;
         let skipped = if is_long { (location.column as usize).saturating_sub(MAX_CONTEXT_CHARS) } else { 0 };
-        let near = String::from_iter(line.chars().skip(skipped).skip_while(|it| it.is_whitespace()).take(2 * MAX_CONTEXT_CHARS));
+        let near = String::from_iter(
+            line.chars().skip(skipped).skip_while(|it| it.is_whitespace()).take(2 * MAX_CONTEXT_CHARS),
+        );
         Known {
             file: file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
             code: (*code).to_owned(),

@@ -42,7 +42,9 @@ impl Topic {
     fn relations(self) -> &'static [&'static str] {
         match self {
             Topic::CallGraph => &["call_edge", "library_call", "builtin_call", "widened_call"],
-            Topic::Check => &["verdict", "finding", "consulted", "alternative", "culprit", "ground", "shown_witness", "likelihood"],
+            Topic::Check => {
+                &["verdict", "finding", "consulted", "alternative", "culprit", "ground", "shown_witness", "likelihood"]
+            }
             Topic::Alias => &["must", "apart", "needs_timeline", "place_value", "place_leak", "holder", "cause"],
             Topic::Type => &[
                 "place_node",

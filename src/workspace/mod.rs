@@ -157,7 +157,13 @@ impl Workspace {
         });
         let mut findings = self.findings.sorted(skipped.chain(self.languages.platform.findings.iter().cloned()));
         let baselined = options.baseline()?.map_or(0, |baseline| baseline.hide(&mut findings, files));
-        Ok(Report { findings, obligations: self.findings.total, stale: files.stale(), baselined, not_read: not_read.clone() })
+        Ok(Report {
+            findings,
+            obligations: self.findings.total,
+            stale: files.stale(),
+            baselined,
+            not_read: not_read.clone(),
+        })
     }
 
     /// Makes current all that a check reads.

@@ -167,6 +167,13 @@ impl Declarations {
                 self.program.transfers.push(transfer);
             }
             Item::Defer { relation, .. } if !is_tuned => return Err(reserved(relation, "defer")),
+            Item::Key { relation, .. } if !is_tuned => return Err(reserved(relation, "key")),
+            Item::Key { relation, column } => {
+                let id = self.relation(relation)?;
+                let Relation { attributes, keys, .. } = &mut self.program.relations[id];
+                let found = attributes.iter().position(|attribute| attribute.name == column.text);
+                keys.push(found.ok_or_else(|| column.span.mistake(format!("`{}` has no such column", relation.text)))?);
+            }
             Item::Bound(bound) if !is_tuned => return Err(reserved(&bound.relation, "bound")),
             Item::Defer { relation, first: (stage, span), last } => {
                 let last = last.as_ref().map_or(STAGES, |last| last.0.clamp(1, MAX_STAGES.into()) as u32);

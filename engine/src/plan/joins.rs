@@ -70,20 +70,25 @@ impl Chain<'_> {
         let (mut ahead, mut pending) = (stage.builder.clone(), self.constraints.clone());
         ahead.constrain(&mut pending);
         let next = self.next_atom(&ahead);
-        let key = self.key(&ahead, &self.atoms[next], pending);
-        let left = self.left_side(stage, &key, self.atoms[next].negated);
+        let shared = self.key(&ahead, &self.atoms[next], pending);
+        let narrow = self.narrow_key(&self.atoms[next], &shared);
+        let key = narrow.map_or_else(|| shared.clone(), |variable| vec![variable]);
+        let left = self.left_side(stage, &key, &shared, self.atoms[next].negated);
         let atom = self.atoms.remove(next);
         let negated = atom.negated;
         let mut right = if negated {
             self.plan.make_distinct(atom.relation);
             let columns = atom.columns.clone();
             Side { index: self.index(atom.relation, None, &columns, &key), columns, lossy: false }
+        } else if narrow.is_some() {
+            let (lossy, columns) = (atom.columns.contains(&Column::Any), atom.columns);
+            Side { index: self.index(atom.relation, None, &columns, &key), columns, lossy }
         } else {
             let scan = self.scan(atom);
-            self.side(scan, &key)
+            self.side(scan, &key, &key)
         };
         let matched =
-            key.iter().map(|&variable| (position(&left.columns, variable), position(&right.columns, variable)));
+            shared.iter().map(|&variable| (position(&left.columns, variable), position(&right.columns, variable)));
         let matched: Vec<_> = matched.collect();
         matched.iter().for_each(|&(_, column)| right.columns[column] = Column::Any);
 
@@ -91,7 +96,7 @@ impl Chain<'_> {
         builder.read(0, &left.columns);
         builder.read(RIGHT, &right.columns);
         self.retracts |= negated && self.deferred;
-        let residual = if key.len() > EXACT_KEY { matched } else { Vec::new() };
+        let residual = if key.len() > EXACT_KEY || key.len() < matched.len() { matched } else { Vec::new() };
         let join = Join { left: left.index, right: right.index, negated, residual, action: 0 };
         Stage { source: Source::Join(join), builder, lossy: left.lossy || right.lossy }
     }
@@ -114,6 +119,12 @@ impl Chain<'_> {
         key
     }
 
+    /// One of the `shared` variables that finds few enough rows alone. Joins that test the rest can all share its index.
+    fn narrow_key(&self, atom: &Atom, shared: &[Variable]) -> Option<Variable> {
+        let keys = self.plan.tables[atom.relation].keys.iter().filter_map(|&column| atom.columns[column].variable());
+        keys.into_iter().find(|variable| shared.contains(variable))
+    }
+
     /// The first atom that can be joined. In a tuned rule, one that would make a cross product waits.
     fn next_atom(&self, known: &Builder) -> usize {
         let connected = |atom: &Atom| match atom.negated {
@@ -124,12 +135,12 @@ impl Chain<'_> {
         self.atoms.iter().position(connected).or_else(positive).expect("the checker grounds every negated atom")
     }
 
-    fn left_side(&mut self, mut stage: Stage, key: &[Variable], negated: bool) -> Side {
+    fn left_side(&mut self, mut stage: Stage, key: &[Variable], shared: &[Variable], negated: bool) -> Side {
         if let Source::Scan(atom) = &stage.source {
             // A row that reached an antijoin before the negated relation settled would be derived wrongly.
             let early = negated && self.plan.tables[atom.relation].slot < self.slot;
             if !early {
-                return self.side(stage, key);
+                return self.side(stage, key, shared);
             }
         }
         stage.builder.constrain(&mut self.constraints);
@@ -153,9 +164,9 @@ impl Chain<'_> {
     }
 
     /// Arranges a scanned atom: as it is where it can be, since other rules share that arrangement.
-    fn side(&mut self, Stage { source, mut builder, lossy }: Stage, key: &[Variable]) -> Side {
+    fn side(&mut self, Stage { source, mut builder, lossy }: Stage, key: &[Variable], shared: &[Variable]) -> Side {
         let Source::Scan(atom) = source else { unreachable!("a join's rows are arranged through a table") };
-        if !key.iter().all(|&variable| builder.knows(variable)) {
+        if !shared.iter().all(|&variable| builder.knows(variable)) {
             builder.constrain(&mut self.constraints);
         } else if builder.is_idle() {
             return Side { index: self.index(atom.relation, None, &atom.columns, key), columns: atom.columns, lossy };
@@ -164,9 +175,9 @@ impl Chain<'_> {
         variables.sort_by_key(|&variable| atom.variables().position(|column| column == variable));
         builder.output_variables(0, &variables);
         let view = builder.finish();
-        let shared = self.plan.tables[atom.relation].indexes.iter().filter_map(|&index| self.plan.indexes[index].view);
-        let shared = shared.into_iter().find(|&action| self.plan.actions[action] == view);
-        let view = shared.unwrap_or_else(|| self.add_action(view));
+        let mut views =
+            self.plan.tables[atom.relation].indexes.iter().filter_map(|&index| self.plan.indexes[index].view);
+        let view = views.find(|&action| self.plan.actions[action] == view).unwrap_or_else(|| self.add_action(view));
         let columns: Vec<_> = variables.into_iter().map(Column::Variable).collect();
         Side { index: self.index(atom.relation, Some(view), &columns, key), columns, lossy }
     }

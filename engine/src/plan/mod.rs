@@ -56,6 +56,8 @@ pub(crate) struct Table {
     /// For the rows between two joins, the relation that their rule is for.
     pub feeds: Option<usize>,
     pub arity: usize,
+    /// The columns in which few rows have the same value.
+    pub keys: Vec<usize>,
     pub rows: Rows,
     /// No row of it is released before this slot.
     pub slot: u32,
@@ -107,7 +109,7 @@ pub(crate) struct Join {
     pub right: usize,
     /// The action runs for each left row that has no right row, not for each pair.
     pub negated: bool,
-    /// Column pairs that must be equal, where the key is too wide to be exact.
+    /// Column pairs that must be equal, where the key does not hold them exactly.
     pub residual: Vec<(usize, usize)>,
     pub action: usize,
 }
@@ -152,6 +154,7 @@ impl Plan {
         let tables = relations.iter().zip(&slots).map(|(relation, slots)| Table {
             name: relation.name.clone(),
             arity: relation.arity,
+            keys: relation.keys.clone(),
             rows: match relation.stages {
                 Some(stages) if slots.last > slots.first => Rows::Deferred { stages },
                 _ if relation.bound.is_some() => Rows::Distinct,

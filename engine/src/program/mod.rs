@@ -36,7 +36,7 @@ pub type Include<'a> = dyn Fn(&str, &str) -> Result<RuleFile, String> + 'a;
 
 /// What a program may use, and how it is planned.
 pub struct Dialect<'a> {
-    /// Such rules are joined in the order written and may use `.bound`, `.defer` and `.why`. Their heads may narrow a
+    /// Such rules are joined in the order written and may use `.bound`, `.defer`, `.key` and `.why`. Their heads may narrow a
     /// type, a component may take relations as arguments, and `inline` is no mere hint.
     pub is_tuned: bool,
     pub functors: &'a Functors,
@@ -184,6 +184,8 @@ pub(crate) struct Relation {
     pub input: bool,
     pub output: bool,
     pub bound: Option<Bound>,
+    /// From `.key`: the columns in which few rows have the same value.
+    pub keys: Vec<usize>,
     /// From `.defer`: the first and the last stage at which its rules fire.
     pub stages: Option<(u32, u32)>,
     /// The relation that takes its facts and input in its place.

@@ -51,7 +51,9 @@ impl<const N: usize> Row<N> {
         match *columns {
             [a] => column(a) << 32,
             [a, b] => column(a) << 32 | column(b).wrapping_add(1) & u64::from(u32::MAX),
-            [a, ref others @ ..] => column(a) << 32 | others.iter().fold(0, |hash, &index| mix(hash ^ column(index))) >> 32,
+            [a, ref others @ ..] => {
+                column(a) << 32 | others.iter().fold(0, |hash, &index| mix(hash ^ column(index))) >> 32
+            }
             [] => 0,
         }
     }

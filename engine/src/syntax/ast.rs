@@ -14,6 +14,7 @@ pub(crate) enum Item {
     Functor { name: Name, parameters: Vec<Attribute>, result: Name },
     Transfer { direction: Direction, relation: Name, options: Vec<(Name, String)> },
     Bound(Box<Bound>),
+    Key { relation: Name, column: Name },
     Defer { relation: Name, first: (i64, Span), last: Option<(i64, Span)> },
     Rule(Rule),
     Component(Component),

@@ -176,7 +176,9 @@ fn visit_names(item: &mut Item, visit: &mut Visitor) {
             visit(Namespace::Relation, name);
             attributes.extend(columns);
         }
-        Item::Transfer { relation, .. } | Item::Defer { relation, .. } => visit(Namespace::Relation, relation),
+        Item::Transfer { relation, .. } | Item::Defer { relation, .. } | Item::Key { relation, .. } => {
+            visit(Namespace::Relation, relation)
+        }
         Item::Bound(bound) => {
             let relations = [&mut bound.relation, &mut bound.overflow].into_iter().chain(&mut bound.into);
             relations.for_each(|relation| visit(Namespace::Relation, relation));

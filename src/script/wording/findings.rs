@@ -9,8 +9,8 @@ use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::answers::words::{did_you_mean, excerpt};
 use super::witness::Witnesses;
+use crate::answers::words::{did_you_mean, excerpt};
 use crate::answers::{CODES, Finding, Severity};
 use crate::script::View;
 
@@ -44,7 +44,8 @@ pub(crate) struct Evidence<'a> {
 
 impl<'a> Evidence<'a> {
     pub fn gather(view: View<'a>, module: Id) -> Self {
-        let (ids, (mut mentions, consulted, alternatives, culprits, grounds, promised)) = (view.ids, Default::default());
+        let (ids, (mut mentions, consulted, alternatives, culprits, grounds, promised)) =
+            (view.ids, Default::default());
         let witnesses = Witnesses::gather(view, module, &mut mentions);
         let mut this = Evidence { view, mentions, consulted, alternatives, culprits, grounds, promised, witnesses };
         for [site, object, depth] in view.rows.within("consulted", Some(module)) {
@@ -82,7 +83,8 @@ impl<'a> Evidence<'a> {
             _ => notes.source(cause.member),
         };
         let is_error = store.text(severity) == "error";
-        let ground = self.grounds.get(&node).and_then(BTreeSet::first).filter(|_| !is_error).copied().unwrap_or_default();
+        let ground =
+            self.grounds.get(&node).and_then(BTreeSet::first).filter(|_| !is_error).copied().unwrap_or_default();
         let culprits = Vec::from_iter(self.culprits.get(&node).into_iter().flatten().copied()).join(" or ");
         let is_or_may_be = match ground {
             "" => format!("is {culprits}"),
@@ -105,12 +107,26 @@ impl<'a> Evidence<'a> {
                 let used = quoted(Span::new(site.span.start, member.end));
                 (format!("{used} is used before its module has set it, because of a circular import"), member)
             }
-            "uninitialized" => (format!("{operand} {} used before it is initialised", if is_error { "is" } else { "may be" }), site.span),
+            "uninitialized" => (
+                format!("{operand} {} used before it is initialised", if is_error { "is" } else { "may be" }),
+                site.span,
+            ),
             "not-iterable" => (format!("cannot iterate over {operand}: it {is_or_may_be}"), site.operand),
-            _ if ground == "this" => (format!("cannot access `{name}`: the method is called without its `this`"), member),
+            _ if ground == "this" => {
+                (format!("cannot access `{name}`: the method is called without its `this`"), member)
+            }
             "not-callable" if site.member.is_empty() => {
-                let (is_new, is_class) = (notes.source(site.span).starts_with("new") && site.span.start < site.operand.start, culprits == CLASS);
-                let wanted = if is_new { "not a constructor" } else if is_class { "which needs `new`" } else { "not a function" };
+                let (is_new, is_class) = (
+                    notes.source(site.span).starts_with("new") && site.span.start < site.operand.start,
+                    culprits == CLASS,
+                );
+                let wanted = if is_new {
+                    "not a constructor"
+                } else if is_class {
+                    "which needs `new`"
+                } else {
+                    "not a function"
+                };
                 (format!("{operand} {is_or_may_be}, {wanted}"), site.operand)
             }
             "not-callable" => {
@@ -119,7 +135,8 @@ impl<'a> Evidence<'a> {
             }
             _ => (format!("cannot access `{name}`: {operand} {is_or_may_be}"), site.member),
         };
-        let finding = Finding::new(code, if is_error { Severity::Error } else { Severity::Warning }, message, file.locate(span));
+        let finding =
+            Finding::new(code, if is_error { Severity::Error } else { Severity::Warning }, message, file.locate(span));
         let note = match ground {
             "" if code == "missing-property" => self.searched(node),
             _ => REMARKS.iter().find(|it| it.0 == ground).map(|it| it.1.to_owned()),

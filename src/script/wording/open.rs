@@ -43,7 +43,8 @@ impl<'a> OpenSites<'a> {
         let site = self.file.notes().site(node)?;
         let signs = self.signs.get(&node).map_or(&[][..], Vec::as_slice);
         let (best, is_guarded) = (SIGNS.iter().position(|it| signs.contains(&it.0)), signs.contains(&GUARDED));
-        let rank = best.map_or(SIGNS.len() + 1 + usize::from(is_guarded), |best| if is_guarded { SIGNS.len() } else { best });
+        let rank =
+            best.map_or(SIGNS.len() + 1 + usize::from(is_guarded), |best| if is_guarded { SIGNS.len() } else { best });
         let message = format!("cannot prove that `{}` does not throw", self.file.excerpt(site.span));
         let span = if site.member.is_empty() { site.operand } else { site.member };
         let finding = Finding::new(OPEN, Severity::Warning, message, self.file.locate(span));

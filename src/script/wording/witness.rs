@@ -90,7 +90,9 @@ impl<'a> Witnesses<'a> {
 
     /// Whether a built-in answers the call, so that no step comes before it.
     fn is_search(&self, call: Id, file: &File) -> bool {
-        let is_start = |(key, points): (&[Id; 2], &Vec<(Id, &str)>)| key[1] != call || points.iter().all(|it| matches!(it.1, "doubted" | "input"));
+        let is_start = |(key, points): (&[Id; 2], &Vec<(Id, &str)>)| {
+            key[1] != call || points.iter().all(|it| matches!(it.1, "doubted" | "input"))
+        };
         file.notes().site(call).is_some() && self.before.iter().all(is_start)
     }
 

@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 use super::calls::Calls;
 use super::documents::{self, Document, Documents};
 use super::{Event, notify, places};
-use crate::answers::{CallGraph, Error, Finding, Location, Step, Position, Severity};
+use crate::answers::{CallGraph, Error, Finding, Location, Position, Severity, Step};
 use crate::project::{Options, Scope};
 use crate::servers::{Reply, parse, refusal};
 use crate::workspace::{Live, Watcher};

@@ -46,6 +46,7 @@ impl Parser<'_> {
                 self.eat(Token::Text);
             }
             "bound" => items.push(Item::Bound(Box::new(self.bound()?))),
+            "key" => items.push(Item::Key { relation: self.qualified()?, column: self.name()? }),
             "defer" => {
                 let (relation, first) = (self.qualified()?, self.count()?);
                 let last = self.eat_word("to").then(|| self.count()).transpose()?;

@@ -116,5 +116,7 @@ pub(super) fn element_ids(text: &str) -> impl Iterator<Item = &str> {
     let values = [" id", " name"].into_iter().flat_map(|name| text.split(name).skip(1));
     let values = values.filter_map(|rest| rest.trim_start().strip_prefix('='));
     let word = |it: char| it.is_alphanumeric() || it == '_' || it == '$';
-    values.filter_map(move |value| value.trim_start().trim_start_matches(['"', '\'']).split(|it| !word(it)).next()).filter(|id| !id.is_empty())
+    values
+        .filter_map(move |value| value.trim_start().trim_start_matches(['"', '\'']).split(|it| !word(it)).next())
+        .filter(|id| !id.is_empty())
 }

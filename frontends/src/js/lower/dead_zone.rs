@@ -15,9 +15,16 @@ enum Deed {
     /// It calls a function by its name, or hands it to a method that calls it at once.
     ///
     /// If it `chooses`, it does more than hand its own arguments on, and so may keep the callee from a branch.
-    Call { site: Id, callee: Id, chooses: bool },
+    Call {
+        site: Id,
+        callee: Id,
+        chooses: bool,
+    },
     /// It uses a variable of a function around it, which is not initialised where this one is written.
-    Use { site: Id, symbol: SymbolId },
+    Use {
+        site: Id,
+        symbol: SymbolId,
+    },
     Initialise(SymbolId),
 }
 
@@ -64,9 +71,11 @@ impl Lowerer<'_> {
     pub(super) fn note_use(&mut self, identifier: &IdentifierReference, symbol: SymbolId) {
         let flags = self.own.scoping.symbol_flags(symbol);
         let has_zone = flags.intersects(SymbolFlags::BlockScopedVariable | SymbolFlags::Class)
-            && !flags.intersects(SymbolFlags::CatchVariable | SymbolFlags::FunctionScopedVariable | SymbolFlags::Function);
+            && !flags
+                .intersects(SymbolFlags::CatchVariable | SymbolFlags::FunctionScopedVariable | SymbolFlags::Function);
         // A component's compiler moves declarations about.
-        if !has_zone || self.own.dead_zones.initialised.contains(&symbol) || self.own.form.is_component || self.is_model {
+        if !has_zone || self.own.dead_zones.initialised.contains(&symbol) || self.own.form.is_component || self.is_model
+        {
             return;
         }
         let owner = self.variables[symbol.index()].owner;

@@ -85,7 +85,8 @@ impl Lowerer<'_> {
             Expression::ConditionalExpression(conditional) => {
                 // Compilers write `a?.b` as `a == null ? void 0 : a.b`.
                 let is_skip = |branch: &Expression| branch.is_void_0() || branch.is_undefined();
-                let fork = self.branch(&conditional.test, !is_skip(&conditional.consequent) && !is_skip(&conditional.alternate));
+                let fork = self
+                    .branch(&conditional.test, !is_skip(&conditional.consequent) && !is_skip(&conditional.alternate));
                 let consequent = self.named(&conditional.consequent, name);
                 let held = self.resume(fork.otherwise);
                 let alternate = self.named(&conditional.alternate, name);
@@ -253,7 +254,11 @@ impl Lowerer<'_> {
     fn yield_expression(&mut self, expression: &YieldExpression) -> Val {
         let value = expression.argument.as_ref().map_or(self.known.undefined, |argument| self.expression(argument));
         let Some(generator) = self.body.own.generator.map(Val::from) else { return self.known.unknown };
-        let mut yielded = if expression.delegate { self.element(value, expression.span, expression.argument.as_ref()) } else { value };
+        let mut yielded = if expression.delegate {
+            self.element(value, expression.span, expression.argument.as_ref())
+        } else {
+            value
+        };
         if self.body.own.is_async {
             yielded = self.awaited(yielded);
         }

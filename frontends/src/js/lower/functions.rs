@@ -91,7 +91,11 @@ impl Lowerer<'_> {
             self.state(Fact::Tested, &[id, self.symbol("dead")]);
         }
         self.open_function(id, shape.span, name, shape.scope.map(|scope| scope.index()));
-        shape.form().filter(|_| !self.is_model).into_iter().for_each(|form| self.state("written_as", &[id, self.symbol(form)]));
+        shape
+            .form()
+            .filter(|_| !self.is_model)
+            .into_iter()
+            .for_each(|form| self.state("written_as", &[id, self.symbol(form)]));
         (self.body.own.is_async, self.body.own.is_arrow) = (shape.is_async, shape.is_arrow);
         self.body.is_meant_to_throw = self.own.throwers.last() == Some(&shape.span);
         if !shape.is_arrow {
@@ -105,7 +109,8 @@ impl Lowerer<'_> {
             self.body.own.generator = Some(self.allocate(Kind::Generator, "generator", shape.span));
         }
         self.bind_parameters(shape);
-        let names = shape.parameters.iter().flat_map(|it| &it.items).flat_map(|it| it.pattern.get_binding_identifiers());
+        let names =
+            shape.parameters.iter().flat_map(|it| &it.items).flat_map(|it| it.pattern.get_binding_identifiers());
         self.body.own.parameters = names.map(|it| hash(it.name.as_str())).collect();
     }
 

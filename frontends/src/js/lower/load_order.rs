@@ -45,7 +45,8 @@ impl Lowerer<'_> {
     /// All imports run before an ES module's own code, and only its functions are there by then.
     pub(super) fn note_exported_variable(&mut self, name: &str, symbol: SymbolId) {
         let flags = self.own.scoping.symbol_flags(symbol);
-        if flags.intersects(SymbolFlags::BlockScopedVariable | SymbolFlags::Class) && !self.own.local_imports.is_empty() {
+        if flags.intersects(SymbolFlags::BlockScopedVariable | SymbolFlags::Class) && !self.own.local_imports.is_empty()
+        {
             let declaration = self.mark(("export", name), self.own.scoping.symbol_span(symbol));
             self.note("late_export", &[self.body.id, self.named_key(name), declaration]);
         }

@@ -66,7 +66,23 @@ pub(super) fn lower<'a>(
     let is_changing = |it: &&crate::script::Variable| it.writes > 1 && it.read_by_closure;
     let changing = symbols.iter().filter(is_changing).map(|it| hash(it.name)).collect();
     let expectations = undeclared::Expectations::of(program);
-    let file = File { form, scoping, is_typescript, source, by_owner, wrapper, namespace, annotations, throwers, flags, expectations, dead_zones, changing, late_exports, local_imports };
+    let file = File {
+        form,
+        scoping,
+        is_typescript,
+        source,
+        by_owner,
+        wrapper,
+        namespace,
+        annotations,
+        throwers,
+        flags,
+        expectations,
+        dead_zones,
+        changing,
+        late_exports,
+        local_imports,
+    };
     let mut lowerer = Builder::new(file, scripts, output, symbols, writes);
     lowerer.module(program);
     if is_typescript && !lowerer.is_model {

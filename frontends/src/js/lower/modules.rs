@@ -112,7 +112,12 @@ impl Lowerer<'_> {
             // A type has no value, but importing it is no mistake.
             let value = symbol.map_or(self.known.nothing, |symbol| self.read_variable(symbol));
             self.export(object, name, value);
-            symbol.into_iter().filter(|_| object == self.own.namespace).collect::<Vec<_>>().into_iter().for_each(|symbol| self.note_exported_variable(name, symbol));
+            symbol
+                .into_iter()
+                .filter(|_| object == self.own.namespace)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|symbol| self.note_exported_variable(name, symbol));
         }
     }
 

@@ -25,7 +25,8 @@ impl Lowerer<'_> {
             return;
         }
         let object = call.callee.as_member_expression().map(|member| member.object());
-        if !object.and_then(Expression::get_identifier_reference).is_some_and(|it| is_among(&it.name, HARMLESS_CALLEES)) {
+        if !object.and_then(Expression::get_identifier_reference).is_some_and(|it| is_among(&it.name, HARMLESS_CALLEES))
+        {
             self.drop_suspicions();
         }
         let name = call.callee_name().unwrap_or_default();
@@ -35,10 +36,14 @@ impl Lowerer<'_> {
         let operands = call.arguments.iter().filter_map(Argument::as_expression).chain(object);
         for literal in operands.filter_map(|it| if let Expression::RegExpLiteral(it) = it { Some(it) } else { None }) {
             let groups = with_pattern(literal, sure_groups).filter(|_| matches!(name, "match" | "exec"));
-            groups.into_iter().flatten().for_each(|group| self.note("sure_group", &[site, self.symbol(&group.to_string())]));
+            groups
+                .into_iter()
+                .flatten()
+                .for_each(|group| self.note("sure_group", &[site, self.symbol(&group.to_string())]));
         }
         if let (Some(callback), "find" | "findLast") = (call.arguments.first(), name) {
-            let places = self.output.notes.places.iter().rev().take_while(|it| callback.span().contains_inclusive(it.name));
+            let places =
+                self.output.notes.places.iter().rev().take_while(|it| callback.span().contains_inclusive(it.name));
             let nodes = BTreeSet::from_iter(places.take(MAX_REMEMBERED).map(|it| it.node));
             nodes.into_iter().for_each(|node| self.note(Fact::Involves, &[site, node]));
         }
@@ -55,7 +60,13 @@ impl Lowerer<'_> {
             && let Actual::One(callback) = arguments[position]
             && call.arguments[position].is_member_expression()
         {
-            let receiver = if is_among(name, TIMERS) { "timer" } else if position == 0 { "nothing" } else { "emitter" };
+            let receiver = if is_among(name, TIMERS) {
+                "timer"
+            } else if position == 0 {
+                "nothing"
+            } else {
+                "emitter"
+            };
             self.note("detaches", &[site, callback.node, self.symbol(receiver)]);
         }
     }
@@ -75,9 +86,13 @@ impl Lowerer<'_> {
     pub(super) fn is_circumstance(&self, condition: &Expression) -> bool {
         match condition.get_inner_expression() {
             Expression::UnaryExpression(unary) => self.is_circumstance(&unary.argument),
-            Expression::CallExpression(call) => call.callee.as_member_expression().is_some_and(|it| self.is_circumstance(it.object())),
+            Expression::CallExpression(call) => {
+                call.callee.as_member_expression().is_some_and(|it| self.is_circumstance(it.object()))
+            }
             Expression::StaticMemberExpression(member) => self.is_circumstance(&member.object),
-            Expression::Identifier(name) => self.resolve(name).is_some_and(|it| !self.is_in_scope(self.variables[it.index()].owner)),
+            Expression::Identifier(name) => {
+                self.resolve(name).is_some_and(|it| !self.is_in_scope(self.variables[it.index()].owner))
+            }
             _ => false,
         }
     }
@@ -85,8 +100,7 @@ impl Lowerer<'_> {
     /// Whether earlier code may have made sure that the call finds something, as `has` does before `get`, or a flag may.
     fn is_prepared(&mut self, call: &CallExpression, object: Option<&Expression>, name: &str) -> bool {
         let operands = || call.arguments.iter().filter_map(Argument::as_expression).chain(object);
-        let is_total =
-            |it: &Expression| matches!(it, Expression::RegExpLiteral(literal) if with_pattern(literal, may_be_empty) != Some(false));
+        let is_total = |it: &Expression| matches!(it, Expression::RegExpLiteral(literal) if with_pattern(literal, may_be_empty) != Some(false));
         let subjects = operands().flat_map(|it| mentions(it).into_iter().filter(|it| it.is_subject).map(|it| it.name));
         let names = Vec::from_iter(subjects.filter(|name| *name != hash("[]")).chain([hash(name)]));
         let bodies = || self.enclosing.iter().chain([&self.body]);

@@ -109,14 +109,15 @@ impl Lowerer<'_> {
             }
             Statement::ForOfStatement(it) => {
                 let source = self.expression(&it.right);
-                let element = |this: &mut Self| match (this.element(source, it.right.span(), Some(&it.right)), it.r#await) {
-                    (element, false) => element,
-                    (element, true) => {
-                        this.effect(Effect::Suspend);
-                        this.body.own.has_waited = true;
-                        this.awaited(element)
-                    }
-                };
+                let element =
+                    |this: &mut Self| match (this.element(source, it.right.span(), Some(&it.right)), it.r#await) {
+                        (element, false) => element,
+                        (element, true) => {
+                            this.effect(Effect::Suspend);
+                            this.body.own.has_waited = true;
+                            this.awaited(element)
+                        }
+                    };
                 self.repeat(plain(it.span, &it.body), labels, |this| this.next(&it.left, element));
             }
             Statement::BreakStatement(jump) => self.jump(jump.label.as_ref().map(|label| label.name.as_str()), false),

@@ -51,7 +51,8 @@ impl<'a> Expectations<'a> {
             let text = comment.content_span().source_text(program.source_text).trim_start();
             let (directive, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
             let mut words = rest.split(|it: char| it.is_whitespace() || it == ',' || it == ':');
-            let line_after = |offset: u32| program.source_text[offset as usize..].find('\n').map(|it| offset + it as u32 + 1);
+            let line_after =
+                |offset: u32| program.source_text[offset as usize..].find('\n').map(|it| offset + it as u32 + 1);
             let line_start = program.source_text[..comment.span.start as usize].rfind('\n').map_or(0, |it| it as u32);
             let next_end = line_after(comment.span.end).and_then(line_after).unwrap_or(program.span.end);
             let unchecked = match directive {
@@ -160,7 +161,9 @@ impl<'a> Lowerer<'a> {
         let evidence = match () {
             _ if is_common => "other host",
             _ if is_write => "assignment",
-            _ if evidence == "none" && !name.starts_with(char::is_lowercase) => return self.note_proper_name(site, name),
+            _ if evidence == "none" && !name.starts_with(char::is_lowercase) => {
+                return self.note_proper_name(site, name);
+            }
             _ => evidence,
         };
         self.state_undeclared(site, name, evidence);
@@ -209,7 +212,9 @@ impl<'a> Lowerer<'a> {
 
 /// `webkitRequestAnimationFrame`
 fn is_vendors(name: &str) -> bool {
-    ["webkit", "moz", "ms"].iter().any(|prefix| name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_uppercase)))
+    ["webkit", "moz", "ms"]
+        .iter()
+        .any(|prefix| name.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_uppercase)))
 }
 
 /// Shorter names are all one letter apart.

@@ -263,7 +263,9 @@ impl<L: Walk> Builder<'_, L> {
     }
 
     pub(super) fn note_results(&mut self) {
-        for (value, span) in std::mem::take(&mut self.body.results).into_iter().filter(|_| self.body.gives_something).collect::<Vec<_>>() {
+        for (value, span) in
+            std::mem::take(&mut self.body.results).into_iter().filter(|_| self.body.gives_something).collect::<Vec<_>>()
+        {
             let result = self.mark(("result", self.ids.label(value)), span);
             self.note(Fact::Gives, &[result, value]);
         }
@@ -274,7 +276,10 @@ impl<L: Walk> Builder<'_, L> {
         for (site, node) in std::mem::take(&mut self.beliefs.captured) {
             let value = self.first_node(node);
             let is_new = [node, value].iter().all(|it| !self.beliefs.examined.contains(it));
-            if is_new && self.ids.scope(value).is_some() && self.beliefs.used.insert(value, (site, Share::NONE)).is_none() {
+            if is_new
+                && self.ids.scope(value).is_some()
+                && self.beliefs.used.insert(value, (site, Share::NONE)).is_none()
+            {
                 self.note(Fact::Relies, &[site, value, self.symbol("maybe")]);
             }
         }

@@ -43,7 +43,8 @@ impl<L: Walk> Builder<'_, L> {
     }
 
     pub fn pass(&mut self, site: Id, this: Val, arguments: &[Actual]) {
-        let is_guarded = |value: Val| self.body.env.narrowed.iter().any(|&(node, _)| node == value.node) || self.is_suspect(value);
+        let is_guarded =
+            |value: Val| self.body.env.narrowed.iter().any(|&(node, _)| node == value.node) || self.is_suspect(value);
         if !self.is_model && arguments.iter().any(|&it| matches!(it, Actual::One(value) if is_guarded(value))) {
             self.state(Fact::Tested, &[site, self.symbol("argument")]);
         }

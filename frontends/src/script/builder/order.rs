@@ -54,7 +54,9 @@ impl<L: Walk> Builder<'_, L> {
     /// The call at `site` is of a method of `base`.
     pub(super) fn order_step(&mut self, site: Id, base: Val) {
         let (is_unshared, share) = (!self.is_examined(base.node), self.body.env.share);
-        if let Some((made, steps)) = self.body.order.made.get_mut(&base.node).filter(|it| is_unshared && it.1 < MAX_STEPS) {
+        if let Some((made, steps)) =
+            self.body.order.made.get_mut(&base.node).filter(|it| is_unshared && it.1 < MAX_STEPS)
+        {
             let (certainty, before) = (if share >= *made { "surely" } else { "maybe" }, *steps);
             *steps += 1;
             self.note(Fact::StepOn, &[base.node, site, before, self.symbol(certainty)]);
