@@ -1,4 +1,5 @@
-//! Random programs with mutation, closures, prototypes, loops, exceptions, async, flags and the built-ins that call back.
+//! Random programs with mutation, closures, prototypes, loops, exceptions, async, flags, tags, maps, proxies and the
+//! built-ins that call back.
 //!
 //! Each line is one statement, or opens or closes a block. A statement has no short circuit around an
 //! access, so it has met all its obligations if it runs to its end.
@@ -96,8 +97,13 @@ impl Generator {
                     "for (const k of Object.keys(%)) $[k] = %[k];",
                     "Object.defineProperties($, Object.getOwnPropertyDescriptors(%));",
                     "flag = !flag;",
+                    "$[`#{%}`] = %;",
+                    "$.kind = \"one\";",
                 ]);
-                self.plain(&format!("try {{ {} }} catch {{}}", statement.replace('$', &path).replace('%', &other)));
+                self.plain(&format!(
+                    "try {{ {} }} catch {{}}",
+                    statement.replace('$', &path).replace('%', &other).replace('#', "$")
+                ));
             }
             19 if self.is_async => {
                 let awaited = self.variable();
@@ -118,6 +124,8 @@ impl Generator {
                     "typeof $?.m === \"function\"",
                     "$?.b == null",
                     "$?.a === %?.a",
+                    "$ && $.kind === \"one\"",
+                    "$ instanceof List",
                 ]);
                 self.block(&format!("if ({}) {{", test.replace('$', &one).replace('%', &two)), &[]);
                 self.block("} else {", &[]);
@@ -156,8 +164,10 @@ impl Generator {
                 let (heritage, call) =
                     parent.map_or_else(Default::default, |parent| (format!("extends {parent} "), "super(p); "));
                 let member = self.pick(&["m(p) {", "m(p) {", "set b(p) {"]);
+                // A method that the constructor calls sees the object half made.
+                let early = self.pick(&["", "", "this.m?.(p); "]);
                 self.function(
-                    &format!("class {name} {heritage}{{ constructor(p) {{ {call}this.a = p; }} {member}"),
+                    &format!("class {name} {heritage}{{ constructor(p) {{ {call}{early}this.a = p; }} {member}"),
                     "} }",
                     &["p", "this"],
                     false,
@@ -240,6 +250,11 @@ impl Generator {
             "new List($).map((p) => p)",
             "{ a: $, m: Function.prototype }",
             "{ b: $, then(resolve) { if (fuel-- > 0) resolve(%); } }",
+            "new Map().set(\"a\", $).set(\"b\", %).get(Math.random() < 0.8 ? \"a\" : \"b\")",
+            "{ kind: \"one\", a: $ }",
+            "{ kind: \"other\", a: $, toString() { return \"a\"; } }",
+            "{ a: $, m(p) { this.b = p; return this; } }.m(%)",
+            "new Proxy({ a: $ }, { get: (target, key) => key === \"a\" ? target.a : key === \"b\" ? % : undefined })",
             "null",
             "1",
         ];
@@ -291,7 +306,7 @@ impl Generator {
         self.plain("try {");
         self.traced(statement);
         // A `try` that keeps its error to itself would get no finding.
-        self.lines("} catch (error) { console.log(error); }", "} catch {}");
+        self.lines("} catch (error) { console.log(error); }", "} catch (error) { fail(error); }");
     }
 
     fn traced(&mut self, statement: &str) {

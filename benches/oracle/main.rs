@@ -1,4 +1,4 @@
-//! Holds `must`, `no` and refuted obligations against real runs of random programs. It needs Node.js.
+//! Holds `must`, `no`, and refuted and proved obligations against real runs of random programs. It needs Node.js.
 //!
 //!     cargo bench --bench oracle -- [PROGRAMS [FIRST_SEED]]
 //!
@@ -37,6 +37,8 @@ struct Observed {
     /// The lines that were started, and those that ran to their end.
     started: BTreeSet<u32>,
     finished: BTreeSet<u32>,
+    /// The lines in which an access or a call threw.
+    threw: BTreeSet<u32>,
 }
 
 #[derive(Default)]
@@ -44,6 +46,7 @@ struct Tally {
     must: usize,
     no: usize,
     refuted: usize,
+    thrown: usize,
     wrong: Vec<(u64, String)>,
 }
 
@@ -58,15 +61,18 @@ fn main() -> ExitCode {
             scope.spawn(|| check(starts.map(|start| start..end.min(start + BATCH)), &tally));
         }
     });
-    let Tally { must, no, refuted, mut wrong } = tally.into_inner().unwrap();
+    let Tally { must, no, refuted, thrown, mut wrong } = tally.into_inner().unwrap();
     wrong.sort();
     wrong.iter().for_each(|(seed, what)| println!("seed {seed}: {what}"));
     if let Some((seed, _)) = wrong.first() {
         println!("\nseed {seed}:");
         Program::generate(*seed).analysed.lines().zip(1..).for_each(|(line, number)| println!("{number:3} {line}"));
     }
-    println!("{count} programs; tested: {must} must, {no} no, {refuted} refuted; wrong: {}", wrong.len());
-    if wrong.is_empty() && must.min(no).min(refuted) > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    println!(
+        "{count} programs; tested: {must} must, {no} no, {refuted} refuted, {thrown} that threw; wrong: {}",
+        wrong.len()
+    );
+    if wrong.is_empty() && must.min(no).min(refuted).min(thrown) > 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
 /// Runs the programs in Node.
@@ -89,7 +95,8 @@ fn observe(programs: &[Program], folder: &Path) -> Vec<Observed> {
 fn check(batches: impl Iterator<Item = Range<u64>>, tally: &Mutex<Tally>) {
     let folder = tempfile::tempdir().unwrap();
     let [page, first, second] = ["index.html", "first.js", "second.js"].map(|name| folder.path().join(name));
-    let mut workspace = Workspace::open([folder.path()], Options::default().workers(NonZeroUsize::MIN)).unwrap();
+    let mut workspace =
+        Workspace::open([folder.path()], Options::default().strict(true).workers(NonZeroUsize::MIN)).unwrap();
     for seeds in batches {
         let programs: Vec<_> = seeds.clone().map(Program::generate).collect();
         for ((seed, program), seen) in seeds.zip(&programs).zip(observe(&programs, folder.path())) {
@@ -130,6 +137,12 @@ impl Tally {
             {
                 let lines = [pair.0, pair.1].map(|probe| program.probes[probe].0);
                 self.wrong.push((seed, format!("{relation} of lines {lines:?}")));
+            }
+        }
+        for line in &seen.threw {
+            self.thrown += 1;
+            if findings.iter().all(|finding| finding.location.line != *line) {
+                self.wrong.push((seed, format!("line {line} is proved, and threw")));
             }
         }
         for finding in findings.iter().filter(|finding| finding.severity == Severity::Error) {

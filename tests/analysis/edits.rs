@@ -40,6 +40,9 @@ const STATEMENTS: &[&str] = &[
     "unseen(a, () => b(c));",
     "a.missing();",
     "c = null;",
+    "function need(x) { return x.next; } need(a); a.lazy = () => need();",
+    "c = c.find((item) => item === process.argv[2]).run;",
+    "a = new (class { log = null; run() { return this.log.size; } })(); a.run(); undeclared(a);",
     "[{}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}, {}].forEach((item) => { item.run = b; a = item; });",
     "function broken( {",
 ];

@@ -1,5 +1,6 @@
 //! The product as its users meet it. One binary, because each is slow to link.
 
+mod adoption;
 mod batch;
 mod cache;
 mod calculi;
@@ -29,3 +30,4 @@ mod settings;
 mod types;
 mod watch;
 mod why;
+mod witnesses;

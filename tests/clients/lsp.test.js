@@ -70,6 +70,16 @@ test("diagnostics follow the keys, in every file that an edit reaches", LIMIT, a
   await shows("main.js", ["missing-property"]);
 });
 
+test("a finding's steps are its related information", LIMIT, async (t) => {
+  const { open, shows, published, uri } = await start(t);
+  await open("door.js", "export const width = (door) => door.width;\n");
+  await open("main.js", 'import { width } from "./door.js";\nwidth({});\nexport const later = () => width();\n');
+  await shows("door.js", ["nullish-access"]);
+  const [{ severity, relatedInformation }] = published.get(uri("door.js")).diagnostics;
+  const step = { location: { uri: uri("main.js"), range: range(2, 27, 34) }, message: "`width()` leaves the argument out" };
+  assert.deepEqual([severity, relatedInformation], [2, [step]]);
+});
+
 test("a component's script has findings at its own positions", LIMIT, async (t) => {
   const { open, shows, published, uri, at } = await start(t);
   await open("Door.vue", '<template>é {{ door }}</template><script setup>\nimport { door } from "./door.js";\ndoor.opne();\n</script>');

@@ -184,7 +184,7 @@ fn once(program: &Program, inputs: &Database, workers: usize) -> Database {
     Run::start(program, workers, History::Discard, changes(inputs)).rows
 }
 
-fn all_inserted(program: &Program, toggles: &Toggles) -> Database {
+fn all_inserted(program: &Program, toggles: &[Vec<(usize, [u32; 3])>]) -> Database {
     let mut inputs = vec![BTreeSet::new(); program.relations.len()];
     toggles
         .iter()
@@ -230,6 +230,14 @@ proptest! {
     #[test]
     fn the_dataflow_equals_the_reference(numbers in numbers(), toggles in toggles()) {
         check(&program(&numbers, Flavour::Tuned), Flavour::Tuned, &toggles, |program, inputs| reference::evaluate(program, inputs.clone()))?;
+    }
+
+    #[test]
+    fn keys_change_no_result(numbers in numbers(), toggles in toggles()) {
+        let keyed = ARITIES.iter().zip(&numbers).enumerate().filter(|(_, (arity, _))| **arity > 0);
+        let keys = String::from_iter(keyed.map(|(relation, (arity, number))| format!(".key r{relation} c{}\n", number % arity)));
+        let text = program(&numbers, Flavour::Tuned) + &keys;
+        check(&text, Flavour::Tuned, &toggles, |program, inputs| reference::evaluate(program, inputs.clone()))?;
     }
 
     #[test]

@@ -63,8 +63,8 @@ pub(crate) fn page(
     survey: impl FnOnce(&[&File]) -> Result<Survey, Error>,
 ) -> Result<String, Error> {
     let mut files = Vec::from_iter(checked);
-    let has_findings = |file: &File| report.findings.binary_search_by_key(&&file.name, |it| &it.location.file).is_ok();
-    files.sort_by_key(|file| (!has_findings(file), &file.name));
+    let with_findings = rustc_hash::FxHashSet::from_iter(report.findings.iter().map(|it| &it.location.file));
+    files.sort_by_key(|file| (!with_findings.contains(&file.name), &file.name));
     let mut shown = fitting(&files, MAX_SOURCE_BYTES, |file| file.notes().text.as_str().len());
     let mut surveyed = fitting(&shown, MAX_PLACES, |file| file.notes().places.len());
     [&mut shown, &mut surveyed].into_iter().for_each(|files| files.sort_by_key(|file| &file.name));
