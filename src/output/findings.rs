@@ -7,7 +7,7 @@ use isopath_frontends::{LineColumn, Text};
 use rustc_hash::FxHashMap;
 
 use super::{ReportFormat, printable, write_json};
-use crate::answers::{Finding, Obligations, Report, Severity};
+use crate::answers::{Finding, Obligations, Report, Severity, Step};
 use crate::project::Files;
 
 /// A finding that spans more lines is shown by its first.
@@ -50,7 +50,12 @@ fn render(renderer: &Renderer, finding: &Finding, text: Option<&Text>) -> String
     let level = if finding.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
     let (message, path) = (printable(&finding.message), printable(&finding.location.file));
     let title = Group::with_title(level.clone().primary_title(&message).id(finding.code));
-    let steps = finding.witness.iter().map(|step| format!("{}: {}", step.location, step.note));
+    let is_told = |step: &&Step| finding.notes.iter().any(|note| note.contains(&format!("at {},", step.location)));
+    let steps = finding
+        .witness
+        .iter()
+        .filter(|step| finding.witness.len() > 1 || !is_told(step))
+        .map(|step| format!("{}: {}", step.location, step.note));
     let notes: Vec<_> = steps.chain(finding.notes.iter().cloned()).map(|note| printable(&note)).collect();
     let notes = notes.iter().map(|note| Level::NOTE.message(note));
     let Some(Excerpt { source, marked, starts_line }) = text.and_then(|text| excerpt(text, finding)) else {

@@ -147,7 +147,7 @@ door.opne(); door.lock(); build().turn().shout(); missing();";
         needed.into_iter().any(|relation| program.name(relation).starts_with("declar"))
     };
     assert_eq!(
-        ["fault", "verdict", "must", "apart", "call_edge"].map(needs_declarations),
+        ["always_fails", "holds", "must", "apart", "call_edge"].map(needs_declarations),
         [false, false, false, false, true]
     );
 }

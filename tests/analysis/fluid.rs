@@ -19,7 +19,9 @@ fn each_example_is_accepted_and_its_twin_is_not() {
         ("prototypes", "expected `this` to be `Solid`"),
         ("sandbox", "the key `__` is not described"),
     ];
-    let typed = Vec::from_iter(findings.iter().filter(|finding| finding.code != "missing-property"));
+    let typed = Vec::from_iter(
+        findings.iter().filter(|finding| !["missing-property", "nullish-access"].contains(&finding.code)),
+    );
     assert_eq!((typed.len(), std::fs::read_dir(folder).unwrap().count()), (expected.len(), 2 * expected.len()));
     for (finding, (name, message)) in typed.into_iter().zip(expected) {
         let is_right =

@@ -50,6 +50,13 @@ fn severities_decide_the_exit_status() {
 }
 
 #[test]
+fn listed_globals_are_defined() {
+    let project = Project::new(&[("a.mjs", "analytics.send(tracker);"), ("isopath.toml", "globals = ['analytics']")]);
+    assert_eq!(run(&project, "check --format json").json()["findings"][0]["message"], "`tracker` is not defined");
+    assert_eq!(findings(&project, "check"), ["a.mjs:1 warning undefined-name"]);
+}
+
+#[test]
 fn a_malformed_setting_is_shown_with_its_place() {
     let cases = [
         ("entries = []\nentrys = []", "isopath.toml:2:1", "unknown field `entrys`"),

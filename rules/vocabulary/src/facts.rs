@@ -40,7 +40,7 @@ facts! {
     DeclaredWhole "declared_whole" DeclaredOpen "declared_open" ExpectedGlobal "expected_global"
     Relies "relies" Hands "hands" Gives "gives" Awaits "awaits" Suspects "suspects" Overlooks "overlooks" Prepared "prepared"
     Input "input_from_outside" Involves "involves" StepOn "step_on" Present "present" OwnCall "own_call" ReadsField "reads_field" SetsField "sets_field" ClearsField "clears_field"
-    SetUpCall "set_up_call" SetsUp "set_up_store" MaySetUp "set_up_option" Completes "completes"
+    SetUpCall "set_up_call" SetsUp "set_up_store" ReadBeforeStore "read_before_store" Completes "completes"
 }
 
 /// An input relation: a [`Fact`], or the name of one that a single language declares, as in `rules/js/facts.dl`.

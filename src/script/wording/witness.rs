@@ -2,7 +2,6 @@
 
 use std::collections::VecDeque;
 
-use isopath_frontends::Span;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -53,10 +52,11 @@ impl<'a> Witnesses<'a> {
     }
 
     fn step(&self, point: Id, what: &str) -> Option<Step> {
-        let (file, span) = self.locator.node(point)?;
+        // What a module has by itself, such as its `exports`, has no place in it.
+        let (file, span) = self.locator.node(point).filter(|(file, span)| *span != file.notes().functions[0].span)?;
         let text = format!("`{}`", file.excerpt(span));
         let note = match what {
-            "flow" => self.flow(point, file, span, &text)?,
+            "flow" => self.flow(point, file, &text)?,
             "omitted" => format!("{text} leaves the argument out"),
             "passes nothing" => format!("{text} passes no value for it"),
             "lacks member" => format!("{text} passes an object without that member"),
@@ -97,7 +97,7 @@ impl<'a> Witnesses<'a> {
     }
 
     /// `None` for a node that has no place of its own, such as a property.
-    fn flow(&self, node: Id, file: &File, span: Span, text: &str) -> Option<String> {
+    fn flow(&self, node: Id, file: &File, text: &str) -> Option<String> {
         let (ids, notes) = (self.view.ids, file.notes());
         let local = ids.origin(node);
         Some(match notes.site(local) {
@@ -106,7 +106,6 @@ impl<'a> Witnesses<'a> {
             _ if ids.scope(local).is_none() || ids.is_builtin(local) => return None,
             Some(site) if site.is_call => format!("it is the result of {text}"),
             Some(_) => format!("it is read as {text}"),
-            None if notes.places.iter().any(|it| it.node == local && it.path() == span) => format!("it is {text}"),
             None => return None,
         })
     }

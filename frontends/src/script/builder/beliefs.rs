@@ -94,6 +94,8 @@ impl<L: Walk> Builder<'_, L> {
     pub fn note_presence(&mut self, node: Id, base: Id, key: Value) {
         if self.body.env.present.contains(&(self.first_node(base), key)) {
             self.note(Fact::Present, &[node]);
+        } else if self.body.order.may_set_up {
+            self.body.order.reads.entry(key).or_default().push(node);
         }
     }
 

@@ -23,6 +23,8 @@ pub struct Order {
     /// The calls of set-up code since its last store, and how many came before those.
     calls: Vec<Id>,
     earlier_calls: u32,
+    /// Its reads since the last store of each key.
+    pub(super) reads: FxHashMap<Value, Vec<Id>>,
 }
 
 impl<L: Walk> Builder<'_, L> {
@@ -83,8 +85,13 @@ impl<L: Walk> Builder<'_, L> {
                 self.note(Fact::SetUpCall, &[function, call, self.body.order.earlier_calls]);
                 self.body.order.earlier_calls += 1;
             }
-            let row = [function, self.operand(base), key, self.body.order.earlier_calls];
-            self.note(if is_sure { Fact::SetsUp } else { Fact::MaySetUp }, &row[..if is_sure { 4 } else { 3 }]);
+            for read in self.body.order.reads.remove(&key).unwrap_or_default() {
+                self.note(Fact::ReadBeforeStore, &[read]);
+            }
+            if is_sure {
+                let row = [function, self.operand(base), key, self.body.order.earlier_calls];
+                self.note(Fact::SetsUp, &row);
+            }
         } else if is_sure
             && self.ids.scope(base.node) == Some(function)
             && self.ids.kind(base.node) != Kind::Place
