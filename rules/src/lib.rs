@@ -47,7 +47,8 @@ fn neutral_rules() -> Vec<RuleFile> {
         "functors" "constraints" "flow" "lookup" "writes" "keys" "computed" "loops" "calls" "contexts" "branches" "modules" "escape"
         "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "untracked" "unknown_keys"
         "stirred" "obligations" "may_alias" "causes" "effects" "alias_demand" "must_alias" "updates" "unset" "faults" "slips"
-        "inputs" "missing" "fields" "lacking" "reach" "spared" "findings" "witnesses" "types"
+        "inputs" "warnings" "arguments" "results" "overlooked" "fields" "lacking" "own_members"
+        "reach" "spared" "findings" "witnesses" "types"
     }
 }
 
@@ -56,7 +57,7 @@ pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleEr
     let js = files! {
         "js/":
         "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined"
-        "names" "load_order" "misuse" "published"
+        "names" "load_order" "obligations" "members" "searches" "receivers" "published"
     };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js].concat()), store, precision)
 }

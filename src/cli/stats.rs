@@ -90,6 +90,7 @@ fn write_with(counts: &str, profile: &Profile, options: &Options) -> io::Result<
     if let Some((width, rules)) = profile.widest.last_key_value() {
         writeln!(out, "the widest rows have {width} columns: {}", Vec::from_iter(rules.iter().cloned()).join(" "))?;
     }
+    write!(out, "{}", table(&[("rows in indexes", profile.indexes.values().sum())]))?;
     let mut rules: Vec<_> = profile.rules.iter().collect();
     rules.sort_by_key(|(_, (_, time))| Reverse(*time));
     writeln!(out, "\n{:<40}{:>12}{:>12}", "rule", "rows made", "join ms")?;

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use isopath_engine::Value;
-use isopath_frontends::Span;
 use isopath_frontends::js::PLATFORM;
 use isopath_vocabulary::key::Key;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::claims::{CLASS, Claim};
 use super::witness::Witnesses;
-use crate::answers::words::{did_you_mean, excerpt};
+use crate::answers::words::did_you_mean;
 use crate::answers::{CODES, Finding, Severity};
 use crate::script::View;
 
@@ -25,8 +25,6 @@ const REMARKS: [(&str, &str); 6] = [
     ("class", "no class that it inherits from has that member, nor does any other object of the program"),
     ("host", "if something else defines it, list it under `globals` in isopath.toml"),
 ];
-
-const CLASS: &str = "a class";
 
 /// What the rules tell about each finding in one module, by site.
 pub(crate) struct Evidence<'a> {
@@ -74,77 +72,26 @@ impl<'a> Evidence<'a> {
 
     pub fn finding(&self, [node, code, cause, key, severity]: [Value; 5]) -> Option<Finding> {
         let (file, store) = (self.view.files.of(node)?, self.view.ids.store());
-        let notes = file.notes();
-        let (site, cause) = (notes.site(node)?, notes.site(cause)?);
+        let (site, cause) = (file.notes().site(node)?, file.notes().site(cause)?);
         let code = CODES.iter().map(|known| known.0).find(|known| *known == store.text(code))?;
-        let quoted = |span: Span| format!("`{}`", excerpt(notes.source(span)));
         let name = match self.view.ids.decode(key) {
             Key::Name(name) => name,
-            _ => notes.source(cause.member),
+            _ => file.notes().source(cause.member),
         };
-        let is_error = store.text(severity) == "error";
-        let ground =
-            self.grounds.get(&node).and_then(BTreeSet::first).filter(|_| !is_error).copied().unwrap_or_default();
+        let severity = if store.text(severity) == "error" { Severity::Error } else { Severity::Warning };
+        let ground = self.grounds.get(&node).and_then(BTreeSet::first).copied().filter(|_| severity != Severity::Error);
         let culprits = Vec::from_iter(self.culprits.get(&node).into_iter().flatten().copied()).join(" or ");
-        let is_or_may_be = match ground {
-            "" => format!("is {culprits}"),
-            "argument" | "nothing" | "this" => "may be undefined".to_owned(),
-            _ => "may be null or undefined".to_owned(),
+        let hint = match ground == Some("await") || self.promised.contains(&node) {
+            true => "; it is a promise, so an `await` may be missing".to_owned(),
+            false => did_you_mean(name, self.alternatives.get(&node).into_iter().flatten().copied()),
         };
-        let hint = did_you_mean(name, self.alternatives.get(&node).into_iter().flatten().copied());
-        let (operand, member) = (quoted(site.operand), if site.member.is_empty() { site.operand } else { site.member });
-        let (message, span) = match code {
-            "missing-property" => {
-                let span = if site.span.contains_inclusive(cause.span) { cause.member } else { site.operand };
-                let is_promise = ground == "await" || self.promised.contains(&node);
-                let hint = if is_promise { "; it is a promise, so an `await` may be missing" } else { &hint };
-                (format!("{} has no property `{name}`{hint}", quoted(cause.operand)), span)
-            }
-            "missing-export" => (format!("{} does not export `{name}`{hint}", quoted(site.span)), site.member),
-            "undefined-name" => (format!("{operand} is not defined{hint}"), site.span),
-            "const-assignment" => (format!("cannot assign to {operand}: it is a constant"), site.span),
-            "uninitialized" if ground == "cycle" => {
-                let used = quoted(Span::new(site.span.start, member.end));
-                (format!("{used} is used before its module has set it, because of a circular import"), member)
-            }
-            "uninitialized" => (
-                format!("{operand} {} used before it is initialised", if is_error { "is" } else { "may be" }),
-                site.span,
-            ),
-            "not-iterable" => (format!("cannot iterate over {operand}: it {is_or_may_be}"), site.operand),
-            _ if ground == "this" => {
-                (format!("cannot access `{name}`: the method is called without its `this`"), member)
-            }
-            "not-callable" if site.member.is_empty() => {
-                let (is_new, is_class) = (
-                    notes.source(site.span).starts_with("new") && site.span.start < site.operand.start,
-                    culprits == CLASS,
-                );
-                let wanted = if is_new {
-                    "not a constructor"
-                } else if is_class {
-                    "which needs `new`"
-                } else {
-                    "not a function"
-                };
-                (format!("{operand} {is_or_may_be}, {wanted}"), site.operand)
-            }
-            "not-callable" => {
-                let callee = quoted(Span::new(site.span.start, site.member.end));
-                (format!("{callee} {is_or_may_be}, not a function"), site.member)
-            }
-            _ => (format!("cannot access `{name}`: {operand} {is_or_may_be}"), site.member),
-        };
-        let finding =
-            Finding::new(code, if is_error { Severity::Error } else { Severity::Warning }, message, file.locate(span));
+        let (message, span) = Claim { file, site, cause, name, ground, culprits, hint }.message(code);
         let note = match ground {
-            "" if code == "missing-property" => self.searched(node),
-            _ => REMARKS.iter().find(|it| it.0 == ground).map(|it| it.1.to_owned()),
+            None => self.searched(node).filter(|_| code == "missing-property"),
+            Some(ground) => REMARKS.iter().find(|it| it.0 == ground).map(|it| it.1.to_owned()),
         };
-        let mut witness = self.witnesses.steps(node);
-        // The operand itself needs no step.
-        witness.retain(|step| step.location != file.locate(site.operand) || !step.note.starts_with("it is"));
-        Some(Finding { witness, ..finding.noting(note) })
+        let witness = self.witnesses.steps(site);
+        Some(Finding { witness, ..Finding::new(code, severity, message, file.locate(span)).noting(note) })
     }
 
     fn searched(&self, site: Id) -> Option<String> {

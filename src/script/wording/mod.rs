@@ -3,6 +3,7 @@
 
 pub(crate) mod callgraph;
 pub(crate) mod causes;
+mod claims;
 pub(crate) mod declared;
 pub(crate) mod findings;
 pub(crate) mod open;

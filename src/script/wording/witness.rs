@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use isopath_frontends::script::Site;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,13 +33,20 @@ impl<'a> Witnesses<'a> {
     }
 
     /// The shortest chain that starts where nothing comes before. Ties go by place, since ids have no steady order.
-    pub fn steps(&self, site: Id) -> Vec<Step> {
+    pub fn steps(&self, &Site { node: site, operand, .. }: &Site) -> Vec<Step> {
+        // The finding itself shows where its operand is read.
+        let is_operand = |point: Id| {
+            self.locator.node(point).is_some_and(|it| it.1 == operand && it.0.module == self.view.ids.module_of(site))
+        };
         let (mut pending, mut seen) = (VecDeque::from([(site, Vec::new())]), FxHashSet::from_iter([site]));
         let mut steps = Vec::new();
         while let Some((next, later)) = pending.pop_front() {
             steps = later;
             let Some(points) = self.before.get(&[site, next]) else { break };
-            let mut points = Vec::from_iter(points.iter().map(|&(point, what)| (self.step(point, what), point)));
+            let mut points = Vec::from_iter(points.iter().map(|&(point, what)| {
+                let is_told = (what == "flow" || what == "result" && !self.is_search(point)) && is_operand(point);
+                (self.step(point, what).filter(|_| !is_told || self.view.ids.kind(point) != Kind::Place), point)
+            }));
             points.sort_by_cached_key(|(step, _)| step.as_ref().map(|it| (it.location.clone(), it.note.clone())));
             for (step, point) in points.into_iter().filter(|it| seen.insert(it.1)) {
                 pending.push_back((point, step.into_iter().chain(steps.iter().cloned()).collect()));
@@ -65,9 +73,9 @@ impl<'a> Witnesses<'a> {
             "written" => format!("it is written to {text}"),
             "empty" if text == "`}`" => "the function can end here, and then returns undefined".to_owned(),
             "empty" => "the function returns no value here".to_owned(),
-            "returned" if self.is_search(point, file) => format!("{text} may find nothing, and that is returned"),
+            "returned" if self.is_search(point) => format!("{text} may find nothing, and that is returned"),
             "returned" => format!("the result of {text} is returned"),
-            "result" if self.is_search(point, file) => format!("{text} may find nothing"),
+            "result" if self.is_search(point) => format!("{text} may find nothing"),
             "result" => format!("it is the result of {text}"),
             "doubted" => format!("{text} allows for a result that is missing"),
             "tested" => format!("{text} allows for it to be missing"),
@@ -89,11 +97,11 @@ impl<'a> Witnesses<'a> {
     }
 
     /// Whether a built-in answers the call, so that no step comes before it.
-    fn is_search(&self, call: Id, file: &File) -> bool {
+    fn is_search(&self, call: Id) -> bool {
         let is_start = |(key, points): (&[Id; 2], &Vec<(Id, &str)>)| {
             key[1] != call || points.iter().all(|it| matches!(it.1, "doubted" | "input"))
         };
-        file.notes().site(call).is_some() && self.before.iter().all(is_start)
+        self.before.iter().all(is_start)
     }
 
     /// `None` for a node that has no place of its own, such as a property.

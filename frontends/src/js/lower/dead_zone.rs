@@ -73,9 +73,8 @@ impl Lowerer<'_> {
         let has_zone = flags.intersects(SymbolFlags::BlockScopedVariable | SymbolFlags::Class)
             && !flags
                 .intersects(SymbolFlags::CatchVariable | SymbolFlags::FunctionScopedVariable | SymbolFlags::Function);
-        // A component's compiler moves declarations about.
-        if !has_zone || self.own.dead_zones.initialised.contains(&symbol) || self.own.form.is_component || self.is_model
-        {
+        // A component's compiler moves declarations about, and each script of a page starts anew.
+        if !has_zone || self.own.dead_zones.initialised.contains(&symbol) || self.has_glue() || self.is_model {
             return;
         }
         let owner = self.variables[symbol.index()].owner;

@@ -21,6 +21,9 @@ impl Lowerer<'_> {
     /// `name` is what the value is about to be called, which names a function and steadies an id.
     pub(super) fn named(&mut self, expression: &Expression, name: &str) -> Val {
         let value = self.evaluate(expression, name);
+        if self.own.casts.binary_search(&expression.span().start).is_ok() {
+            self.vouch_for(value);
+        }
         let may_combine = matches!(
             expression,
             Expression::BinaryExpression(_)
@@ -121,7 +124,7 @@ impl Lowerer<'_> {
             // `door!` says that its author has thought about it.
             Expression::TSNonNullExpression(it) => {
                 let value = self.named(&it.expression, name);
-                self.examine(value);
+                self.vouch_for(value);
                 value
             }
             Expression::ParenthesizedExpression(_)

@@ -65,7 +65,7 @@ pub(super) fn lower<'a>(
     let (dead_zones, late_exports, local_imports) = Default::default();
     let is_changing = |it: &&crate::script::Variable| it.writes > 1 && it.read_by_closure;
     let changing = symbols.iter().filter(is_changing).map(|it| hash(it.name)).collect();
-    let expectations = undeclared::Expectations::of(program);
+    let (expectations, casts) = (undeclared::Expectations::of(program), typescript::casts_in_comments(program));
     let file = File {
         form,
         scoping,
@@ -78,6 +78,7 @@ pub(super) fn lower<'a>(
         throwers,
         flags,
         expectations,
+        casts,
         dead_zones,
         changing,
         late_exports,
@@ -107,6 +108,8 @@ struct File<'a> {
     /// The constants that are `true` or `false`.
     flags: FxHashMap<SymbolId, bool>,
     expectations: undeclared::Expectations<'a>,
+    /// Where the expressions start that a comment casts. Sorted.
+    casts: Vec<u32>,
     dead_zones: dead_zone::DeadZones,
     /// The names, as hashes, of the variables that are reassigned and that closures read.
     changing: FxHashSet<u32>,

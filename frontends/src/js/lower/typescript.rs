@@ -6,10 +6,18 @@ use crate::script::{Home, Val};
 use isopath_engine::sources::Request;
 use isopath_vocabulary::{Fact, Kind};
 use oxc_ast::ast::{
-    BindingIdentifier, TSEnumDeclaration, TSImportEqualsDeclaration, TSModuleReference, TSNamespaceDeclaration,
-    TSNamespaceDeclarationBody, TSQualifiedName, TSType, TSTypeName,
+    BindingIdentifier, Program, TSEnumDeclaration, TSImportEqualsDeclaration, TSModuleReference,
+    TSNamespaceDeclaration, TSNamespaceDeclarationBody, TSQualifiedName, TSType, TSTypeName,
 };
 use oxc_span::{GetSpan, Span};
+
+/// Where each expression starts that a comment casts, as in `/** @type {Door} */ (found)`.
+pub(super) fn casts_in_comments(program: &Program) -> Vec<u32> {
+    let text = program.source_text;
+    let comments = program.comments.iter().filter(|it| it.span.source_text(text).starts_with("/** @type "));
+    let casts = comments.filter_map(|it| text[it.span.end as usize..].trim_start().strip_prefix('('));
+    casts.map(|rest| (text.len() - rest.trim_start().len()) as u32).collect()
+}
 
 impl Lowerer<'_> {
     /// Notes that `value` is said to have a type.
@@ -19,6 +27,7 @@ impl Lowerer<'_> {
             self.own.annotations.insert(written.span(), row);
             if is_cast || matches!(written, TSType::TSAnyKeyword(_)) {
                 self.note("loosened", &[value.node]);
+                self.vouch_for(value);
             }
         }
     }

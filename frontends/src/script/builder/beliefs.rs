@@ -230,6 +230,12 @@ impl<L: Walk> Builder<'_, L> {
         if is_followed && self.is_untested(value) {
             self.note(Fact::Hands, &[site, position, first, self.certainty(first)]);
         }
+        self.vouch_for(value);
+    }
+
+    /// The code may know here that `value` is there, as it does at an assertion.
+    pub fn vouch_for(&mut self, value: Val) {
+        let first = self.first_node(value.node);
         self.examine(value);
         self.body.env.suspected.retain(|it| it.value != first);
     }
