@@ -113,8 +113,8 @@ impl Analysis {
         let mut roles = Changes::default();
         if !declares && !self.ids.is_builtin(module) {
             if is_own && is_checked {
-                let follows_order = self.relief.precision == Precision::Usual;
-                roles = effects::for_checks(&self.ids, &self.scripts.schema, file.notes(), follows_order);
+                let is_thorough = self.relief.precision == Precision::Usual;
+                roles = effects::for_checks(&self.ids, &self.scripts.schema, file.notes(), is_thorough);
             }
             let is_minified = is_checked && is_minified(path, file.notes().text.as_str().as_bytes());
             let facts = [

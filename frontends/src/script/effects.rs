@@ -4,23 +4,42 @@ use super::notes::{Function, Notes};
 use super::timeline::{Effect, Event, Moment, Timeline};
 use isopath_engine::{Changes, Value};
 use isopath_vocabulary::key::Key;
-use isopath_vocabulary::{Fact, Id, Ids, Kind, Part, Schema};
+use isopath_vocabulary::{Fact, Id, Ids, Input, Kind, Part, Schema};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Following equalities through a function costs its length times its paths. A check skips longer functions.
 const MAX_CHECKED_EVENTS: usize = 2000;
 
+/// What only warnings need.
+const BELIEFS: [Fact; 9] = [
+    Fact::Relies,
+    Fact::Hands,
+    Fact::Gives,
+    Fact::Awaits,
+    Fact::Suspects,
+    Fact::Overlooks,
+    Fact::Prepared,
+    Fact::Input,
+    Fact::StepOn,
+];
+
 pub fn moment(ids: &Ids, function: Id, moment: Moment) -> Id {
     ids.part(function, Part::Moment, moment)
 }
 
-/// What the lowering has noted for a check, and the guards of all sites. If `follows_order`, also the timelines in which the order of effects can decide an obligation.
-pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes, follows_order: bool) -> Changes {
-    let mut facts = Changes::from_iter(notes.checks.iter());
+/// What the lowering has noted for a check, and the guards of all sites.
+///
+/// Only a check that `is_thorough` gets the beliefs, and the timelines in which the order of effects can decide an obligation.
+pub fn for_checks(ids: &Ids, schema: &Schema, notes: &Notes, is_thorough: bool) -> Changes {
+    let left_out = if is_thorough { Vec::new() } else { Vec::from_iter(BELIEFS.map(|fact| fact.relation(schema))) };
+    let mut facts = Changes::from_iter(notes.checks.iter().filter(|fact| !left_out.contains(&fact.0)));
+    if let Some(module) = notes.functions.first().filter(|_| is_thorough) {
+        schema.add(&mut facts, Fact::Scrutinised, &[module.id]);
+    }
     let parent = ids.key(Key::Hidden("$parent"));
     let functions = notes.functions.iter().filter(|function| function.timeline.events.len() <= MAX_CHECKED_EVENTS);
     functions
-        .filter(|function| follows_order && uses_what_it_handles(&function.timeline, parent))
+        .filter(|function| is_thorough && uses_what_it_handles(&function.timeline, parent))
         .for_each(|function| add(ids, schema, function, &mut facts));
     add_guards(ids, schema, notes, &mut facts);
     facts

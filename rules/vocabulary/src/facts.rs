@@ -38,7 +38,7 @@ facts! {
     DeclaredParameter "declared_parameter" DeclaredRest "declared_rest" DeclaredResult "declared_result"
     DeclaredArgument "declared_argument" DeclaredPasses "declared_passes" DeclaredSubtype "declared_subtype" Annotated "annotated"
     DeclaredWhole "declared_whole" DeclaredOpen "declared_open" ExpectedGlobal "expected_global"
-    Relies "relies" Hands "hands" Gives "gives" Awaits "awaits" Suspects "suspects" Overlooks "overlooks" Prepared "prepared"
+    Scrutinised "scrutinised" Relies "relies" Hands "hands" Gives "gives" Awaits "awaits" Suspects "suspects" Overlooks "overlooks" Prepared "prepared"
     Input "input_from_outside" Involves "involves" StepOn "step_on" Present "present" OwnCall "own_call" ReadsField "reads_field" SetsField "sets_field" ClearsField "clears_field"
     SetUpCall "set_up_call" SetsUp "set_up_store" ReadBeforeStore "read_before_store" Completes "completes"
 }
