@@ -27,8 +27,6 @@ import { isopathBinary, jellyCommand } from "./lib/tools.js";
  */
 
 const USAGE = "usage: node benches/edits.js [APP…] [--edits N] [--soak N] [--verify-every N] [--seed N] [--no-peer] [--log]";
-// Beside nine other apps, the history of webpack does not fit in the default.
-const COMPANY_MEMORY = ["--max-memory", "8G"];
 const NEIGHBOURS = ["ajv", "commander", "express", "handlebars", "js-yaml", "lodash", "marked", "moment", "postcss", "winston"];
 
 /** @param {Step[]} steps */
@@ -87,7 +85,7 @@ async function replayInCompany(app, isopath, made) {
   const others = findApps(NEIGHBOURS.filter((name) => name !== app.name).slice(0, 9));
   others.forEach(installApp);
   const entries = others.map((other) => path.join(other.folder, other.entry));
-  const server = new Server([isopath, "serve", "main.js", ...entries, "--deps", ...COMPANY_MEMORY], app.folder);
+  const server = new Server([isopath, "serve", "main.js", ...entries, "--deps"], app.folder);
   await server.ask("check");
   const steps = [];
   for (const edit of made) steps.push(await replay(server, edit));

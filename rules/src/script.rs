@@ -207,9 +207,14 @@ fn names(ids: &Ids, typed: Value, meant: Value) -> Option<[&str; 2]> {
     (typed != meant && meant.len() > 2).then_some([typed, meant])
 }
 
-fn is_slip(names: [&str; 2]) -> bool {
-    let [typed, meant] = names.map(str::to_lowercase);
-    strsim::osa_distance(&typed, &meant) <= 1 + meant.len() / 12
+/// Only in a long name does a capital not count: `hGet` is no slip for `get`.
+fn is_slip([typed, meant]: [&str; 2]) -> bool {
+    const LONG_NAME: usize = 8;
+    let distance = match meant.len() < LONG_NAME {
+        true => strsim::osa_distance(typed, meant),
+        false => strsim::osa_distance(&typed.to_lowercase(), &meant.to_lowercase()),
+    };
+    distance <= 1 + meant.len() / 12
 }
 
 /// A slip that is seldom a name of its own, as `getItem` is beside `setItem`, and `keys` beside `key`.

@@ -56,6 +56,12 @@ fn an_error_shows_where_its_value_is_made() {
     assert_eq!(steps(&report["findings"][0]), expected);
 }
 
+#[test]
+fn a_value_from_a_json_file_has_no_step_there() {
+    let project = Project::new(&[("a.js", "require('./b.json')();"), ("b.json", "{}")]);
+    assert_eq!(listed(&run(&project, "check --format json").json()), ["a.js:1 not-callable"]);
+}
+
 /// The lines that have an obligation which is not proved.
 fn unproved(source: &str) -> Vec<String> {
     let mut lines = listed(

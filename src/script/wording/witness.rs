@@ -61,7 +61,8 @@ impl<'a> Witnesses<'a> {
 
     fn step(&self, point: Id, what: &str) -> Option<Step> {
         // What a module has by itself, such as its `exports`, has no place in it.
-        let (file, span) = self.locator.node(point).filter(|(file, span)| *span != file.notes().functions[0].span)?;
+        let (file, span) =
+            self.locator.node(point).filter(|(file, span)| span.size() as usize != file.notes().text.as_str().len())?;
         let text = format!("`{}`", file.excerpt(span));
         let note = match what {
             "flow" => self.flow(point, file, &text)?,

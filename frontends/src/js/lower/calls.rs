@@ -51,6 +51,8 @@ impl Lowerer<'_> {
         // The AMD branch of a universal module would hand its factory to unseen code.
         if self.body.env.dead && call.callee.is_specific_id("define") {
             arguments.clear();
+        } else {
+            self.own.is_amd |= call.callee.get_identifier_reference().is_some_and(|it| self.is_global(it, "define"));
         }
         let site = self.apply(callee, &arguments, call.span);
         if let Callee::Method(Reference { base, key: Property::Named(key), .. }) = callee

@@ -90,7 +90,9 @@ impl Lowerer<'_> {
                 self.output.notes.marks.push((site, field.key.span()));
             }
         }
-        self.body.order.own_calls = if class.heritage.is_some() { 0 } else { self.body.order.own_calls };
+        if class.heritage.is_some() {
+            self.body.own.calls_after_super = std::mem::take(&mut self.body.order.own_calls);
+        }
         if written.is_none() && class.heritage.is_some() {
             let (parent, this, arguments) = (self.super_constructor(), self.this(), self.rest(0, class.span));
             let site = self.call_value(parent, this, &[Actual::Spread(arguments)]);
@@ -105,6 +107,7 @@ impl Lowerer<'_> {
     pub(super) fn after_super(&mut self, site: Id) {
         let (base, replacement) = (self.this().node, self.node("replacement"));
         self.emit("super_call", [site, replacement]);
+        self.body.order.own_calls = self.body.order.own_calls.max(self.body.own.calls_after_super);
         self.assign(base, replacement.into());
         if self.body.receiver.class == Some(self.body.id) {
             self.state(Fact::Returns, &[self.body.id, replacement]);

@@ -79,6 +79,7 @@ pub(super) fn lower<'a>(
         flags,
         expectations,
         casts,
+        is_amd: false,
         dead_zones,
         changing,
         late_exports,
@@ -110,6 +111,8 @@ struct File<'a> {
     expectations: undeclared::Expectations<'a>,
     /// Where the expressions start that a comment casts. Sorted.
     casts: Vec<u32>,
+    /// Whether it gives its exports to AMD's `define`.
+    is_amd: bool,
     dead_zones: dead_zone::DeadZones,
     /// The names, as hashes, of the variables that are reassigned and that closures read.
     changing: FxHashSet<u32>,
@@ -131,6 +134,8 @@ struct Function {
     is_probing: bool,
     /// Whether an `await` stands before the present place.
     has_waited: bool,
+    /// In a subclass's constructor, the calls that get `this` in `super()` and the fields' values.
+    calls_after_super: u32,
     /// Whether the nearest `if` around it tests something that no caller can choose.
     is_by_circumstance: bool,
     /// The names of the parameters, as hashes.

@@ -63,6 +63,10 @@ impl Lowerer<'_> {
         }
         if let Some(module) = module {
             result = self.load(module.into(), self.symbol("exports"));
+            if self.own.is_amd && !self.is_free("exports") && !self.is_free("module") {
+                result = self.or_unknown(result);
+                self.whole(result);
+            }
             self.state(Fact::Define, &[self.own.namespace, self.symbol("default"), result.node]);
             self.inherit(self.own.namespace.into(), result);
         }

@@ -253,7 +253,7 @@ impl<L: Walk> Builder<'_, L> {
             _ => vec![value],
         };
         // A caller knows what it passes, and so whether a test of that holds.
-        let is_asked_for = self.body.env.narrowed.last().is_some_and(|it| self.is_parameter(self.first_node(it.0)))
+        let is_asked_for = self.body.env.narrowed.iter().any(|it| self.is_parameter(self.first_node(it.0)))
             || choices.len() > 1 && self.body.parameters.iter().any(|it| self.beliefs.suspects.contains(&it.1));
         for value in choices {
             let first = self.first_node(value.node);
