@@ -124,8 +124,11 @@ async function benchmark(setup, cwd) {
   const calls = importedCalls(typescriptLibrary(), cwd, { ...graph, entries: scripts });
   const commands = { check: [isopath, "check", "--no-cache"], ...compilerCommands(cwd, scripts) };
   const [check, tsc, native] = Object.values(commands).map((command) => measure(command, { cwd, statuses: [0, 1, 2] }, runs));
+  const graphCost = measure([isopath, "callgraph", "--no-cache"], { cwd, stdout: `${cwd}.callgraph.txt` }, runs);
   const more = withMorePackages(setup, cwd, scripts);
   const edit = await editTime(setup, cwd, scripts);
+  /** @param {string} severity */
+  const count = (severity) => String(findings.filter((/** @type {{ severity: string }} */ it) => it.severity === severity).length);
   /** @param {keyof Cost} cost */
   const growth = (cost) => (more ? `${(more.grown[cost] / more.plain[cost]).toFixed(2)}×` : "");
   return {
@@ -135,7 +138,9 @@ async function benchmark(setup, cwd) {
       "`check`, MB": check.megabytes.toFixed(0),
       "time ÷ tsc's": (check.seconds / tsc.seconds).toFixed(2),
       "time ÷ the native compiler's": (check.seconds / native.seconds).toFixed(2),
-      errors: String(findings.filter((/** @type {{ severity: string }} */ finding) => finding.severity === "error").length),
+      "time ÷ `callgraph`'s": (check.seconds / graphCost.seconds).toFixed(2),
+      errors: count("error"),
+      warnings: count("warning"),
       "own calls with a callee": share(ownCalls(graph)),
       "imported calls with a callee": share(calls.filter((call) => !call.isChained)),
       "…with the calls on their results": share(calls),

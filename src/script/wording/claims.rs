@@ -26,7 +26,7 @@ impl Claim<'_> {
         let Claim { site, cause, name, ground, hint, .. } = self;
         let (operand, value) = (self.quoted(site.operand), self.value());
         let member = if site.member.is_empty() { site.operand } else { site.member };
-        let path = self.quoted(Span::new(site.span.start, member.end));
+        let path = self.quoted(Span::new(site.span.start.min(member.start), member.end));
         match (code, *ground) {
             ("missing-property", _) => {
                 let span = if site.span.contains_inclusive(cause.span) { cause.member } else { site.operand };
@@ -61,7 +61,11 @@ impl Claim<'_> {
     }
 
     fn wanted(&self) -> &'static str {
-        match self.file.notes().source(Span::new(self.site.span.start, self.site.operand.start)) {
+        match self
+            .file
+            .notes()
+            .source(Span::new(self.site.span.start.min(self.site.operand.start), self.site.operand.start))
+        {
             before if before.starts_with("new") => "not a constructor",
             _ if self.culprits == CLASS => "which needs `new`",
             _ => "not a function",
