@@ -158,6 +158,7 @@ fn add_keys(registry: &mut Registry<Ids>) {
         Key::Pattern(..) => forms[2],
         Key::Getter(_) | Key::Setter(_) => forms[3],
     });
+    registry.test("is_name", |ids, [key]| matches!(ids.decode(key), Key::Name(_) | Key::Symbol(_) | Key::Hidden(_)));
     registry.test("overlaps", |ids, [a, b]| ids.decode(a).overlaps(ids.decode(b)));
     registry.test("may_spell", |ids, [kinds, key]| match ids.decode(key) {
         _ if Kinds(kinds) == Kinds::ANY => true,

@@ -29,6 +29,7 @@ pub(super) struct Declarations {
     /// For each relation, with the place of its name.
     pub qualifiers: Vec<(Qualifiers, Span)>,
     relation_names: FxHashMap<String, usize>,
+    overflows: Vec<usize>,
     functors: FxHashMap<String, Signature>,
     intrinsics: FxHashMap<(&'static str, Kind), Operator>,
 }
@@ -39,11 +40,12 @@ impl Declarations {
         let type_names = TypeNames::collect(items, dialect.opaque_types, &mut types, &mut mistakes);
         let mut program = Program { is_tuned: dialect.is_tuned, types, store, ..Program::default() };
         program.functors.push(Arc::new(move |fields| Some(terms.term(fields))));
-        let (qualifiers, relation_names, functors, intrinsics) = Default::default();
-        let mut this = Self { program, type_names, qualifiers, relation_names, functors, intrinsics };
+        let (qualifiers, relation_names, overflows, functors, intrinsics) = Default::default();
+        let mut this = Self { program, type_names, qualifiers, relation_names, overflows, functors, intrinsics };
         mistakes.extend(items.iter().filter_map(|item| this.declare(item, dialect.functors).err()));
         if mistakes.is_empty() {
             mistakes.extend(items.iter().filter_map(|item| this.qualify(item).err()));
+            this.overflows = this.program.relations.iter().filter_map(|it| Some(it.bound.as_ref()?.overflow)).collect();
             mistakes.extend(items.iter().filter_map(|item| this.check_overflow(item).err()));
         }
         if mistakes.is_empty() { Ok(this) } else { Err(mistakes) }
@@ -86,8 +88,7 @@ impl Declarations {
     }
 
     pub fn takes_overflow(&self, relation: usize) -> bool {
-        let mut bounds = self.program.relations.iter().filter_map(|other| other.bound.as_ref());
-        self.program.is_tuned && bounds.any(|bound| bound.overflow == relation)
+        self.overflows.contains(&relation)
     }
 
     fn declare(&mut self, item: &Item, functors: &Functors) -> Checked<()> {
@@ -214,7 +215,10 @@ impl Declarations {
             let index = attributes.iter().position(|attribute| attribute.name == column.text);
             index.ok_or_else(|| column.span.mistake(format!("`{}` has no column `{}`", name.text, column.text)))
         });
-        let group = group.collect::<Checked<_>>()?;
+        let group: Vec<_> = group.collect::<Checked<_>>()?;
+        if group.len() > 2 {
+            return Err(name.span.mistake("a bound groups rows by one or two columns"));
+        }
         let (limit, count) = scopes::over_columns(limit.clone(), &attributes)?;
         let typing = inference::infer_number(&limit, count, &attributes, self)?;
         let limit = Lowerer::new(self, &typing, Vec::new()).alone(&limit)?;

@@ -30,6 +30,19 @@ impl Action {
         self.outputs.first().filter(|_| is_plain)
     }
 
+    pub fn registers_read(&self) -> impl Iterator<Item = Register> {
+        let steps = self.steps.iter().chain(self.outputs.iter().flat_map(|output| &output.steps));
+        let operands = steps.flat_map(|step| -> SmallVec<[Register; 4]> {
+            match step {
+                Step::Test(_, left, right) => [*left, *right][..].into(),
+                Step::Unpack(term, _) => [*term][..].into(),
+                Step::Apply(_, operands, _) | Step::Range(_, operands, _) => operands[..].into(),
+                Step::InRange(_, bounds, value) => bounds.iter().copied().chain([*value]).collect(),
+            }
+        });
+        operands.chain(self.outputs.iter().flat_map(|output| output.columns.iter().copied()))
+    }
+
     /// The most columns in a row that it makes.
     pub fn width(&self) -> usize {
         self.outputs.iter().map(|output| output.columns.len()).max().unwrap_or(0)

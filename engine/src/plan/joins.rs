@@ -5,7 +5,7 @@ use super::{Index, Join, Plan, Rows, Table};
 use crate::program::{Atom, Column, Constraint, Program, Rule, Variable};
 
 /// A key of at most this many columns is packed exactly. A wider one is hashed.
-const EXACT_KEY: usize = 2;
+pub(crate) const EXACT_KEY: usize = 2;
 
 pub(super) fn plan_rule(plan: &mut Plan, rule: &Rule, program: &Program) {
     let slot = rule.heads.iter().map(|head| plan.tables[head.relation].slot).min().unwrap_or(0);

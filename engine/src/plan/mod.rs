@@ -16,9 +16,10 @@ use crate::error::RunError;
 use crate::functor::Body;
 use crate::program::{Bound, Changes, MAX_COLUMNS, Program, RelationId};
 use crate::store::Store;
-use action::Action;
+use action::{Action, RIGHT};
 pub(crate) use census::Census;
 use estimate::Size;
+pub(crate) use joins::EXACT_KEY;
 use normalize::Normalized;
 pub(crate) use normalize::Reduction;
 
@@ -124,7 +125,8 @@ impl Plan {
         max_rounds: u32,
         census: &Census,
     ) -> Result<Plan, RunError> {
-        let mut normalized = Normalized::of(program);
+        let wanted = || outputs.iter().chain(counted).map(|output| output.0);
+        let mut normalized = Normalized::of(program, wanted());
         // Rounds decide what a bound takes, so they must not depend on which rules are left.
         let slots = normalized.dependencies().slots(&normalized.relations);
         let inlets =
@@ -145,7 +147,7 @@ impl Plan {
             later.for_each(|(relation, size)| *size = Size::unknown(relation.arity));
             order::choose(&mut normalized, sizes);
         }
-        let needed = normalized.dependencies().needed(outputs.iter().chain(counted).map(|output| output.0));
+        let needed = normalized.dependencies().needed(wanted());
         let Normalized { relations, rules, reductions, .. } = normalized;
         let slot_count = slots.iter().map(|slots| slots.last).max().unwrap_or(0) + 2;
         let spare_rounds = relations.iter().map(|relation| relation.delay).max().unwrap_or(0) + 2;
@@ -172,7 +174,7 @@ impl Plan {
         (plan.slot_rounds, plan.max_rounds) = (slot_rounds, slot_rounds.saturating_sub(spare_rounds));
         outputs.iter().for_each(|output| plan.tables[output.0].output = true);
         counted.iter().for_each(|counted| plan.tables[counted.0].counted = true);
-        outputs.iter().chain(counted).for_each(|wanted| plan.make_distinct(wanted.0));
+        wanted().for_each(|wanted| plan.make_distinct(wanted));
         for reduction in reductions.into_iter().filter(|reduction| needed[reduction.result]) {
             reduction.sources().for_each(|source| plan.tables[source].reduction = Some(reduction));
             plan.tables[reduction.result].rows = Rows::Settled;
@@ -207,6 +209,20 @@ impl Plan {
             is_passing[own] &= table(other).last_slot < table(own).slot;
         }
         is_passing
+    }
+
+    /// For each index, a bit for each of its columns that some join reads.
+    pub fn columns_read(&self) -> Vec<u32> {
+        let mut read = vec![0; self.indexes.len()];
+        for join in &self.joins {
+            let compared = join.residual.iter().flat_map(|&(left, right)| [left, RIGHT + right]);
+            for register in self.actions[join.action].registers_read().chain(compared) {
+                if let Some(&index) = [join.left, join.right].get(register / RIGHT) {
+                    read[index] |= 1 << (register % RIGHT);
+                }
+            }
+        }
+        read
     }
 
     /// The most columns in any row.

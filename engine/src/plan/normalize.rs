@@ -41,11 +41,14 @@ impl Reduction {
 }
 
 impl<'a> Normalized<'a> {
-    pub fn of(program: &'a Program) -> Self {
+    /// Has only the rules that `outputs` depend on.
+    pub fn of(program: &'a Program, outputs: impl Iterator<Item = usize>) -> Self {
         let (relations, (rules, reductions, projections)) = (program.relations.clone(), Default::default());
         let mut this = Self { program, unit: relations.len(), relations, rules, reductions, projections };
         this.relations.push(Relation { name: "true".into(), input: true, ..Relation::default() });
-        program.rules.iter().for_each(|rule| this.add(rule.clone()));
+        let needed = Dependencies::of(&program.relations, &program.rules).needed(outputs);
+        let rules = program.rules.iter().filter(|rule| rule.heads.iter().any(|head| needed[head.relation]));
+        rules.for_each(|rule| this.add(rule.clone()));
         this
     }
 

@@ -15,7 +15,6 @@ use std::sync::Arc;
 use differential_dataflow::operators::arrange::arrangement::arrange_core;
 use differential_dataflow::operators::iterate::Variable;
 use differential_dataflow::operators::join::join_with_tactic;
-use differential_dataflow::trace::implementations::spine_fueled::Spine;
 use differential_dataflow::{AsCollection, VecCollection};
 use timely::dataflow::Stream;
 use timely::dataflow::channels::pact::{Exchange, Pipeline};
@@ -24,13 +23,18 @@ use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::progress::operate::FrontierInterest;
 
 use super::Shared;
-use super::batch::{Batch, Collector, Keyed};
+use super::batch::Collector;
 use super::distinct::{Tables, distinct};
 use super::join::PlannedJoins;
+use super::layout::Layout;
 use super::machine::Machine;
-use super::row::{Diff, Epoch, Round, Row, Time};
-use crate::plan::{History, Plan, Reduction};
+use super::row::{Diff, Epoch, Round, Row, Time, Update};
+use super::trace::Indexes;
+use crate::plan::{Plan, Reduction};
 use crate::store::{Value, mix};
+
+/// Few enough that what they give stays in the cache.
+const DISPATCHED_TOGETHER: usize = 1024;
 
 type Rows<'scope, const N: usize> = VecCollection<'scope, Time, Row<N>, Diff>;
 
@@ -48,10 +52,9 @@ pub(super) fn build<'scope, const N: usize>(
         let rows = distinct(derived.concat(input.enter(scope)), shared, tables);
         let Dispatched { keyed, scanned, matches, output } = dispatch(rows, machine.clone());
 
-        let owner = Exchange::new(|((key, _), _, _): &Keyed<N>| mix(*key));
-        let is_passing = if shared.options.history == History::Discard { plan.passing_indexes() } else { Vec::new() };
-        let arranged =
-            arrange_core::<_, _, _, Spine<Rc<Batch<N>>>>(keyed, owner, "Indexes", |_, _| Collector::new(is_passing));
+        let (theirs, layouts) = (plan.clone(), Layout::all(plan, shared.options.history).into());
+        let owner = Exchange::new(move |(row, ..): &Update<N>| mix(row.key(&theirs.indexes[row.tag()].key)));
+        let arranged = arrange_core::<_, _, _, Indexes<N>>(keyed, owner, "Indexes", |_, _| Collector::new(layouts));
         let joined = join_with_tactic(arranged.clone(), arranged, "Joins", PlannedJoins::new(plan, machine.clone()));
 
         let mut derived = scanned.concat(joined.as_collection());
@@ -64,7 +67,7 @@ pub(super) fn build<'scope, const N: usize>(
 }
 
 struct Dispatched<'scope, const N: usize> {
-    keyed: Stream<'scope, Time, Vec<Keyed<N>>>,
+    keyed: Stream<'scope, Time, Vec<Update<N>>>,
     scanned: Rows<'scope, N>,
     matches: Rows<'scope, N>,
     output: Rows<'scope, N>,
@@ -88,49 +91,18 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
             let (mut keyed, mut scanned) = (to_keyed.activate(), to_scanned.activate());
             let (mut matches, mut output) = (to_matches.activate(), to_output.activate());
             input.for_each(|capability, updates| {
-                let (mut keyed, mut scanned) = (keyed.session(&capability), scanned.session(&capability));
-                let (mut matches, mut output) = (matches.session(&capability), output.session(&capability));
                 machine.costs.rounds += 1;
                 if plan.store.is_replica() {
                     plan.store.rehearse(|| updates.iter().for_each(|(row, ..)| machine.try_out(row)));
                 }
-                let (shared, mut indexed) = (machine.shared.clone(), 0);
-                let ledger = shared.options.ledger.as_ref().filter(|ledger| ledger.is_open(&shared.meter));
-                for (row, time, diff) in std::mem::take(updates) {
-                    if let Some(account) = ledger.and_then(|it| it.account(row.tag(), row.columns())) {
-                        *machine.costs.accounts.entry(account).or_default() += i64::from(diff);
-                    }
-                    let table = &plan.tables[row.tag()];
-                    machine.costs.tables[row.tag()] += i64::from(diff);
-                    if let Some(log) = &mut machine.log {
-                        log.add(row.tag(), &row.columns()[..table.arity], time.inner);
-                    }
-                    for &tag in &table.indexes {
-                        let index = &plan.indexes[tag];
-                        let before = indexed;
-                        let mut arrange = |row: Row<N>| {
-                            keyed.give(((row.key(&index.key), row.with_tag(tag)), time, diff));
-                            indexed += i64::from(diff);
-                        };
-                        match index.view {
-                            Some(view) => machine.timed(view, |machine| machine.run(view, &row, None, arrange)),
-                            None => arrange(row),
-                        }
-                        machine.costs.indexes[tag] += indexed - before;
-                    }
-                    for &scan in &table.scans {
-                        machine.timed(scan, |machine| {
-                            machine.run(scan, &row, None, |row| scanned.give((row, time, diff)))
-                        });
-                    }
-                    if table.reduction.is_some() {
-                        matches.give((row, time, diff));
-                    }
-                    if table.output {
-                        output.give((row, time, diff));
+                for updates in std::mem::take(updates).chunks(DISPATCHED_TOGETHER) {
+                    machine.count(updates);
+                    let sorted = sort_out(machine, &plan, updates);
+                    let outputs = [&mut keyed, &mut scanned, &mut matches, &mut output];
+                    for (output, mut updates) in outputs.into_iter().zip(sorted).filter(|it| !it.1.is_empty()) {
+                        output.session(&capability).give_container(&mut updates);
                     }
                 }
-                shared.measure(|meter| meter.add_indexed(indexed));
             });
         }
     });
@@ -140,6 +112,33 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
         matches: matches.as_collection(),
         output: output.as_collection(),
     }
+}
+
+/// What some rows give to the indexes, to the rules that scan them, to the reductions and to the output.
+fn sort_out<const N: usize>(machine: &mut Machine, plan: &Plan, updates: &[Update<N>]) -> [Vec<Update<N>>; 4] {
+    let (mut keyed, mut scanned) = (Vec::with_capacity(2 * updates.len()), Vec::with_capacity(updates.len()));
+    let (mut matches, mut output) = (Vec::new(), Vec::new());
+    for &(ref row, time, diff) in updates {
+        let table = &plan.tables[row.tag()];
+        for &tag in &table.indexes {
+            let mut arrange = |row: Row<N>| keyed.push((row.with_tag(tag), time, diff));
+            match plan.indexes[tag].view {
+                Some(view) => machine.timed(view, |machine| machine.run(view, row, None, arrange)),
+                None => arrange(*row),
+            }
+        }
+        for &scan in &table.scans {
+            machine.timed(scan, |machine| machine.run(scan, row, None, |row| scanned.push((row, time, diff))));
+        }
+        if table.reduction.is_some() {
+            matches.push((*row, time, diff));
+        }
+        if table.output {
+            output.push((*row, time, diff));
+        }
+    }
+    machine.count_indexed(&keyed);
+    [keyed, scanned, matches, output]
 }
 
 fn aggregate<'scope, const N: usize>(matches: Rows<'scope, N>, plan: Arc<Plan>) -> Rows<'scope, N> {

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
-use super::row::Row;
+use super::row::{Diff, Row, Time, Update};
 use super::{Log, Shared};
 use crate::error::RunError;
 use crate::plan::Plan;
@@ -16,6 +16,8 @@ pub(super) struct Machine {
     pub shared: Arc<Shared>,
     pub plan: Arc<Plan>,
     registers: Vec<Vec<Value>>,
+    /// A buffer for antijoins.
+    pub history: Vec<(Time, Diff)>,
     pub costs: Costs,
     pub log: Option<Log>,
     timed: bool,
@@ -41,6 +43,7 @@ impl Machine {
         Self {
             log: shared.options.logged.then(|| Log::new(plan.inlets.len())),
             shared,
+            history: Vec::new(),
             registers: plan.actions.iter().map(|action| action.registers.clone()).collect(),
             costs: Costs {
                 actions: vec![Default::default(); plan.actions.len()],
@@ -110,6 +113,28 @@ impl Machine {
         let table = &plan.tables[row.tag()];
         let views = table.indexes.iter().filter_map(|&index| plan.indexes[index].view);
         views.chain(table.scans.iter().copied()).for_each(|action| self.run(action, row, None, drop));
+    }
+
+    /// Books rows that their tables have released.
+    pub fn count<const N: usize>(&mut self, updates: &[Update<N>]) {
+        updates.iter().for_each(|(row, _, diff)| self.costs.tables[row.tag()] += i64::from(*diff));
+        if let Some(ledger) = self.shared.options.ledger.as_ref().filter(|ledger| ledger.is_open(&self.shared.meter)) {
+            for (row, _, diff) in updates {
+                if let Some(account) = ledger.account(row.tag(), row.columns()) {
+                    *self.costs.accounts.entry(account).or_default() += i64::from(*diff);
+                }
+            }
+        }
+        if let Some(log) = &mut self.log {
+            for (row, time, _) in updates {
+                log.add(row.tag(), &row.columns()[..self.plan.tables[row.tag()].arity], time.inner);
+            }
+        }
+    }
+
+    pub fn count_indexed<const N: usize>(&mut self, updates: &[Update<N>]) {
+        updates.iter().for_each(|(row, _, diff)| self.costs.indexes[row.tag()] += i64::from(*diff));
+        self.shared.measure(|meter| meter.add_indexed(updates.iter().map(|update| i64::from(update.2)).sum()));
     }
 
     /// Counts the time of `work` against `action`, in a run that is profiled.

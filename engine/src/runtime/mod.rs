@@ -1,11 +1,13 @@
 //! Runs a plan on timely's workers.
 
+mod arena;
 mod batch;
+mod bounded;
 mod counts;
-mod directory;
 mod distinct;
 mod graph;
 mod join;
+mod layout;
 mod log;
 mod machine;
 mod memory;
@@ -13,8 +15,10 @@ mod plans;
 mod profile;
 mod row;
 mod seen;
+mod shelves;
 mod spread;
 mod table;
+mod trace;
 mod worker;
 
 use std::num::NonZeroUsize;

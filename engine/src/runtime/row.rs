@@ -5,6 +5,7 @@ use serde::ser::SerializeTuple;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use timely::order::Product;
 
+use crate::plan::EXACT_KEY;
 use crate::store::{Value, mix};
 
 /// One for each set of changes.
@@ -44,7 +45,23 @@ impl<const N: usize> Row<N> {
         &self.0[1..]
     }
 
-    /// Up to two columns exactly. Of more it has the first and a hash, so that it too starts with an id.
+    #[inline]
+    pub fn set(&mut self, column: usize, value: Value) {
+        self.0[column + 1] = value;
+    }
+
+    /// A row of zeros, but for what its [`Row::key`] tells exactly.
+    #[inline]
+    pub fn with_key(columns: &[usize], key: u64) -> Self {
+        let mut row = Self([0; N]);
+        if columns.len() <= EXACT_KEY {
+            let values = [(key >> 32) as Value, (key as Value).wrapping_sub(1)];
+            columns.iter().zip(values).for_each(|(&column, value)| row.set(column, value));
+        }
+        row
+    }
+
+    /// Up to two columns exactly. Of more it has the first and a hash.
     #[inline]
     pub fn key(&self, columns: &[usize]) -> u64 {
         let column = |index: usize| u64::from(self.columns()[index]);

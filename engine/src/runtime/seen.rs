@@ -8,6 +8,8 @@ use crate::store::{Value, mix};
 
 const VACANT: Value = Value::MAX;
 const FIRST_SLOTS: usize = 16;
+/// Up to so many words, to grow less often is worth more than the room that it wastes.
+const SMALL: usize = 1 << 12;
 
 /// A set with open addressing. It grows when it is 5/8 full.
 pub(super) struct Seen {
@@ -94,7 +96,7 @@ impl Seen {
     #[cold]
     fn grow<const WIDTH: usize>(&mut self) {
         let width = self.width::<WIDTH>();
-        let slots = (2 * self.words.len() / width).max(FIRST_SLOTS);
+        let slots = (self.words.len() / width * if self.words.len() < SMALL { 4 } else { 2 }).max(FIRST_SLOTS);
         let old = std::mem::replace(&mut self.words, vec![VACANT; slots * width]);
         (self.shift, self.room) = (u64::BITS - slots.ilog2(), slots / 8 * 5);
         for row in old.chunks_exact(width).filter(|row| !is_vacant(row)) {

@@ -200,6 +200,10 @@ impl Preprocessor<'_> {
         let mut rest = tokens;
         while let Some((&(token, span), after)) = rest.split_first() {
             rest = after;
+            if token != Token::Name {
+                out.push((token, span));
+                continue;
+            }
             let name = span.text(self.files);
             let is_called = rest.first().is_some_and(|next| next.0 == Token::Open);
             let found = self.macros.get(name).filter(|found| is_called || found.parameters.is_none());

@@ -26,6 +26,7 @@ fn mistakes_name_the_line_and_the_cause() {
         (".decl a(x: number)", "declared twice"),
         (".decl c(x: Colour)", "unknown type `Colour`"),
         (".bound a(y) limit 2 burst 2 overflow b", "has no column `y`"),
+        (".bound a(x, x, x) limit 2 burst 2 overflow b", "one or two columns"),
         (".bound a(x) limit y burst 2 overflow b", "only the relation's columns"),
         (".limitsize a(n=3)", "`.limitsize` is not supported"),
         ("a(_).", "`_` has no value"),

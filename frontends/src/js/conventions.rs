@@ -129,5 +129,5 @@ pub(super) const INPUTS: [(&str, &str); 3] = [
 pub(super) const HARMLESS_CALLEES: &str = "console Math JSON";
 
 pub(super) fn is_among(word: &str, words: &str) -> bool {
-    words.split(' ').any(|other| other == word)
+    words.contains(word) && words.split(' ').any(|other| other == word)
 }

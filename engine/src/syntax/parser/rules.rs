@@ -47,12 +47,13 @@ impl Parser<'_> {
         let start = self.span();
         let mut so_far = part(self)?;
         while self.eat(separator) {
-            let next = part(self)?;
+            let mut next = part(self)?;
             if (if all_must_hold { so_far.len() * next.len() } else { so_far.len() + next.len() }) > MAX_ALTERNATIVES {
                 return Err(start.mistake(format!("this body has more than {MAX_ALTERNATIVES} alternatives")));
             }
-            match &next[..] {
+            match &mut next[..] {
                 _ if !all_must_hold => so_far.extend(next),
+                [only] if so_far.len() == 1 => so_far[0].append(only),
                 [only] => so_far.iter_mut().for_each(|before| before.extend_from_slice(only)),
                 _ => {
                     let pairs = so_far.iter().flat_map(|before| next.iter().map(move |after| (before, after)));
