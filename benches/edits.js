@@ -13,7 +13,7 @@ import { findApps, installApp } from "./lib/apps.js";
 import { markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
 import { KINDS, edits } from "./lib/editor.js";
 import { OUTPUT } from "./lib/paths.js";
-import { findGnuTime, measure, median, run } from "./lib/process.js";
+import { findGnuTime, measure, median, percentile, run } from "./lib/process.js";
 import { replay, save, verify } from "./lib/replay.js";
 import { Server } from "./lib/server.js";
 import { isopathBinary, jellyCommand } from "./lib/tools.js";
@@ -123,7 +123,7 @@ async function benchmark(app, setup) {
     "`check` from the cache": beside(cached),
     "first load of `serve`": beside(load),
     "edit, median": beside(middle(steps)),
-    "edit, 95th percentile": beside(times[Math.ceil(times.length * 0.95) - 1]),
+    "edit, 95th percentile": beside(percentile(times, 0.95)),
     "edit, slowest": beside(times[times.length - 1]),
     [`slowest of all ${all.length}`]: beside(Math.max(...all)),
     [`of all ${all.length}, slower than a cold \`check\``]: String(all.filter((seconds) => seconds > cold).length),

@@ -32,7 +32,9 @@ pub(crate) fn compile(files: &[RuleFile], store: Arc<Store>, precision: Precisio
     add_kinds(&mut registry);
     add_keys(&mut registry);
     add_views(&mut registry);
-    Program::compile(files, &registry.functors, store)
+    let is_being_worked_on = cfg!(any(debug_assertions, feature = "from-disk"));
+    let compile = if is_being_worked_on { Program::compile } else { Program::compile_tested };
+    compile(files, &registry.functors, store)
 }
 
 fn add_views(registry: &mut Registry<Ids>) {

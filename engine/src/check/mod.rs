@@ -19,11 +19,19 @@ use crate::syntax::ast::{self, Item};
 use declarations::Declarations;
 use lower::Lowerer;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scrutiny {
+    Full,
+    /// Subtypes, grounding and strata are taken on trust.
+    Least,
+}
+
 /// Also returns the warnings. It goes on after a mistake as long as the next would not be a mere consequence.
 pub(crate) fn check(
     items: Vec<Item>,
     dialect: &Dialect,
     store: Arc<Store>,
+    scrutiny: Scrutiny,
 ) -> Result<(Program, Vec<Mistake>), Vec<Mistake>> {
     let (mut mistakes, mut warnings, mut rules, mut subsumptions) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     let mut declarations = Declarations::collect(&items, dialect, store)?;
@@ -33,13 +41,13 @@ pub(crate) fn check(
             lints::single_uses(&rule, &mut warnings);
         }
         let found = if rule.is_subsumption { &mut subsumptions } else { &mut rules };
-        match clauses(rule, &mut declarations) {
+        match clauses(rule, &mut declarations, scrutiny) {
             Ok(clauses) => found.extend(clauses),
             Err(mistake) => mistakes.push(mistake),
         }
     }
     let Declarations { mut program, qualifiers, .. } = declarations;
-    let all: Vec<_> = rules.iter().chain(&subsumptions).collect();
+    let all: Vec<_> = rules.iter().chain(&subsumptions).filter(|_| scrutiny == Scrutiny::Full).collect();
     mistakes.extend(unstratified(&program, &all));
     // An inline relation may leave it to its users to give its variables values.
     let is_inline = |rule: &Rule| qualifiers[rule.heads[0].relation].0.is_inline;
@@ -54,7 +62,7 @@ pub(crate) fn check(
         }
     }
     if mistakes.is_empty() {
-        let has_inline = qualifiers.iter().any(|(qualifiers, _)| qualifiers.is_inline);
+        let has_inline = scrutiny == Scrutiny::Full && qualifiers.iter().any(|(qualifiers, _)| qualifiers.is_inline);
         rewrite::apply(&mut program, &qualifiers, subsumptions);
         mistakes.extend(program.rules.iter().filter(|_| has_inline).filter_map(|rule| grounding::check(rule).err()));
     }
@@ -62,7 +70,7 @@ pub(crate) fn check(
 }
 
 /// A rule for each alternative. Only tuned rules keep several heads together.
-fn clauses(rule: ast::Rule, declarations: &mut Declarations) -> Checked<Vec<Rule>> {
+fn clauses(rule: ast::Rule, declarations: &mut Declarations, scrutiny: Scrutiny) -> Checked<Vec<Rule>> {
     let together = if declarations.program.is_tuned { rule.heads.len() } else { 1 };
     let groups: Vec<_> = if rule.is_subsumption { vec![&[][..]] } else { rule.heads.chunks(together).collect() };
     let mut clauses = Vec::new();
@@ -70,7 +78,9 @@ fn clauses(rule: ast::Rule, declarations: &mut Declarations) -> Checked<Vec<Rule
         for (heads, body) in groups.iter().zip(std::iter::repeat_n(body, groups.len())) {
             let clause = scopes::resolve(heads.to_vec(), body)?;
             let typing = inference::infer(&clause, declarations)?;
-            subtypes::check(&clause, &typing, declarations)?;
+            if scrutiny == Scrutiny::Full {
+                subtypes::check(&clause, &typing, declarations)?;
+            }
             let lowerer = Lowerer::new(declarations, &typing, clause.variables.clone());
             clauses.push(lowerer.rule(&clause, rule.span)?);
         }

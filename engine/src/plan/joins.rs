@@ -76,8 +76,11 @@ impl Chain<'_> {
         let left = self.left_side(stage, &key, &shared, self.atoms[next].negated);
         let atom = self.atoms.remove(next);
         let negated = atom.negated;
+        let is_final = negated && atom.columns.contains(&Column::Any);
         let mut right = if negated {
-            self.plan.make_distinct(atom.relation);
+            if !is_final {
+                self.plan.make_distinct(atom.relation);
+            }
             let columns = atom.columns.clone();
             Side { index: self.index(atom.relation, None, &columns, &key), columns, lossy: false }
         } else if narrow.is_some() {
@@ -97,7 +100,7 @@ impl Chain<'_> {
         builder.read(RIGHT, &right.columns);
         self.retracts |= negated && self.deferred;
         let residual = if key.len() > EXACT_KEY || key.len() < matched.len() { matched } else { Vec::new() };
-        let join = Join { left: left.index, right: right.index, negated, residual, action: 0 };
+        let join = Join { left: left.index, right: right.index, negated, is_final, residual, action: 0 };
         Stage { source: Source::Join(join), builder, lossy: left.lossy || right.lossy }
     }
 

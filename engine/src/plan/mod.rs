@@ -110,6 +110,8 @@ pub(crate) struct Join {
     pub right: usize,
     /// The action runs for each left row that has no right row, not for each pair.
     pub negated: bool,
+    /// For an antijoin: the right side is complete before the left has a row, and may match one several times.
+    pub is_final: bool,
     /// Column pairs that must be equal, where the key does not hold them exactly.
     pub residual: Vec<(usize, usize)>,
     pub action: usize,
@@ -126,7 +128,7 @@ impl Plan {
         census: &Census,
     ) -> Result<Plan, RunError> {
         let wanted = || outputs.iter().chain(counted).map(|output| output.0);
-        let mut normalized = Normalized::of(program, wanted());
+        let mut normalized = Normalized::of(program, wanted(), history);
         // Rounds decide what a bound takes, so they must not depend on which rules are left.
         let slots = normalized.dependencies().slots(&normalized.relations);
         let inlets =

@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
+use super::History;
 use crate::program::{
     Aggregate, Atom, Column, Conjunction, Constraint, Dependencies, Expr, Fold, Head, Kind, Program, Relation, Rule,
     Variable,
@@ -11,9 +12,10 @@ use crate::program::{
 /// A count or a sum doubles the rules, for the case without matches. From this many on, it gets a gate instead.
 const MAX_ALTERNATIVES: usize = 4;
 
-/// Rules without aggregates, each with a positive atom, whose negated atoms list distinct variables only.
+/// Rules without aggregates, each with a positive atom, whose negated atoms have no constant and repeat no variable.
 pub(super) struct Normalized<'a> {
     program: &'a Program,
+    history: History,
     pub relations: Vec<Relation>,
     pub rules: Vec<Rule>,
     pub reductions: Vec<Reduction>,
@@ -42,9 +44,9 @@ impl Reduction {
 
 impl<'a> Normalized<'a> {
     /// Has only the rules that `outputs` depend on.
-    pub fn of(program: &'a Program, outputs: impl Iterator<Item = usize>) -> Self {
+    pub fn of(program: &'a Program, outputs: impl Iterator<Item = usize>, history: History) -> Self {
         let (relations, (rules, reductions, projections)) = (program.relations.clone(), Default::default());
-        let mut this = Self { program, unit: relations.len(), relations, rules, reductions, projections };
+        let mut this = Self { program, history, unit: relations.len(), relations, rules, reductions, projections };
         this.relations.push(Relation { name: "true".into(), input: true, ..Relation::default() });
         let needed = Dependencies::of(&program.relations, &program.rules).needed(outputs);
         let rules = program.rules.iter().filter(|rule| rule.heads.iter().any(|head| needed[head.relation]));
@@ -165,7 +167,8 @@ impl<'a> Normalized<'a> {
         Atom::over(result, aggregate.shared())
     }
 
-    /// An antijoin subtracts one row for each match, so a row of the negated relation may match only once.
+    /// An antijoin subtracts one row for each match, so a row of the negated relation may match only once. Where that
+    /// relation is complete and never changes, it only asks whether there is a match.
     fn project(&mut self, atom: &mut Atom, rule: &Rule) {
         let mut variables: Vec<Variable> = Vec::new();
         let mut shape = atom.columns.clone();
@@ -176,7 +179,10 @@ impl<'a> Normalized<'a> {
                 variables.len() - 1
             });
         }
-        if variables.len() == shape.len() {
+        let head = self.program.relations.get(rule.heads[0].relation);
+        let is_final = self.history == History::Discard && head.is_some_and(|it| it.stages.is_none() && !it.is_latched);
+        let wildcards = shape.iter().filter(|column| is_final && **column == Column::Any).count();
+        if variables.len() == shape.len() || !variables.is_empty() && variables.len() + wildcards == shape.len() {
             return;
         }
         let key = (atom.relation, shape);

@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use differential_dataflow::batcher::{Batcher, Extract};
-use timely::progress::frontier::{Antichain, AntichainRef};
+use timely::progress::frontier::AntichainRef;
 
+use super::chunks::Chunks;
 use super::layout::Layout;
 use super::row::{Time, Update};
 use super::trace::Part;
@@ -26,13 +27,15 @@ pub(super) struct Batch<const N: usize> {
 }
 
 impl<const N: usize> Batch<N> {
-    fn of(unsorted: &[Update<N>], layouts: Rc<[Layout]>) -> Self {
-        let place = |((row, ..), at): (&Update<N>, u32)| {
-            u128::from(row.key(&layouts[row.tag()].key)) << 64 | (row.tag() as u128) << 32 | u128::from(at)
+    fn of(unsorted: Chunks<N>, layouts: Rc<[Layout]>) -> Self {
+        let place = |(row, ..): &Update<N>, at: usize| {
+            u128::from(row.key(&layouts[row.tag()].key)) << 64 | (row.tag() as u128) << 32 | at as u128
         };
-        let mut order = Vec::from_iter(unsorted.iter().zip(0..).map(place));
+        let mut order = Vec::with_capacity(unsorted.len());
+        unsorted.iter().for_each(|update| order.push(place(update, order.len())));
         sort(&mut order);
-        let updates = Vec::from_iter(order.iter().map(|&place| unsorted[place as u32 as usize]));
+        let updates = Vec::from_iter(order.iter().map(|&place| *unsorted.get(place as u32 as usize)));
+        drop(unsorted);
         let mut groups = Vec::<Group>::with_capacity(order.len());
         for (place, at) in order.into_iter().zip(0..) {
             let (key, index) = ((place >> 64) as u64, (place >> 32) as u32);
@@ -63,20 +66,19 @@ fn sort(places: &mut [u128]) {
 
 /// Collects a round's updates, and sorts them when the round is complete.
 pub(super) struct Collector<const N: usize> {
-    pending: Vec<Update<N>>,
-    earliest: Antichain<Time>,
+    pending: Chunks<N>,
     layouts: Rc<[Layout]>,
 }
 
 impl<const N: usize> Collector<N> {
     pub fn new(layouts: Rc<[Layout]>) -> Self {
-        Self { pending: Vec::new(), earliest: Antichain::new(), layouts }
+        Self { pending: Chunks::default(), layouts }
     }
 }
 
 impl<const N: usize> Batcher<Vec<Update<N>>> for Collector<N> {
     fn insert(&mut self, updates: &mut Vec<Update<N>>) {
-        self.pending.append(updates);
+        self.pending.extend(&std::mem::take(updates));
     }
 }
 
@@ -84,11 +86,11 @@ impl<const N: usize> Extract for Collector<N> {
     type Time = Time;
     type Output = Part<N>;
 
+    /// No table releases a row before the earlier rounds are joined, so nothing is left for later.
     fn extract<'a>(&'a mut self, upper: AntichainRef<'_, Time>) -> (Option<Self::Output>, AntichainRef<'a, Time>) {
-        let later: Vec<_> = self.pending.extract_if(.., |update| upper.less_equal(&update.1)).collect();
-        let ready = std::mem::replace(&mut self.pending, later);
-        self.earliest = self.pending.iter().map(|update| update.1).collect();
-        let batch = (!ready.is_empty()).then(|| Part::Fresh(Rc::new(Batch::of(&ready, self.layouts.clone()))));
-        (batch, self.earliest.borrow())
+        let ready = std::mem::take(&mut self.pending);
+        debug_assert!(ready.iter().all(|update| !upper.less_equal(&update.1)));
+        let batch = (ready.len() > 0).then(|| Part::Fresh(Rc::new(Batch::of(ready, self.layouts.clone()))));
+        (batch, AntichainRef::new(&[]))
     }
 }

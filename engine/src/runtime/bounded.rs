@@ -124,11 +124,11 @@ impl<const N: usize> Bounded<N> {
     }
 
     /// Sends to the overflow the rows of a round that was too much for their group, where no history takes them back.
-    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Update<N>]) {
+    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Vec<Update<N>>]) {
         if let Groups::Sizes(_, flooded) = &mut self.groups
             && !flooded.is_empty()
         {
-            for (row, ..) in updates.iter_mut().filter(|(row, ..)| row.tag() == table) {
+            for (row, ..) in updates.iter_mut().flatten().filter(|(row, ..)| row.tag() == table) {
                 if flooded.contains(&(round, self.limits.group_of(plan, row))) {
                     *row = row.with_tag(self.limits.bound.overflow);
                 }

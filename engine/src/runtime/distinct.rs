@@ -12,6 +12,7 @@ use timely::dataflow::channels::pact::Exchange;
 use timely::dataflow::operators::{CapabilitySet, Operator};
 
 use super::Shared;
+use super::chunks::Chunks;
 use super::row::{Diff, Epoch, Round, Row, Time, Update};
 use super::table::TableState;
 use crate::error::RunError;
@@ -28,28 +29,35 @@ pub(super) type Tables<const N: usize> = Rc<RefCell<Vec<TableState<N>>>>;
 #[derive(Default)]
 struct Waiting<const N: usize> {
     /// Most rows are for the earliest round, so that is kept out of the map.
-    earliest: Vec<Update<N>>,
-    later: BTreeMap<(Epoch, Round), Vec<Update<N>>>,
+    earliest: Option<((Epoch, Round), Chunks<N>)>,
+    later: BTreeMap<(Epoch, Round), Chunks<N>>,
 }
 
 impl<const N: usize> Waiting<N> {
     #[inline]
     fn add(&mut self, update: Update<N>) {
-        let key = |time: Time| (time.outer, time.inner);
-        match self.first().map(key).filter(|&first| first != key(update.1)) {
-            None => self.earliest.push(update),
-            Some(first) if first < key(update.1) => self.later.entry(key(update.1)).or_default().push(update),
-            Some(first) => _ = self.later.insert(first, std::mem::replace(&mut self.earliest, vec![update])),
+        match &mut self.earliest {
+            Some((first, updates)) if *first == (update.1.outer, update.1.inner) => updates.push(update),
+            _ => self.add_to_another_round(update),
         }
+    }
+
+    fn add_to_another_round(&mut self, update: Update<N>) {
+        let time = (update.1.outer, update.1.inner);
+        if self.earliest.as_ref().is_some_and(|(first, _)| *first < time) {
+            return self.later.entry(time).or_default().push(update);
+        }
+        self.later.extend(self.earliest.take());
+        self.earliest.insert((time, Chunks::default())).1.push(update);
     }
 
     #[inline]
     fn first(&self) -> Option<Time> {
-        self.earliest.first().map(|update| update.1)
+        self.earliest.as_ref().map(|&((epoch, round), _)| Time::new(epoch, round))
     }
 
-    fn take_first(&mut self) -> Vec<Update<N>> {
-        std::mem::replace(&mut self.earliest, self.later.pop_first().map(|next| next.1).unwrap_or_default())
+    fn take_first(&mut self) -> Vec<Vec<Update<N>>> {
+        std::mem::replace(&mut self.earliest, self.later.pop_first()).unwrap_or_default().1.into_pieces()
     }
 }
 
@@ -87,24 +95,27 @@ pub(super) fn distinct<'scope, const N: usize>(
                 shared.measure(|meter| meter.add_rows(more));
             });
             while let Some(time) = waiting.first().filter(|time| !frontier.less_equal(time)) {
-                let mut updates = waiting.take_first();
-                bounded.iter().for_each(|&table| tables[table].end_round(&plan, table, time.inner, &mut updates));
-                for (row, ..) in &mut updates {
-                    if let Some(table) = readmits_to[row.tag()] {
-                        *row = row.with_tag(table);
-                    }
+                let mut pieces = waiting.take_first();
+                bounded.iter().for_each(|&table| tables[table].end_round(&plan, table, time.inner, &mut pieces));
+                let mut retracts = false;
+                for (row, _, diff) in pieces.iter_mut().flatten() {
+                    *row = row.with_tag(readmits_to[row.tag()].unwrap_or(row.tag()));
+                    retracts |= *diff < 0;
                 }
-                if updates.iter().any(|update| update.2 < 0) {
-                    consolidate_updates(&mut updates);
+                if retracts {
+                    pieces = vec![pieces.concat()];
+                    consolidate_updates(&mut pieces[0]);
                 }
-                let Some((row, ..)) = updates.first() else { continue };
+                let Some((row, ..)) = pieces[0].first() else { continue };
                 if time.inner % plan.slot_rounds > plan.max_rounds {
                     let relation = plan.tables[plan.tables[row.tag()].feeds.unwrap_or(row.tag())].name.clone();
                     shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.max_rounds });
                 }
-                shared.measure(|meter| meter.add_to_round(time, updates.len() as u64));
-                if shared.spend(updates.len()) {
-                    output.session(&capabilities.delayed(&time)).give_container(&mut updates);
+                let count = pieces.iter().map(Vec::len).sum();
+                shared.measure(|meter| meter.add_to_round(time, count as u64));
+                if shared.spend(count) {
+                    let capability = capabilities.delayed(&time);
+                    pieces.iter_mut().for_each(|piece| output.session(&capability).give_container(piece));
                 }
             }
             capabilities.downgrade(waiting.first());

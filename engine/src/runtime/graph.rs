@@ -33,9 +33,6 @@ use super::trace::Indexes;
 use crate::plan::{Plan, Reduction};
 use crate::store::{Value, mix};
 
-/// Few enough that what they give stays in the cache.
-const DISPATCHED_TOGETHER: usize = 1024;
-
 type Rows<'scope, const N: usize> = VecCollection<'scope, Time, Row<N>, Diff>;
 
 /// The changes in the output relations, given those in the input relations.
@@ -85,21 +82,22 @@ fn dispatch<'scope, const N: usize>(rows: Rows<'scope, N>, machine: Rc<RefCell<M
     let mut to_keyed = OutputBuilder::from(to_keyed);
     let [mut to_scanned, mut to_matches, mut to_output] = [to_scanned, to_matches, to_output].map(OutputBuilder::from);
     builder.build(move |_| {
+        let mut latest = None;
         move |_| {
             let machine = &mut *machine.borrow_mut();
             let plan = machine.plan.clone();
             let (mut keyed, mut scanned) = (to_keyed.activate(), to_scanned.activate());
             let (mut matches, mut output) = (to_matches.activate(), to_output.activate());
             input.for_each(|capability, updates| {
-                machine.costs.rounds += 1;
+                machine.costs.rounds += u64::from(latest.replace(updates[0].1) != Some(updates[0].1));
                 if plan.store.is_replica() {
                     plan.store.rehearse(|| updates.iter().for_each(|(row, ..)| machine.try_out(row)));
                 }
-                for updates in std::mem::take(updates).chunks(DISPATCHED_TOGETHER) {
-                    machine.count(updates);
-                    let sorted = sort_out(machine, &plan, updates);
-                    let outputs = [&mut keyed, &mut scanned, &mut matches, &mut output];
-                    for (output, mut updates) in outputs.into_iter().zip(sorted).filter(|it| !it.1.is_empty()) {
+                let updates = std::mem::take(updates);
+                machine.count(&updates);
+                let outputs = [&mut keyed, &mut scanned, &mut matches, &mut output];
+                for (output, mut updates) in outputs.into_iter().zip(sort_out(machine, &plan, &updates)) {
+                    if !updates.is_empty() {
                         output.session(&capability).give_container(&mut updates);
                     }
                 }

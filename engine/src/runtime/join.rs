@@ -247,9 +247,12 @@ fn subtract<const N: usize>(
 ) {
     let mut history = std::mem::take(&mut machine.history);
     for (left, time, diff) in left {
+        let mut matches = right.clone().filter(|right| agree(join, left, &right.0));
+        if join.is_final && matches.next().is_some() {
+            continue;
+        }
         history.clear();
         history.push((*time, *diff));
-        let matches = right.clone().filter(|right| agree(join, left, &right.0));
         history.extend(matches.map(|(_, right_time, right_diff)| (time.join(&right_time), -diff * right_diff)));
         if history.len() > 1 {
             consolidate(&mut history);

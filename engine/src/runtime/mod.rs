@@ -3,6 +3,7 @@
 mod arena;
 mod batch;
 mod bounded;
+mod chunks;
 mod counts;
 mod distinct;
 mod graph;

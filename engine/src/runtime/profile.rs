@@ -14,7 +14,7 @@ pub struct Profile {
     pub relations: BTreeMap<String, u64>,
     /// The rows in each index, by its relation, the rule that filters it, and the columns of its key.
     pub indexes: BTreeMap<String, u64>,
-    /// How many batches of rows the busiest worker dispatched. A round has at least one.
+    /// In how many rounds the busiest worker had rows.
     pub rounds: u64,
     /// The rules that make the widest rows, by their number of columns. All rows are stored about that wide.
     pub widest: BTreeMap<usize, Vec<String>>,

@@ -104,7 +104,7 @@ impl<const N: usize> TableState<N> {
         }
     }
 
-    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Update<N>]) {
+    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Vec<Update<N>>]) {
         if let Some(bounded) = &mut self.bounded {
             bounded.end_round(plan, table, round, updates);
         }

@@ -33,6 +33,7 @@ facts! {
     Chooses "chooses" Binds "binds" Once "once" Occurs "occurs" ExpectsQuestions "expects_questions" Fetches "fetches"
     Creates "creates" Narrows "narrows" Initialise "initialise"
     Typed "typed" SiftTag "sift_tag" SiftClass "sift_class" TailCall "tail_call" Repeated "repeated" Explained "explained"
+    Briefly "briefly"
     PackageRequest "package_request" Unread "unread" LeavesOut "leaves_out" SharedModule "shared_module"
     DeclarationsOf "declarations_of" DeclaredMember "declared_member" DeclaredAs "declared_as" DeclaredSelect "declared_select"
     DeclaredParameter "declared_parameter" DeclaredRest "declared_rest" DeclaredResult "declared_result"

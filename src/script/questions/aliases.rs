@@ -1,4 +1,5 @@
 use isopath_frontends::script::notes::Place;
+use isopath_frontends::script::timeline::{Effect, Event, Timeline};
 use isopath_vocabulary::{Fact, Id, Kinds};
 use rustc_hash::FxHashSet;
 
@@ -37,10 +38,16 @@ pub(crate) fn sets(analysis: &mut Analysis, position: &Position) -> Result<Alias
     let complete = analysis.runner.rows.of::<1>("place_leak").next().is_none();
     let causes = causes(analysis.view()).remove(&0).unwrap_or_default();
 
-    let places = &analysis.files.at(position)?.0.notes().places;
-    let here = &places[asked.index];
+    let notes = analysis.files.at(position)?.0.notes();
+    let (places, here) = (&notes.places, &notes.places[asked.index]);
+    let linked = match (complete, locals.is_empty()) {
+        (true, _) => Some(FxHashSet::from_iter([here.node])),
+        (false, false) => Some(linked_by_fields(&notes.functions[here.function].timeline, here.node, &locals)),
+        (false, true) => None,
+    };
     let may_agree = |place: &Place| {
-        place.function == here.function && (!complete || place.node == here.node || locals.contains(&place.node))
+        let is_linked = linked.as_ref().is_none_or(|linked| linked.contains(&place.node));
+        place.function == here.function && (is_linked || locals.contains(&place.node))
     };
     let others = (0..places.len()).filter(|&index| may_agree(&places[index])).map(|index| PlaceId { index, ..asked });
     let pairs: Vec<_> = others.map(|other| [other.min(asked), other.max(asked)]).collect();
@@ -54,6 +61,39 @@ pub(crate) fn sets(analysis: &mut Analysis, position: &Position) -> Result<Alias
     let may =
         sorted(holders(analysis.view(), &locals).filter(|other| *other != at && must.binary_search(other).is_err()));
     Ok(Aliases { at, must, may, created, complete, causes, not_read: analysis.not_read.clone() })
+}
+
+/// The nodes that may repeat `node` though they are not seen to hold its objects, as `native().key` may after a store.
+///
+/// To compare it with all others would take most of what the function calls into the question.
+fn linked_by_fields(timeline: &Timeline, node: Id, holders: &FxHashSet<Id>) -> FxHashSet<Id> {
+    let (mut nodes, mut keys) = (FxHashSet::from_iter([node]), FxHashSet::default());
+    loop {
+        let before = (nodes.len(), keys.len());
+        let is_linked = |nodes: &FxHashSet<Id>, node| nodes.contains(&node) || holders.contains(&node);
+        for event in &timeline.events {
+            match *event {
+                Event::After(_, Effect::Load { node, key, .. } | Effect::Store { value: node, key, .. })
+                    if keys.contains(&key) || is_linked(&nodes, node) =>
+                {
+                    nodes.insert(node);
+                    keys.insert(key);
+                }
+                Event::After(_, Effect::Equal(a, b)) if is_linked(&nodes, a) || is_linked(&nodes, b) => {
+                    nodes.extend([a, b])
+                }
+                _ => {}
+            }
+        }
+        for together in timeline.choices.iter().map(|it| &it[..]).chain(timeline.bindings.iter().map(|it| &it[..])) {
+            if together.iter().any(|&node| is_linked(&nodes, node)) {
+                nodes.extend(together);
+            }
+        }
+        if before == (nodes.len(), keys.len()) {
+            return nodes;
+        }
+    }
 }
 
 fn sorted(occurrences: impl Iterator<Item = Occurrence>) -> Vec<Occurrence> {

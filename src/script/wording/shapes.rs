@@ -33,7 +33,7 @@ pub(crate) struct Shapes<'a> {
 impl<'a> Shapes<'a> {
     pub fn new(view: View<'a>) -> Self {
         let View { ids, rows, .. } = view;
-        let mut values: FxHashMap<_, Vec<_>> = rows.of("shown").map(|[_, node]| (node, Vec::new())).collect();
+        let mut values: FxHashMap<_, Vec<_>> = rows.of("shown").map(|[_, _, node]| (node, Vec::new())).collect();
         let (mut parts, mut parents) = (FxHashMap::<_, Parts>::default(), FxHashMap::<_, Vec<_>>::default());
         rows.of("shown_value").for_each(|[node, value]| values.entry(node).or_default().push(value));
         for [owner, role, key, node] in rows.of("shown_part") {
@@ -76,6 +76,11 @@ impl<'a> Shapes<'a> {
         let name = self.view.files.of(class)?.notes().function(class)?.name.as_deref()?;
         let name = if self.ids.is_builtin(class) { name.trim_end_matches("Model") } else { name };
         Some(name).filter(|name| is_class_name(name))
+    }
+
+    pub fn has_nameless_instance(&self) -> bool {
+        let is_instance = |&&value: &&Id| self.ids.class_of(value).is_some_and(|class| !self.ids.is_builtin(class));
+        self.values.values().flatten().filter(is_instance).any(|&value| self.class_name(value).is_none())
     }
 
     /// "Map" or "Set", if it is one.

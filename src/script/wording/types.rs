@@ -42,8 +42,16 @@ pub(crate) struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
+    /// The most that [`Printer::place`] shows.
+    pub const BRIEF_LEVELS: Value = BRIEF[0].depth as Value;
+
     pub fn new(view: View<'a>) -> Self {
         Self { shapes: Shapes::new(view) }
+    }
+
+    /// Whether even a brief type has to show the members of some instance.
+    pub fn unfolds_instance(&self) -> bool {
+        self.shapes.has_nameless_instance()
     }
 
     pub fn place(&self, number: Value) -> String {
