@@ -17,6 +17,10 @@ impl Changes {
         self.len += 1;
     }
 
+    pub fn shrink_to_fit(&mut self) {
+        self.words.shrink_to_fit();
+    }
+
     pub fn len(&self) -> usize {
         self.len
     }

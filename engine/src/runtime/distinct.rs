@@ -1,6 +1,7 @@
 //! The operator that holds all tables, and releases their rows round by round.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::hint::black_box;
 use std::rc::Rc;
@@ -16,7 +17,7 @@ use super::chunks::Chunks;
 use super::row::{Diff, Epoch, Round, Row, Time, Update};
 use super::table::TableState;
 use crate::error::RunError;
-use crate::plan::{Plan, Rows};
+use crate::plan::{History, Plan, Rows};
 use crate::store::mix;
 
 /// Few enough that their slots stay in the nearest cache.
@@ -74,6 +75,9 @@ pub(super) fn distinct<'scope, const N: usize>(
         let plan = shared.plan.clone();
         let bounded: Vec<_> = (0..plan.tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
         let readmits_to: Vec<_> = plan.tables.iter().map(|table| table.bound.as_ref()?.readmits_to).collect();
+        // Without history, the tables that are still being derived, with those that end first at the back.
+        let mut open = Vec::from_iter((0..plan.tables.len()).filter(|_| shared.options.history == History::Discard));
+        open.sort_by_key(|&table| Reverse(plan.tables[table].last_slot));
         let mut waiting = Waiting::<N>::default();
         let mut capabilities = CapabilitySet::new();
         move |(input, frontier), output| {
@@ -95,6 +99,11 @@ pub(super) fn distinct<'scope, const N: usize>(
                 shared.measure(|meter| meter.add_rows(more));
             });
             while let Some(time) = waiting.first().filter(|time| !frontier.less_equal(time)) {
+                while let Some(table) =
+                    open.pop_if(|table| plan.tables[*table].last_slot < time.inner / plan.slot_rounds)
+                {
+                    tables[table].close();
+                }
                 let mut pieces = waiting.take_first();
                 bounded.iter().for_each(|&table| tables[table].end_round(&plan, table, time.inner, &mut pieces));
                 let mut retracts = false;

@@ -14,8 +14,8 @@ use crate::store::Value;
 
 /// What a row takes in its table, beside its words: room in the hash table, and its share of the terms.
 const TABLE_BYTES: u64 = 8;
-/// What it takes in an index, beside its words: its time, its count, its key, and room while batches merge.
-const INDEX_BYTES: u64 = 40;
+/// What it takes in an index, beside half of its words: its share of a slot and of a shelf's header, and room to grow.
+const INDEX_BYTES: u64 = 28;
 /// The rows of the present round are in so many queues and sorting buffers at once.
 const ROUND_COPIES: u64 = 4;
 /// A time and a count.
@@ -42,7 +42,7 @@ impl Meter {
         Meter {
             limit,
             table_bytes: (words + TABLE_BYTES) * halves / 2,
-            index_bytes: (words + INDEX_BYTES) * halves / 2,
+            index_bytes: (words / 2 + INDEX_BYTES) * halves / 2,
             round_bytes: ROUND_COPIES * (words + STAMP_BYTES),
             held,
             round,

@@ -48,6 +48,11 @@ impl<const N: usize> TableState<N> {
         }
     }
 
+    /// Frees what tells new rows from old ones, in a run that will derive no more of them.
+    pub fn close(&mut self) {
+        (self.derivations, self.bounded) = (Derivations::Untracked, None);
+    }
+
     /// Starts to fetch what [`TableState::update`] will read for the row.
     #[inline]
     pub fn touch(&self, row: &Row<N>) -> Value {

@@ -93,7 +93,9 @@ pub struct Output {
 
 impl Output {
     pub fn finish(self) -> Lowered {
-        let Output { facts, requests, mut notes, .. } = self;
+        let Output { mut facts, requests, mut notes, .. } = self;
+        facts.shrink_to_fit();
+        notes.shrink_to_fit();
         notes.text.blame_if_binary(&mut notes.problems);
         let is_broken = notes.problems.iter().any(|problem| problem.kind == ProblemKind::Syntax);
         Lowered { facts: Arc::new(facts), requests, is_broken, notes: Arc::new(notes) }

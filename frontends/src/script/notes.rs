@@ -87,6 +87,16 @@ impl Place {
 }
 
 impl Notes {
+    /// They stay for as long as their file does, so their lists give back the room that they grew into.
+    pub(super) fn shrink_to_fit(&mut self) {
+        self.functions.iter_mut().for_each(|function| function.timeline.events.shrink_to_fit());
+        [&mut self.functions, &mut self.signatures].into_iter().for_each(Vec::shrink_to_fit);
+        [&mut self.objects, &mut self.combinations, &mut self.marks].into_iter().for_each(Vec::shrink_to_fit);
+        self.sites.shrink_to_fit();
+        self.places.shrink_to_fit();
+        self.checks.shrink_to_fit();
+    }
+
     pub fn typed<T: Any>(&self) -> Option<&T> {
         self.typed.as_ref()?.downcast_ref()
     }
