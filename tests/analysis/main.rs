@@ -1,6 +1,7 @@
 //! The product as its users meet it. One binary, because each is slow to link.
 
 mod adoption;
+mod alias_sets;
 mod batch;
 mod cache;
 mod calculi;

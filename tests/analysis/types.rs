@@ -93,3 +93,11 @@ fn a_malformed_type_is_shown_with_its_place() {
         );
     }
 }
+
+#[test]
+fn a_brief_type_shows_the_members_of_an_instance_whose_class_has_no_name() {
+    let source = "const made = [function () { this.size = 1; }];\nconst thing = new made[0]();\nconsole.log(\nthing);";
+    let project = Project::new(&[("a.js", source)]);
+    let printed = project.open("a.js").type_of(&Position::new(project.path("a.js"), 4, 1)).unwrap();
+    assert_eq!(printed, r#"{ "size"!: Num }"#);
+}

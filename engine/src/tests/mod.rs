@@ -1,5 +1,6 @@
 mod dialect;
 mod language;
+mod large;
 mod mistakes;
 mod random;
 

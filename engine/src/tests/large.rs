@@ -1,0 +1,51 @@
+//! Indexes that are large enough to grow, to move their shelves and to have pages of their own.
+
+use std::collections::BTreeSet;
+
+use super::{Run, compile};
+use crate::{Changes, History, RelationId};
+
+const RULES: &str = "
+    .decl edge(a: number, b: number) .decl mark(a: number) .input edge, mark
+    .decl next(a: number, b: number) .decl last(a: number) .output next, last
+    next(a, b) :- mark(a), edge(a, b).
+    last(a) :- mark(a), !edge(a, _).";
+
+const NODES: u32 = 40_000;
+
+type Rows = BTreeSet<Vec<u32>>;
+
+/// Node 0 leads to about a half of all nodes, and most others to a few. Each step has other edges and marks.
+fn input(step: u32) -> [Rows; 2] {
+    let is_there = |seed: u32| seed.wrapping_add(step).wrapping_mul(0x9e37_79b9) >> 16 & 1 == 1;
+    let edges = (0..NODES).flat_map(|node| [[0, node], [node, node / 2], [node, node / 3], [node, !node]]);
+    let marks = (0..NODES).filter(|&node| node == 0 && step % 2 == 1 || is_there(7 * node + 1));
+    [edges.filter(|[a, b]| is_there(a ^ b)).map(Vec::from).collect(), marks.map(|node| vec![node]).collect()]
+}
+
+fn changes(input: &[Rows; 2]) -> Changes {
+    (0..)
+        .zip(input)
+        .flat_map(|(relation, rows)| rows.iter().map(move |row| (RelationId(relation), &row[..], 1)))
+        .collect()
+}
+
+#[test]
+fn joins_stay_right_as_many_rows_come_and_go() {
+    let program = compile(RULES).unwrap();
+    let (mut live, mut before) = (Run::start(&program, 2, History::Keep, Changes::default()), Changes::default());
+    for step in 0..4 {
+        let input = input(step);
+        let ([edges, marks], all) = (&input, changes(&input));
+        let sources = BTreeSet::from_iter(edges.iter().map(|edge| edge[0]));
+        let next = Rows::from_iter(edges.iter().filter(|edge| marks.contains(&edge[..1])).cloned());
+        let last = Rows::from_iter(marks.iter().filter(|mark| !sources.contains(&mark[0])).cloned());
+        assert!(next.len() > 10_000 && last.len() > 100);
+
+        live.apply(all.since(&before));
+        for run in [&live, &Run::start(&program, 1, History::Discard, all.clone())] {
+            assert!(run.rows[2] == next && run.rows[3] == last, "at step {step}");
+        }
+        before = all;
+    }
+}
