@@ -1,7 +1,5 @@
 //! The steps that lead to a finding, in words.
 
-use std::collections::VecDeque;
-
 use isopath_frontends::script::Site;
 use isopath_vocabulary::{Id, Kind};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -38,20 +36,28 @@ impl<'a> Witnesses<'a> {
         let is_operand = |point: Id| {
             self.locator.node(point).is_some_and(|it| it.1 == operand && it.0.module == self.view.ids.module_of(site))
         };
-        let (mut pending, mut seen) = (VecDeque::from([(site, Vec::new())]), FxHashSet::from_iter([site]));
-        let mut steps = Vec::new();
-        while let Some((next, later)) = pending.pop_front() {
-            steps = later;
-            let Some(points) = self.before.get(&[site, next]) else { break };
-            let mut points = Vec::from_iter(points.iter().map(|&(point, what)| {
-                let is_told = (what == "flow" || what == "result" && !self.is_search(point)) && is_operand(point);
-                (self.step(point, what).filter(|_| !is_told || self.view.ids.kind(point) != Kind::Place), point)
-            }));
-            points.sort_by_cached_key(|(step, _)| step.as_ref().map(|it| (it.location.clone(), it.note.clone())));
-            for (step, point) in points.into_iter().filter(|it| seen.insert(it.1)) {
-                pending.push_back((point, step.into_iter().chain(steps.iter().cloned()).collect()));
+        let (mut chains, mut seen) = (vec![(site, Vec::new())], FxHashSet::from_iter([site]));
+        let mut steps = loop {
+            let mut longer = Vec::new();
+            for (next, later) in &chains {
+                for &(point, what) in
+                    self.before.get(&[site, *next]).into_iter().flatten().filter(|it| !seen.contains(&it.0))
+                {
+                    let is_told = (what == "flow" || what == "result" && !self.is_search(point)) && is_operand(point);
+                    let step = self.step(point, what).filter(|_| !is_told || self.view.ids.kind(point) != Kind::Place);
+                    longer.push((point, Vec::from_iter(step.into_iter().chain(later.iter().cloned()))));
+                }
             }
-        }
+            let whole = chains.iter().position(|(first, _)| !self.before.contains_key(&[site, *first]));
+            if let Some(chosen) = whole.or(longer.is_empty().then_some(0)) {
+                break chains.swap_remove(chosen).1;
+            }
+            longer.sort_by_cached_key(|(_, steps)| {
+                Vec::from_iter(steps.iter().rev().map(|step: &Step| (step.location.clone(), step.note.clone())))
+            });
+            longer.retain(|(point, _)| seen.insert(*point));
+            chains = longer;
+        };
         steps.dedup_by(|later, earlier| later.location == earlier.location);
         if steps.len() > MAX_STEPS {
             steps.drain(MAX_STEPS / 2..steps.len() - MAX_STEPS / 2);
