@@ -128,7 +128,7 @@ impl Plan {
         census: &Census,
     ) -> Result<Plan, RunError> {
         let wanted = || outputs.iter().chain(counted).map(|output| output.0);
-        let mut normalized = Normalized::of(program, wanted(), history);
+        let mut normalized = Normalized::of(program, wanted());
         // Rounds decide what a bound takes, so they must not depend on which rules are left.
         let slots = normalized.dependencies().slots(&normalized.relations);
         let inlets =
@@ -148,6 +148,9 @@ impl Plan {
             let later = normalized.relations.iter().zip(&mut sizes).filter(|(it, size)| it.input && size.rows == 0.0);
             later.for_each(|(relation, size)| *size = Size::unknown(relation.arity));
             order::choose(&mut normalized, sizes);
+        }
+        if history == History::Discard {
+            normalized.negate_in_place();
         }
         let needed = normalized.dependencies().needed(wanted());
         let Normalized { relations, rules, reductions, .. } = normalized;

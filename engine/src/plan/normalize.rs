@@ -3,7 +3,6 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use super::History;
 use crate::program::{
     Aggregate, Atom, Column, Conjunction, Constraint, Dependencies, Expr, Fold, Head, Kind, Program, Relation, Rule,
     Variable,
@@ -12,10 +11,9 @@ use crate::program::{
 /// A count or a sum doubles the rules, for the case without matches. From this many on, it gets a gate instead.
 const MAX_ALTERNATIVES: usize = 4;
 
-/// Rules without aggregates, each with a positive atom, whose negated atoms have no constant and repeat no variable.
+/// Rules without aggregates, each with a positive atom, whose negated atoms list distinct variables only.
 pub(super) struct Normalized<'a> {
     program: &'a Program,
-    history: History,
     pub relations: Vec<Relation>,
     pub rules: Vec<Rule>,
     pub reductions: Vec<Reduction>,
@@ -44,9 +42,9 @@ impl Reduction {
 
 impl<'a> Normalized<'a> {
     /// Has only the rules that `outputs` depend on.
-    pub fn of(program: &'a Program, outputs: impl Iterator<Item = usize>, history: History) -> Self {
+    pub fn of(program: &'a Program, outputs: impl Iterator<Item = usize>) -> Self {
         let (relations, (rules, reductions, projections)) = (program.relations.clone(), Default::default());
-        let mut this = Self { program, history, unit: relations.len(), relations, rules, reductions, projections };
+        let mut this = Self { program, unit: relations.len(), relations, rules, reductions, projections };
         this.relations.push(Relation { name: "true".into(), input: true, ..Relation::default() });
         let needed = Dependencies::of(&program.relations, &program.rules).needed(outputs);
         let rules = program.rules.iter().filter(|rule| rule.heads.iter().any(|head| needed[head.relation]));
@@ -79,6 +77,24 @@ impl<'a> Normalized<'a> {
             found = next.filter(|&next| !has_rows[next]).collect();
         }
         self.rules.retain(|rule| fires(rule, &has_rows));
+    }
+
+    /// Puts the wildcards of negated atoms back, for a run in which a complete relation never changes. An antijoin then
+    /// only asks whether there is a match, so the copy without those columns is not needed.
+    pub fn negate_in_place(&mut self) {
+        let sources = FxHashMap::from_iter(self.projections.iter().map(|(source, &projection)| (projection, source)));
+        for rule in &mut self.rules {
+            let head = self.program.relations.get(rule.heads[0].relation);
+            let reads_complete = head.is_some_and(|head| head.stages.is_none() && !head.is_latched);
+            for atom in rule.body.atoms.iter_mut().filter(|it| reads_complete && it.negated && !it.columns.is_empty()) {
+                let Some((source, shape)) = sources.get(&atom.relation) else { continue };
+                if shape.iter().filter(|column| **column != Column::Any).count() == atom.columns.len() {
+                    let columns =
+                        shape.iter().map(|column| column.variable().map_or(Column::Any, |at| atom.columns[at]));
+                    (atom.relation, atom.columns) = (*source, columns.collect());
+                }
+            }
+        }
     }
 
     fn add(&mut self, mut rule: Rule) {
@@ -167,8 +183,7 @@ impl<'a> Normalized<'a> {
         Atom::over(result, aggregate.shared())
     }
 
-    /// An antijoin subtracts one row for each match, so a row of the negated relation may match only once. Where that
-    /// relation is complete and never changes, it only asks whether there is a match.
+    /// An antijoin subtracts one row for each match, so a row of the negated relation may match only once.
     fn project(&mut self, atom: &mut Atom, rule: &Rule) {
         let mut variables: Vec<Variable> = Vec::new();
         let mut shape = atom.columns.clone();
@@ -179,10 +194,7 @@ impl<'a> Normalized<'a> {
                 variables.len() - 1
             });
         }
-        let head = self.program.relations.get(rule.heads[0].relation);
-        let is_final = self.history == History::Discard && head.is_some_and(|it| it.stages.is_none() && !it.is_latched);
-        let wildcards = shape.iter().filter(|column| is_final && **column == Column::Any).count();
-        if variables.len() == shape.len() || !variables.is_empty() && variables.len() + wildcards == shape.len() {
+        if variables.len() == shape.len() {
             return;
         }
         let key = (atom.relation, shape);

@@ -20,7 +20,10 @@ fn input(step: u32) -> [Rows; 2] {
     let is_there = |seed: u32| seed.wrapping_add(step).wrapping_mul(0x9e37_79b9) >> 16 & 1 == 1;
     let edges = (0..NODES).flat_map(|node| [[0, node], [node, node / 2], [node, node / 3], [node, !node]]);
     let marks = (0..NODES).filter(|&node| node == 0 && step % 2 == 1 || is_there(7 * node + 1));
-    [edges.filter(|[a, b]| is_there(a ^ b)).map(Vec::from).collect(), marks.map(|node| vec![node]).collect()]
+    [
+        edges.filter(|[a, b]| is_there(b.wrapping_add(31 * a))).map(Vec::from).collect(),
+        marks.map(|node| vec![node]).collect(),
+    ]
 }
 
 fn changes(input: &[Rows; 2]) -> Changes {

@@ -38,7 +38,7 @@ struct Run {
 impl Run {
     fn start(program: &Program, workers: usize, history: History, first: Changes) -> Run {
         let workers = NonZeroUsize::new(workers).unwrap();
-        let options = RunOptions { max_rows: 100_000, ..RunOptions::new(workers, history) };
+        let options = RunOptions { max_rows: 500_000, ..RunOptions::new(workers, history) };
         let dataflow = Dataflow::start(program, &program.outputs(), &options, &[Arc::new(first.clone())]).unwrap();
         let mut run = Run { dataflow, rows: vec![BTreeSet::new(); program.relations.len()] };
         run.apply(first);
