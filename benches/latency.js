@@ -73,6 +73,7 @@ async function benchmark(app, setup) {
   await verify(server, [setup.isopath, ...scope], copy);
   await server.close();
 
+  if (questions.length === 0) throw new BenchError(`no question about ${app.name} could be asked; raise --questions`);
   const share = (/** @type {number} */ seconds) => (seconds < cold / 2 ? `1/${(cold / seconds).toFixed(0)}` : `${(seconds / cold).toFixed(2)}×`);
   const shares = [median(times), percentile(times, 0.95), Math.max(...times), median(questions), percentile(questions, 0.95)].map(share);
   return [app.name, (cold * 1000).toFixed(0), (median(times) * 1000).toFixed(1), ...shares];
