@@ -14,7 +14,7 @@ import { markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.
 import { KINDS, edits } from "./lib/editor.js";
 import { OUTPUT } from "./lib/paths.js";
 import { findGnuTime, measure, median, percentile, run } from "./lib/process.js";
-import { replay, save, verify } from "./lib/replay.js";
+import { copyForEdits, replay, save, shareOfCold, verify } from "./lib/replay.js";
 import { Server } from "./lib/server.js";
 import { isopathBinary, jellyCommand } from "./lib/tools.js";
 
@@ -37,9 +37,7 @@ const middle = (steps) => median(steps.map((step) => step.seconds));
  * @param {Setup} setup
  */
 async function replayAlone(app, { isopath, timed, soak, verifyEvery, seed, log }) {
-  const copy = path.join(OUTPUT, "edits", app.name);
-  fs.rmSync(copy, { recursive: true, force: true });
-  fs.cpSync(app.folder, copy, { recursive: true, verbatimSymlinks: true });
+  const copy = copyForEdits(app);
 
   const start = performance.now();
   const server = new Server([isopath, "serve", "main.js", "--deps"], app.folder);
@@ -112,9 +110,8 @@ async function benchmark(app, setup) {
   const inCompany = await replayInCompany(app, isopath, made);
 
   /** @param {number} seconds */
-  const beside = (seconds) =>
-    `${(seconds * 1000).toFixed(seconds < 0.1 ? 1 : 0)} ms (${seconds < cold / 2 ? `1/${(cold / seconds).toFixed(0)}` : `${(seconds / cold).toFixed(2)}×`})`;
-  const times = steps.map((step) => step.seconds).toSorted((a, b) => a - b);
+  const beside = (seconds) => `${(seconds * 1000).toFixed(seconds < 0.1 ? 1 : 0)} ms (${shareOfCold(seconds, cold)})`;
+  const times = steps.map((step) => step.seconds);
   const all = [...times, ...later.map((step) => step.seconds)];
   const ofKind = (/** @type {string} */ kind) => steps.filter((step) => step.kind === kind);
   return {
@@ -124,7 +121,7 @@ async function benchmark(app, setup) {
     "first load of `serve`": beside(load),
     "edit, median": beside(middle(steps)),
     "edit, 95th percentile": beside(percentile(times, 0.95)),
-    "edit, slowest": beside(times[times.length - 1]),
+    "edit, slowest": beside(Math.max(...times)),
     [`slowest of all ${all.length}`]: beside(Math.max(...all)),
     [`of all ${all.length}, slower than a cold \`check\``]: String(all.filter((seconds) => seconds > cold).length),
     "wrap the entry file in a function": beside(upheaval[0]),

@@ -5,14 +5,11 @@
 // APP is the name of a folder in benches/apps or more-apps; the default is all of them. An edit is timed from `update`
 // to the answer of `check`, and after the last the results must equal those from scratch. A question is `alias` or
 // `type`, where a call starts. --log lists each edit on stderr. ISOPATH names a binary to measure.
-import fs from "node:fs";
-import path from "node:path";
 import { findApps, installApp } from "./lib/apps.js";
 import { BenchError, markdownTable, parseCommandLine, parseCount, runMain } from "./lib/cli.js";
 import { edits } from "./lib/editor.js";
-import { OUTPUT } from "./lib/paths.js";
 import { findGnuTime, measure, median, percentile } from "./lib/process.js";
-import { replay, save, verify } from "./lib/replay.js";
+import { copyForEdits, replay, save, shareOfCold, verify } from "./lib/replay.js";
 import { Server } from "./lib/server.js";
 import { isopathBinary } from "./lib/tools.js";
 
@@ -52,9 +49,7 @@ async function timeQuestions(server, { files, calls }, count) {
 async function benchmark(app, setup) {
   installApp(app);
   console.error(`measuring ${app.name}`);
-  const copy = path.join(OUTPUT, "edits", app.name);
-  fs.rmSync(copy, { recursive: true, force: true });
-  fs.cpSync(app.folder, copy, { recursive: true, verbatimSymlinks: true });
+  const copy = copyForEdits(app);
   const scope = [app.entry, "--deps"];
   const cold = measure([setup.isopath, "check", ...scope, "--no-cache"], { cwd: app.folder, statuses: [0, 1] }, 3).seconds;
 
@@ -74,8 +69,7 @@ async function benchmark(app, setup) {
   await server.close();
 
   if (questions.length === 0) throw new BenchError(`no question about ${app.name} could be asked; raise --questions`);
-  const share = (/** @type {number} */ seconds) => (seconds < cold / 2 ? `1/${(cold / seconds).toFixed(0)}` : `${(seconds / cold).toFixed(2)}×`);
-  const shares = [median(times), percentile(times, 0.95), Math.max(...times), median(questions), percentile(questions, 0.95)].map(share);
+  const shares = [median(times), percentile(times, 0.95), Math.max(...times), median(questions), percentile(questions, 0.95)].map((it) => shareOfCold(it, cold));
   return [app.name, (cold * 1000).toFixed(0), (median(times) * 1000).toFixed(1), ...shares];
 }
 

@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { BenchError } from "./cli.js";
+import { OUTPUT } from "./paths.js";
 import { run } from "./process.js";
 
 /**
@@ -49,3 +50,17 @@ export async function verify(server, [isopath, ...served], cwd) {
     }
   }
 }
+
+/**
+ * A fresh copy of an installed app, for `save` to write the edits to.
+ * @param {import("./apps.js").App} app
+ */
+export function copyForEdits(app) {
+  const copy = path.join(OUTPUT, "edits", app.name);
+  fs.rmSync(copy, { recursive: true, force: true });
+  fs.cpSync(app.folder, copy, { recursive: true, verbatimSymlinks: true });
+  return copy;
+}
+
+/** @type {(seconds: number, cold: number) => string} */
+export const shareOfCold = (seconds, cold) => (seconds < cold / 2 ? `1/${(cold / seconds).toFixed(0)}` : `${(seconds / cold).toFixed(2)}×`);
