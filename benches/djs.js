@@ -14,7 +14,7 @@ import { Server } from "./lib/server.js";
 import { isopathBinary } from "./lib/tools.js";
 
 const USAGE = "usage: node benches/djs.js SUITE [PART-OF-A-PATH…]";
-const MAX_QUERIES = 1400;
+const MAX_QUERIES = 200;
 
 /**
  * The solver queries and the seconds that Figure 7.2 of the dissertation gives.
@@ -41,7 +41,8 @@ function check(isopath, suite, file, language) {
   const seconds = (performance.now() - start) / 1000;
   if (status === 2) throw new BenchError(`${file}: ${stderr}`);
   /** @type {{ code: string, line: number, message: string, notes?: string[] }[]} */
-  const findings = status === 0 || status === 1 ? JSON.parse(stdout).findings : [{ code: "crash", line: 0, message: stderr }];
+  const all = status === 0 || status === 1 ? JSON.parse(stdout).findings : [{ code: "crash", line: 0, message: stderr }];
+  const findings = all.filter(({ code }) => code !== "assumed");
   const isTypeError = findings.every(({ code }) => code === "type-mismatch" || code === "ill-formed-type");
   const verdict = findings.length === 0 ? "accept" : isTypeError ? "reject" : "fail";
   return { verdict, findings, seconds, queries: Number(/solver queries +(\d+)/.exec(stderr)?.[1]) };
@@ -63,7 +64,7 @@ async function edit(isopath, suite, file) {
   for (const { 0: head, index } of text.matchAll(/^var \w+ = function.*\*\/\s*\{/gm)) {
     const [at, before, start] = [index + head.length, queries(), performance.now()];
     await server.ask("update", { files: { [file]: `${text.slice(0, at)} var added = [1]; assert(added.length + ${at} > 0); ${text.slice(at)}` } });
-    if ((await server.ask("check")).findings.length > 0) throw new BenchError(`an edit of ${file} was rejected`);
+    if ((await server.ask("check")).obligations.refuted > 0) throw new BenchError(`an edit of ${file} was rejected`);
     costs.push([queries() - before, performance.now() - start]);
   }
   await server.close();

@@ -3,6 +3,7 @@
 //! This crate knows nothing of the dataflow or of what the rules derive. Broken source gives
 //! fewer facts and a problem to report, never an error.
 
+mod annotated;
 mod cursor;
 pub mod dot;
 pub mod fluid;

@@ -9,9 +9,13 @@ pub enum ProblemKind {
     Unreadable,
     IllFormed,
     Annotation,
+    /// A construct that a typed checker refuses.
     Unchecked,
-    /// A construct that keeps the whole file from being checked.
-    Unsupported,
+    /// What a typed checker takes on trust.
+    Assumed,
+    Mismatch,
+    Uninitialized,
+    Constant,
 }
 
 impl ProblemKind {
@@ -21,7 +25,7 @@ impl ProblemKind {
     }
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub kind: ProblemKind,
     pub message: String,

@@ -1,5 +1,5 @@
 /// Each code of a finding, and what it means. Each has a page in `docs/reference/findings`.
-pub(crate) const CODES: [(&str, &str); 19] = [
+pub(crate) const CODES: [(&str, &str); 20] = [
     ("missing-property", "A property that is not there is called or dereferenced."),
     ("not-callable", "What is called is not a function, or what is constructed is no constructor."),
     ("nullish-access", "A property of null or undefined is read or written."),
@@ -17,6 +17,7 @@ pub(crate) const CODES: [(&str, &str); 19] = [
     ("missing-member", "A term or a type of a typed language selects a member that is not declared."),
     ("ill-formed-type", "A written type has no meaning."),
     ("annotation", "An annotation is missing, misplaced or malformed."),
-    ("unchecked", "An annotated script has a construct that is not checked."),
+    ("unchecked", "An annotated script has a construct that cannot be checked."),
+    ("assumed", "The check of an annotated script takes something on trust."),
     ("undecided", "The search for a derivation ran out of its budget."),
 ];

@@ -73,8 +73,11 @@ impl File {
             ProblemKind::Unreadable => ("unreadable", Severity::Warning),
             ProblemKind::IllFormed => ("ill-formed-type", Severity::Error),
             ProblemKind::Annotation => ("annotation", Severity::Error),
-            ProblemKind::Unchecked => ("unchecked", Severity::Warning),
-            ProblemKind::Unsupported => ("unchecked", Severity::Error),
+            ProblemKind::Unchecked => ("unchecked", Severity::Error),
+            ProblemKind::Assumed => ("assumed", Severity::Warning),
+            ProblemKind::Mismatch => ("type-mismatch", Severity::Error),
+            ProblemKind::Uninitialized => ("uninitialized", Severity::Error),
+            ProblemKind::Constant => ("const-assignment", Severity::Error),
         };
         Finding::new(code, severity, problem.message.clone(), self.locate(problem.span))
     }

@@ -25,6 +25,6 @@ pub(crate) use runner::Topic;
 pub(crate) use selection::CHECK_BYTES;
 pub(crate) use selection::Relief;
 pub(crate) use wording::findings::Evidence;
-pub(crate) use wording::open::{OPEN, OpenSites};
+pub(crate) use wording::open::OpenSites;
 pub(crate) use wording::shapes::Shapes;
 pub(crate) use wording::types::Printer;

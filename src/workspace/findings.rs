@@ -11,7 +11,7 @@ use crate::answers::words::{MAX_NAMES, listed};
 use crate::answers::{Finding, Obligations, Severity};
 use crate::checkers::checker::{Checked, Checker};
 use crate::project::{File, Options, Settings};
-use crate::script::{Evidence, OPEN, OpenSites, View};
+use crate::script::{Evidence, OpenSites, View};
 
 #[derive(Default)]
 pub(super) struct Findings {
@@ -111,10 +111,11 @@ fn render(view: View, settings: &Settings, file: &File, checked: Checked) -> Ren
         None => {
             let refuted = view.rows.within("finding", Some(file.module)).filter_map(|row| evidence.finding(row));
             // A type error on the same line says it better.
-            let lines =
-                FxHashSet::from_iter(checked.findings.iter().filter(|it| it.code != OPEN).map(|it| it.location.line));
+            let own = Vec::from_iter(problems(file));
+            let errors = checked.findings.iter().chain(&own).filter(|it| it.severity == Severity::Error);
+            let lines = FxHashSet::from_iter(errors.map(|it| it.location.line));
             let refuted = refuted.filter(|finding| !checked.overrules && !lines.contains(&finding.location.line));
-            Vec::from_iter(problems(file).chain(unresolved(file)).chain(refuted).chain(checked.findings))
+            Vec::from_iter(own.into_iter().chain(unresolved(file)).chain(refuted).chain(checked.findings))
         }
     };
     let ignored: FxHashSet<_> = ignored(file.present()).collect();

@@ -17,7 +17,7 @@ pub(super) enum Token {
     Text,
     /// A reserved word or a sign.
     #[regex(r"let|in|type|fun|new|val|def|forall|Top|Bot|Int|String", priority = 10)]
-    #[regex(r"=>|>:|<:|[(){}.;:=&|]")]
+    #[regex(r"=>|>:|<:|\.\.|[(){}.;:=&|]")]
     Fixed,
     End,
 }

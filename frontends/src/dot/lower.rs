@@ -263,18 +263,63 @@ impl Lowerer<'_> {
         let (tree, variable) = (self.tree, &self.tree.variables[this]);
         let Some((declared, written)) = variable.annotation else { return };
         let ty = self.terms.ty(Type::Recursive(self.terms.close(declared, variable.path)));
-        self.add("typed_term", &[tree.terms[index].id, self.symbol("new"), self.ty(ty)]);
+        let (t, mut open) = (tree.terms[index].id, Vec::new());
+        if variable.field_of.is_none() {
+            self.open_members(this, variable.path, definitions, &mut open);
+        }
+        if open.is_empty() {
+            self.add("typed_term", &[t, self.symbol("new"), self.ty(ty)]);
+        } else {
+            self.add("open_object", &[t, variable.path, self.ty(declared), open.len() as Value]);
+            self.add("inferred", &[t]);
+        }
+        for (number, (field, function)) in open.into_iter().enumerate() {
+            self.add("open_member", &[t, number as Value, field, tree.terms[function].id]);
+            self.add("part", &[t, tree.terms[function].id]);
+        }
         if !written.is_empty() {
-            let inferred = self.terms.intersect(definitions.iter().filter_map(|definition| definition.declaration));
+            let inferred = self.terms.intersect(
+                definitions.iter().filter_map(|it| it.declaration.or_else(|| self.declared_in(declared, it.label))),
+            );
             self.require(index, "(self)", written, Goal::Precise(self.ty(declared), self.ty(inferred)));
         }
         for definition in definitions {
+            // A written self type gives the type that a function leaves out.
+            let declaration = definition.declaration.or_else(|| self.declared_in(declared, definition.label));
             if let (Some(value), Some(Type::Field(_, ty))) =
-                (definition.value, definition.declaration.map(|d| self.terms.type_of(d)))
+                (definition.value, declaration.map(|d| self.terms.type_of(d)))
                 && let Form::Function { body, .. } = tree.terms[value].form
             {
                 self.ascribe(value, ty, None);
                 self.is_checked[body] = true;
+            }
+        }
+    }
+
+    /// The declaration of a function in an object's type.
+    fn declared_in(&self, ty: Value, label: Value) -> Option<Value> {
+        match self.terms.type_of(ty) {
+            Type::And(one, other) => self.declared_in(other, label).or_else(|| self.declared_in(one, label)),
+            Type::Field(own, member) if own == label && matches!(self.terms.type_of(member), Type::All(..)) => Some(ty),
+            _ => None,
+        }
+    }
+
+    /// The path and the term of each function whose type is not written, in the object and in those nested in it.
+    fn open_members(
+        &self,
+        this: VariableIndex,
+        path: Value,
+        definitions: &[Definition],
+        found: &mut Vec<(Value, TermIndex)>,
+    ) {
+        let declared = |label| self.tree.variables[this].annotation.and_then(|(ty, _)| self.declared_in(ty, label));
+        for (definition, value) in definitions.iter().filter_map(|it| Some((it, it.value?))) {
+            let field = self.terms.path(Path::Field(path, definition.label));
+            match &self.tree.terms[value].form {
+                Form::Function { .. } if declared(definition.label).is_none() => found.push((field, value)),
+                Form::New { this, definitions } => self.open_members(*this, field, definitions, found),
+                _ => {}
             }
         }
     }

@@ -87,7 +87,7 @@ pub struct Definition {
     pub label: Value,
     pub span: Span,
     pub value: Option<TermIndex>,
-    /// What it adds to its object's type. A field in πDOT has none.
+    /// What it adds to its object's type. A field in πDOT has none, nor has a function whose type is left to infer.
     pub declaration: Option<Value>,
 }
 

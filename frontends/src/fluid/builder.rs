@@ -46,6 +46,14 @@ pub struct Lowered {
     pub type_names: Vec<(String, usize)>,
     /// How many of its terms a rule could refuse.
     pub obligations: usize,
+    /// Where the type that a term is expected to have is written.
+    pub expectations: FxHashMap<Value, Span>,
+    /// The term that each name is bound to.
+    pub bound: FxHashMap<Value, Value>,
+    /// What it does that may end another file's narrowing: see `threatens` in the rules.
+    pub hazards: Vec<Value>,
+    /// Where it makes a value that may lack `toString` or `hasOwnProperty`.
+    pub oddity: Option<Span>,
 }
 
 /// A name that stands for a term.
@@ -77,6 +85,8 @@ pub(super) struct Builder<'a> {
     pub facts: Facts,
     pub places: Vec<Place>,
     pub problems: Vec<Problem>,
+    pub expectations: FxHashMap<Value, Span>,
+    bound: FxHashMap<Value, Value>,
     sites: FxHashMap<Value, Span>,
     terms: Vec<Value>,
     counts: FxHashMap<[Value; 2], u32>,
@@ -89,7 +99,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(types: &'a Types, module: Value) -> Self {
         let (facts, places, problems, sites, terms, counts, sensitive, unguided, obligations) = Default::default();
-        let owner = types.name(module, "", 0);
+        let (owner, (expectations, bound)) = (types.name(module, "", 0), Default::default());
         Builder {
             types,
             module,
@@ -97,6 +107,8 @@ impl<'a> Builder<'a> {
             facts,
             places,
             problems,
+            expectations,
+            bound,
             sites,
             terms,
             counts,
@@ -128,7 +140,7 @@ impl<'a> Builder<'a> {
 
     pub fn term(&mut self, form: Form, span: Span) -> Value {
         let (term, store) = (self.site(form, span), self.types.store());
-        let (fields, mut row) = (store.fields(store.fields(term)[2]), [term; 4]);
+        let (fields, mut row) = (store.fields(store.fields(term)[2]), [term; 5]);
         row[1..fields.len()].copy_from_slice(&fields[1..]);
         self.terms.push(term);
         self.facts.add(Form::NAMES[fields[0] as usize], &row[..fields.len()]);
@@ -140,8 +152,10 @@ impl<'a> Builder<'a> {
             &Form::If(one, other) => (&[one, other], true),
             Form::Call(.., arguments) | Form::New(_, arguments) => (self.types.items(*arguments), true),
             &(Form::Choice(one, other) | Form::Merge(one, other)) => (&[one, other], false),
-            Form::Field(.., part) => (std::slice::from_ref(part), false),
-            Form::Literal(part) | Form::List(part) => (std::slice::from_ref(part), true),
+            Form::Field(.., part) | Form::Defined(_, _, part, _) | Form::Guarded(_, part) => {
+                (std::slice::from_ref(part), false)
+            }
+            Form::Literal(part) | Form::List(part, _) | Form::Receiver(part) => (std::slice::from_ref(part), true),
             Form::Apply(_, part) | Form::Update(.., part) => {
                 self.unguided.remove(part);
                 (&[], false)
@@ -156,8 +170,13 @@ impl<'a> Builder<'a> {
             form,
             Form::Apply(..) | Form::Instantiate(..) | Form::Lookup(..) | Form::Update(..) | Form::Remove(..)
         ));
-        self.obligations += usize::from(matches!(form, Form::Call(..) | Form::New(..) | Form::Slot(..)));
+        self.obligations +=
+            usize::from(matches!(form, Form::Call(..) | Form::New(..) | Form::Slot(..) | Form::Method(..)));
         term
+    }
+
+    pub fn form(&self, term: Value) -> Form {
+        Form::of(self.types.items(term)[2], self.types.store())
     }
 
     pub fn known(&mut self, ty: Value, span: Span) -> Value {
@@ -176,7 +195,12 @@ impl<'a> Builder<'a> {
     }
 
     pub fn bind(&mut self, name: Value, term: Value) {
+        self.bound.insert(name, term);
         self.facts.add("binds", &[name, term]);
+    }
+
+    pub fn is_bound(&self, name: Value) -> bool {
+        self.bound.contains_key(&name)
     }
 
     /// A new name for a term.
@@ -211,13 +235,44 @@ impl<'a> Builder<'a> {
         self.facts.add("stores", &[term, target]);
     }
 
+    /// How much has been made.
+    pub fn extent(&self) -> [usize; 4] {
+        [self.terms.len(), self.places.len(), self.problems.len(), self.obligations]
+    }
+
+    /// What was made since then repeats other code, and so has no places and no faults of its own.
+    pub fn conceal(&mut self, [terms, places, problems, obligations]: [usize; 4]) {
+        self.terms.drain(terms..).for_each(|term| _ = self.sites.remove(&term));
+        self.places.truncate(places);
+        self.problems.truncate(problems);
+        self.obligations = obligations;
+    }
+
     pub fn finish(mut self, program: &Program) -> (Lowered, Vec<Problem>) {
         let hole = self.types.make(Type::Hole);
         for term in self.sensitive.iter().filter(|term| self.unguided.contains(term)) {
             self.facts.add("hint", &[*term, hole]);
         }
-        let Builder { sites, terms, places, obligations, problems, .. } = self;
-        let (facts, imports, type_names) = (self.facts.changes(program), Vec::new(), Vec::new());
-        (Lowered { facts, sites, terms, places, imports, type_names, obligations }, problems)
+        let Builder { sites, terms, places, obligations, mut problems, expectations, bound, .. } = self;
+        let (facts, (imports, type_names, hazards, oddity)) = (self.facts.changes(program), Default::default());
+        // A body is lowered once for each of its signatures.
+        problems.sort_by(|a, b| (a.span, &a.message).cmp(&(b.span, &b.message)));
+        problems.dedup();
+        (
+            Lowered {
+                facts,
+                sites,
+                terms,
+                places,
+                imports,
+                type_names,
+                obligations,
+                expectations,
+                bound,
+                hazards,
+                oddity,
+            },
+            problems,
+        )
     }
 }

@@ -1,7 +1,7 @@
 //! Types in the syntax that they are written in.
 
 use isopath_engine::Value;
-use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
+use isopath_vocabulary::fluid::{Entry, Hidden, MemberKind, PROTOTYPE, Type, Types};
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
@@ -52,8 +52,10 @@ impl Line<'_> {
             _ if self.text.len() > self.printer.width => return self.text.push('…'),
             Type::Fresh(inner) | Type::Seen(inner) | Type::Refined(inner, _) => return self.write(inner, context),
             Type::Both(view, whole) if matches!(types.get(view), Type::Fresh(_)) => return self.write(whole, context),
-            Type::Of(name) if self.printer.variables.contains_key(&name) => {
-                return self.write(self.printer.variables[&name], context);
+            Type::Member(_, inner, _) | Type::Called(inner, _) => return self.write(inner, context),
+            Type::Of(name, variables, arguments) if let Some(&found) = self.printer.variables.get(&name) => {
+                return self
+                    .write(types.open(types.close(found, types.items(variables)), types.items(arguments)), context);
             }
             Type::Forall(..) | Type::Mu(_) | Type::Function(..) | Type::Constructor(_) => Level::Open,
             Type::Either(..) => Level::Union,
@@ -79,7 +81,16 @@ impl Line<'_> {
             Type::Either(..) => self.joined(&types.members(ty), " | ", level),
             Type::Both(one, other) => self.joined(&[one, other], " & ", level),
             Type::Concat(one, other) => self.joined(&[one, other], " + ", level),
-            Type::Items(element) => self.applied("Array", &[element]),
+            Type::Items(element, _) => self.applied("Array", &[element]),
+            Type::Tuple(elements) => {
+                self.text += "[";
+                self.joined(types.items(elements), ", ", Level::Open);
+                self.text += "]";
+            }
+            Type::Plain(about) => self.text += if text(about) == "freeze" { "Unwritten" } else { "Printable" },
+            Type::Named(scope, name, _) if scope == types.store().symbol("") && text(name) == "Matcher" => {
+                self.text += "RegExp"
+            }
             Type::Named(_, name, arguments) => self.applied(text(name), types.items(arguments)),
             Type::Forall(bound, body) => self.binder("forall", Some(bound), body),
             Type::Mu(body) => self.binder("mu", None, body),
@@ -132,7 +143,7 @@ impl Line<'_> {
     fn parameters(&mut self, this: Value, parameters: &[Value], rest: Value) {
         let types = self.printer.types;
         let this = (!matches!(types.get(this), Type::Top | Type::Any)).then_some(("this: ", this));
-        let rest = (types.get(rest) != Type::Bot).then_some(("...", rest));
+        let rest = (!matches!(types.get(rest), Type::Bot | Type::Others)).then_some(("...", rest));
         self.text += "(";
         for (index, (prefix, ty)) in
             this.into_iter().chain(parameters.iter().map(|&ty| ("", ty))).chain(rest).enumerate()
@@ -147,11 +158,20 @@ impl Line<'_> {
         let (types, mut separator) = (self.printer.types, "{ ");
         // It goes without saying.
         let ordinary = Entry::new(types, types.text(PROTOTYPE), "!", types.global("ObjectPrototype", &[]));
-        for entry in entries.into_iter().filter(|entry| *entry != ordinary || types.get(absent) != Type::Others) {
+        let is_shown = |entry: &Entry| {
+            types.hidden(entry.keys).is_none_or(|it| it == Hidden::Content)
+                && (*entry != ordinary || types.get(absent) != Type::Others)
+        };
+        for entry in entries.into_iter().filter(is_shown) {
             if self.text.len() > self.printer.width {
                 return self.text += &format!("{separator}… }}");
             }
             self.text += std::mem::replace(&mut separator, ", ");
+            if types.member_kind(entry.ty).is_some_and(|kind| kind != MemberKind::Method)
+                && types.get(types.sides(entry.ty)[1]) == Type::Bot
+            {
+                self.text += "readonly ";
+            }
             self.keys(entry.keys);
             self.prefixed(&format!("{}: ", types.store().text(entry.presence)), entry.ty, Level::Open);
         }

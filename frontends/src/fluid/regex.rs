@@ -74,3 +74,37 @@ fn escape(rest: &mut std::str::Chars, is_script: bool) -> Result<String, String>
         _ => return Err(format!("`\\{character}` is not supported")),
     })
 }
+
+/// For each capturing group of a JavaScript literal, whether every match sets it.
+pub(super) fn groups(pattern: &str) -> Vec<bool> {
+    // For each group that is open: how many came before it, whether it captures, and whether its inner ones may be skipped.
+    let (mut all, mut open, mut rest) = (Vec::new(), vec![(0, false, false)], pattern.chars());
+    let mut is_in_class = false;
+    while let Some(character) = rest.next() {
+        let after = rest.as_str();
+        match character {
+            '\\' => _ = rest.next(),
+            '[' | ']' => is_in_class = character == '[',
+            _ if is_in_class => {}
+            '(' => {
+                let is_negative = after.starts_with("?!") || after.starts_with("?<!");
+                let captures =
+                    !after.starts_with('?') || after.starts_with("?<") && !is_negative && !after.starts_with("?<=");
+                open.push((all.len(), captures, is_negative));
+                all.extend(captures.then_some(true));
+            }
+            '|' => open.last_mut().into_iter().for_each(|group| group.2 = true),
+            ')' if let Some((first, captures, has_choice)) = open.pop() => {
+                let is_optional = after.starts_with(['?', '*']) || after.starts_with("{0");
+                if is_optional || has_choice {
+                    all[first + usize::from(captures && !is_optional)..].fill(false);
+                }
+            }
+            _ => {}
+        }
+    }
+    if open.first().is_some_and(|whole| whole.2) {
+        all.fill(false);
+    }
+    all
+}

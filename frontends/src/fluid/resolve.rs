@@ -1,7 +1,7 @@
 //! Written types to the rules' types.
 
 use isopath_engine::Value;
-use isopath_vocabulary::fluid::{Entry, Form, MAX_DEPTH, PARENT, PROTOTYPE, Type};
+use isopath_vocabulary::fluid::{Entry, Form, MAX_DEPTH, MemberKind, PARENT, PROTOTYPE, Type};
 use rustc_hash::FxHashMap;
 
 use super::Dialect;
@@ -72,6 +72,11 @@ impl<'a> Scope<'a> {
             Shape::Named(name, arguments) => self.named(name, arguments, written.span, builder),
             Shape::Prefix("~", keys) => types.make(Type::Not(self.pattern(keys, builder))),
             Shape::Prefix("Ref", content) => types.make(Type::Ref(self.resolve(content, builder))),
+            Shape::Prefix("readonly", ty) => types.read_only(MemberKind::Value, self.resolve(ty, builder)),
+            Shape::Tuple(elements) => {
+                let elements = Vec::from_iter(elements.iter().map(|element| self.resolve(element, builder)));
+                types.make(Type::Tuple(types.row(&elements)))
+            }
             Shape::Prefix(_, signature) => types.make(Type::Constructor(self.resolve(signature, builder))),
             Shape::Infix(operator, operands) => {
                 let operands = operands.iter().map(|operand| match (self.dialect, *operator) {
@@ -173,6 +178,8 @@ impl<'a> Scope<'a> {
                 "Undefined" | "undefined" | "void" => types.base("Undefined"),
                 "Object" | "object" => types.base("Object"),
                 "Function" => types.base(name),
+                "Printable" => types.plain("toString"),
+                "Unwritten" => types.plain("freeze"),
                 _ => return None,
             })
         });
@@ -199,7 +206,8 @@ impl<'a> Scope<'a> {
 
     fn function(&mut self, parameters: &[(Role, Written<'a>)], result: &Written<'a>, builder: &mut Builder) -> Value {
         let types = builder.types;
-        let (mut this, mut taken, mut rest) = (types.make(Type::Top), Vec::new(), types.make(Type::Bot));
+        let this = if self.dialect == Dialect::Script { Type::Top } else { Type::Others };
+        let (mut this, mut taken, mut rest) = (types.make(this), Vec::new(), types.make(Type::Bot));
         for (role, written) in parameters {
             match (role, self.resolve(written, builder)) {
                 (Role::This, ty) => this = ty,

@@ -16,12 +16,13 @@ pub(super) enum Shape<'a> {
     Text(String),
     /// As it is written, and in the syntax of the `regex` crate.
     Regex(&'a str, String),
-    /// `~`, `Ref` or `new`.
+    /// `~`, `Ref`, `new` or `readonly`.
     Prefix(&'a str, Box<Written<'a>>),
     /// `|`, `&` or `+`.
     Infix(&'a str, Vec<Written<'a>>),
     Function(Vec<(Role, Written<'a>)>, Box<Written<'a>>),
     Object(Vec<Member<'a>>),
+    Tuple(Vec<Written<'a>>),
     /// With its bound, if that is written.
     Forall(&'a str, Option<Box<Written<'a>>>, Box<Written<'a>>),
     Mu(&'a str, Box<Written<'a>>),
@@ -84,6 +85,17 @@ impl<'a> Cursor<'a> {
     pub fn type_name(&mut self) -> Parsed<&'a str> {
         let is_free = |name: &str| !matches!(name, "Num" | "Bool" | "Str" | "Top" | "Ref");
         self.name("a name that starts with a capital", |name| name.starts_with(char::is_uppercase) && is_free(name))
+    }
+
+    /// A class's `<A, B <: T>`, as quantifiers around nothing.
+    pub fn type_parameters(&mut self) -> Parsed<Written<'a>> {
+        let start = self.take().span;
+        let each = |this: &mut Self| Ok((this.type_name()?, this.eat("<:").then(|| this.infix(0)).transpose()?));
+        let parameters = self.list(">", each)?;
+        let nothing = self.written(start, Shape::Named("Top", Vec::new()));
+        Ok(parameters.into_iter().rfold(nothing, |body, (name, bound)| {
+            self.written(start, Shape::Forall(name, bound.map(Box::new), body.into()))
+        }))
     }
 
     fn written(&self, start: Span, shape: Shape<'a>) -> Written<'a> {
@@ -178,6 +190,10 @@ impl<'a> Cursor<'a> {
                 self.take();
                 Shape::Object(self.list("}", Self::member)?.into_iter().flatten().collect())
             }
+            (_, "[") if is_script && self.ahead(1).text != "]" => {
+                self.take();
+                Shape::Tuple(self.list("]", Self::ty)?)
+            }
             _ => return self.expected("a type"),
         };
         while is_script && [self.peek().text, self.ahead(1).text] == ["[", "]"] {
@@ -198,6 +214,9 @@ impl<'a> Cursor<'a> {
         if is_script && matches!(self.peek().text, "val" | "def") && self.ahead(1).sort == Token::Name {
             self.take();
         }
+        let is_modifier =
+            self.sees("readonly") && matches!(self.ahead(1).sort, Token::Name | Token::Text | Token::Regex);
+        let modifier = (is_script && is_modifier).then(|| self.take().text);
         let keys = (!self.eat("*")).then(|| self.infix(0)).transpose()?;
         let (start, parameters) = (self.span(), (is_script && self.sees("(")).then(|| self.parameters()).transpose()?);
         let presence = matches!(self.peek().text, "!" | "?" | "^").then(|| self.take().text);
@@ -212,6 +231,9 @@ impl<'a> Cursor<'a> {
         let mut ty = self.ty()?;
         if let Some(parameters) = parameters {
             ty = self.written(start, Shape::Function(parameters, ty.into()));
+        }
+        if let Some(modifier) = modifier {
+            ty = self.written(start, Shape::Prefix(modifier, ty.into()));
         }
         Ok(Some(Member { keys, value: Some((presence.unwrap_or("^"), ty)) }))
     }

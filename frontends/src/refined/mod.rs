@@ -27,8 +27,8 @@ use print::{Label, location_name};
 use scope::{Meaning, Scope};
 pub use tree::Program;
 use tree::{
-    Action, Arrow, Binder, Cell, Content, Declaration, Expr, Form, Function, Instantiation, Kind, Loop, Name,
-    Parameter, Pattern, Placement, Same, Shape, Storage, Switch, Type, Word,
+    Action, Arrow, Binder, Cell, Class, Content, Declaration, Expr, Form, Function, Instantiation, Kind, Loop, Name,
+    Parameter, Pattern, Placement, Same, Shape, Storage, Switch, Type, View, Word,
 };
 
 /// The kind of the request that a `#use` makes. No import has it.
@@ -51,6 +51,11 @@ impl Program {
     /// Whether it only declares, and so has nothing to check.
     pub fn is_library(&self) -> bool {
         !self.is_script && self.items.iter().all(|item| matches!(item.kind, tree::Kind::Declare(_)))
+    }
+
+    /// Whether other files may take something from it.
+    pub fn is_shared(&self) -> bool {
+        !self.is_script || self.items.iter().any(|item| matches!(item.kind, tree::Kind::Export(..)))
     }
 
     pub fn requests(&self) -> impl Iterator<Item = Request> {

@@ -92,7 +92,7 @@ impl Printer<'_> {
         Some(name)
     }
 
-    fn label(&self, value: Value) -> Option<String> {
+    pub fn label(&self, value: Value) -> Option<String> {
         match *self.labels.get(&value)? {
             Label::Name(text) => Some(self.logic.store().text(text).to_owned()),
             Label::Cell(location) => Some(match location_name(self.logic, location) {
@@ -300,10 +300,20 @@ impl Writer<'_> {
             self.around("[", ", ", &variables(role::TYPE, arrow.types), if arrow.locations > 0 { "; " } else { "" });
             self.around("", ", ", &variables(role::LOCATION, arrow.locations), "] ");
         }
-        let is_tuple = arrow.arity != NOT_A_TUPLE && arrow.parameters.len() == arrow.arity as usize;
+        let is_tuple = arrow.arity != NOT_A_TUPLE
+            && arrow.parameters.len() == arrow.arity as usize + usize::from(arrow.has_others);
         let each = if is_tuple { arrow.parameters.clone() } else { vec![logic.all(arrow.parameters.iter().copied())] };
         self.put(if is_tuple { "(" } else { "" });
         for (index, condition) in each.into_iter().enumerate() {
+            if is_tuple && index == arrow.arity as usize {
+                let other = logic.select(argument, arrow.key_of_others(logic));
+                let name = kinds_name(logic.implied(condition, other) & PRESENT);
+                self.put(&format!(
+                    ", ...{}",
+                    name.unwrap_or(if condition == logic.is(other, ABSENT) { "Bot" } else { "_" })
+                ));
+                continue;
+            }
             let subject = if is_tuple { logic.component(argument, index) } else { argument };
             self.around(if index == 0 { "" } else { ", " }, "", &[subject], ":");
             self.ty(condition, subject, true);

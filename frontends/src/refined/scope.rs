@@ -62,6 +62,13 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// Those that `#type` has declared, oldest first.
+    pub fn named_types(&self) -> Vec<(Value, Meaning<'a>)> {
+        let entries = std::iter::successors(self.0.as_deref(), |entry| entry.earlier.0.as_deref());
+        let named = entries.filter(|entry| matches!(entry.meaning, Meaning::Type { .. }));
+        Vec::from_iter(named.map(|entry| (entry.text, entry.meaning.clone()))).into_iter().rev().collect()
+    }
+
     pub fn named_type(&self, text: Value) -> Option<Meaning<'a>> {
         self.find(text, |it| matches!(it, Meaning::Type { .. } | Meaning::TypeVariable(_)).then(|| it.clone()))
     }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use isopath_engine::Value;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::Span;
+use crate::{Problem, Span};
 
 #[derive(Clone, Copy)]
 pub struct Word {
@@ -64,6 +64,8 @@ pub struct Arrow {
     pub locations: Vec<Word>,
     pub heaps: Vec<Word>,
     pub parameters: Vec<Parameter>,
+    /// The type of each argument after those.
+    pub others: Option<Type>,
     pub is_tuple: bool,
     pub before: Vec<Cell>,
     /// `None` for a loop.
@@ -102,6 +104,7 @@ pub struct Instantiation {
     pub locations: Vec<Word>,
 }
 
+#[derive(Default)]
 pub struct Program {
     pub(super) items: Vec<Expr>,
     pub(super) is_script: bool,
@@ -109,6 +112,10 @@ pub struct Program {
     pub(super) uses: Vec<String>,
     /// Where the last assignment to each constructor's prototype ends.
     pub(super) prototype_writes: FxHashMap<Name, u32>,
+    /// The names and the keys that it spells. Only those of the prelude's are set up.
+    pub(super) mentions: FxHashSet<Value>,
+    /// What is wrong with it whatever its types are.
+    pub(super) problems: Vec<Problem>,
 }
 
 /// Two variables of a script may have one text.
@@ -131,6 +138,16 @@ pub enum Storage {
     None,
     Constant,
     Mutable,
+    /// A `let` without an invariant, which gets that of the kinds of its values.
+    Guessed,
+    /// The same, for one that only counts up.
+    Counter,
+}
+
+impl Storage {
+    pub fn is_mutable(self) -> bool {
+        !matches!(self, Storage::None | Storage::Constant)
+    }
 }
 
 pub enum Pattern {
@@ -139,7 +156,10 @@ pub enum Pattern {
 }
 
 pub struct Function {
+    pub span: Span,
     pub pattern: Pattern,
+    /// The array of the arguments that the pattern leaves.
+    pub others: Option<Binder>,
     pub body: Expr,
     pub ty: Option<Type>,
     /// The named type to take, if it has none written.
@@ -198,8 +218,22 @@ pub enum Kind {
     Loop(Box<Loop>),
     Switch(Box<Switch>),
     Function(Box<Function>),
-    /// `function F() {…}`, which binds its one name.
-    Constructor(Box<Function>),
+    /// Statements `function F() {…}` in a row, which bind their names and may call each other.
+    Constructors(Vec<Function>),
+    Class(Box<Class>),
+    /// `super(…)`, whose first argument is `this`.
+    Initialise(Sub, Vec<Expr>),
+    /// Any one of the values that a loop over it gets.
+    Element(View, Sub),
+    /// All those, in a list. In an object literal, all its keys.
+    Spread(View, Sub),
+    /// The string that these make.
+    Template(Vec<Expr>),
+    /// A `Map` or a `Set`, with what is put in it.
+    Collection(&'static str, Placement, Vec<Vec<Expr>>),
+    /// An index into [`Program::uses`], and for each export that is wanted its variable here.
+    Import(usize, Vec<(Value, Binder)>),
+    Export(Value, Name),
     Call {
         callee: Sub,
         given: Option<Instantiation>,
@@ -238,6 +272,27 @@ pub enum Kind {
         thawed: Option<Word>,
         value: Sub,
     },
+}
+
+/// What a loop takes from a collection: what it does by itself, or what the method of that name gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum View {
+    Own,
+    Keys,
+    Values,
+    Entries,
+}
+
+pub struct Class {
+    pub binder: Binder,
+    pub base: Option<Expr>,
+    /// It sets the fields too.
+    pub constructor: Option<Function>,
+    /// What sets the fields of a class without a constructor.
+    pub fields: Expr,
+    /// By their keys: those of its instances, and its own.
+    pub methods: [Vec<(Value, Function)>; 2],
+    pub statics: Vec<[Expr; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -25,6 +25,7 @@ pub(crate) use builder::{
 };
 pub use models::Models;
 use models::is_model;
+pub(crate) use models::model_text;
 use notes::Notes;
 pub use notes::{Function, Place, Site};
 pub use resolution::{Host, Resolution};

@@ -41,11 +41,12 @@ impl Models {
 
     pub(super) fn text(&self, path: &Path) -> Option<Cow<'static, str>> {
         let name = path.to_str()?.strip_prefix(PREFIX)?;
-        if cfg!(feature = "from-disk") {
-            return std::fs::read_to_string(format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR")))
-                .ok()
-                .map(Cow::Owned);
-        }
-        self.texts.iter().find(|model| model.0 == name).map(|model| model.1.into())
+        self.texts.iter().find(|model| model.0 == name).map(|model| model_text(name, model.1))
     }
+}
+
+/// The text of a file in `models/`. With the feature `from-disk`, a change to it needs no new build.
+pub(crate) fn model_text(name: &str, built_in: &'static str) -> Cow<'static, str> {
+    let read = || std::fs::read_to_string(format!("{}/models/{name}", env!("CARGO_MANIFEST_DIR"))).ok();
+    cfg!(feature = "from-disk").then(read).flatten().map_or(built_in.into(), Cow::Owned)
 }

@@ -1,6 +1,9 @@
 //! The rules of Fluid Object Types, and the bodies of the functors that `fluid/functors.dl` declares.
 
+mod containers;
 mod functions;
+mod inference;
+mod members;
 mod objects;
 mod values;
 
@@ -16,7 +19,7 @@ const MAX_FRESH: u32 = 32;
 pub fn files() -> Vec<RuleFile> {
     shared::between(
         files!("fluid/": "facts"),
-        files!("fluid/": "functors" "exposure" "inherit" "subtyping" "joins" "typing" "calculus" "script" "narrowing" "verdicts"),
+        files!("fluid/": "functors" "exposure" "inherit" "subtyping" "usage" "plain" "joins" "typing" "calculus" "script" "calls" "classes" "narrowing" "verdicts"),
     )
 }
 
@@ -25,7 +28,10 @@ pub fn compile(files: &[RuleFile], types: &Types) -> Result<Program, RuleError> 
     register(&mut registry);
     objects::register(&mut registry);
     values::register(&mut registry);
+    members::register(&mut registry);
+    containers::register(&mut registry);
     functions::register(&mut registry);
+    inference::register(&mut registry);
     Program::compile(files, &registry.functors, types.shared_store())
 }
 
@@ -51,15 +57,6 @@ fn register(registry: &mut Registry<Types>) {
     });
     registry.test("is_member", |types, [ty, union]| ty == union || types.members(union).contains(&ty));
     registry.test("are_alike", |types, [s, t]| are_alike(types, s, t));
-    registry.add("contents", |types, [s, t]| {
-        let promised = |ty| values::argument(types, ty, "Promise");
-        let contents = match types.get(s) {
-            Type::Items(element) => values::argument(types, t, "Array").map(|wanted| (element, wanted)),
-            _ => promised(s).zip(promised(t)),
-        };
-        let (s, t) = contents.unwrap_or((s, t));
-        types.row(&[0, s, t])
-    });
     registry.add("unless_any", |types, [ty, cause]| match types.get(ty) {
         Type::Any | Type::Bot => ty,
         _ => fault(types, types.store().text(cause), ty),
@@ -68,6 +65,10 @@ fn register(registry: &mut Registry<Types>) {
     registry.add("both", |types, [one, other]| both(types, one, other));
     registry.add("open", |types, [body, argument]| types.open(body, &[argument]));
     registry.add("open_all", |types, [body, arguments]| types.open(body, types.items(arguments)));
+    registry.add("substituted", |types, [ty, variables, arguments]| match variables == arguments {
+        true => ty,
+        false => types.open(types.close(ty, types.items(variables)), types.items(arguments)),
+    });
     registry.add("close", |types, [ty, variable]| types.close(ty, &[variable]));
     registry.add("fresh", |types, [one, other, bound]| {
         let taken = types.variables(&[one, other]);
@@ -101,7 +102,7 @@ fn form(types: &Types, ty: Value) -> usize {
     match types.get(ty) {
         Type::Str | Type::Text(_) | Type::Regex(..) | Type::Not(_) | Type::Concat(..) => 0,
         Type::Variable(..) | Type::Either(..) | Type::Both(..) if types.is_pattern(ty) => 0,
-        Type::Mu(_) | Type::Named(..) | Type::Of(_) => 1,
+        Type::Mu(_) | Type::Named(..) | Type::Of(..) | Type::Called(..) => 1,
         Type::Variable(..) | Type::Refined(..) => 2,
         Type::Either(..) => 3,
         Type::Both(..) => 4,
@@ -117,9 +118,9 @@ fn are_alike(types: &Types, s: Value, t: Value) -> bool {
         (Function(..) | Constructor(_) | Forall(..), Base(name)) => {
             matches!(types.store().text(name), "Function" | "Object")
         }
-        (Object(..) | Fresh(_) | Items(_), Base(name)) => types.store().text(name) == "Object",
+        (Object(..) | Fresh(_) | Items(..) | Tuple(_), Base(name)) => types.store().text(name) == "Object",
         (Base(_), Base(_)) => s == types.base("Function") && t == types.base("Object"),
-        (Object(..) | Fresh(_) | Items(_), Object(..)) | (_, Seen(_)) => true,
+        (Object(..) | Fresh(_) | Items(..) | Tuple(_), Object(..)) | (_, Seen(_) | Plain(_)) => true,
         (Function(..), Function(..)) | (Constructor(_), Constructor(_)) => true,
         (Forall(..), Forall(..)) | (Ref(_), Ref(_)) => true,
         _ => false,

@@ -1,8 +1,9 @@
 //! Functors that read and rebuild the entries of object types.
 
 use isopath_engine::Value;
-use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
+use isopath_vocabulary::fluid::{ARRAY_MARK, Entry, PROTOTYPE, Type, Types};
 
+use super::members::detached;
 use super::{both, fault};
 use crate::registry::Registry;
 
@@ -81,7 +82,7 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     });
     registry.add("any_of", |types, [entries]| types.union(types.entries(entries).map(|entry| entry.ty)));
     registry.add("all_of", |types, [entries]| {
-        types.entries(entries).fold(types.make(Type::Top), |all, entry| both(types, all, entry.ty))
+        types.entries(entries).fold(types.make(Type::Top), |all, entry| both(types, all, types.sides(entry.ty)[1]))
     });
     registry.add("parent", |types, [object]| {
         let object = Object::of(types, object);
@@ -101,7 +102,7 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     });
     registry.add("hint_for", |types, [object, key]| {
         let none = if types.get(object) == Type::Any { object } else { types.make(Type::Hole) };
-        Object::of(types, object).meeting(key).first().map_or(none, |entry| entry.ty)
+        Object::of(types, object).meeting(key).first().map_or(none, |entry| types.sides(entry.ty)[0])
     });
     registry.add("single", |types, [link, id, absent]| Some(types.object(link, vec![entry(types, id)?], absent)));
     registry.add("added", |types, [object, id]| {
@@ -114,13 +115,19 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     });
     registry.add("copied", |types, [ty]| {
         let object = Object::of(types, ty);
-        let own = object.entries().filter(|entry| !object.is_link(entry));
+        let own = object.entries().filter(|entry| !object.is_link(entry) && types.hidden(entry.keys).is_none());
+        let own = own.map(|entry| Entry { ty: detached(types, entry.ty), ..entry });
         let own = own.map(|it| if object.is(&it, "^") { Entry::new(types, it.keys, "?", it.ty) } else { it });
         match types.get(object.id) {
-            Type::Object(..) => object.with(own, || object.absent),
+            Type::Object(..) if types.entry_for(object.id, ARRAY_MARK).is_none() => object.with(own, || object.absent),
             Type::Any => ty,
             _ => fault(types, "not spreadable", ty),
         }
+    });
+    registry.add("without", |types, [id, keys]| {
+        let object = Object::of(types, id);
+        let entries = object.entries().map(|entry| Entry { keys: without(types, entry.keys, keys), ..entry });
+        if types.get(id) == Type::Any { id } else { object.with(entries, || types.union([object.absent, keys])) }
     });
     registry.add("split", |types, [object, id, keys]| {
         let (object, old) = (Object::of(types, object), entry(types, id)?);
@@ -196,7 +203,8 @@ fn merged(earlier: Object, later: Object) -> Value {
         let is_kept = meeting.is_empty() && (later.is_exact() || earlier.is_link(&old));
         entries.push(if is_kept { old } else { Entry { keys: types.meet(old.keys, types.absent(later.id)), ..old } });
         for new in meeting.into_iter().filter(|new| later.is(new, "?")) {
-            entries.push(Entry { keys: types.meet(old.keys, new.keys), ty: types.union([old.ty, new.ty]), ..old });
+            let ty = types.union([detached(types, old.ty), new.ty]);
+            entries.push(Entry { keys: types.meet(old.keys, new.keys), ty, ..old });
         }
     }
     entries.extend(later.entries().map(|new| match later.is(&new, "?") {

@@ -2,8 +2,9 @@
 
 use isopath_engine::Value;
 use isopath_vocabulary::fluid::kinds::*;
-use isopath_vocabulary::fluid::{PROTOTYPE, Type, Types};
+use isopath_vocabulary::fluid::{ARRAY_MARK, Entry, PROTOTYPE, Type, Types};
 
+use super::containers::tuple_members;
 use super::{concat, fault};
 use crate::registry::Registry;
 
@@ -15,14 +16,27 @@ const BASES: [(&str, u32); 8] = [
     ("BigInt", BIGINT),
     ("Symbol", SYMBOL),
     ("Function", FUNCTION),
-    ("Object", OBJECT | ARRAY | FUNCTION),
+    ("Object", OBJECTS),
 ];
+
+const OBJECTS: u32 = OBJECT | ARRAY | FUNCTION;
 
 /// A longer chain of `+` is any string.
 const MAX_SUM_DEPTH: u32 = 8;
 
 pub(super) fn register(registry: &mut Registry<Types>) {
-    registry.add("kinds", |types, [ty]| kinds(types, ty));
+    let named = |types: &Types, kind| match types.store().text(kind) {
+        "function" => FUNCTION,
+        "array" => ARRAY,
+        _ => OBJECTS,
+    };
+    registry.test("may_be", move |types, [ty, kind]| fitting(types, ty) & named(types, kind) != 0);
+    registry.test("is_only", move |types, [ty, kind]| kinds(types, ty) == named(types, kind));
+    registry.test("parts_functions", |_, [kinds]| (kinds & FUNCTION == 0) != (kinds & OBJECT == 0));
+    registry.add("assignable", |types, [ty]| match kinds(types, ty) {
+        kinds if kinds & ARRAY != 0 => kinds | OBJECT,
+        kinds => kinds,
+    });
     registry.add("only", |types, [ty, kind]| {
         let wanted = if types.store().text(kind) == "function" { FUNCTION } else { OBJECT | ARRAY };
         match Vec::from_iter(types.members(ty).into_iter().filter(|&it| kinds(types, it) & !wanted == 0))[..] {
@@ -35,7 +49,8 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     registry.add("sum", |types, [one, other]| sum(types, one, other));
     registry.add("members", |types, [ty]| match (types.get(ty), kinds(types, ty)) {
         (Type::Fresh(object), _) => object,
-        (Type::Items(element), _) => types.global("Array", &[widened(types, element)]),
+        (Type::Items(element, _), _) => types.global("Array", &[widened(types, element)]),
+        (Type::Tuple(_), _) => tuple_members(types, ty).unwrap_or(types.make(Type::Hole)),
         (_, STRING) => types.global("StringPrototype", &[]),
         (_, NUMBER) => types.global("NumberPrototype", &[]),
         (_, FUNCTION) => types.global("FunctionPrototype", &[]),
@@ -45,14 +60,6 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     registry.add("flaw", |types, [found]| {
         let is_flaw = |&member: &Value| matches!(types.get(member), Type::Fault(..) | Type::Missing(_));
         types.members(found).into_iter().find(is_flaw).unwrap_or(types.make(Type::Bot))
-    });
-    registry.add("read", |types, [found]| match types.get(found) {
-        Type::Missing(key) => types.make(Type::Fault(types.store().symbol("missing"), types.make(Type::Bot), key)),
-        Type::Either(..) => each(types, found, |it| match types.get(it) {
-            Type::Missing(_) => types.base("Undefined"),
-            _ => it,
-        }),
-        _ => found,
     });
     registry.add("kept", |types, [ty, wanted, strings]| each(types, ty, |member| kept(types, member, wanted, strings)));
     registry.add("refined", |types, [ty, before, after]| match types.get(ty) {
@@ -65,11 +72,12 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     registry.add("settled", |types, [ty]| settled(types, ty));
     registry.add("widened", |types, [ty]| widened(types, ty));
     registry.add("awaited", |types, [ty, exposed]| {
+        // A promise may be behind a type that names no key.
         let value = |member| match types.get(member) {
-            Type::Object(_, entries, _) => types.meeting(entries, types.text("[value]")).pop(),
-            _ => None,
+            Type::Object(_, entries, _) if types.items(entries).is_empty() => Some(types.make(Type::Top)),
+            _ if member == types.base("Object") => Some(types.make(Type::Top)),
+            _ => types.entry_for(member, "[value]").map(|entry| types.sides(entry.ty)[0]),
         };
-        let value = |member| value(member).filter(|entry| types.literal(entry.keys).is_some()).map(|entry| entry.ty);
         match types.members(exposed).into_iter().any(|member| value(member).is_some()) {
             true => each(types, exposed, |member| value(member).unwrap_or(member)),
             false => ty,
@@ -81,16 +89,20 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     });
 }
 
-fn each(types: &Types, union: Value, change: impl Fn(Value) -> Value) -> Value {
+pub(super) fn each(types: &Types, union: Value, change: impl Fn(Value) -> Value) -> Value {
     let members = types.members(union);
     let changed = Vec::from_iter(members.iter().map(|&member| change(member)));
     if changed == members { union } else { types.union(changed) }
 }
 
-/// The `T` of a built-in `Name<T>`.
-pub(super) fn argument(types: &Types, ty: Value, name: &str) -> Option<Value> {
-    let Type::Named(_, _, arguments) = types.get(ty) else { return None };
-    types.items(arguments).first().copied().filter(|&element| types.global(name, &[element]) == ty)
+pub(super) fn may_be_object(types: &Types, ty: Value) -> bool {
+    kinds(types, ty) & OBJECTS != 0
+}
+
+/// Its kinds, and those that may fit it though it is not known by them.
+fn fitting(types: &Types, ty: Value) -> u32 {
+    let is_open = matches!(types.get(ty), Type::Object(_, _, absent) if types.get(absent) != Type::Others);
+    kinds(types, ty) | if is_open { ARRAY } else { 0 }
 }
 
 /// What the values of an exposed type can be.
@@ -102,17 +114,14 @@ fn kinds(types: &Types, ty: Value) -> u32 {
         Type::Either(one, other) => kinds(types, one) | kinds(types, other),
         Type::Both(one, other) => match [one, other].map(|side| kinds(types, side)) {
             [FUNCTION, _] | [_, FUNCTION] => FUNCTION,
+            [ARRAY, OBJECT] | [OBJECT, ARRAY] => ARRAY,
             [one, other] if one & other == 0 => other,
             [one, other] => one & other,
         },
         Type::Function(..) | Type::Constructor(_) | Type::Forall(..) => FUNCTION,
-        Type::Items(_) => ARRAY,
-        Type::Fresh(_) => OBJECT,
-        // An exposed array is known by its methods.
-        Type::Object(_, entries, _) => {
-            let has = |key| types.meeting(entries, types.text(key)).iter().any(|it| types.literal(it.keys).is_some());
-            if has("splice") { ARRAY } else { OBJECT }
-        }
+        Type::Items(..) | Type::Tuple(_) => ARRAY,
+        Type::Object(..) if types.entry_for(ty, ARRAY_MARK).is_some() => ARRAY,
+        Type::Object(..) | Type::Fresh(_) => OBJECT,
         _ => ALL,
     }
 }
@@ -124,10 +133,7 @@ fn kept(types: &Types, ty: Value, wanted: u32, strings: Value) -> Value {
         Type::Top if wanted.count_ones() < ALL.count_ones() - 3 => {
             let bases = BASES.iter().filter(|base| base.1 & wanted & !FUNCTION != 0 || base.1 == wanted & FUNCTION);
             let strings = (wanted & STRING != 0).then_some(strings);
-            match wanted {
-                ARRAY => types.global("Array", &[types.make(Type::Any)]),
-                _ => types.union(bases.map(|base| types.base(base.0)).chain(strings)),
-            }
+            types.union(bases.map(|base| types.base(base.0)).chain(strings))
         }
         _ => ty,
     }
@@ -170,7 +176,7 @@ fn sum(types: &Types, one: Value, other: Value) -> Value {
 
 pub(super) fn settled(types: &Types, ty: Value) -> Value {
     each(types, ty, |member| match types.get(member) {
-        Type::Fresh(_) | Type::Items(_) => widened(types, member),
+        Type::Fresh(_) | Type::Items(..) => widened(types, member),
         _ => member,
     })
 }
@@ -179,13 +185,10 @@ pub(super) fn widened(types: &Types, ty: Value) -> Value {
     each(types, ty, |member| match types.get(member) {
         Type::Fresh(object) => {
             let Type::Object(link, entries, absent) = types.get(object) else { return object };
-            let entries = types.entries(entries).map(|mut entry| {
-                entry.ty = widened(types, entry.ty);
-                entry
-            });
+            let entries = types.entries(entries).map(|entry| Entry { ty: widened(types, entry.ty), ..entry });
             types.object(link, entries.collect(), absent)
         }
-        Type::Items(element) => types.global("Array", &[widened(types, element)]),
+        Type::Items(element, _) => types.global("Array", &[widened(types, element)]),
         Type::Refined(_, whole) => widened(types, whole),
         Type::Both(view, whole) if matches!(types.get(view), Type::Fresh(_)) => widened(types, whole),
         Type::Variable(name, _) if !types.spelling(name).starts_with('\'') => member,

@@ -128,8 +128,8 @@ fn rule(form: Form, printer: &Printer) -> (&'static str, Vec<Value>) {
         Form::Remove(object, key) | Form::Delete(object, key) => ("T-Delete", vec![object, key]),
         Form::Cell(content) => ("T-Ref", vec![content]),
         Form::Content(cell) => ("T-Deref", vec![cell]),
-        Form::List(part) | Form::Settle(part) | Form::Declared(part) | Form::Keep(part, ..) => ("T-Sub", vec![part]),
-        Form::Awaited(part) | Form::Promised(part) | Form::Spread(part) => ("T-Sub", vec![part]),
+        Form::List(part, _) | Form::Settle(part) | Form::Declared(part) | Form::Keep(part, ..) => ("T-Sub", vec![part]),
+        Form::Awaited(part) | Form::Wrapped(_, part) | Form::Spread(part) => ("T-Sub", vec![part]),
         _ => ("T-Sub", Vec::new()),
     }
 }

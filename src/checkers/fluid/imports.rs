@@ -1,15 +1,16 @@
 //! What the imports of annotated files stand for: another annotated file's exports, or types that are inferred.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use isopath_engine::Value;
 use isopath_frontends::fluid::{Facts, Import, default_export, exports};
 use isopath_vocabulary::Id;
 use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
+use rustc_hash::FxHashMap;
 
 use super::inferred::{Purpose, infer};
 use super::lowered;
-use crate::answers::Error;
+use crate::answers::{Error, Location};
 use crate::project::File;
 use crate::script::{Analysis, PlaceId};
 
@@ -19,7 +20,39 @@ pub(super) fn links(analysis: &mut Analysis, types: &Types) -> Result<Facts, Err
     for file in Vec::from_iter(importers.cloned()) {
         link(analysis, types, &file, &mut facts)?;
     }
+    let mut threats = BTreeSet::new();
+    for group in groups(analysis).iter().filter(|group| group.len() > 1) {
+        let hazards = |&module: &Id| analysis.files.of(module).and_then(lowered).into_iter().flat_map(|it| &it.hazards);
+        let all = BTreeSet::from_iter(group.iter().flat_map(hazards));
+        threats.extend(group.iter().flat_map(|&module| all.iter().map(move |&&hazard| [module, hazard])));
+    }
+    threats.iter().for_each(|row| facts.add("threatens", row));
     Ok(facts)
+}
+
+/// The annotated scripts, in groups that imports connect.
+fn groups(analysis: &Analysis) -> Vec<Vec<Id>> {
+    let mut groups = Vec::<Vec<Id>>::new();
+    for (file, own) in analysis.files.iter().filter_map(|file| Some((file, lowered(file)?))) {
+        let imported =
+            own.imports.iter().filter_map(|it| analysis.scripts.requested(file.module, &it.request(), &file.linked));
+        let annotated = imported.filter(|&module| analysis.files.of(module).and_then(lowered).is_some());
+        let mut group = BTreeSet::from_iter(annotated.chain([file.module]));
+        let met = Vec::from_iter(groups.extract_if(.., |other| other.iter().any(|module| group.contains(module))));
+        group.extend(met.into_iter().flatten());
+        groups.push(group.into_iter().collect());
+    }
+    groups
+}
+
+/// For each annotated script, a place in its group that makes a value without the usual methods.
+pub(super) fn oddities(analysis: &Analysis) -> FxHashMap<Id, Location> {
+    let first = |group: &[Id]| {
+        let files = group.iter().filter_map(|&module| analysis.files.of(module));
+        files.filter_map(|file| Some(file.locate(lowered(file)?.oddity?))).min()
+    };
+    let groups = groups(analysis).into_iter().filter_map(|group| Some((first(&group)?, group)));
+    groups.flat_map(|(place, group)| group.into_iter().map(move |module| (module, place.clone()))).collect()
 }
 
 fn link(analysis: &mut Analysis, types: &Types, file: &File, facts: &mut Facts) -> Result<(), Error> {

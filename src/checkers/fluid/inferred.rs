@@ -142,7 +142,7 @@ impl Converter<'_> {
             (Kind::Array, is_open) => {
                 match (types.union([slot(Key::Index)].into_iter().chain(is_open.then(|| self.unknown()))), self.purpose)
                 {
-                    (element, Purpose::Question | Purpose::Named) => types.make(Type::Items(element)),
+                    (element, Purpose::Question | Purpose::Named) => types.fresh_array(element),
                     (element, Purpose::Import) => types.global("Array", &[element]),
                 }
             }

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use isopath_engine::Value;
 use isopath_frontends::fluid::print::Printer;
-use isopath_vocabulary::fluid::Type;
+use isopath_vocabulary::fluid::{Hidden, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::FluidChecker;
@@ -25,14 +25,26 @@ pub(super) fn sides(printer: &Printer, goal: Value) -> [String; 2] {
     [1, 2].map(|side| printer.ty(printer.types.items(goal)[side]))
 }
 
+/// A key as a message shows it.
+pub(super) fn spelled(key: &str) -> String {
+    match Hidden::of(key) {
+        Some(Hidden::Private) => format!("`{}`", key.split(' ').next().unwrap_or(key)),
+        _ if key.contains(char::is_control) => serde_json::Value::from(key).to_string(),
+        _ => format!("`{key}`"),
+    }
+}
+
 /// What a premise of S-Ob or of the rule for functions is about.
 pub(super) fn topic(printer: &Printer, (rule, detail, _): Premise) -> Option<String> {
-    let key = printer.types.literal(detail).unwrap_or_default();
+    let key = spelled(printer.types.literal(detail).unwrap_or_default());
     Some(match (rule, printer.types.get(detail)) {
-        ("key", _) => format!("the key `{key}`"),
-        ("written", _) => format!("writes to the key `{key}`"),
+        ("key", _) => format!("the key {key}"),
+        ("written", _) => format!("writes to the key {key}"),
         ("parameter", Type::Bound(0)) => "`this`".to_owned(),
         ("parameter", Type::Bound(position)) => format!("parameter {position}"),
+        ("hidden", Type::Bound(position)) => {
+            format!("parameter {position}, which the expected type hides, though such functions get more arguments")
+        }
         ("result", _) => "the result".to_owned(),
         _ => return None,
     })
@@ -78,13 +90,31 @@ impl<'a> Mismatches<'a> {
     }
 
     /// A code, a message and its notes.
-    pub fn describe(&self, goal: Value, role: &str) -> (&'static str, String, Vec<String>) {
+    pub fn describe(&self, goal: Value, role: &str, field: &str) -> (&'static str, String, Vec<String>) {
         let ([found, expected], (path, reason)) = (sides(self.printer, goal), self.trace(goal));
         if !self.refuted.contains(&[goal]) {
             let note = "that needs too large an automaton, or types that grow without end".to_owned();
             return ("undecided", format!("cannot decide whether `{found}` is a subtype of `{expected}`"), vec![note]);
         }
+        let types = self.printer.types;
+        let wanted = |goal| types.get(types.items(goal)[2]);
+        // No other function needs a `this` that nothing can be.
+        let is_detached = |premise: &Premise| {
+            premise.0 == "parameter" && types.get(premise.1) == Type::Bound(0) && wanted(premise.2) == Type::Bot
+        };
+        if role == "this" && wanted(goal) == Type::Bot || path.iter().any(is_detached) {
+            let note = "call it on its object, wrap the call in an arrow function, or `bind` it".to_owned();
+            return ("type-mismatch", "this method needs `this`, but is taken from its object".to_owned(), vec![note]);
+        }
         let message = match role {
+            "unset" => {
+                format!("the field `{field}` may not be set yet here, and its type `{expected}` lacks `Undefined`")
+            }
+            _ if let Type::Plain(about) = wanted(goal) => match types.store().text(about) {
+                "freeze" => format!("`{found}` cannot be frozen, since code may write to it"),
+                "toString" => format!("`{found}` may be a value that cannot be turned into a string"),
+                about => format!("`{found}` may lack the built-in `{about}`; use `Object.hasOwn`"),
+            },
             "argument" => format!("an argument of type `{expected}` is missing"),
             "this" => format!("expected `this` to be `{expected}`, found `{found}`"),
             "bound" => format!("the type argument `{found}` is not within its bound `{expected}`"),
@@ -93,7 +123,10 @@ impl<'a> Mismatches<'a> {
         let topics = Vec::from_iter(path.iter().filter_map(|&premise| topic(self.printer, premise)));
         let place = if topics.is_empty() { String::new() } else { format!("for {}: ", topics.join(", then ")) };
         let is_inside = !topics.is_empty() || path.iter().any(|it| matches!(it.0, "S-Ref" | "S-Content" | "S-Kern"));
-        let last = path.last().filter(|_| is_inside).map(|premise| sides(self.printer, premise.2));
+        let last = path
+            .last()
+            .filter(|it| is_inside && !matches!(wanted(it.2), Type::Plain(_)))
+            .map(|premise| sides(self.printer, premise.2));
         let last = last.map(|[s, t]| format!("{place}`{s}` is not a subtype of `{t}`"));
         ("type-mismatch", message, last.into_iter().chain(reason).collect())
     }
@@ -106,15 +139,29 @@ fn reason(cause: &str, key: &str) -> Option<String> {
         "?" => "possibly present",
         _ => "absent",
     };
+    let (name, key) = (key, spelled(key));
     Some(match (cause, cause.split_once(" for ")) {
-        (_, Some((found, wanted))) => {
-            format!("the key `{key}` is {}, and must be {}", presence(found), presence(wanted))
+        _ if matches!(Hidden::of(name), Some(Hidden::Class | Hidden::BuiltIn)) => {
+            let class = name.split([' ', ']']).nth(1).unwrap_or_default();
+            let why =
+                if Hidden::of(name) == Some(Hidden::Class) { ", which a test with `instanceof` relies on" } else { "" };
+            format!("it may not be a real `{class}`{why}")
         }
-        ("pattern", _) => format!("it may be the string `{key}`"),
-        ("undescribed", _) => format!("the key `{key}` is not described"),
-        ("not inherited", _) => format!("the key `{key}` is not known to be present or inherited"),
-        ("added", _) => format!("the key `{key}` is absent, and code may add it through the expected type"),
-        ("deleted", _) => format!("the key `{key}` is present, and code may delete it through the expected type"),
+        (_, Some((found, wanted))) => {
+            format!("the key {key} is {}, and must be {}", presence(found), presence(wanted))
+        }
+        ("pattern", _) => format!("it may be the string {key}"),
+        ("undescribed", _) => format!("the key {key} is not described"),
+        ("not inherited", _) => format!("the key {key} is not known to be present or inherited"),
+        ("added", _) => format!("the key {key} is absent, and code may add it through the expected type"),
+        ("read-only", _) => format!("the key {key} is read-only, and code may change it through the expected type"),
+        ("detached", _) => format!("{key} needs its object, and code may take it from there through the expected type"),
+        ("index", _) => format!("an array may have no element {key}"),
+        ("overridden", _) => format!("the key {key} may be its own, and code relies on the built-in method"),
+        ("no prototype", _) => format!("it has no prototype, and code relies on its {key}"),
+        ("frozen", _) => format!("code may write to its key {key}"),
+        ("function", _) => "it is a function, and code tells the expected type from functions".to_owned(),
+        ("deleted", _) => format!("the key {key} is present, and code may delete it through the expected type"),
         _ => return None,
     })
 }

@@ -5,6 +5,7 @@ mod findings;
 mod imports;
 mod inferred;
 mod mismatch;
+mod origins;
 mod questions;
 
 use std::path::Path;
@@ -15,11 +16,13 @@ use isopath_frontends::Problem;
 use isopath_frontends::fluid::print::Printer;
 use isopath_frontends::fluid::{self, Dialect, Import, Library, Lowered};
 use isopath_frontends::script::Output;
+use isopath_vocabulary::Id;
 use isopath_vocabulary::fluid::Types;
+use rustc_hash::FxHashMap;
 
 use super::checker::{Checker, TypedLanguage};
 use super::typing::{Typing, compiled};
-use crate::answers::Error;
+use crate::answers::{Error, Location};
 use crate::datalog::relation_named;
 use crate::project::{File, Language, Platform};
 use crate::script::Analysis;
@@ -39,6 +42,7 @@ struct FluidChecker {
     /// The facts of the library, once a script has needed them, and those that say what imports stand for.
     library_facts: Option<Changes>,
     links: Changes,
+    oddities: FxHashMap<Id, Location>,
     /// The workspace's revision that `links` are for, unless an annotated file has changed since.
     linked_at: Option<u64>,
     /// How many annotated scripts there are.
@@ -91,8 +95,8 @@ impl TypedLanguage for Fluid {
     }
 
     fn checker(self: Arc<Self>) -> Box<dyn Checker> {
-        let (library, typing, library_facts, links, linked_at, scripts) = Default::default();
-        Box::new(FluidChecker { language: self, library, typing, library_facts, links, linked_at, scripts })
+        let (library, typing, library_facts, links, oddities, linked_at, scripts) = Default::default();
+        Box::new(FluidChecker { language: self, library, typing, library_facts, links, oddities, linked_at, scripts })
     }
 }
 
@@ -120,7 +124,9 @@ impl FluidChecker {
         if self.linked_at != Some(analysis.revision) && (self.scripts > 0 || !self.links.is_empty()) {
             let links = imports::links(analysis, self.types())?.changes(self.language.rules());
             self.typing.replace(Some(&self.links), Some(&links));
-            (self.links, self.linked_at) = (links, Some(analysis.revision));
+            let oddities = imports::oddities(analysis);
+            analysis.edited.extend(oddities.keys().chain(self.oddities.keys()));
+            (self.links, self.oddities, self.linked_at) = (links, oddities, Some(analysis.revision));
         }
         let Analysis { files, options, edited, .. } = analysis;
         let all = files.iter().filter_map(facts).chain(&self.library_facts).chain([&self.links]);

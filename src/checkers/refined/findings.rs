@@ -10,7 +10,7 @@ use super::RefinedChecker;
 use super::prover::Reply;
 use super::smt::CONSTRUCTORS;
 use super::z3::Answer;
-use crate::answers::{Finding, Obligations};
+use crate::answers::{Finding, Obligations, Severity};
 use crate::checkers::checker::Checked;
 use crate::project::File;
 
@@ -34,7 +34,7 @@ pub(super) fn findings(checker: &RefinedChecker, file: &File) -> Checked {
         let fault = fault(checker, &printer, file, obligation);
         *match &fault {
             None => &mut counts.proved,
-            Some(fault) if fault.code == "undecided" => &mut counts.open,
+            Some(fault) if matches!(fault.code, "undecided" | "assumed") => &mut counts.open,
             Some(_) => &mut counts.refuted,
         } += 1;
         found.extend(fault);
@@ -73,12 +73,24 @@ pub(super) fn fault(
     let named = values.iter().filter(is_telling).map(|(node, value)| (printer.show(*node), value));
     let named = Vec::from_iter(named.take(MAX_VALUES).map(|(name, value)| format!("{name} is {value}")));
     notes.extend((!named.is_empty() && !is_undecided).then(|| format!("counterexample: {}", named.join(", "))));
+    let complaint = complaint(printer, obligation);
     let (code, message) = match reply.map(|reply| &reply.answer) {
-        _ if !is_undecided => ("type-mismatch", obligation.complaint.clone()),
-        Some(Answer::Unknown(why) | Answer::Accident(why)) => ("undecided", format!("{}: {why}", obligation.complaint)),
-        _ => ("undecided", format!("{}: the solver left a question on the way open", obligation.complaint)),
+        _ if obligation.is_assumed => {
+            return Some(Finding::new("assumed", Severity::Warning, complaint, file.locate(obligation.span)));
+        }
+        _ if !is_undecided => ("type-mismatch", complaint),
+        Some(Answer::Unknown(why) | Answer::Accident(why)) => ("undecided", format!("{complaint}: {why}")),
+        _ => ("undecided", format!("{complaint}: the solver left a question on the way open")),
     };
     Some(file.error(code, message, obligation.span).noting(notes))
+}
+
+/// With the program's own words for its subject, if it has any.
+fn complaint(printer: &Printer, obligation: &Obligation) -> String {
+    let Some(subject) = obligation.subject else { return obligation.complaint.clone() };
+    let literal = printer.logic.is_literal(subject).then(|| printer.show(subject));
+    let name = printer.label(subject).or(literal).map(|name| format!("`{}`", name.trim_matches(['‹', '›'])));
+    obligation.complaint.replacen("{}", name.as_deref().unwrap_or("this"), 1)
 }
 
 /// Each shown node of a counterexample, and its value in words.

@@ -102,7 +102,7 @@ impl RefinedChecker {
         let library = |user: &Program, index: usize| {
             let user = programs.iter().find(|file| program(file).is_some_and(|it| std::ptr::eq(it, user)));
             let library = user.map(|user| self.library(user, index, files)).transpose()?.flatten();
-            library.and_then(program).filter(|it| it.is_library()).ok_or_else(|| {
+            library.and_then(program).ok_or_else(|| {
                 let first = library.and_then(|file| Some((file, file.notes().problems.first()?)));
                 let describe =
                     |(file, it): (&File, &Problem)| format!("line {}: {}", file.locate(it.span).line, it.message);

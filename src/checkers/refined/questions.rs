@@ -24,11 +24,11 @@ fn variable_at(walked: &Walked, offset: u32) -> Option<&Occurrence> {
 }
 
 impl Checker for RefinedChecker {
-    /// Any program may use a library.
+    /// Any program may use a library, or import a module.
     fn replace(&mut self, old: Option<&File>, new: Option<&File>) -> usize {
         for (file, program) in [old, new].into_iter().flatten().filter_map(|file| Some((file, program(file)?))) {
             self.outdated.insert(file.module);
-            self.outdated.extend(self.checked.keys().filter(|_| !program.is_script()));
+            self.outdated.extend(self.checked.keys().filter(|_| program.is_shared()));
         }
         0
     }
@@ -41,7 +41,7 @@ impl Checker for RefinedChecker {
     }
 
     fn check(&self, file: &File) -> Option<Checked> {
-        // Dependent JavaScript has its own globals, and its own meaning for `apply`.
+        // Dependent JavaScript has globals of its own.
         program(file).map(|_| Checked { overrules: true, ..findings(self, file) })
     }
 

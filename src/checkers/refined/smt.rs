@@ -279,13 +279,17 @@ impl Writer<'_> {
             Node::Length(_) => vec![format!("(<= 0 (whole {term}))")],
             Node::Operation(operator, left, right) => {
                 let kept: &[_] = match logic.store().text(operator) {
-                    "+" => &[NUMBER, STRING],
+                    "+" => &[NUMBER],
                     "*" => &[INTEGER],
                     _ => &[],
                 };
                 let kept =
                     kept.iter().map(|&kinds| format!("(=> {} {})", self.are(kinds, [left, right]), test(kinds, term)));
-                kept.chain([test(logic.kinds(id), term)]).collect()
+                let kept = Vec::from_iter(kept);
+                let is_joined = (logic.store().text(operator) == "+")
+                    .then(|| logic.or(logic.is(left, STRING), logic.is(right, STRING)));
+                let joined = is_joined.map(|it| format!("(=> {} {})", self.node(it), test(STRING, term)));
+                kept.into_iter().chain(joined).chain([test(logic.kinds(id), term)]).collect()
             }
             Node::Typed(value, ty) => {
                 let is_weak = matches!(logic.get(ty), Node::Ref(_)) && logic.kinds(ty) & NULL != 0;

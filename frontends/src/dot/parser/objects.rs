@@ -1,4 +1,4 @@
-//! `new { … }`.
+//! `new { … }`, which πDOT also writes `new ( … )`.
 
 use isopath_engine::Value;
 use isopath_vocabulary::dot::Type;
@@ -14,11 +14,11 @@ impl Parser<'_> {
     pub(super) fn object(&mut self) -> Parsed<TermIndex> {
         let start = self.at.span();
         self.at.expect("new")?;
-        self.at.expect("{")?;
+        let close = if self.is(PiDot) && self.at.eat("(") { ")" } else { self.at.expect("{").map(|()| "}")? };
         let (this, definitions) = self.scoped(|parser| {
             let this = parser.this()?;
             let (mut definitions, mut labels) = (Vec::<Definition>::new(), FxHashSet::default());
-            while if definitions.is_empty() { !parser.at.sees("}") } else { parser.at.eat(";") } {
+            while if definitions.is_empty() { !parser.at.sees(close) } else { parser.at.eat(";") } {
                 let definition = parser.definition(this)?;
                 if !labels.insert(definition.label) {
                     let label = parser.terms.store().text(definition.label);
@@ -28,8 +28,8 @@ impl Parser<'_> {
             }
             Ok((this, definitions))
         })?;
-        if !self.at.eat("}") {
-            return self.at.expected("`;` or `}`");
+        if !self.at.eat(close) {
+            return self.at.expected(&format!("`;` or `{close}`"));
         }
         if definitions.is_empty() {
             self.only_in(&[PiDot, Dot], self.at.since(start), "object without members")?;
@@ -89,13 +89,15 @@ impl Parser<'_> {
         self.only_in(&[PDot, Dot], start, "methods")?;
         let (parameter, result, body) = self.scoped(|parser| {
             let parameter = parser.parameter(true)?;
-            parser.at.expect(":")?;
-            let result = parser.ty()?;
+            let result = parser.at.eat(":").then(|| parser.ty()).transpose()?;
             parser.at.expect("=")?;
             Ok((parameter, result, parser.term()?))
         })?;
         let variable = &self.tree.variables[parameter];
-        let ty = variable.annotation.map(|(ty, _)| Type::All(ty, self.terms.close(result, variable.path)));
+        let ty = variable
+            .annotation
+            .zip(result)
+            .map(|((ty, _), result)| Type::All(ty, self.terms.close(result, variable.path)));
         Ok((self.add(start, Form::Function { parameter, body }), ty.map(|ty| self.build(ty, start)).transpose()?))
     }
 
@@ -107,6 +109,7 @@ impl Parser<'_> {
         let value = self.term()?;
         let ty = match (&self.tree.terms[value].form, annotation) {
             _ if self.is(PiDot) => return Ok((value, None)),
+            (Form::Function { .. }, None) => return Ok((value, None)),
             (Form::Function { .. }, Some((ty, _))) if matches!(self.terms.type_of(ty), Type::All(..)) => ty,
             (&Form::Path { path, .. }, None) => self.terms.ty(Type::Singleton(path)),
             (&Form::Literal(ty, _), None) => ty,
@@ -117,7 +120,8 @@ impl Parser<'_> {
                 self.build(Type::Recursive(body), start)?
             }
             _ => {
-                let cause = "a field in pDOT is a path, a `new` or a literal, or else a `fun` with a `forall` type";
+                let cause =
+                    "a field in pDOT is a path, a `new` or a literal, or else a `fun`, which may have a `forall` type";
                 return Err(Problem::syntax(self.at.since(start), cause));
             }
         };

@@ -176,7 +176,8 @@ impl Parser<'_> {
     /// πDOT's member without a lower bound acts as one with `Bot` there.
     fn bounds(&mut self) -> Parsed<[Value; 2]> {
         if self.at.eat("=") {
-            return self.ty().map(|ty| [ty, ty]);
+            let lower = self.ty()?;
+            return Ok([lower, if self.at.eat("..") { self.ty()? } else { lower }]);
         }
         let lower = if self.at.eat(">:") { self.ty()? } else { self.terms.ty(Type::Bot) };
         if self.is(PiDot) && !self.at.sees("<:") {

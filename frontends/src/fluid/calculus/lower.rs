@@ -46,7 +46,8 @@ impl Lowerer<'_, '_> {
                 return self.term(body);
             }
             Expression::Func(parameter, body) => {
-                let written = types.function(&[self.bind(parameter, None)], types.make(Type::Hole));
+                let [this, rest, result] = [Type::Others, Type::Bot, Type::Hole].map(|ty| types.make(ty));
+                let written = types.make(Type::Function(this, types.row(&[self.bind(parameter, None)]), rest, result));
                 Form::Lambda(self.names[parameter], written, self.term(body))
             }
             Expression::Fix(variable, body) => {

@@ -2,6 +2,7 @@
 
 use weedle::Definition;
 use weedle::argument::{Argument, ArgumentList};
+use weedle::attribute::{ExtendedAttribute, ExtendedAttributeList};
 use weedle::interface::{
     InterfaceMember, IterableInterfaceMember, Special, StringifierOrInheritOrStatic, StringifierOrStatic,
 };
@@ -72,6 +73,16 @@ fn value(members: &mut Members, name: &str, ty: Ty) {
     members.insert(name.to_owned(), Member::Value(ty));
 }
 
+/// Two extended attributes give a read-only one a setter.
+fn attribute(is_read_only: bool, extended: &Option<ExtendedAttributeList>, ty: Ty) -> Member {
+    let has_setter = extended.iter().flat_map(|all| &all.body.list).any(|it| match it {
+        ExtendedAttribute::Ident(it) => it.lhs_identifier.0 == "PutForwards",
+        ExtendedAttribute::NoArgs(it) => it.0.0 == "Replaceable",
+        _ => false,
+    });
+    if is_read_only && !has_setter { Member::ReadOnly(ty) } else { Member::Value(ty) }
+}
+
 fn method(members: &mut Members, name: &str, signature: Signature) {
     if let Member::Method(overloads) = members.entry(name.to_owned()).or_insert(Member::Method(Vec::new())) {
         overloads.push(signature);
@@ -92,11 +103,9 @@ impl Container {
                     .for_each(|side| value(side, it.identifier.0, number.clone())),
                 InterfaceMember::Attribute(it) => {
                     let is_static = matches!(it.modifier, Some(StringifierOrInheritOrStatic::Static(_)));
-                    value(
-                        if is_static { &mut self.statics } else { &mut self.members },
-                        it.identifier.0,
-                        ty(&it.type_.type_),
-                    );
+                    let member = attribute(it.readonly.is_some(), &it.attributes, ty(&it.type_.type_));
+                    let side = if is_static { &mut self.statics } else { &mut self.members };
+                    side.insert(it.identifier.0.to_owned(), member);
                 }
                 InterfaceMember::Constructor(it) => self.constructors.push(signature(&it.args.body, Ty::Any)),
                 InterfaceMember::Operation(it) => {
@@ -171,7 +180,10 @@ impl Container {
         for member in members {
             match member {
                 MixinMember::Const(it) => value(&mut self.members, it.identifier.0, Ty::Base("Num")),
-                MixinMember::Attribute(it) => value(&mut self.members, it.identifier.0, ty(&it.type_.type_)),
+                MixinMember::Attribute(it) => {
+                    let member = attribute(it.readonly.is_some(), &it.attributes, ty(&it.type_.type_));
+                    self.members.insert(it.identifier.0.to_owned(), member);
+                }
                 MixinMember::Operation(it) if let Some(name) = it.identifier => {
                     method(&mut self.members, name.0, signature(&it.args.body, result(&it.return_type)))
                 }

@@ -9,6 +9,9 @@ use std::collections::BTreeMap;
 
 use crate::Problem;
 
+/// Typedefs are followed so far, in case they form a cycle.
+const MAX_DEPTH: usize = 8;
+
 /// The definitions of some files, with partial ones and mixins merged by name.
 #[derive(Debug, Default)]
 pub struct Environment {
@@ -49,6 +52,8 @@ type Members = BTreeMap<String, Member>;
 #[derive(Clone, Debug)]
 enum Member {
     Value(Ty),
+    /// An attribute that a write does nothing to, or throws for.
+    ReadOnly(Ty),
     /// Of a dictionary.
     Optional(Ty),
     /// With its overloads.

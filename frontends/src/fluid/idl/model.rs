@@ -6,10 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-use super::{Environment, Member, Signature, Sort, Ty};
-
-/// Typedefs are followed so far, in case they form a cycle.
-const MAX_DEPTH: usize = 8;
+use super::{Environment, MAX_DEPTH, Member, Signature, Sort, Ty};
 
 /// The models of the language and of Node have these.
 const MODELLED: &str = "console setTimeout setInterval clearTimeout clearInterval queueMicrotask structuredClone \
@@ -58,7 +55,7 @@ impl Environment {
         for (name, member) in members {
             match (member, by_name.entry(name).or_default()) {
                 (Member::Method(overloads), (_, all)) => all.extend(overloads.iter().cloned()),
-                (Member::Value(ty) | Member::Optional(ty), (all, _)) => all.push(ty.clone()),
+                (Member::Value(ty) | Member::ReadOnly(ty) | Member::Optional(ty), (all, _)) => all.push(ty.clone()),
             }
         }
         for (name, (values, overloads)) in by_name {

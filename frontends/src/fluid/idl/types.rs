@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use isopath_engine::Value;
-use isopath_vocabulary::fluid::{Entry, PROTOTYPE, Type, Types};
+use isopath_vocabulary::fluid::{Entry, MemberKind, PROTOTYPE, Type, Types};
 
-use super::{Container, Environment, Member, Signature, Sort, Ty};
+use super::{Container, Environment, MAX_DEPTH, Member, Signature, Sort, Ty};
 
 impl Environment {
     pub(in crate::fluid) fn add_to(
@@ -59,12 +59,35 @@ impl Converter<'_> {
 
     fn member(&self, member: &Member) -> Value {
         match member {
-            Member::Value(ty) => self.ty(ty),
+            Member::Value(ty) | Member::ReadOnly(ty) => self.ty(ty),
             Member::Optional(ty) => self.types.union([self.ty(ty), self.types.base("Undefined")]),
             Member::Method(overloads) => {
                 let merged = Signature::merged(overloads);
-                self.function(&merged, self.ty(&merged.result))
+                self.types.ignoring_others(self.function(&merged, self.ty(&merged.result)))
             }
+        }
+    }
+
+    /// A member of an interface, which needs its object. So does an event handler that is stored in it.
+    fn bound_member(&self, member: &Member, interface: &str) -> Value {
+        let (types, ty) = (self.types, self.member(member));
+        match member {
+            Member::Method(_) => types.member(MemberKind::Method, ty, ty),
+            Member::Value(written) if self.is_callback(written, 0) => {
+                types.member(MemberKind::Method, ty, types.make(Type::Called(ty, types.global(interface, &[]))))
+            }
+            Member::ReadOnly(_) => types.read_only(MemberKind::Accessor, ty),
+            _ => types.member(MemberKind::Accessor, ty, ty),
+        }
+    }
+
+    fn is_callback(&self, ty: &Ty, depth: usize) -> bool {
+        match ty {
+            Ty::Union(members) => members.iter().any(|member| self.is_callback(member, depth)),
+            Ty::Named(name) if depth < MAX_DEPTH => {
+                self.environment.aliases.get(name).is_some_and(|alias| self.is_callback(alias, depth + 1))
+            }
+            _ => matches!(ty, Ty::Function(_)),
         }
     }
 
@@ -91,10 +114,14 @@ impl Converter<'_> {
             return types.union(Vec::from_iter(functions).into_iter().chain([self.object(self.entries(members))]));
         }
         let to_string = Member::Method(vec![Signature { parameters: Vec::new(), rest: None, result: Ty::String }]);
-        if container.sort == Sort::Interface {
+        let mut entries = if container.sort == Sort::Interface {
             members.entry("toString").or_insert(&to_string);
-        }
-        let mut entries = self.entries(members);
+            let marks = self.environment.ancestors(name).into_iter().map(|it| types.mark(&format!("[class {it}]")));
+            let entry = |(key, member)| Entry::new(types, types.text(key), "^", self.bound_member(member, name));
+            members.into_iter().map(entry).chain(marks).collect()
+        } else {
+            self.entries(members)
+        };
         if container.sort == Sort::Dictionary {
             entries.push(Entry::new(types, types.text(PROTOTYPE), "!", types.global("ObjectPrototype", &[])));
         }
@@ -116,11 +143,10 @@ impl Converter<'_> {
     /// The global of that name. Without a constructor, `new` wants an argument that nothing can be.
     fn interface_object(&self, name: &str, container: &Container) -> Value {
         let (types, instance) = (self.types, self.types.global(name, &[]));
-        let mut entries = self.entries(container.statics.iter().map(|(name, member)| (name.as_str(), member)));
+        let entries = self.entries(container.statics.iter().map(|(name, member)| (name.as_str(), member)));
         if container.sort != Sort::Interface {
             return self.object(entries);
         }
-        entries.push(Entry::new(types, types.text("prototype"), "^", instance));
         let signature = match &container.constructors[..] {
             [] => types.function(&[types.make(Type::Bot)], instance),
             overloads => self.function(&Signature::merged(overloads), instance),

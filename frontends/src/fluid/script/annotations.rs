@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use isopath_engine::Value;
 use isopath_vocabulary::fluid::Type;
-use oxc_ast::ast::Program;
+use oxc_ast::ast::{Expression, Program};
+use oxc_span::GetSpan;
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
@@ -15,6 +16,7 @@ use crate::fluid::resolve::Declared;
 use crate::fluid::written::{Declaration, Shape, Written};
 use crate::{Problem, ProblemKind, Span};
 
+#[derive(Clone)]
 pub(super) struct Annotation<'a> {
     pub written: Written<'a>,
     /// Whether it starts with `as`, and so is taken on trust.
@@ -24,6 +26,7 @@ pub(super) struct Annotation<'a> {
 
 #[derive(Default)]
 pub(super) struct Annotations<'a> {
+    text: &'a str,
     /// Those that are not used yet, by where the code after them starts.
     waiting: BTreeMap<u32, Annotation<'a>>,
     /// From where the code before one ends to that key.
@@ -50,7 +53,7 @@ impl<'a> Annotations<'a> {
                 _ => found.push((comment.span, content, comment.is_line())),
             }
         }
-        let mut this = Annotations::default();
+        let mut this = Annotations { text, ..Annotations::default() };
         let comments = FxHashMap::from_iter(tree.comments.iter().map(|comment| (comment.span.start, comment.span.end)));
         for (comment, content, _) in found {
             let written = this.parse(text, content).unwrap_or_else(|mistake| {
@@ -78,13 +81,52 @@ impl<'a> Annotations<'a> {
         if cursor.peek().sort == Token::End {
             return Ok(None);
         }
-        let (is_cast, written) = (cursor.eat("as"), cursor.ty()?);
+        let is_cast = cursor.eat("as");
+        let written = if cursor.sees("<") { cursor.type_parameters()? } else { cursor.ty()? };
         cursor.finish(()).map(|()| Some((written, is_cast)))
     }
 
     /// Takes the one that comes just before the code at `start`.
     pub fn before(&mut self, start: u32) -> Option<Annotation<'a>> {
         self.waiting.remove(&start)
+    }
+
+    pub fn of_expression(&mut self, expression: &Expression) -> Option<Annotation<'a>> {
+        self.before(self.place_for(expression)?)
+    }
+
+    /// A cast before an opening parenthesis is for what the parentheses hold.
+    fn place_for(&self, expression: &Expression) -> Option<u32> {
+        let start = expression.span().start;
+        let (&at, found) = self.waiting.range(..=start).next_back()?;
+        let is_for_group = found.is_cast
+            && self.text[at as usize..].starts_with('(')
+            && !matches!(expression, Expression::ArrowFunctionExpression(_));
+        let is_open = |it: char| it == '(' || it.is_whitespace();
+        let is_its_own =
+            if at == start { !is_for_group } else { self.text[at as usize..start as usize].chars().all(is_open) };
+        is_its_own.then_some(at)
+    }
+
+    pub fn is_for(&self, expression: &Expression) -> bool {
+        self.place_for(expression).is_some()
+    }
+
+    pub fn has_cast(&self, expression: &Expression) -> bool {
+        self.place_for(expression).is_some_and(|at| self.waiting[&at].is_cast)
+    }
+
+    pub fn set_aside(&mut self) -> Vec<(u32, Annotation<'a>)> {
+        std::mem::take(&mut self.waiting).into_iter().collect()
+    }
+
+    /// Those in some code, to put back if that is lowered again.
+    pub fn within(&self, span: Span) -> Vec<(u32, Annotation<'a>)> {
+        self.waiting.range(span.start..=span.end).map(|(&at, found)| (at, found.clone())).collect()
+    }
+
+    pub fn restore(&mut self, saved: &[(u32, Annotation<'a>)]) {
+        self.waiting.extend(saved.iter().cloned());
     }
 
     /// The same, unless it is a cast.
@@ -96,6 +138,11 @@ impl<'a> Annotations<'a> {
     /// Takes the one that follows the code that ends at `end`, on its line.
     pub fn after(&mut self, end: u32) -> Option<Written<'a>> {
         self.type_before(*self.followers.get(&end)?)
+    }
+
+    pub fn after_if(&mut self, end: u32, is_wanted: impl Fn(&Written) -> bool) -> Option<Written<'a>> {
+        self.waiting.get(self.followers.get(&end)?).filter(|found| is_wanted(&found.written))?;
+        self.after(end)
     }
 
     /// Lets one that comes before `export` stand before what is exported.
@@ -124,8 +171,8 @@ impl<'a> Lowerer<'a> {
         self.scope.resolve(written, &mut self.builder)
     }
 
-    /// Names hold in the whole file, so all are known before any is resolved. Returns them, with their arities.
-    pub(super) fn declare_types(&mut self, tree: &'a Program<'a>) -> Vec<(String, usize)> {
+    /// Names hold in the whole file, so all are known before any is resolved.
+    pub(super) fn declare_types(&mut self, tree: &'a Program<'a>) {
         let (declarations, mut names) = (std::mem::take(&mut self.annotations.declarations), Vec::new());
         let mut defined = Vec::new();
         for declaration in &declarations {
@@ -159,7 +206,7 @@ impl<'a> Lowerer<'a> {
                 self.survey.globals.insert(name, ty);
             }
         }
-        names
+        self.interface.type_names = names;
     }
 
     /// Whether an assignment can tell more than this type does.

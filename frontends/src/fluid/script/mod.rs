@@ -1,26 +1,35 @@
 //! Annotated JavaScript to terms (section 7 of the paper).
 
 mod annotations;
+mod assignments;
 mod calls;
 mod classes;
 mod conditions;
 mod expressions;
+mod fields;
 mod flow;
 mod functions;
+mod indexes;
+mod initialisation;
+mod literals;
+mod members;
 mod modules;
+mod signatures;
 mod statements;
+mod strings;
 mod survey;
 mod variables;
 
 use super::builder::Builder;
 use super::resolve::Scope;
 use super::{Dialect, Lowered};
+use crate::annotated::restrictions;
 use crate::js::parse::with_tree;
 use crate::{Problem, ProblemKind, Span};
 use isopath_engine::{Program, Value};
 use isopath_vocabulary::fluid::{Form, PROTOTYPE, Type, Types};
 use oxc_ast::ast;
-use oxc_semantic::Scoping;
+use oxc_semantic::{Scoping, SymbolId};
 use std::path::Path;
 
 pub use modules::{default_export, exports};
@@ -44,17 +53,37 @@ fn lower<'a>(
     program: &Program,
 ) -> (Lowered, Vec<Problem>) {
     let mut builder = Builder::new(types, module);
-    let survey = survey::Survey::of(tree, scoping, &mut builder);
+    let mut survey = survey::Survey::of(tree, scoping, &mut builder);
+    builder.problems.extend(restrictions(tree, scoping));
+    survey.unset = initialisation::check(tree, scoping, &survey, &mut builder.problems);
     let annotations = annotations::Annotations::of(tree, &mut builder);
-    let (scope, (flow, narrowings, body, interface, declared)) = (Scope::new(Dialect::Script), Default::default());
-    let mut lowerer =
-        Lowerer { types, builder, scoping, survey, annotations, scope, flow, narrowings, body, interface, declared };
-    let type_names = lowerer.declare_types(tree);
+    let (flow, narrowings, body, interface, declared, skipped, inlined, classes) = Default::default();
+    let (scope, prototype) = (Scope::new(Dialect::Script), types.global("ObjectPrototype", &[]));
+    let mut lowerer = Lowerer {
+        types,
+        builder,
+        scoping,
+        survey,
+        annotations,
+        scope,
+        flow,
+        narrowings,
+        body,
+        interface,
+        declared,
+        skipped,
+        inlined,
+        classes,
+        prototype,
+        harmless: Span::default(),
+    };
+    lowerer.declare_types(tree);
     lowerer.module(tree);
-    let Lowerer { mut builder, annotations, interface, .. } = lowerer;
+    let Lowerer { mut builder, annotations, interface, survey, .. } = lowerer;
     builder.problems.extend(annotations.unused());
     let (lowered, problems) = builder.finish(program);
-    (Lowered { imports: interface.imports, type_names, ..lowered }, problems)
+    let (imports, type_names, hazards) = (interface.imports, interface.type_names, survey.hazards(types));
+    (Lowered { imports, type_names, hazards, oddity: survey.oddity, ..lowered }, problems)
 }
 
 struct Lowerer<'a> {
@@ -70,6 +99,16 @@ struct Lowerer<'a> {
     interface: modules::Interface,
     /// The variables that have been given a type.
     declared: rustc_hash::FxHashSet<Value>,
+    /// What holds where a `?.` has cut the enclosing chains short.
+    skipped: Vec<flow::Flow<'a>>,
+    /// While a guard function's test is read at a call: each parameter, and the variable that is passed for it.
+    inlined: Vec<[SymbolId; 2]>,
+    /// The enclosing classes, innermost last.
+    classes: Vec<classes::Enclosing<'a>>,
+    /// What object literals inherit from.
+    prototype: Value,
+    /// The place of an index whose value may be `undefined` without harm.
+    harmless: Span,
 }
 
 impl Lowerer<'_> {
@@ -103,9 +142,18 @@ impl Lowerer<'_> {
         self.term(Form::Keep(term, kinds, self.types.make(Type::Str)), span)
     }
 
-    /// Says that a construct is left out, and gives a term that fits everywhere.
+    fn or_undefined(&mut self, term: Value, span: Span) -> Value {
+        let form = Form::Choice(term, self.base("Undefined", span));
+        self.term(form, span)
+    }
+
+    fn report(&mut self, kind: ProblemKind, span: Span, message: impl Into<String>) {
+        self.builder.problems.push(Problem::new(kind, span, message));
+    }
+
+    /// Refuses a construct, and gives a term that fits everywhere.
     fn unchecked(&mut self, what: &str, span: Span) -> Value {
-        self.builder.problems.push(Problem::new(ProblemKind::Unchecked, span, format!("{what} is not checked")));
+        self.report(ProblemKind::Unchecked, span, format!("{what} cannot be checked"));
         self.annotations.pass_over(span);
         self.simple(Type::Any, span)
     }

@@ -3,13 +3,15 @@
 use std::collections::BTreeMap;
 
 use isopath_engine::Value;
-use isopath_vocabulary::fluid::{Entry, Form, Type, Types};
+use isopath_vocabulary::fluid::{Entry, Form, MemberKind, Type, Types};
 use oxc_ast::ast::*;
+use oxc_semantic::SymbolId;
 use oxc_span::GetSpan;
 
 use super::Lowerer;
-use super::flow::member_name;
 use super::functions::Receiver;
+use super::survey::extension;
+use crate::annotated::common_export;
 use crate::fluid::Import;
 use crate::fluid::resolve::Declared;
 
@@ -29,7 +31,9 @@ pub(super) struct Interface {
     exports: BTreeMap<String, Value>,
     /// What `module.exports` is set to.
     whole: Option<Value>,
-    is_module: bool,
+    pub is_module: bool,
+    /// The names of the file's types, with the number of their arguments.
+    pub type_names: Vec<(String, usize)>,
 }
 
 type Bindings = Vec<(Vec<String>, Span)>;
@@ -50,17 +54,26 @@ fn bindings(pattern: &BindingPattern, path: &[String], found: &mut Bindings) {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn module(&mut self, tree: &'a Program<'a>) {
+        (self.interface.is_module, self.body.span) =
+            (tree.body.iter().any(Statement::is_module_declaration), tree.span);
+        if !self.survey.extensions.is_empty() {
+            let entry =
+                |&(key, name): &(&str, _)| Entry::new(self.types, self.types.text(key), "!", self.types.of(name));
+            self.prototype = self.types.exact(self.survey.extensions.iter().map(entry).collect(), self.prototype);
+        }
         for statement in &tree.body {
-            if self.common_export(statement).is_none() {
+            if self.common_export(statement).or_else(|| self.extend_prototype(statement)).is_none() {
                 self.statement(statement);
             }
         }
         let (types, module, span) = (self.types, self.builder.module, Span::empty(0));
-        let entry = |(key, &name): (&String, _)| Entry::new(types, types.text(key), "!", types.make(Type::Of(name)));
+        let is_module = self.interface.is_module;
+        let member = |name| if is_module { types.read_only(MemberKind::Value, types.of(name)) } else { types.of(name) };
+        let entry = |(key, &name): (&String, _)| Entry::new(types, types.text(key), "!", member(name));
         let named = types.exact(self.interface.exports.iter().map(entry).collect(), types.base("Null"));
         let all = match self.interface.whole {
-            Some(whole) if self.interface.exports.is_empty() => types.make(Type::Of(whole)),
-            Some(whole) => types.make(Type::Both(named, types.make(Type::Of(whole)))),
+            Some(whole) if self.interface.exports.is_empty() => types.of(whole),
+            Some(whole) => types.make(Type::Both(named, types.of(whole))),
             None => named,
         };
         let all = self.builder.known(all, span);
@@ -80,23 +93,53 @@ impl<'a> Lowerer<'a> {
 
     /// Lowers `module.exports = value` and `exports.name = value`.
     fn common_export(&mut self, statement: &'a Statement<'a>) -> Option<()> {
-        let Statement::ExpressionStatement(statement) = statement else { return None };
-        let Expression::AssignmentExpression(assignment) = &statement.expression else { return None };
-        let member = assignment.left.as_member_expression().filter(|_| assignment.operator.is_assign())?;
-        let is_whole =
-            |it: &MemberExpression| member_name(it) == Some("exports") && self.is_global(it.object(), "module");
-        let is_named =
-            self.is_global(member.object(), "exports") || member.object().as_member_expression().is_some_and(is_whole);
-        let key = member_name(member).filter(|_| is_named || is_whole(member))?;
-        let written = self.annotations.type_before(statement.span.start);
-        let (value, _) = self.ascribed(&assignment.right, written, Receiver::Parameter);
-        let name = self.exported(value, member.span());
-        if is_named {
-            _ = self.interface.exports.insert(key.to_owned(), name)
-        } else {
-            self.interface.whole = Some(name)
+        let (key, value) = common_export(statement, self.scoping).filter(|_| !self.interface.is_module)?;
+        let written = self.annotations.type_before(statement.span().start);
+        let (term, _) = self.ascribed(value, written, Receiver::Parameter);
+        let name = self.exported(term, statement.span());
+        match key {
+            Some(key) => _ = self.interface.exports.insert(key.to_owned(), name),
+            None => self.interface.whole = Some(name),
         }
         Some(())
+    }
+
+    /// Lowers `Object.prototype.name = value`, which the file's literals then inherit.
+    fn extend_prototype(&mut self, statement: &'a Statement<'a>) -> Option<()> {
+        const BUILT_IN: [&str; 8] = [
+            "toString",
+            "toLocaleString",
+            "valueOf",
+            "hasOwnProperty",
+            "isPrototypeOf",
+            "propertyIsEnumerable",
+            "constructor",
+            "then",
+        ];
+        let (key, value) = extension(statement, self.scoping)?;
+        let mut same = self.survey.extensions.iter().filter(|it| it.0 == key);
+        let (name, is_repeated) = (same.next()?.1, same.next().is_some());
+        let written = self.annotations.type_before(statement.span().start);
+        let (term, _) = self.ascribed(value, written, Receiver::Parameter);
+        let term = match is_repeated || key.starts_with("__") || BUILT_IN.contains(&key) {
+            true => self.unchecked(&format!("a change to `Object.prototype.{key}`"), statement.span()),
+            false => self.term(Form::Declared(term), value.span()),
+        };
+        if !self.builder.is_bound(name) {
+            self.builder.bind(name, term);
+        }
+        Some(())
+    }
+
+    /// The name that has the type of a variable as other files see it.
+    fn exported_variable(&mut self, symbol: SymbolId, span: Span) -> Value {
+        let name = self.survey.names[&symbol];
+        if !self.survey.unset.contains(&symbol) {
+            return name;
+        }
+        let term = self.term(Form::Use(name), span);
+        let term = self.or_undefined(term, span);
+        self.exported(term, span)
     }
 
     fn exported(&mut self, value: Value, span: Span) -> Value {
@@ -105,7 +148,6 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn module_declaration(&mut self, declaration: &'a ModuleDeclaration<'a>) {
-        self.interface.is_module = true;
         let mut exported = Vec::new();
         match declaration {
             ModuleDeclaration::ImportDeclaration(import) => {
@@ -118,13 +160,16 @@ impl<'a> Lowerer<'a> {
                 if let Declaration::VariableDeclaration(variables) = &export.declaration {
                     ids.extend(variables.declarations.iter().flat_map(|it| it.id.get_binding_identifiers()));
                 }
-                exported.extend(ids.into_iter().map(|id| (id.name.to_string(), self.survey.names[&id.symbol_id()])));
+                exported.extend(
+                    ids.into_iter().map(|id| (id.name.to_string(), self.exported_variable(id.symbol_id(), id.span))),
+                );
             }
             ModuleDeclaration::ExportNamedDeclaration(export) => {
                 for specifier in &export.specifiers {
                     let ModuleExportName::IdentifierReference(local) = &specifier.local else { continue };
                     exported.extend(
-                        self.symbol(local).map(|it| (specifier.exported.name().to_string(), self.survey.names[&it])),
+                        self.symbol(local)
+                            .map(|it| (specifier.exported.name().to_string(), self.exported_variable(it, local.span))),
                     );
                 }
             }
@@ -159,6 +204,7 @@ impl<'a> Lowerer<'a> {
             ImportDeclarationSpecifier::ImportNamespaceSpecifier(_) => None,
         };
         let value = self.imported(source, name, Some(specifier.local().span), specifier.span());
+        self.builder.facts.add("imported", &[value]);
         self.declare(specifier.local(), value, true);
     }
 
@@ -178,9 +224,11 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn require(&mut self, call: &CallExpression<'a>, bindings: Bindings) -> Option<Value> {
         let [Argument::StringLiteral(specifier)] = &call.arguments[..] else { return None };
-        let is_require = self.is_global(&call.callee, "require");
-        is_require
-            .then(|| self.request(&specifier.value, call.span, |import| Import { is_require, bindings, ..import }))
+        let is_require = self.is_global(&call.callee, "require") && !self.interface.is_module;
+        let term = is_require
+            .then(|| self.request(&specifier.value, call.span, |import| Import { is_require, bindings, ..import }))?;
+        self.builder.facts.add("imported", &[term]);
+        Some(term)
     }
 
     /// Lowers `require("a").b` as the value of a pattern, whose variables then take their inferred types.

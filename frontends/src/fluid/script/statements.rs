@@ -6,7 +6,10 @@ use oxc_ast::ast::*;
 use oxc_span::GetSpan;
 
 use super::Lowerer;
-use super::flow::Flow;
+use super::flow::{Flow, Path};
+use super::survey::DELETION;
+use crate::ProblemKind;
+use crate::annotated::{Pattern, global_method};
 
 /// What a `break` or a `continue` may leave.
 pub(super) struct Exit<'a> {
@@ -30,7 +33,7 @@ impl<'a> Lowerer<'a> {
                 self.expression(&it.expression);
             }
             Statement::IfStatement(it) => {
-                let (_, [yes, no]) = self.condition(&it.test);
+                let [yes, no] = self.condition(&it.test);
                 self.flow = yes;
                 self.statement(&it.consequent);
                 let after = std::mem::replace(&mut self.flow, no);
@@ -39,7 +42,7 @@ impl<'a> Lowerer<'a> {
             }
             Statement::ReturnStatement(it) => {
                 let value = match &it.argument {
-                    Some(value) => self.expression(value),
+                    Some(value) => self.outcome(value),
                     None => self.base("Undefined", span),
                 };
                 self.body.returns.push(value);
@@ -71,19 +74,30 @@ impl<'a> Lowerer<'a> {
                 this.statement(&it.body);
                 // A `continue` may come to the test from anywhere in the body.
                 this.flow = start;
-                let (_, [_, no]) = this.condition(&it.test);
+                let [_, no] = this.condition(&it.test);
                 this.flow = no;
             }),
             Statement::ForInStatement(it) => {
                 let object = self.expression(&it.right);
                 self.builder.fits(object, self.types.base("Object"));
                 let key = self.simple(Type::Str, it.left.span());
-                self.for_each(span, &it.left, key, &it.body);
+                self.for_each(span, &it.left, key, &it.body, None);
             }
             Statement::ForOfStatement(it) if it.r#await => _ = self.unchecked("`for await`", span),
             Statement::ForOfStatement(it) => {
                 let element = self.element(&it.right);
-                self.for_each(span, &it.left, element, &it.body);
+                let owner = match &it.right {
+                    Expression::CallExpression(call)
+                        if global_method(&call.callee, "Object", self.scoping) == Some("keys") =>
+                    {
+                        call.arguments
+                            .first()
+                            .and_then(Argument::as_expression)
+                            .filter(|_| !self.survey.written.contains(DELETION))
+                    }
+                    _ => None,
+                };
+                self.for_each(span, &it.left, element, &it.body, owner);
             }
             Statement::SwitchStatement(it) => self.breakable(None, |this| this.switch(it)),
             Statement::TryStatement(it) => self.attempt(it),
@@ -121,7 +135,7 @@ impl<'a> Lowerer<'a> {
         self.breakable(None, |this| {
             this.forget_within(span);
             let [yes, no] = match test {
-                Some(test) => this.condition(test).1,
+                Some(test) => this.condition(test),
                 None => [this.leave(), this.leave()],
             };
             this.flow = yes.clone();
@@ -133,15 +147,24 @@ impl<'a> Lowerer<'a> {
         });
     }
 
-    fn for_each(&mut self, span: Span, left: &'a ForStatementLeft<'a>, value: Value, body: &'a Statement<'a>) {
+    /// `owner` is the object that the values are keys of.
+    fn for_each(
+        &mut self,
+        span: Span,
+        left: &'a ForStatementLeft<'a>,
+        value: Value,
+        body: &'a Statement<'a>,
+        owner: Option<&'a Expression<'a>>,
+    ) {
         self.breakable(None, |this| {
-            this.forget_within(span);
-            let start = this.flow.clone();
-            match left {
-                ForStatementLeft::VariableDeclaration(declaration) => {
-                    declaration.declarations.iter().for_each(|declarator| this.bind(&declarator.id, value, true))
-                }
-                _ => this.assign(left.to_assignment_target(), value),
+            let ((), is_stable) = this.watching(owner.and_then(|it| this.path(it)), |this| this.forget_within(span));
+            let (start, pattern) = (this.flow.clone(), Pattern::of_loop(left));
+            this.bind(&pattern, value);
+            if let (Pattern::Declared(key), Some(object)) = (&pattern, owner.filter(|_| is_stable)) {
+                let (mut flows, key) = (this.unchanged(), Path(Some(key.symbol_id()), Vec::new()));
+                let operands = [(this.path(object), this.again(object)), (Some(key), value)];
+                this.note_presence(operands, "own", &mut flows, left.span());
+                [this.flow, _] = flows;
             }
             this.statement(body);
             this.flow = start;
@@ -155,8 +178,11 @@ impl<'a> Lowerer<'a> {
             }
             _ => self.path(it).is_some(),
         };
-        let is_tested = is_tested(&switch.discriminant);
-        self.expression(&switch.discriminant);
+        // The value is read once, so a case that runs code could change what the path leads to.
+        let is_plain = |test: &Expression<'a>| test.is_literal() || self.path(test).is_some();
+        let is_tested =
+            is_tested(&switch.discriminant) && switch.cases.iter().flat_map(|case| &case.test).all(is_plain);
+        self.subject_alone(&switch.discriminant);
         let mut entries = Vec::new();
         for test in switch.cases.iter().map(|case| case.test.as_ref()) {
             entries.push(test.map(|test| {
@@ -178,7 +204,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn attempt(&mut self, attempt: &'a TryStatement<'a>) {
-        let start = self.flow.clone();
+        let (start, earlier) =
+            (self.flow.clone(), Vec::from_iter(self.body.exits.iter().map(|exit| exit.breaks.len())));
         self.statements(&attempt.block.body);
         if let Some(handler) = &attempt.handler {
             let done = std::mem::replace(&mut self.flow, start.clone());
@@ -186,14 +213,31 @@ impl<'a> Lowerer<'a> {
             if let Some(parameter) = &handler.param {
                 let written = self.annotations.after(parameter.span.end);
                 let ty = written.map_or(self.types.make(Type::Top), |written| self.resolve(&written));
+                if self.types.get(ty) != Type::Top {
+                    self.report(
+                        ProblemKind::Assumed,
+                        parameter.span,
+                        "any value may be thrown; that it has this type is assumed",
+                    );
+                }
                 let caught = self.builder.known(ty, parameter.span);
-                self.bind(&parameter.pattern, caught, true);
+                self.bind(&Pattern::of_binding(&parameter.pattern), caught);
             }
             self.statements(&handler.body.body);
             self.join(done);
         }
         if let Some(finalizer) = &attempt.finalizer {
-            let done = std::mem::replace(&mut self.flow, start);
+            // A `break` runs the finalizer on its way.
+            let done = self.leave();
+            for (index, first) in earlier.into_iter().enumerate() {
+                for flow in self.body.exits[index].breaks.split_off(first) {
+                    self.flow = flow;
+                    self.forget_within(finalizer.span);
+                    let flow = self.leave();
+                    self.body.exits[index].breaks.push(flow);
+                }
+            }
+            self.flow = start;
             self.forget_within(attempt.span);
             self.statements(&finalizer.body);
             if !self.flow.is_dead {

@@ -1,32 +1,89 @@
 //! Dependent JavaScript to the core language (section 7.1).
 
 mod annotations;
+mod calls;
+mod classes;
 mod directives;
 mod expressions;
+mod functions;
+mod literals;
+mod modules;
+mod patterns;
 mod references;
 mod statements;
 
 use isopath_vocabulary::refined::{Logic, kinds};
 use oxc_ast::ast;
-use oxc_semantic::Scoping;
-use rustc_hash::FxHashMap;
+use oxc_ast_visit::Visit;
+use oxc_semantic::{Scoping, SymbolId};
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::tree::{Binder, Expr, Function, Kind, Name, Pattern, Program, Storage};
+use super::tree::{Binder, Expr, Kind, Name, Program, Storage};
 use super::{Parsed, problem};
-use crate::{ProblemKind, Span};
+use crate::annotated::{counters, restrictions};
+use crate::{Problem, ProblemKind, Span};
 use annotations::Annotations;
 
 const MAX_NESTING: usize = 4000;
 
 pub(crate) fn desugar<'a>(program: &'a ast::Program<'a>, scoping: &'a Scoping, logic: &'a Logic) -> Parsed<Program> {
-    let (uses, prototype_writes, targets, node_assert, temporaries, depth) = Default::default();
-    let annotations = Annotations::new(program, logic);
-    let mut this =
-        Desugarer { logic, scoping, annotations, uses, prototype_writes, targets, node_assert, temporaries, depth };
+    let (uses, prototype_writes, targets, node_assert, temporaries, depth, steps, chains, exports, base) =
+        Default::default();
+    let (annotations, problems, counters) =
+        (Annotations::new(program, logic), restrictions(program, scoping), counters(program, scoping));
+    let mut mentions = Mentions { logic, all: FxHashSet::default(), has_converters: false };
+    mentions.visit_program(program);
+    let mut this = Desugarer {
+        logic,
+        scoping,
+        annotations,
+        uses,
+        prototype_writes,
+        targets,
+        node_assert,
+        temporaries,
+        depth,
+        steps,
+        chains,
+        exports,
+        base,
+        problems,
+        counters,
+        has_converters: mentions.has_converters,
+    };
     this.collect_macros(program)?;
-    let items = this.body(&program.directives, &program.body)?;
+    let items = this.module(program)?;
     this.annotations.finish()?;
-    Ok(Program { items, is_script: true, uses: this.uses, prototype_writes: this.prototype_writes })
+    let (Desugarer { uses, prototype_writes, problems, .. }, mentions) = (this, mentions.all);
+    Ok(Program { items, is_script: true, uses, prototype_writes, mentions, problems })
+}
+
+struct Mentions<'a> {
+    logic: &'a Logic,
+    all: FxHashSet<isopath_engine::Value>,
+    has_converters: bool,
+}
+
+impl<'a> Visit<'a> for Mentions<'_> {
+    fn enter_node(&mut self, kind: oxc_ast::AstKind<'a>) {
+        let defined = match kind {
+            oxc_ast::AstKind::ObjectProperty(it) => it.key.static_name(),
+            oxc_ast::AstKind::MethodDefinition(it) => it.key.static_name(),
+            oxc_ast::AstKind::PropertyDefinition(it) => it.key.static_name(),
+            oxc_ast::AstKind::AssignmentExpression(it) => {
+                it.left.as_member_expression().and_then(|it| it.static_property_name()).map(Into::into)
+            }
+            _ => None,
+        };
+        self.has_converters |= matches!(defined.as_deref(), Some("toString" | "valueOf"));
+        let name = match kind {
+            oxc_ast::AstKind::IdentifierName(it) => it.name.as_str(),
+            oxc_ast::AstKind::IdentifierReference(it) => it.name.as_str(),
+            oxc_ast::AstKind::StringLiteral(it) => it.value.as_str(),
+            _ => return,
+        };
+        self.all.insert(self.logic.store().symbol(name));
+    }
 }
 
 struct Desugarer<'a> {
@@ -41,10 +98,21 @@ struct Desugarer<'a> {
     node_assert: Option<Name>,
     temporaries: u32,
     depth: usize,
+    /// What the pattern that is being taken apart has come to so far.
+    steps: Vec<Expr>,
+    /// The labels that a `?.` leaves, innermost last.
+    chains: Vec<Name>,
+    exports: Vec<Expr>,
+    /// The base of the enclosing class, and whether the member is static.
+    base: Option<(Name, bool)>,
+    problems: Vec<Problem>,
+    counters: FxHashSet<SymbolId>,
+    /// Whether some object is given a `toString` or a `valueOf`.
+    has_converters: bool,
 }
 
 fn unsupported<T>(span: Span, what: &str) -> Parsed<T> {
-    problem(ProblemKind::Unsupported, span, format!("Dependent JavaScript has no {what}"))
+    problem(ProblemKind::Unchecked, span, format!("Dependent JavaScript has no {what}"))
 }
 
 impl<'a> Desugarer<'a> {
@@ -77,12 +145,34 @@ impl<'a> Desugarer<'a> {
         Expr::new(span, Kind::Literal(self.logic.constant(kinds::UNDEFINED)))
     }
 
-    /// Adds a binding of the value to `items`, and returns how to use it.
-    fn once(&mut self, value: Expr, items: &mut Vec<Expr>) -> impl Fn() -> Expr + use<> {
+    fn text(&self, text: &str, span: Span) -> Expr {
+        Expr::new(span, Kind::Literal(self.logic.text(text)))
+    }
+
+    /// Adds a binding of the value to `items`, and returns its name.
+    fn named(&mut self, value: Expr, items: &mut Vec<Expr>) -> Name {
         let (name, span) = (self.temporary(), value.span);
         let binder = Binder { name, span, storage: Storage::None };
         items.push(Expr::new(span, Kind::Let { binder, invariant: None, value: Some(value.into()) }));
+        name
+    }
+
+    /// The same, but returns how to use it.
+    fn once(&mut self, value: Expr, items: &mut Vec<Expr>) -> impl Fn() -> Expr + use<> {
+        let (span, name) = (value.span, self.named(value, items));
         move || Expr::new(span, Kind::Name(name))
+    }
+
+    /// `value === undefined`, or with `==` also for null.
+    fn is_missing(&self, value: Expr, operator: &'static str) -> Expr {
+        let span = value.span;
+        Expr::new(span, Kind::Binary(operator, value.into(), self.undefined(span).into()))
+    }
+
+    fn warn(&mut self, span: Span, message: String) {
+        if self.problems.iter().all(|known| known.message != message) {
+            self.problems.push(Problem::new(ProblemKind::Assumed, span, message));
+        }
     }
 
     fn nested(&mut self, span: Span, desugar: impl FnOnce(&mut Self) -> Parsed<Kind>) -> Parsed<Expr> {
@@ -93,53 +183,6 @@ impl<'a> Desugarer<'a> {
         let kind = desugar(self)?;
         self.depth -= 1;
         Ok(Expr::new(span, kind))
-    }
-
-    fn function(&mut self, function: &'a ast::Function<'a>) -> Parsed<Box<Function>> {
-        let Some(body) = function.body.as_ref().filter(|_| !function.r#async && !function.generator) else {
-            return unsupported(function.span, "generators, async functions or overloads");
-        };
-        let this = Binder { name: self.global("this"), span: Span::empty(function.span.start), storage: Storage::None };
-        let mut desugared = self.closure(this, &function.params, body.span, |it| it.function_body(body))?;
-        desugared.names.extend(function.id.as_ref().map(|id| self.binder(id, false)));
-        desugared.called = desugared.names.first().map(|binder| binder.name.text);
-        Ok(desugared)
-    }
-
-    fn function_body(&mut self, body: &'a ast::FunctionBody<'a>) -> Parsed<Expr> {
-        let mut items = self.body(&body.directives, &body.statements)?;
-        let end = Span::sized(body.span.end - 1, 1);
-        items.push(Expr::new(end, Kind::Return(self.undefined(end).into())));
-        Ok(Expr::new(body.span, Kind::Block(items)))
-    }
-
-    fn closure(
-        &mut self,
-        this: Binder,
-        parameters: &'a ast::FormalParameters<'a>,
-        body_span: Span,
-        body: impl FnOnce(&mut Self) -> Parsed<Expr>,
-    ) -> Parsed<Box<Function>> {
-        let ty = self.annotations.read([parameters.span.end, body_span.start], |cursor| {
-            cursor.eat("new");
-            cursor.ty()
-        })?;
-        let mut patterns = vec![Pattern::Name(this)];
-        for parameter in &parameters.items {
-            match &parameter.pattern {
-                ast::BindingPattern::BindingIdentifier(id) if parameter.initializer.is_none() => {
-                    patterns.push(Pattern::Name(self.binder(id, false)));
-                }
-                _ => return unsupported(parameter.span, "destructuring or default values"),
-            }
-        }
-        if let Some(rest) = &parameters.rest {
-            return unsupported(rest.span, "rest parameters");
-        }
-        let targets = std::mem::take(&mut self.targets);
-        let body = body(self)?;
-        self.targets = targets;
-        Ok(Function { pattern: Pattern::Tuple(patterns), body, ty, called: None, names: Vec::new() }.into())
     }
 }
 

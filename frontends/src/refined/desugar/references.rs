@@ -6,6 +6,7 @@ use oxc_span::GetSpan;
 use super::expressions::binary;
 use super::{Desugarer, call_after, unsupported};
 use crate::Span;
+use crate::annotated::{Key, Pattern};
 use crate::refined::{Action, Expr, Instantiation, Kind, Parsed};
 
 impl<'a> Desugarer<'a> {
@@ -15,16 +16,31 @@ impl<'a> Desugarer<'a> {
         let is_primary = matches!(object, Expression::Identifier(_) | Expression::ThisExpression(_));
         let last = object.span().start.checked_sub(u32::from(!is_primary));
         let given = last.map(|last| self.given([start, last])).transpose()?.flatten();
-        let object = self.expression(object)?;
+        let mut object = if object.is_super() { self.inherited(object.span())? } else { self.expression(object)? };
+        if member.optional() {
+            object = self.unless_nullish(object);
+        }
         let key = match member {
-            _ if member.optional() || member.static_property_name() == Some("__proto__") => {
-                return unsupported(member.span(), "`?.` or `__proto__`");
+            MemberExpression::PrivateFieldExpression(it) => {
+                // Where it is missing, a private member throws.
+                let (key, mut items) = (format!("#{}", it.field.name), Vec::new());
+                let holder = self.once(object, &mut items);
+                let has = Kind::Access {
+                    action: Action::Has,
+                    given: None,
+                    operands: vec![holder(), self.text(&key, it.span)],
+                };
+                items.extend([Expr::new(it.span, Kind::Assert(None, Expr::new(it.span, has).into())), holder()]);
+                object = Expr::new(it.object.span(), Kind::Block(items));
+                self.text(&key, it.field.span)
             }
             MemberExpression::StaticMemberExpression(it) => {
-                Expr::new(it.property.span, Kind::Literal(self.logic.text(&it.property.name)))
+                self.key(&Key::Name(it.property.name.to_string(), it.property.span))?
             }
-            MemberExpression::ComputedMemberExpression(it) => self.expression(&it.expression)?,
-            MemberExpression::PrivateFieldExpression(it) => return unsupported(it.span, "private fields"),
+            MemberExpression::ComputedMemberExpression(it) => match member.static_property_name() {
+                Some(name) => self.key(&Key::Name(name.to_owned(), it.expression.span()))?,
+                None => self.expression(&it.expression)?,
+            },
         };
         Ok((given, [object, key]))
     }
@@ -36,7 +52,7 @@ impl<'a> Desugarer<'a> {
     }
 
     /// Stores what `compute` makes of the old value, and adds the steps before that to `items`.
-    fn modify(
+    pub(super) fn modify(
         &mut self,
         (target, span): (&'a SimpleAssignmentTarget<'a>, Span),
         items: &mut Vec<Expr>,
@@ -49,7 +65,7 @@ impl<'a> Desugarer<'a> {
                 call_after(&mut value, name.text);
                 Kind::Assign(name, value.into())
             }
-            (_, Some(member)) => {
+            (_, Some(member)) if !member.object().is_super() => {
                 self.note_prototype_write(member, span.end);
                 let (given, operands) = self.member(member)?;
                 let [object, key] = operands.map(|operand| self.once(operand, items));
@@ -76,11 +92,17 @@ impl<'a> Desugarer<'a> {
     pub(super) fn assignment(&mut self, assignment: &'a ast::AssignmentExpression<'a>) -> Parsed<Kind> {
         let (span, mut items) = (assignment.span, Vec::new());
         let Some(target) = assignment.left.as_simple_assignment_target() else {
-            return unsupported(span, "destructuring");
+            let value = self.expression(&assignment.right)?;
+            let whole = self.take_apart_named(&Pattern::of_target(&assignment.left), value, &mut items)?;
+            items.push(Expr::new(span, Kind::Name(whole)));
+            return Ok(Kind::Block(items));
         };
         self.modify((target, span), &mut items, |this, old, _| {
             match (this.expression(&assignment.right)?, assignment.operator.as_str().trim_end_matches('=')) {
                 (value, "") => Ok(value),
+                (value, _) if let Some(operator) = assignment.operator.to_logical_operator() => {
+                    Ok(Expr::new(span, this.logical(operator, [old, value])))
+                }
                 (value, operator) => Ok(Expr::new(span, binary(operator, old, value, span)?)),
             }
         })?;

@@ -1,4 +1,4 @@
-//! Statements. Nothing is hoisted.
+//! Statements. A function is not hoisted, but those that are declared in a row may call each other.
 
 use isopath_vocabulary::refined::kinds;
 use oxc_ast::ast::{self, Statement};
@@ -7,7 +7,8 @@ use oxc_span::GetSpan;
 use super::directives::string_of;
 use super::{Desugarer, call_after, unsupported};
 use crate::Span;
-use crate::refined::{Action, Arrow, Expr, Kind, Loop, Name, Parsed, Storage, Switch, Word};
+use crate::annotated::Pattern;
+use crate::refined::{Action, Arrow, Binder, Expr, Kind, Loop, Name, Parsed, Storage, Switch, Word};
 
 /// A statement that `break` can leave.
 pub(super) struct Target<'a> {
@@ -46,21 +47,14 @@ impl<'a> Desugarer<'a> {
         self.block(std::slice::from_ref(statement), statement.span())
     }
 
-    fn statement(&mut self, statement: &'a Statement<'a>, items: &mut Vec<Expr>) -> Parsed<()> {
+    pub(super) fn statement(&mut self, statement: &'a Statement<'a>, items: &mut Vec<Expr>) -> Parsed<()> {
         let span = statement.span();
         let kind = match statement {
             _ if let Some(string) = string_of(statement) => return self.directive(string).map(|it| items.push(it)),
             Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => return Ok(()),
-            Statement::VariableDeclaration(declaration) => return self.variables(declaration, items),
+            _ if let Some(declaration) = statement.as_declaration() => return self.declaration(declaration, items),
             Statement::ExpressionStatement(it) => self.expression(&it.expression)?.kind,
             Statement::BlockStatement(it) => self.block(&it.body, span)?.kind,
-            // Hoisting would make the last one count from the start.
-            Statement::FunctionDeclaration(it)
-                if it.id.as_ref().is_some_and(|id| !self.scoping.symbol_redeclarations(id.symbol_id()).is_empty()) =>
-            {
-                return unsupported(Span::sized(span.start, 1), "function statement whose name is declared twice");
-            }
-            Statement::FunctionDeclaration(it) => Kind::Constructor(self.function(it)?),
             Statement::ReturnStatement(it) => match &it.argument {
                 Some(value) => Kind::Return(self.expression(value)?.into()),
                 None => Kind::Return(self.undefined(span).into()),
@@ -87,16 +81,30 @@ impl<'a> Desugarer<'a> {
         Ok(())
     }
 
-    /// `new Error(…)` may be thrown, though it has no type.
-    fn thrown(&mut self, value: &'a ast::Expression<'a>) -> Parsed<Expr> {
-        match value {
-            ast::Expression::NewExpression(new)
-                if self.global_named(&new.callee).is_some_and(|it| it.ends_with("Error")) =>
-            {
-                Ok(Expr::new(new.span, Kind::Block(self.arguments(&new.arguments)?)))
-            }
-            _ => self.expression(value),
+    pub(super) fn declaration(&mut self, declaration: &'a ast::Declaration<'a>, items: &mut Vec<Expr>) -> Parsed<()> {
+        match declaration {
+            ast::Declaration::VariableDeclaration(it) => self.variables(it, items),
+            ast::Declaration::FunctionDeclaration(it) => self.function_statement(it, items),
+            ast::Declaration::ClassDeclaration(it) => self.class(it).map(|class| items.push(Expr::new(it.span, class))),
+            _ => unsupported(declaration.span(), "declaration of this kind"),
         }
+    }
+
+    pub(super) fn function_statement(&mut self, function: &'a ast::Function<'a>, items: &mut Vec<Expr>) -> Parsed<()> {
+        let desugared = self.function(function)?;
+        match items.last_mut() {
+            Some(Expr { kind: Kind::Constructors(row), .. }) => row.push(desugared),
+            _ => items.push(Expr::new(function.span, Kind::Constructors(vec![desugared]))),
+        }
+        Ok(())
+    }
+
+    pub(super) fn variable(&self, id: &ast::BindingIdentifier) -> Binder {
+        let is_var = self.scoping.symbol_flags(id.symbol_id()).is_function_scoped_declaration();
+        // All rounds of a loop share one `var`.
+        let binder = self.binder(id, is_var && self.targets.iter().any(|it| it.next.is_some()));
+        let storage = if self.counters.contains(&id.symbol_id()) { Storage::Counter } else { Storage::Guessed };
+        if is_var || !binder.storage.is_mutable() { binder } else { Binder { storage, ..binder } }
     }
 
     fn jump(&mut self, label: Option<&ast::LabelIdentifier>, is_continue: bool, span: Span) -> Parsed<Kind> {
@@ -114,15 +122,13 @@ impl<'a> Desugarer<'a> {
     fn variables(&mut self, declaration: &'a ast::VariableDeclaration<'a>, items: &mut Vec<Expr>) -> Parsed<()> {
         for declarator in &declaration.declarations {
             let ast::BindingPattern::BindingIdentifier(id) = &declarator.id else {
-                return unsupported(declarator.span, "destructuring");
-            };
-            if declarator.init.as_ref().is_some_and(|init| id.name == "assert" && self.requires_assert(init)) {
-                self.node_assert = Some(self.binder(id, false).name);
+                let value =
+                    declarator.init.as_ref().map_or(Ok(self.undefined(declarator.span)), |it| self.expression(it))?;
+                self.take_apart(&Pattern::of_binding(&declarator.id), value, items)?;
                 continue;
-            }
-            // All rounds of a loop share one `var`.
+            };
             let is_shared = declaration.kind.is_var() && self.targets.iter().any(|it| it.next.is_some());
-            let binder = self.binder(id, is_shared);
+            let binder = self.variable(id);
             let mut is_of_object = false;
             let invariant = self.annotations.read_after(id.span.end, |cursor| {
                 is_of_object = cursor.ahead(1).text != "(" && cursor.eat("Ref");
@@ -198,6 +204,10 @@ impl<'a> Desugarer<'a> {
                 round = self.enumeration(it, items)?;
                 (&it.body, "for")
             }
+            Statement::ForOfStatement(it) if !it.r#await => {
+                round = self.iteration(it, items)?;
+                (&it.body, "for")
+            }
             _ => return unsupported(Span::sized(span.start, 1), "statement of this kind"),
         };
         let (span, exit, next) = (keyword(span, word), self.temporary(), self.temporary());
@@ -215,6 +225,17 @@ impl<'a> Desugarer<'a> {
         let body = Expr::new(span, Kind::Block(steps.chain(round.last_test.map(leave)).collect()));
         items.push(Expr::new(span, Kind::Loop(Loop { annotation, exit, body }.into())));
         Ok(())
+    }
+
+    /// Any number of rounds, each with some element of the collection as it is then.
+    fn iteration(&mut self, each: &'a ast::ForOfStatement<'a>, items: &mut Vec<Expr>) -> Parsed<Round> {
+        let ((view, collection), span, mut first) = (self.collection(&each.right)?, each.right.span(), Vec::new());
+        let element = Expr::new(span, Kind::Element(view, self.once(collection, items)().into()));
+        // For this, the loop encloses its own variables.
+        self.targets.push(Target { label: None, exit: self.global(""), next: Some(self.global("")) });
+        self.take_apart(&Pattern::of_loop(&each.left), element, &mut first)?;
+        self.targets.pop();
+        Ok(Round { test: Some(Expr::new(span, Kind::Unknown(kinds::BOOLEAN))), first, ..Round::default() })
     }
 
     /// Any number of rounds, each with some key of the object.

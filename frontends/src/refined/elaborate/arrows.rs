@@ -1,6 +1,7 @@
 //! Arrows and their heaps.
 
 use isopath_engine::Value;
+use isopath_vocabulary::refined::kinds::ABSENT;
 use isopath_vocabulary::refined::{NOT_A_TUPLE, Node, Signature, role};
 
 use super::{Elaborator, Position, ill_formed};
@@ -50,6 +51,11 @@ impl<'a> Elaborator<'_, 'a> {
                 [only] if !arrow.is_tuple => vec![this.satisfies(&only.ty, argument)?],
                 components => this.components(components, argument)?,
             };
+            if let Some(ty) = &arrow.others {
+                let other = logic.select(argument, signature.key_of_others(logic));
+                signature.parameters.push(logic.or(logic.is(other, ABSENT), this.satisfies(ty, other)?));
+                signature.has_others = true;
+            }
             for place in &before {
                 this.add_cell(place, None, &mut signature.before, &mut signature.parameters)?;
             }

@@ -16,7 +16,7 @@ pub fn parse(text: &str, logic: &Logic) -> Parsed<Program> {
     let mut parser =
         Parser { cursor: Cursor::new(logic, false, tokens(text, Span::new(0, end))?, end), uses: Vec::new() };
     let items = parser.items(true)?;
-    parser.cursor.finish(Program { items, is_script: false, uses: parser.uses, prototype_writes: Default::default() })
+    parser.cursor.finish(Program { items, uses: parser.uses, ..Program::default() })
 }
 
 struct Parser<'a> {
@@ -253,6 +253,7 @@ impl Parser<'_> {
     }
 
     fn atom(&mut self) -> Parsed<Expr> {
+        let start = self.cursor.span();
         self.spanned(|this| match () {
             _ if let Some(literal) = this.cursor.literal() => Ok(Kind::Literal(literal)),
             _ if this.cursor.is_at_variable() => Ok(Kind::Name(this.cursor.variable()?.name)),
@@ -264,7 +265,8 @@ impl Parser<'_> {
                 let pattern = this.cursor.pattern()?;
                 this.cursor.expect_all(["->", "("])?;
                 let body = *this.expression_before(")")?;
-                Ok(Kind::Function(Function { pattern, body, ty: None, called: None, names: Vec::new() }.into()))
+                let (span, (others, ty, called, names)) = (this.cursor.since(start), Default::default());
+                Ok(Kind::Function(Function { span, pattern, others, body, ty, called, names }.into()))
             }
             _ => {
                 let name = this.cursor.word("an expression")?;

@@ -10,7 +10,10 @@ impl Cursor<'_> {
             let mut arrow = if is_quantified { this.quantifiers()? } else { Arrow::default() };
             if this.eat("(") {
                 arrow.is_tuple = true;
-                arrow.parameters = this.list(")", |this| this.parameter(&mut arrow.locations, Self::ty))?;
+                arrow.parameters =
+                    this.separated(",", &[")", "..."], |this| this.parameter(&mut arrow.locations, Self::ty))?;
+                arrow.others = this.eat("...").then(|| this.ty()).transpose()?;
+                this.expect(")")?;
             } else {
                 let parameter = this.parameter(&mut arrow.locations, Self::simple_type)?;
                 if !is_quantified && parameter.name.is_none() && !this.sees("->") {

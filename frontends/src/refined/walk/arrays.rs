@@ -4,6 +4,7 @@ use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Logic, Node, Slot};
 
+use super::guesses::Site;
 use super::objects::Access;
 use super::{Flow, Walker};
 use crate::Span;
@@ -48,32 +49,69 @@ impl<'a> Walker<'a> {
     }
 
     fn require_element(&mut self, span: Span, element: Value, value: Value) {
-        let (formula, background) =
-            (self.logic.apply(element, value), [("the value is", value), ("their type is", element)]);
+        let (formula, background) = (
+            self.if_present(value, self.logic.apply(element, value)),
+            [("the value is", value), ("their type is", element)],
+        );
         self.about(&background, |this| {
             this.require(span, formula, "this may not have the type of the array's elements")
         });
     }
 
-    pub(super) fn array_value(&mut self, element: Option<Value>, written: &'a [Expr]) -> Flow<Value> {
-        let (logic, values) = (self.logic, self.values(written)?);
+    /// With a site, a type that is not written is guessed.
+    pub(super) fn array_value(
+        &mut self,
+        element: Option<Value>,
+        site: Option<Site>,
+        written: &'a [Expr],
+    ) -> Flow<Value> {
+        let (logic, listed) = (self.logic, self.listed(written)?);
+        listed.values.iter().for_each(|&value| self.learn(site, 0, value));
+        let element = element.or_else(|| self.guess(site?, 0, PRIMITIVE & !UNDEFINED));
         let element = element.unwrap_or_else(|| logic.refinement(|it| logic.is(it, !UNDEFINED)));
-        written.iter().zip(&values).for_each(|(written, &value)| self.require_element(written.span, element, value));
-        let array = self.new_array(element);
+        listed.spans.iter().zip(&listed.values).for_each(|(&span, &value)| self.require_element(span, element, value));
+        let sure = listed.sure.min(listed.values.len());
+        Ok(self.packed_array(element, &listed.values[..sure], sure == listed.values.len()))
+    }
+
+    /// One that starts with these values. Unless `is_whole`, more may follow.
+    pub(super) fn packed_array(&mut self, element: Value, values: &[Value], is_whole: bool) -> Value {
+        let (logic, array) = (self.logic, self.new_array(element));
         let entry =
             |(index, &value): (usize, _)| logic.equal(logic.select(array.value, logic.integer(index as i64)), value);
-        let shape = [array.packed(logic), logic.equal(array.length(logic), logic.integer(values.len() as i64))];
+        let (length, count) = (array.length(logic), logic.integer(values.len() as i64));
+        let shape = [
+            array.packed(logic),
+            if is_whole { logic.equal(length, count) } else { logic.make(Node::AtMost(count, length)) },
+        ];
         self.assume(logic.all(shape.into_iter().chain(values.iter().enumerate().map(entry))));
-        Ok(array.value)
+        array.value
+    }
+
+    /// A new array object with just these values.
+    pub(super) fn array_of(&mut self, span: Span, values: &[Value]) -> Value {
+        let content = self.packed_array(self.logic.refinement(|_| self.logic.yes), values, true);
+        let location = self.unnamed_location(span, 1);
+        self.literal(location, "lArrPro", content, None)
     }
 
     pub(super) fn array_literal(&mut self, span: Span, place: &'a Placement, elements: &'a [Expr]) -> Flow<Value> {
         let (logic, ty) = (self.logic, place.ty.as_ref().map(|ty| self.refinement(ty)).transpose()?);
         let terms = ty.into_iter().flat_map(|ty| Vec::from_iter(logic.typings(logic.parts(ty)[0])));
         let element = terms.filter_map(|[_, term]| element_type(logic, term)).find(|&it| logic.is_closed(it));
-        let (content, location) = (self.array_value(element, elements)?, self.allocate(span, place.location)?);
+        let site = (ty.is_none() && place.location.is_none()).then(|| self.site_of(span));
+        let (content, location) = (self.array_value(element, site, elements)?, self.allocate(span, place.location)?);
         self.label(content, Label::Cell(location));
-        Ok(self.literal(location, "lArrPro", content, ty.filter(|_| place.is_invariant)))
+        self.tables.guessed.extend(site.map(|site| (location, site)));
+        let guessed = site
+            .filter(|&site| self.is_ever_changed(site))
+            .and_then(|site| self.guess(site, 0, PRIMITIVE & !UNDEFINED));
+        let guessed = guessed.map(|element| {
+            logic.refinement(|it| {
+                logic.and(logic.typed(it, logic.make(Node::Array(element))), logic.make(Node::Packed(it)))
+            })
+        });
+        Ok(self.literal(location, "lArrPro", content, ty.filter(|_| place.is_invariant).or(guessed)))
     }
 
     /// `None` if no array is known to be there.
@@ -89,6 +127,9 @@ impl<'a> Walker<'a> {
         }
         if options.is_empty() {
             return Ok(None);
+        }
+        if access.action == Action::Set && is_index {
+            self.learn(self.tables.guessed.get(&old.location).copied(), 0, access.value);
         }
         let [result, content] = self.choose(&options, |this, (array, kinds)| {
             this.require(access.span, array.typing(logic), "the object may not be an array");

@@ -13,6 +13,16 @@ pub(super) struct Arguments {
     pub spans: Vec<Span>,
     /// If not, there is one.
     pub is_tuple: bool,
+    /// How many come before the first spread of unknown length.
+    pub sure: usize,
+}
+
+impl Arguments {
+    pub fn prepend(&mut self, value: Value, span: Span) {
+        self.values.insert(0, value);
+        self.spans.insert(0, span);
+        self.sure = self.sure.saturating_add(1);
+    }
 }
 
 /// The object primitive that has this name in a `.dref` file.
@@ -25,11 +35,10 @@ pub(in crate::refined) fn primitive(name: &str) -> Option<Action> {
 
 impl<'a> Walker<'a> {
     fn arguments(&mut self, argument: &'a Expr) -> Flow<Arguments> {
-        let (written, is_tuple) = match &argument.kind {
-            Kind::Tuple(components) => (&components[..], true),
-            _ => (std::slice::from_ref(argument), false),
-        };
-        Ok(Arguments { values: self.values(written)?, spans: written.iter().map(|it| it.span).collect(), is_tuple })
+        match &argument.kind {
+            Kind::Tuple(components) => self.listed(components),
+            _ => Ok(Arguments { is_tuple: false, ..self.listed(std::slice::from_ref(argument))? }),
+        }
     }
 
     pub(super) fn application(
@@ -62,17 +71,36 @@ impl<'a> Walker<'a> {
         arguments.values.iter().for_each(|&argument| self.unfold(argument));
         let arrows = self.logic.callable(self.state.context, callee);
         if arrows.is_empty() {
-            return self.fail(span, "what is called is not known to be a function");
+            self.require_of(span, callee, self.logic.no, "{} is not known to be a function");
+            return Err(super::Dead);
         }
         self.choose(&arrows, |this, [typing, arrow]| {
-            this.require(span, typing, "what is called may not be a function");
+            this.require_of(span, callee, typing, "{} may not be a function");
             let Some(signature) = Signature::of(this.logic, arrow) else { return Err(super::Dead) };
             let bound = this.about(&[("the callee's type is", arrow)], |this| {
-                let signature = this.instantiate(span, &signature, given, this.argument(&signature, arguments))?;
+                let applied = this.applied(span, &signature, arguments)?;
+                let mut signature = this.instantiate(span, &applied, given)?;
+                if this.tables.built_in.contains(&arrow) {
+                    this.lend_cells(&mut signature);
+                }
                 this.meet_demands(span, &signature, &|index| place_of_argument(&signature, arguments, index))
             })?;
             this.take_promises(span, &bound)
         })
+    }
+
+    /// The signature for these arguments, with a formula for each further one.
+    fn applied(&mut self, span: Span, signature: &Signature, arguments: &Arguments) -> Flow<Signature> {
+        let (logic, argument, arity) = (self.logic, self.argument(signature, arguments), signature.arity as usize);
+        if arguments.sure < arity {
+            return self.fail(span, "a spread of unknown length can only give the arguments that `...` types");
+        }
+        let mut applied = signature.instantiate(logic, &[], &[], argument);
+        if signature.has_others {
+            let other = |&value: &Value| Some(self.if_present(value, signature.other(logic, argument, value)?));
+            applied.parameters.splice(arity..=arity, arguments.values.iter().skip(arity).filter_map(other));
+        }
+        Ok(applied)
     }
 
     /// In a script, an argument that is left out is `undefined`.
@@ -158,6 +186,11 @@ impl<'a> Walker<'a> {
         let (logic, mut heap) = (self.logic, self.state.heap.clone());
         let promised = bound.promises(logic, &mut heap, &mut |part| self.witness(bound, role::AFTER, part));
         let [result, facts] = promised.or_else(|mismatch| self.mismatch(span, mismatch))?;
+        let changed = heap
+            .slots
+            .iter()
+            .filter(|slot| self.state.heap.get(slot.location).is_some_and(|old| old.value != slot.value));
+        Vec::from_iter(changed).into_iter().for_each(|slot| self.note_change(slot.location));
         self.state.heap = heap;
         self.assume(facts);
         Ok(result)

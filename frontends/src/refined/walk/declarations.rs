@@ -1,73 +1,15 @@
-//! Declarations, libraries and the prelude.
+//! Declarations and libraries.
 
 use isopath_engine::Value;
-use isopath_vocabulary::refined::kinds::PRESENT;
-use isopath_vocabulary::refined::{Logic, Node, Slot};
+use isopath_vocabulary::refined::{Node, Slot};
 
 use super::{Dead, Flow, Walker};
-use crate::refined::{
-    Cell, Content, Datatype, Declaration, Label, Meaning, Name, Position, Program, Type, Word, parse,
-};
+use crate::refined::{Cell, Content, Datatype, Declaration, Label, Meaning, Name, Position, Program, Type, Word};
 use crate::{Problem, ProblemKind, Span};
 
-/// What JavaScript's own prototypes have beside the methods that the prelude types. Nothing is known of their values.
-const UNTYPED_KEYS: [(&str, &str); 3] = [
-    (
-        "lObjPro",
-        "constructor isPrototypeOf propertyIsEnumerable toLocaleString toString valueOf __proto__ __defineGetter__ \
-         __defineSetter__ __lookupGetter__ __lookupSetter__",
-    ),
-    (
-        "lArrPro",
-        "at concat copyWithin entries every fill filter find findIndex findLast findLastIndex flat flatMap forEach \
-         includes indexOf join keys lastIndexOf map reduce reduceRight reverse shift slice some sort splice toReversed \
-         toSorted toSpliced unshift values with",
-    ),
-    ("lFunPro", "apply arguments bind call caller length name"),
-];
-
-/// What every program starts with.
-pub struct Prelude {
-    calculus: Program,
-    script: Program,
-}
-
-impl Prelude {
-    pub fn new(logic: &Logic) -> Prelude {
-        let texts = [include_str!("../../../models/calculus.dref"), include_str!("../../../models/script.dref")];
-        let [calculus, script] =
-            texts.map(|text| parse(text, logic).unwrap_or_else(|it| panic!("the prelude: {it:?}")));
-        Prelude { calculus, script }
-    }
-}
-
 impl<'a> Walker<'a> {
-    pub(super) fn start(&mut self) -> Flow<()> {
-        let (logic, prelude) = (self.logic, self.inputs.prelude);
-        let root =
-            Slot { location: logic.name("lROOT"), value: logic.make(Node::Empty), link: logic.nil, is_fixed: true };
-        self.state.heap.slots.push(root);
-        self.include(
-            Span::default(),
-            "the prelude",
-            if self.program.is_script { &prelude.script } else { &prelude.calculus },
-        )?;
-        for (location, keys) in UNTYPED_KEYS {
-            let Some(mut slot) = self.state.heap.get(logic.name(location)) else { continue };
-            for key in keys.split(' ') {
-                slot.value = logic.make(Node::Update(slot.value, logic.text(key), self.fresh(PRESENT)));
-            }
-            self.state.heap.set(slot.location, slot.link, slot.value);
-            self.label(slot.value, Label::Cell(slot.location));
-        }
-        if let Some(slot) = self.state.heap.get(logic.name("lObjPro")) {
-            self.scope.bind(logic.store().symbol("theObjPro"), Meaning::Ghost(slot.value));
-        }
-        Ok(())
-    }
-
     /// Whatever is wrong in a library is reported where it is used.
-    fn include(&mut self, span: Span, name: &str, library: &'a Program) -> Flow<()> {
+    pub(super) fn include(&mut self, span: Span, name: &str, library: &'a Program) -> Flow<()> {
         if self.tables.included.iter().any(|&other| std::ptr::eq(other, library)) {
             return Ok(());
         }
@@ -75,10 +17,14 @@ impl<'a> Walker<'a> {
         let [obligations, problems, occurrences, ..] = self.mark().lengths;
         self.tables.including.push(library);
         let result = self.items(&library.items);
+        if library.is_script {
+            (0..self.body.unannotated.len())
+                .for_each(|index| self.give_default_type(self.body.unannotated[index].value));
+        }
         self.tables.including.pop();
         self.walked.occurrences.truncate(occurrences);
         let mut inner = self.walked.obligations.split_off(obligations);
-        inner.retain(|it| self.logic.claim(it.goal) != self.logic.yes);
+        inner.retain(|it| self.logic.claim(it.goal) != self.logic.yes && !it.is_assumed);
         inner.iter_mut().for_each(|it| (it.span, it.complaint) = (span, format!("in {name}: {}", it.complaint)));
         self.walked.obligations.extend(inner);
         self.walked.problems[problems..]
@@ -121,7 +67,11 @@ impl<'a> Walker<'a> {
             Declaration::Use(index) => {
                 let user = self.tables.including.last().copied().unwrap_or(self.program);
                 let name = format!("`{}`", user.uses[*index]);
-                match (self.inputs.libraries)(user, *index) {
+                let is_library = |it: &&Program| it.is_library();
+                let found = (self.inputs.libraries)(user, *index);
+                match found.and_then(|it| {
+                    Some(it).filter(is_library).ok_or("a library is a .dref file with only declarations".to_owned())
+                }) {
                     Ok(library) => self.include(span, &name, library)?,
                     Err(cause) => {
                         let message = format!("cannot use {name}: {cause}");
@@ -150,7 +100,7 @@ impl<'a> Walker<'a> {
     }
 
     /// A script also knows a value whose name starts with `__` by the rest of it.
-    fn assumed_value(&mut self, name: Word, ty: &'a Type) -> Flow<()> {
+    pub(super) fn assumed_value(&mut self, name: Word, ty: &'a Type) -> Flow<()> {
         let ty = self.elaborate(Position::Assumed, |it| it.refinement(ty))?;
         let (value, global) = (self.inhabitant(ty), self.text(name.text).strip_prefix("__"));
         let variable = Meaning::Variable { id: 0, cell: None, value: Some(value) };

@@ -71,8 +71,29 @@ impl<'a> Walker<'a> {
             Kind::Throw(value) => self.value(value).and(Err(Dead)),
             Kind::Loop(repetition) => self.repeat(span, repetition),
             Kind::Switch(switch) => self.switch(span, switch),
-            Kind::Function(function) => self.function(span, function),
-            Kind::Constructor(function) => self.constructor(span, function).map(|()| nothing),
+            Kind::Function(function) => self.function(function),
+            Kind::Constructors(functions) => self.constructors(functions).map(|()| nothing),
+            Kind::Class(class) => self.class(class).map(|()| nothing),
+            Kind::Initialise(base, arguments) => {
+                let (base, arguments) = (self.value(base)?, self.listed(arguments)?);
+                self.initialise(span, base, &arguments)
+            }
+            Kind::Element(view, collection) => self.value(collection).and_then(|it| self.element(span, *view, it)),
+            Kind::Spread(..) => self.fail(span, "a spread has no meaning here"),
+            Kind::Template(parts) => {
+                for (span, value) in parts.iter().map(|it| it.span).zip(self.values(parts)?) {
+                    self.require_of(
+                        span,
+                        value,
+                        logic.is(value, PRIMITIVE),
+                        "{} may be an object, whose `toString` is not checked",
+                    );
+                }
+                Ok(self.fresh(STRING))
+            }
+            Kind::Collection(name, placement, added) => self.collection(span, name, placement, added),
+            Kind::Import(index, wanted) => self.import(span, *index, wanted).map(|()| nothing),
+            Kind::Export(text, name) => self.export(span, *text, *name).map(|()| nothing),
             Kind::Call { callee, given, argument } => self.application(span, callee, given.as_ref(), argument),
             Kind::Construct { callee, location, link, arguments } => {
                 self.construct(span, callee, [*location, *link], arguments)
@@ -86,7 +107,7 @@ impl<'a> Walker<'a> {
             Kind::Fold(name, types, fields) => self.fold(span, *name, types, fields),
             Kind::ArrayValue(element, elements) => {
                 let element = element.as_ref().map(|ty| self.refinement(ty)).transpose()?;
-                self.array_value(element, elements)
+                self.array_value(element, None, elements)
             }
             Kind::ObjectLiteral(placement, entries) => self.object_literal(span, placement, entries),
             Kind::ArrayLiteral(placement, elements) => self.array_literal(span, placement, elements),
@@ -134,13 +155,14 @@ impl<'a> Walker<'a> {
 
     fn unary(&mut self, span: Span, operator: &str, operand: Value) -> Value {
         let logic = self.logic;
-        if operator == "-" || operator == "+" {
+        if matches!(operator, "-" | "+" | "~") {
             self.require(span, logic.is(operand, NUMBER), format!("the operand of `{operator}` may not be a number"));
         }
         match operator {
             "!" => logic.truth(logic.not(logic.truthy(operand))),
             "typeof" => logic.make(Node::Tag(operand)),
             "-" => logic.operation("-", logic.integer(0), operand),
+            "~" => self.fresh(INTEGER),
             _ => operand,
         }
     }
@@ -151,10 +173,15 @@ impl<'a> Walker<'a> {
         let mut require =
             |formula, what| self.require(span, formula, format!("the operands of `{operator}` may not be {what}"));
         match operator {
-            "-" | "*" | "/" | "%" => require(both(NUMBER), "numbers"),
-            "+" | "<" | "<=" | ">" | ">=" => {
-                require(logic.or(both(NUMBER), both(STRING)), "two numbers or two strings")
+            "-" | "*" | "/" | "%" | "**" | "&" | "|" | "^" | "<<" | ">>" | ">>>" => require(both(NUMBER), "numbers"),
+            "+" => {
+                let joins = logic.or(
+                    logic.and(logic.is(left, STRING), logic.is(right, PRIMITIVE)),
+                    logic.and(logic.is(left, PRIMITIVE), logic.is(right, STRING)),
+                );
+                require(logic.or(both(NUMBER), joins), "two numbers, or a string and a primitive")
             }
+            "<" | "<=" | ">" | ">=" => require(logic.or(both(NUMBER), both(STRING)), "two numbers or two strings"),
             _ => {}
         }
         logic.truth(match operator {
@@ -166,12 +193,17 @@ impl<'a> Walker<'a> {
             "!==" => logic.not(logic.identical(left, right)),
             "==" => logic.loosely_equal(left, right),
             "!=" => logic.not(logic.loosely_equal(left, right)),
+            "&" | "|" | "^" | "<<" | ">>" | ">>>" => return self.fresh(INTEGER),
+            "**" => return self.fresh(NUMBER),
             _ => return logic.operation(operator, left, right),
         })
     }
 
     pub(super) fn extend(&mut self, base: Value, entries: &'a [[Expr; 2]]) -> Flow<Value> {
         entries.iter().try_fold(base, |dictionary, [key, value]| {
+            if let Kind::Spread(_, source) = &key.kind {
+                return self.value(source).and_then(|source| self.spread_keys(key.span, dictionary, source));
+            }
             let (span, key, value) = (key.span, self.value(key)?, self.value(value)?);
             self.require_key(span, key);
             Ok(self.logic.make(Node::Update(dictionary, key, value)))
@@ -205,7 +237,7 @@ impl<'a> Walker<'a> {
     /// [T-Unfold]: a value of a datatype has that datatype's fields.
     pub(super) fn unfold(&mut self, value: Value) {
         let logic = self.logic;
-        if self.tables.datatypes.is_empty() {
+        if self.tables.datatypes.values().all(|datatype| datatype.fields.is_empty()) {
             return;
         }
         for term in logic.flows(self.state.context, value) {

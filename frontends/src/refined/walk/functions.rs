@@ -4,6 +4,7 @@ use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Heap, NOT_A_TUPLE, Node, Part, Signature, role};
 
+use super::guesses::Outline;
 use super::{Body, Dead, Flow, State, Walker};
 use crate::Span;
 use crate::refined::{Binder, Expr, Function, Kind, Label, Meaning, Pattern, Position, Scope, Storage};
@@ -11,51 +12,65 @@ use crate::refined::{Binder, Expr, Function, Kind, Label, Meaning, Pattern, Posi
 /// A function with no annotation, which takes the arrows that are required of it.
 #[derive(Clone)]
 pub(super) struct Unannotated<'a> {
-    value: Value,
-    span: Span,
+    pub value: Value,
     function: &'a Function,
     scope: Scope<'a>,
     state: State,
     is_checked: bool,
 }
 
+/// A function, and the arrows that its body is checked against.
+struct Definition<'a> {
+    function: &'a Function,
+    value: Value,
+    scope: Scope<'a>,
+    arrows: Vec<Value>,
+}
+
 impl<'a> Walker<'a> {
-    pub(super) fn function(&mut self, span: Span, function: &'a Function) -> Flow<Value> {
+    pub(super) fn function(&mut self, function: &'a Function) -> Flow<Value> {
         let value = self.fresh(FUNCTION);
-        self.define(span, function, value, &function.names).map(|()| value)
+        self.define(&[(function, value)], &function.names).map(|()| value)
     }
 
-    /// `names` are those that only the body has for the function.
-    pub(super) fn define(&mut self, span: Span, function: &'a Function, value: Value, names: &[Binder]) -> Flow<()> {
-        let (logic, mut scope) = (self.logic, self.scope.clone());
-        for binder in names {
-            scope.bind(binder.name.text, Meaning::Variable { id: binder.name.id, cell: None, value: Some(value) });
-        }
-        let (ty, home) = match (&function.ty, function.called.and_then(|name| self.scope.named_type(name))) {
-            (Some(ty), _) => (ty, self.scope.clone()),
-            (None, Some(Meaning::Type { ty, scope, .. })) => (ty, scope),
-            _ => {
-                let state = self.state.clone();
-                self.body.unannotated.push(Unannotated { value, span, function, scope, state, is_checked: false });
-                return Ok(());
+    /// Checks functions that may call each other. `names` are those that only the body has for the function.
+    pub(super) fn define(&mut self, group: &[(&'a Function, Value)], names: &[Binder]) -> Flow<()> {
+        let (logic, mut definitions, mut others) = (self.logic, Vec::new(), Vec::new());
+        for &(function, value) in group {
+            let mut scope = self.scope.clone();
+            for binder in names {
+                scope.bind(binder.name.text, Meaning::Variable { id: binder.name.id, cell: None, value: Some(value) });
             }
-        };
-        let formula = self.elaborate(Position::Definition, |it| {
-            it.scope = home;
-            it.satisfies(ty, value)
-        })?;
-        let arrow = |part| self.arrow_of(value, part);
-        let (arrows, others): (Vec<_>, Vec<_>) =
-            logic.conjuncts(formula).into_iter().partition(|&it| arrow(it).is_some());
-        let arrows = Vec::from_iter(arrows.into_iter().filter_map(arrow));
-        let head = Span::new(span.start, function.body.span.start.max(span.start + 1));
-        if arrows.is_empty() {
-            return self.fail(head, "a function's type must be an arrow, or a conjunction of arrows");
+            let (ty, home) = match (&function.ty, function.called.and_then(|name| self.scope.named_type(name))) {
+                (Some(ty), _) => (ty, self.scope.clone()),
+                (None, Some(Meaning::Type { ty, scope, .. })) => (ty, scope),
+                _ => {
+                    let state = self.state.clone();
+                    self.body.unannotated.push(Unannotated { value, function, scope, state, is_checked: false });
+                    continue;
+                }
+            };
+            let formula = self.elaborate(Position::Definition, |it| {
+                it.scope = home;
+                it.satisfies(ty, value)
+            })?;
+            let (parts, head) = (
+                logic.conjuncts(formula),
+                Span::new(function.span.start, function.body.span.start.max(function.span.start + 1)),
+            );
+            let arrows = Vec::from_iter(parts.iter().filter_map(|&part| self.arrow_of(value, part)));
+            if arrows.is_empty() {
+                return self.fail(head, "a function's type must be an arrow, or a conjunction of arrows");
+            }
+            others.extend(
+                parts.into_iter().filter(|&part| self.arrow_of(value, part).is_none()).map(|part| (head, part)),
+            );
+            definitions.push(Definition { function, value, scope, arrows });
         }
-        self.check_arrows(span, function, value, &scope, &arrows);
+        self.check_definitions(&definitions);
         others
             .into_iter()
-            .for_each(|it| self.require(head, it, "the function may not have the type that is written for it"));
+            .for_each(|(head, it)| self.require(head, it, "the function may not have the type that is written for it"));
         Ok(())
     }
 
@@ -83,8 +98,22 @@ impl<'a> Walker<'a> {
 
     fn check_unannotated(&mut self, index: usize, arrows: &[Value]) {
         self.body.unannotated[index].is_checked = true;
-        let Unannotated { value, span, function, scope, .. } = self.body.unannotated[index].clone();
-        self.check_arrows(span, function, value, &scope, arrows);
+        let Unannotated { value, function, scope, .. } = self.body.unannotated[index].clone();
+        self.check_definitions(&[Definition { function, value, scope, arrows: arrows.to_vec() }]);
+    }
+
+    /// What a function with no annotation would give for the parameters of that arrow. Nothing is checked for good.
+    pub(super) fn results_under(&mut self, value: Value, arrow: Value) -> Option<Vec<Outline>> {
+        let Unannotated { function, scope, .. } = self.body.unannotated.iter().find(|it| it.value == value)?.clone();
+        let arrow = Signature {
+            result: self.logic.yes,
+            ..Signature::of(self.logic, arrow).filter(|_| self.logic.is_closed(arrow))?
+        }
+        .arrow(self.logic);
+        let (mark, results) =
+            (self.mark(), self.check_definitions(&[Definition { function, value, scope, arrows: vec![arrow] }]));
+        self.rewind(&mark);
+        Some(results)
     }
 
     /// Lets a function of which no arrow was required take anything, and give anything.
@@ -131,42 +160,80 @@ impl<'a> Walker<'a> {
         }))
     }
 
-    /// Checks the body against the arrows, and assumes that the function has them.
-    fn check_arrows(&mut self, span: Span, function: &'a Function, value: Value, scope: &Scope<'a>, arrows: &[Value]) {
-        let (logic, store) = (self.logic, self.logic.store());
-        let (enclosing, site) = (self.body.owner, self.site(span, 0));
-        let owner = |index: usize| store.symbol(&format!("{enclosing}/{site}/{index}"));
-        let key = [span.start, owner(0)];
+    /// Checks the bodies against their arrows, and assumes that the functions have them. Returns what they give.
+    fn check_definitions(&mut self, group: &[Definition<'a>]) -> Vec<Outline> {
+        let (logic, enclosing) = (self.logic, self.body.owner);
+        let sites = Vec::from_iter(group.iter().map(|it| self.site(it.function.span, 0)));
+        let owner =
+            |member: usize, index: usize| logic.store().symbol(&format!("{enclosing}/{}/{index}", sites[member]));
+        let keys =
+            Vec::from_iter(group.iter().enumerate().map(|(member, it)| [it.function.span.start, owner(member, 0)]));
         loop {
-            let (mark, known) = (self.mark(), self.tables.footprints.get(&key).cloned().unwrap_or_default());
-            let signatures = Vec::from_iter(arrows.iter().filter_map(|&arrow| self.augment(arrow, &known)));
-            self.assume(logic.all(signatures.iter().map(|signature| logic.typed(value, signature.arrow(logic)))));
-            let (state, mut footprint) = (self.state.clone(), known.clone());
-            for (index, signature) in signatures.into_iter().enumerate() {
-                let mut heap = Heap::new(logic.make(Node::Name(store.symbol("H"), owner(index), 1)));
-                heap.slots.extend(state.heap.slots.iter().filter(|slot| slot.is_fixed));
-                let outer = state.used.clone();
-                let body = Body { start: span.start, outer, footprint, ..Body::new(owner(index), heap.clone()) };
-                let enclosing =
-                    (std::mem::replace(&mut self.body, body), std::mem::replace(&mut self.scope, scope.clone()));
-                self.state.heap = heap;
-                self.enter(signature, arrows[index], function);
-                self.finish(&function.body);
-                self.check_unused_functions();
-                footprint = std::mem::replace(&mut self.body, enclosing.0).footprint;
-                (self.scope, self.state) = (enclosing.1, state.clone());
+            let (mark, mut signatures, mut results, mut has_grown) = (self.mark(), Vec::new(), Vec::new(), false);
+            for (definition, key) in group.iter().zip(&keys) {
+                let known = self.tables.footprints.get(key).cloned().unwrap_or_default();
+                let own = Vec::from_iter(
+                    definition.arrows.iter().filter_map(|&arrow| self.augment(arrow, definition.function, &known)),
+                );
+                self.assume(
+                    logic.all(own.iter().map(|signature| logic.typed(definition.value, signature.arrow(logic)))),
+                );
+                signatures.push((own, known));
             }
-            if footprint.len() == known.len() {
-                return;
+            for (member, (definition, (own, mut footprint))) in group.iter().zip(signatures).enumerate() {
+                let known = footprint.len();
+                for (index, signature) in own.into_iter().enumerate() {
+                    let body = self.check_body(
+                        definition,
+                        (signature, definition.arrows[index]),
+                        owner(member, index),
+                        footprint,
+                    );
+                    footprint = body.footprint;
+                    results.extend(body.results);
+                }
+                has_grown |= footprint.len() > known;
+                self.tables.footprints.insert(keys[member], footprint);
             }
-            self.tables.footprints.insert(key, footprint);
+            if !has_grown {
+                return results;
+            }
             self.rewind(&mark);
         }
     }
 
+    fn check_body(
+        &mut self,
+        definition: &Definition<'a>,
+        (signature, written): (Signature, Value),
+        owner: Value,
+        footprint: Vec<Value>,
+    ) -> Body<'a> {
+        let (logic, state, function) = (self.logic, self.state.clone(), definition.function);
+        let mut heap = Heap::new(logic.make(Node::Name(logic.store().symbol("H"), owner, 1)));
+        heap.slots.extend(state.heap.slots.iter().filter(|slot| slot.is_fixed));
+        let body =
+            Body { start: function.span.start, outer: state.used.clone(), footprint, ..Body::new(owner, heap.clone()) };
+        let (body, scope) =
+            (std::mem::replace(&mut self.body, body), std::mem::replace(&mut self.scope, definition.scope.clone()));
+        self.state.heap = heap;
+        self.enter(signature, written, function);
+        self.finish(&function.body);
+        self.check_unused_functions();
+        (self.scope, self.state) = (scope, state);
+        std::mem::replace(&mut self.body, body)
+    }
+
     /// A location of the footprint is added at its invariant, or else pinned to what it holds now (section 7.2.2).
-    fn augment(&mut self, arrow: Value, footprint: &[Value]) -> Option<Signature> {
+    fn augment(&mut self, arrow: Value, function: &Function, footprint: &[Value]) -> Option<Signature> {
         let (logic, mut signature) = (self.logic, Signature::of(self.logic, arrow)?);
+        // A rest parameter has just the arguments that the type lists, so there may be no others.
+        if function.others.is_some() && function.ty.is_some() && !signature.has_others && signature.arity != NOT_A_TUPLE
+        {
+            let other = logic.select(logic.bound(role::ARGUMENT, 0), signature.key_of_others(logic));
+            signature.parameters.insert(signature.arity as usize, logic.is(other, ABSENT));
+            signature.has_others = true;
+        }
         for &location in footprint {
             match self.tables.invariants.get(&location) {
                 _ if self.is_weak(location) => signature.keep_frozen(logic, location),
@@ -198,6 +265,12 @@ impl<'a> Walker<'a> {
         let (types, locations) =
             (variables(role::TYPE, signature.types), variables(role::LOCATION, signature.locations));
         let argument = self.parameter(&signature);
+        let hole = logic.make(Node::Hole(0, role::RESULT, 0));
+        let other = signature.other(logic, argument, hole).map(|formula| {
+            let opened = Signature { result: formula, ..Signature::new(logic, 0) }
+                .instantiate(logic, &types, &locations, argument);
+            Some(opened.result).filter(|&it| logic.is_closed(it)).unwrap_or(logic.yes)
+        });
         let signature = signature.instantiate(logic, &types, &locations, argument);
         let mut heap = self.state.heap.clone();
         let (bound, facts) =
@@ -220,6 +293,28 @@ impl<'a> Walker<'a> {
         }
         (self.body.arrow, self.body.signature) = (written, Some(bound));
         self.bind_pattern(&function.pattern, argument, function.body.span);
+        if let (Some(binder), Pattern::Tuple(taken)) = (function.others, &function.pattern) {
+            let is_typed = signature.arity != NOT_A_TUPLE && taken.len() <= signature.arity as usize;
+            let listed = Vec::from_iter(
+                (taken.len()..if is_typed { signature.arity as usize } else { 0 })
+                    .map(|at| logic.component(argument, at)),
+            );
+            let array = self.other_arguments(binder.span, &listed, other.filter(|_| is_typed).unwrap_or(logic.yes));
+            self.declare(binder, array);
+        }
+    }
+
+    /// The array for a rest parameter. `other` is what holds of a further argument, which is a hole in it.
+    fn other_arguments(&mut self, span: Span, listed: &[Value], other: Value) -> Value {
+        let (logic, hole) = (self.logic, self.logic.make(Node::Hole(0, role::RESULT, 0)));
+        let each = listed.iter().map(|&value| logic.and(logic.is(hole, logic.kinds(value)), logic.equal(hole, value)));
+        let element = logic
+            .make(Node::Refinement(logic.close(logic.any(each.chain([logic.and(logic.is(hole, PRESENT), other)])), 0)));
+        // An argument that may be `undefined` may have been left out.
+        let given = listed.iter().rposition(|&value| logic.kinds(value) & UNDEFINED == 0).map_or(0, |at| at + 1);
+        let content = self.packed_array(element, &listed[..given], given == listed.len() && other == logic.no);
+        let location = self.unnamed_location(span, 0);
+        self.literal(location, "lArrPro", content, None)
     }
 
     /// The argument. Each component of a tuple is a variable of its own.
@@ -259,9 +354,7 @@ impl<'a> Walker<'a> {
             let is_given = logic.and(logic.is(value, DICTIONARY), logic.is(part, PRESENT));
             match component {
                 _ if is_given == logic.yes => {}
-                Pattern::Name(Binder { storage: Storage::Constant | Storage::Mutable, .. }) => {
-                    part = self.fresh(PRESENT)
-                }
+                Pattern::Name(binder) if binder.storage != Storage::None => part = self.fresh(PRESENT),
                 _ => self.require(span, is_given, "the argument may not be a tuple that fits the pattern"),
             }
             self.bind_pattern(component, part, span);
@@ -287,6 +380,9 @@ impl<'a> Walker<'a> {
     fn give_back(&mut self, span: Span, result: Value) -> Flow<()> {
         let Some(signature) = self.body.signature.clone() else { return Ok(()) };
         self.unfold(result);
+        if signature.result == self.logic.yes {
+            self.body.results.push(self.outline(result));
+        }
         let (entry, background) =
             (self.body.entry.clone(), [("the result is", result), ("the function's type is", self.body.arrow)]);
         self.about(&background, |this| this.pay(span, &signature, &entry, result, "that is promised"))

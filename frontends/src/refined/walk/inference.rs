@@ -3,6 +3,7 @@
 use isopath_engine::Value;
 use isopath_vocabulary::refined::{Logic, Node, Signature, role};
 
+use super::callbacks::{outlined, variable_in};
 use super::{Flow, Walker};
 use crate::Span;
 use crate::refined::Instantiation;
@@ -55,32 +56,16 @@ impl<'a> Walker<'a> {
         span: Span,
         signature: &Signature,
         given: Option<&'a Instantiation>,
-        argument: Value,
     ) -> Flow<Signature> {
         let (logic, mut guess) = (self.logic, self.written_arguments(span, signature, given)?);
-        let signature = signature.instantiate(logic, &[], &[], argument);
         while guess.types.contains(&None) || guess.locations.contains(&None) {
             let before = guess.clone();
-            self.improve(&signature, &mut guess);
+            self.improve(signature, &mut guess);
             if guess == before {
                 break;
             }
         }
-        let typings = Vec::from_iter(signature.parameters.iter().flat_map(|&it| logic.typings(it)));
-        let otherwise = |index| {
-            let is_instance =
-                |&&[value, term]: &&[Value; 2]| term == logic.bound(role::TYPE, index) && logic.is_closed(value);
-            let values = Vec::from_iter(typings.iter().filter(is_instance).map(|typing| typing[0]));
-            logic.refinement(|it| {
-                if values.is_empty() {
-                    logic.yes
-                } else {
-                    logic.any(values.iter().map(|&value| logic.equal(it, value)))
-                }
-            })
-        };
-        let types =
-            Vec::from_iter(guess.types.iter().enumerate().map(|(index, ty)| ty.unwrap_or_else(|| otherwise(index))));
+        let types = self.complete(signature, &guess);
         let mut locations = Vec::new();
         for (index, location) in guess.locations.into_iter().enumerate() {
             if location.is_none() && logic.names(&signature.before, logic.bound(role::LOCATION, index)) {
@@ -88,7 +73,74 @@ impl<'a> Walker<'a> {
             }
             locations.push(location.unwrap_or_else(|| self.unnamed_location(span, index + 1)));
         }
-        Ok(signature.instantiate(logic, &types, &locations, argument))
+        Ok(signature.open(logic, &|role, index| match role {
+            role::TYPE => types.get(index).copied(),
+            role::LOCATION => locations.get(index).copied(),
+            _ => None,
+        }))
+    }
+
+    /// A type that the heap does not settle comes from the functions among the arguments, or else from the others.
+    fn complete(&mut self, signature: &Signature, guess: &Guess) -> Vec<Value> {
+        let (logic, mut types) = (self.logic, guess.types.clone());
+        let typings = Vec::from_iter(
+            signature.parameters.iter().flat_map(|&it| logic.typings(it)).filter(|it| logic.is_closed(it[0])),
+        );
+        let values =
+            |index| Vec::from_iter(typings.iter().filter(|it| it[1] == logic.bound(role::TYPE, index)).map(|it| it[0]));
+        self.grow_guesses(signature, guess, &values);
+        let callbacks = Vec::from_iter(
+            typings.iter().filter_map(|&[value, term]| Some((value, term, Signature::of(logic, term)?))),
+        );
+        callbacks.iter().for_each(|(callback, _, expected)| self.learn_from_arrow(&mut types, *callback, expected));
+
+        // What a function may give too is known only in outline, and any other type is just the values that have it.
+        let results = Vec::from_iter(
+            callbacks.iter().map(|it| variable_in(logic, it.2.result).filter(|&at| types[at].is_none())),
+        );
+        let mut outlines = Vec::from_iter(
+            (0..types.len()).map(|at| Vec::from_iter(values(at).into_iter().map(|it| self.outline(it)))),
+        );
+        let exact = |index| match values(index) {
+            values if values.is_empty() => logic.refinement(|_| logic.yes),
+            values => logic.refinement(|it| logic.any(values.iter().map(|&value| logic.equal(it, value)))),
+        };
+        let mut all = Vec::from_iter(types.iter().enumerate().map(|(index, ty)| ty.unwrap_or_else(|| exact(index))));
+        for ((callback, term, _), index) in callbacks.iter().zip(results).filter_map(|(it, index)| Some((it, index?))) {
+            // A second round sees what the first has made of an accumulator.
+            for _ in 0..1 + usize::from(!outlines[index].is_empty()) {
+                all[index] = if outlines[index].is_empty() { exact(index) } else { outlined(logic, &outlines[index]) };
+                let arrow = logic.open(*term, &|role, at| all.get(at).copied().filter(|_| role == role::TYPE));
+                let Some(found) = self.results_under(*callback, arrow) else { break };
+                outlines[index].extend(found);
+                all[index] = outlined(logic, &outlines[index]);
+            }
+        }
+        all
+    }
+
+    /// What a call puts in an array, a map or a set whose type is guessed makes that guess grow.
+    fn grow_guesses(&mut self, signature: &Signature, guess: &Guess, values: &dyn Fn(usize) -> Vec<Value>) {
+        let logic = self.logic;
+        for (_, [location, _, condition]) in logic.cells(&signature.before) {
+            let site = guess.location(logic, location).and_then(|it| self.tables.guessed.get(&it).copied());
+            for [_, term] in logic.typings(condition).filter(|_| site.is_some()) {
+                let held = match logic.get(term) {
+                    Node::Array(element) => vec![element],
+                    Node::Data(_, arguments) => {
+                        logic.items(arguments).into_iter().map(|it| logic.parts(it)[0]).collect()
+                    }
+                    _ => Vec::new(),
+                };
+                for (position, variable) in held
+                    .into_iter()
+                    .enumerate()
+                    .filter_map(|(at, ty)| Some((at, variable_in(logic, logic.parts(ty)[0])?)))
+                {
+                    values(variable).into_iter().for_each(|value| self.learn(site, position, value));
+                }
+            }
+        }
     }
 
     fn written_arguments(

@@ -23,12 +23,17 @@ impl<'a> Walker<'a> {
 
     /// The location for a new object. A written name that other objects may have had stands for a new one from here on.
     pub(super) fn allocate(&mut self, span: Span, written: Option<Word>) -> Flow<Value> {
-        let (logic, owner) = (self.logic, self.body.owner);
         let Some(written) = written else { return Ok(self.unnamed_location(span, 0)) };
         let location = self.strong(written)?;
         if self.state.heap.get(location).is_some() {
             return self.mismatch(span, Mismatch::Live(location));
         }
+        self.allocate_anew(written)
+    }
+
+    /// The same, even if an object that is still in the heap has the name.
+    pub(super) fn allocate_anew(&mut self, written: Word) -> Flow<Value> {
+        let (logic, owner, location) = (self.logic, self.body.owner, self.strong(written)?);
         let is_promised = self.body.signature.as_ref().is_none_or(|it| it.allocations(logic).contains(&location));
         if is_promised && self.body.loops == 0 && !self.state.used.contains(&location) {
             return Ok(location);
@@ -40,8 +45,15 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn unnamed_location(&mut self, span: Span, index: usize) -> Value {
-        let site = self.site(span, index);
-        self.logic.make(Node::Name(self.logic.store().symbol("l"), self.body.owner, site))
+        // The fields of a class are walked again for each `new`.
+        for index in (index..).step_by(1 << 16) {
+            let site = self.site(span, index);
+            let location = self.logic.make(Node::Name(self.logic.store().symbol("l"), self.body.owner, site));
+            if !self.state.used.contains(&location) {
+                return location;
+            }
+        }
+        unreachable!("only so many are used")
     }
 
     pub(super) fn mark_used(&mut self, location: Value) {
@@ -118,9 +130,32 @@ impl<'a> Walker<'a> {
     /// Following null throws, and so the code after it knows that the reference is not null.
     pub(super) fn follow(&mut self, span: Span, reference: Value, [term, location]: [Value; 2]) {
         let (logic, typing) = (self.logic, self.logic.typed(reference, term));
-        let complaint = format!("this may not refer to `{}`", self.show(location));
-        self.require(span, logic.or(typing, logic.is(reference, NULL)), complaint);
-        self.assume(logic.and(logic.is(reference, !NULL), typing));
+        let complaint = match self.show(location) {
+            "l" => "{} may not be an object".to_owned(),
+            name => format!("{{}} may not refer to `{name}`"),
+        };
+        self.require_of(span, reference, logic.or(typing, logic.is(reference, NULL)), complaint);
+        if !logic.states(self.state.context, typing) || self.is_weak(location) {
+            self.trust(span, reference, logic.is(reference, !NULL), "{} may be null, and this would then throw");
+        }
+        self.assume(typing);
+    }
+
+    /// What the object holds that a reference names. For a weak one, that is any content of its type.
+    pub(super) fn look_into(&mut self, span: Span, reference: Value) -> Flow<Slot> {
+        let pointees = self.pointees(reference);
+        if pointees.is_empty() {
+            self.require_of(span, reference, self.logic.no, "{} is not known to be an object");
+            return Err(super::Dead);
+        }
+        self.choose(&pointees, |this, pointee @ [_, location]| {
+            this.follow(span, reference, pointee);
+            if !this.is_weak(location) {
+                return this.slot(span, location);
+            }
+            let [link, ty] = this.weak_type(span, location, this.logic.nil)?;
+            Ok(Slot { location, value: this.inhabitant(ty), link, is_fixed: false })
+        })
     }
 
     /// Reads a simple cell, or writes it.
@@ -144,6 +179,7 @@ impl<'a> Walker<'a> {
         if slot.is_fixed {
             return self.mismatch(span, Mismatch::Fixed(slot.location));
         }
+        self.note_change(slot.location);
         self.state.heap.set(slot.location, slot.link, content);
         Ok(())
     }

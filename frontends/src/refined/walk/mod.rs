@@ -4,15 +4,22 @@
 //! refutes one of its tentative obligations walks again.
 
 mod arrays;
+mod callbacks;
 mod calls;
+mod classes;
+mod collections;
 mod declarations;
 mod expressions;
 mod flow;
 mod functions;
+mod guesses;
 mod inference;
 mod locations;
 mod loops;
+mod modules;
 mod objects;
+mod prelude;
+mod spreads;
 mod variables;
 mod weak;
 
@@ -29,15 +36,18 @@ use super::{Parsed, Program};
 use crate::{Problem, Span};
 
 pub(super) use calls::primitive;
-pub use declarations::Prelude;
+pub use prelude::Prelude;
 
 const MAX_STEPS: u32 = 2_000_000;
 
 pub struct Obligation {
     pub span: Span,
     pub goal: Value,
-    /// What to say if it fails.
+    /// What to say if it fails. `{}` in it stands for the subject.
     pub complaint: String,
+    pub subject: Option<Value>,
+    /// Whether the walk takes it on trust, so that its failure is only a warning.
+    pub is_assumed: bool,
     /// What it is about, in words and as nodes, for when its formula folds to nothing.
     pub background: Vec<(&'static str, Value)>,
     /// Whether the walk would go another way if it failed.
@@ -70,6 +80,17 @@ pub struct Inputs<'a> {
 }
 
 pub fn walk<'a>(program: &'a Program, inputs: Inputs<'a>) -> Walked {
+    let mut guesses = guesses::Guesses::default();
+    loop {
+        let before = guesses.clone();
+        let walked = walk_with(program, inputs, &mut guesses);
+        if guesses == before {
+            return walked;
+        }
+    }
+}
+
+fn walk_with<'a>(program: &'a Program, inputs: Inputs<'a>, guesses: &mut guesses::Guesses) -> Walked {
     let logic = inputs.logic;
     let heap = Heap::new(logic.name("H"));
     let mut walker = Walker {
@@ -79,12 +100,13 @@ pub fn walk<'a>(program: &'a Program, inputs: Inputs<'a>) -> Walked {
         state: State { context: logic.empty_context(), heap, ..State::default() },
         scope: Scope::default(),
         body: Body::new(logic.store().symbol(""), Heap::new(logic.nil)),
-        tables: Tables::default(),
-        walked: Walked::default(),
+        tables: Tables { guesses: std::mem::take(guesses), ..Tables::default() },
+        walked: Walked { problems: program.problems.clone(), ..Walked::default() },
         steps: 0,
     };
     _ = walker.start().and_then(|()| walker.items(&program.items));
     walker.check_unused_functions();
+    *guesses = walker.tables.guesses;
     if walker.steps > MAX_STEPS {
         let message = format!("checking this file takes more than {MAX_STEPS} steps");
         let problems = vec![Problem::limit(Span::default(), message)];
@@ -108,6 +130,8 @@ struct State {
     renamed: Vec<[Value; 2]>,
     /// Each location that is thawed, and the reference that it was thawed from.
     origins: Vec<[Value; 2]>,
+    /// Each value that stands for the elements of a spread, and what holds of it if there are any.
+    optional: Vec<[Value; 2]>,
 }
 
 /// The function that is being checked, or the top level.
@@ -130,6 +154,8 @@ struct Body<'a> {
     cells: Vec<(Name, Value)>,
     loops: u32,
     unannotated: Vec<functions::Unannotated<'a>>,
+    /// What is plain of each value that it returns.
+    results: Vec<guesses::Outline>,
 }
 
 impl Body<'_> {
@@ -159,6 +185,15 @@ struct Tables<'a> {
     /// The libraries that are being read, innermost last.
     including: Vec<&'a Program>,
     omits_frames: bool,
+    guesses: guesses::Guesses,
+    /// The cells, arrays and collections whose types are guessed, and where they were made.
+    guessed: FxHashMap<Value, guesses::Site>,
+    /// The arrows of the prelude, and the methods of strings and of numbers by their kinds and keys.
+    built_in: FxHashSet<Value>,
+    methods: FxHashMap<[Value; 2], Value>,
+    /// By the location of its own keys.
+    classes: FxHashMap<Value, classes::Declared<'a>>,
+    modules: modules::Modules<'a>,
 }
 
 struct Walker<'a> {
@@ -221,8 +256,31 @@ impl<'a> Walker<'a> {
     fn require(&mut self, span: Span, formula: Value, complaint: impl Into<String>) {
         self.check_expected_functions(formula);
         let goal = self.logic.goal(Goal::Entails(self.state.context, formula));
-        let (complaint, background) = (complaint.into(), Vec::new());
-        self.walked.obligations.push(Obligation { span, goal, complaint, background, is_tentative: false });
+        let (complaint, (background, subject, is_assumed, is_tentative)) = (complaint.into(), Default::default());
+        self.walked.obligations.push(Obligation {
+            span,
+            goal,
+            complaint,
+            subject,
+            is_assumed,
+            background,
+            is_tentative,
+        });
+    }
+
+    /// The same, with a complaint that names a value.
+    fn require_of(&mut self, span: Span, subject: Value, formula: Value, complaint: impl Into<String>) {
+        self.require(span, formula, complaint);
+        self.walked.obligations.last_mut().into_iter().for_each(|it| it.subject = Some(subject));
+    }
+
+    /// Takes the formula on trust, and warns if it may not hold.
+    fn trust(&mut self, span: Span, subject: Value, formula: Value, complaint: &str) {
+        if self.program.is_script && formula != self.logic.yes {
+            self.require_of(span, subject, formula, complaint);
+            self.walked.obligations.last_mut().into_iter().for_each(|it| it.is_assumed = true);
+        }
+        self.assume(formula);
     }
 
     /// Says what the obligations that the work makes are about.
@@ -305,9 +363,9 @@ impl<'a> Walker<'a> {
             let (result, logic) = (work(self, option), self.logic);
             let new = &mut self.walked.obligations[mark.lengths[0]..];
             let fails = |goal| self.inputs.refuted.contains(&goal) || logic.claim(goal) == logic.no;
-            let failures = new.iter().filter(|it| fails(it.goal)).count();
+            let failures = new.iter().filter(|it| !it.is_assumed && fails(it.goal)).count();
             if failures == 0 {
-                new.iter_mut().for_each(|obligation| obligation.is_tentative = true);
+                new.iter_mut().for_each(|obligation| obligation.is_tentative = !obligation.is_assumed);
                 return result;
             }
             best = best.min((failures + usize::from(result.is_err()) * options.len(), index));

@@ -1,13 +1,12 @@
-//! Objects: literals, constructors, and the primitives of Figure 6.5.
+//! Objects: literals, and the primitives of Figure 6.5.
 
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;
 use isopath_vocabulary::refined::{Node, Slot};
 
-use super::calls::Arguments;
 use super::{Flow, Walker};
 use crate::Span;
-use crate::refined::{Action, Expr, Function, Instantiation, Placement, Word};
+use crate::refined::{Action, Expr, Instantiation, Placement};
 
 /// One use of a key.
 #[derive(Clone, Copy)]
@@ -23,7 +22,7 @@ pub(super) struct Access {
 #[derive(Clone, Copy)]
 enum Receiver {
     Pointee([Value; 2]),
-    /// Its kinds, and the prelude's name for its methods.
+    /// Its kinds, and a word for them.
     Primitive(u32, &'static str),
 }
 
@@ -49,50 +48,6 @@ impl<'a> Walker<'a> {
         Ok(self.literal(location, "lObjPro", content, invariant))
     }
 
-    pub(super) fn constructor(&mut self, span: Span, function: &'a Function) -> Flow<()> {
-        let Some(&binder) = function.names.first() else { return Ok(()) };
-        let (logic, name) = (self.logic, self.text(binder.name.text));
-        let word = |suffix| Some(Word { text: logic.store().symbol(&format!("l{name}{suffix}")), span: binder.span });
-        let (own, shared) = (self.allocate(binder.span, word("Obj"))?, self.allocate(binder.span, word("Proto"))?);
-        let (value, empty) = (self.fresh(FUNCTION), logic.make(Node::Empty));
-        let prototype = self.create(
-            shared,
-            logic.name("lObjPro"),
-            logic.make(Node::Update(empty, logic.text("constructor"), value)),
-        );
-        self.place(own, logic.name("lFunPro"), logic.make(Node::Update(empty, logic.text("prototype"), prototype)));
-        self.tables
-            .settled_at
-            .insert(shared, self.program.prototype_writes.get(&binder.name).copied().unwrap_or(span.end));
-        self.assume(logic.typed(value, logic.make(Node::Statics(own))));
-        self.declare(binder, value);
-        self.define(span, function, value, &[])
-    }
-
-    pub(super) fn construct(
-        &mut self,
-        span: Span,
-        callee: &'a Expr,
-        [location, link]: [Option<Word>; 2],
-        written: &'a [Expr],
-    ) -> Flow<Value> {
-        let (logic, function, values) = (self.logic, self.value(callee)?, self.values(written)?);
-        let prototype = self.access(callee.span, Action::Get, None, &[function, logic.text("prototype")])?;
-        let link = match (link, self.pointees(prototype).into_iter().find(|it| !self.is_weak(it[1]))) {
-            (Some(link), _) => self.strong(link)?,
-            (None, Some([_, link])) => link,
-            (None, None) => return self.fail(callee.span, "the location of its `prototype` is not known"),
-        };
-        let complaint = format!("its `prototype` may not be the object at `{}`", self.show(link));
-        self.require(callee.span, logic.typed(prototype, logic.make(Node::Ref(link))), complaint);
-        let location = self.allocate(span, location)?;
-        let this = self.create(location, link, logic.make(Node::Empty));
-        let spans = [span].into_iter().chain(written.iter().map(|it| it.span)).collect();
-        let arguments = Arguments { values: [this].into_iter().chain(values).collect(), spans, is_tuple: true };
-        let result = self.call(span, function, None, &arguments)?;
-        Ok(logic.make(Node::Choose(logic.is(result, REFERENCE | FUNCTION | NULL), result, this)))
-    }
-
     /// The operands are the object, the key, and the value if it is a write.
     pub(super) fn access(
         &mut self,
@@ -112,18 +67,28 @@ impl<'a> Walker<'a> {
             Some(location) => receivers.push(Receiver::Pointee([self.logic.make(Node::Ref(location)), location])),
             None => receivers.extend(self.pointees(object).into_iter().map(Receiver::Pointee)),
         }
-        for (kinds, methods) in [(STRING, "stringMethods'"), (NUMBER, "numberMethods'")] {
-            let is_known = self.method(methods, key).is_some() || kinds == STRING && key == self.logic.text("length");
+        let is_index = self.logic.kinds(key) & STRING == 0;
+        for (kinds, word) in [(STRING, "a string"), (NUMBER, "a number")] {
+            let is_known = self.tables.methods.contains_key(&[kinds, key])
+                || kinds == STRING && (is_index || key == self.logic.text("length"));
             let is_possible = action == Action::Get && is_known && self.logic.kinds(object) & kinds != 0;
-            receivers.extend(is_possible.then_some(Receiver::Primitive(kinds, methods)));
+            receivers.extend(is_possible.then_some(Receiver::Primitive(kinds, word)));
         }
+        let name = self.logic.as_text(key).map_or("this key".to_owned(), |name| format!("`{name}`"));
         if receivers.is_empty() {
-            return self.fail(span, "what has this key is not known to be an object");
+            self.require_of(span, object, self.logic.no, format!("{{}} is not known to have {name}"));
+            return Err(super::Dead);
         }
         self.choose(&receivers, |this, receiver| match receiver {
-            Receiver::Primitive(kinds, methods) => {
-                this.require(span, this.logic.is(object, kinds), "what has this key may not be a value that has it");
-                Ok(this.method(methods, key).unwrap_or_else(|| this.logic.make(Node::Length(object))))
+            Receiver::Primitive(kinds, word) => {
+                let (logic, is_fitting) = (this.logic, this.logic.is(object, kinds));
+                this.require_of(span, object, is_fitting, format!("{{}} may not be {word}, so it may have no {name}"));
+                this.assume(is_fitting);
+                match this.tables.methods.get(&[kinds, key]) {
+                    Some(&method) => Ok(method),
+                    None if is_index => Ok(this.character(span, object, key)),
+                    None => Ok(logic.make(Node::Length(object))),
+                }
             }
             Receiver::Pointee(pointee @ [_, location]) => {
                 this.follow(span, object, pointee);
@@ -138,15 +103,43 @@ impl<'a> Walker<'a> {
         })
     }
 
-    fn method(&self, methods: &str, key: Value) -> Option<Value> {
-        let methods = self.scope.value(self.logic.store().symbol(methods))?;
-        (self.logic.has(methods, key) == self.logic.yes).then(|| self.logic.select(methods, key))
+    fn character(&mut self, span: Span, text: Value, index: Value) -> Value {
+        let (logic, found) = (self.logic, self.fresh(STRING | UNDEFINED));
+        self.require(span, logic.is(index, INTEGER), "the index may not be an integer");
+        let is_inside = logic.and(
+            logic.make(Node::AtMost(logic.integer(0), index)),
+            logic.make(Node::Less(index, logic.make(Node::Length(text)))),
+        );
+        self.assume(logic.implies(is_inside, logic.is(found, STRING)));
+        found
+    }
+
+    /// A write to `__proto__` changes the prototype, and a function's `name` and `length` are read-only.
+    fn check_writable(&mut self, Access { span, key, .. }: Access, slot: Slot) {
+        let logic = self.logic;
+        let differs = |name| logic.not(logic.equal(key, logic.text(name)));
+        let is_prefixed = matches!(logic.get(key), Node::Operation(_, start, _) if logic.as_text(start).is_some_and(|it| !"__proto__".starts_with(it)));
+        if !is_prefixed {
+            self.trust(
+                span,
+                key,
+                differs("__proto__"),
+                "{} may be \"__proto__\", and this would then change the prototype",
+            );
+        }
+        if slot.link == logic.name("lFunPro") || self.tables.classes.contains_key(&slot.location) {
+            let allowed = logic.all(["name", "length", "caller", "arguments", "call", "apply"].map(differs));
+            self.require(span, allowed, "this key of a function cannot be changed");
+        }
     }
 
     fn access_slot(&mut self, access: Access, slot: &mut Slot) -> Flow<Value> {
         let (logic, Access { span, action, key, value }, own) = (self.logic, access, slot.value);
         if slot.link == logic.nil {
             return self.fail(span, "this refers to a simple cell, not to an object");
+        }
+        if self.is_collection(*slot) {
+            return self.access_collection(access, *slot);
         }
         if let Some(result) = self.access_array(access, slot)? {
             return Ok(result);
@@ -157,6 +150,7 @@ impl<'a> Walker<'a> {
             Action::Get if logic.has(own, key) == logic.yes => Ok(logic.select(own, key)),
             Action::Get | Action::Has => Ok(self.look_up(access, *slot, Some(own))),
             Action::Set => {
+                self.check_writable(access, *slot);
                 slot.value = logic.make(Node::Update(own, key, value));
                 Ok(value)
             }

@@ -25,7 +25,8 @@ impl<'a> Walker<'a> {
             return (cell, is_output && cell == written);
         }
         let earlier = self.body.cells.iter().filter(|cell| cell.0.text == name.text).count() as u32;
-        let is_as_written = earlier == 0 && (is_output || self.body.signature.is_none());
+        let is_as_written =
+            earlier == 0 && (is_output || self.body.signature.is_none() && self.tables.including.is_empty());
         let unique = || logic.make(Node::Name(logic.store().symbol(&text), self.body.owner, earlier + 1));
         let cell = if is_as_written { written } else { unique() };
         self.body.cells.push((name, cell));
@@ -34,7 +35,7 @@ impl<'a> Walker<'a> {
 
     pub(super) fn declare(&mut self, binder: Binder, value: Value) -> Option<Value> {
         let (cell, is_output) = (binder.storage != Storage::None).then(|| self.cell(binder.name)).unzip();
-        let is_stored = binder.storage == Storage::Mutable || is_output == Some(true);
+        let is_stored = binder.storage.is_mutable() || is_output == Some(true);
         match cell {
             Some(cell) if is_stored => self.place(cell, self.logic.nil, value),
             Some(cell) => _ = self.tables.constants.insert(cell, value),
@@ -52,8 +53,8 @@ impl<'a> Walker<'a> {
             None if self.scope.variable(binder.name).is_some() => self.read(binder.span, binder.name)?,
             None => self.fresh(PRESENT),
         };
-        let invariant = invariant.map(|ty| self.refinement(ty)).transpose()?;
-        match (self.declare(binder, value), invariant) {
+        let (written, cell) = (invariant.map(|ty| self.refinement(ty)).transpose()?, self.declare(binder, value));
+        match (cell, written.or_else(|| self.guess_variable(binder, cell?, value))) {
             (Some(cell), Some(ty)) => _ = self.tables.invariants.insert(cell, [self.logic.nil, ty]),
             (Some(cell), None) => _ = self.tables.invariants.remove(&cell),
             (None, _) => {}
@@ -61,9 +62,10 @@ impl<'a> Walker<'a> {
         Ok(())
     }
 
-    fn find(&mut self, span: Span, name: Name) -> Flow<(Option<Value>, Option<Value>)> {
+    pub(super) fn find(&mut self, span: Span, name: Name) -> Flow<(Option<Value>, Option<Value>)> {
         match self.scope.variable(name) {
             Some(found) => Ok(found),
+            None if self.text(name.text) == "this" => self.fail(span, "`this` has no value here"),
             None => self.fail(span, format!("`{}` is not declared before this", self.text(name.text))),
         }
     }
@@ -82,6 +84,7 @@ impl<'a> Walker<'a> {
             return self.fail(span, format!("`{}` cannot be assigned", self.text(name.text)));
         };
         self.slot(span, cell)?;
+        self.learn(self.tables.guessed.get(&cell).copied(), 0, value);
         self.state.heap.set(cell, self.logic.nil, value);
         Ok(value)
     }

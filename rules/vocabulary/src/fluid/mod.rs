@@ -4,6 +4,7 @@
 
 mod automaton;
 mod language;
+mod members;
 mod objects;
 mod patterns;
 mod substitute;
@@ -19,6 +20,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::branches::branches;
 pub use automaton::{MAX_STATES, check_regex};
+pub use members::{ARRAY_MARK, Hidden, MemberKind};
 pub use objects::{Entry, PARENT, PROTOTYPE};
 pub use patterns::Witness;
 pub use terms::{Form, kinds};
@@ -52,9 +54,13 @@ branches! {
         Object(link, entries, absent),
         Others,
         Named(scope, name, arguments),
-        Of(name),
+        Of(name, variables, arguments),
         Fresh(object),
-        Items(element),
+        Items(element, positions),
+        Tuple(elements),
+        Member(kind, read, written),
+        Called(function, this),
+        Plain(about),
         Refined(view, whole),
         Seen(arguments),
         Missing(witness),
@@ -121,6 +127,38 @@ impl Types {
     /// A type that the prelude or Web IDL defines.
     pub fn global(&self, name: &str, arguments: &[Value]) -> Value {
         self.make(Type::Named(self.store.symbol(""), self.store.symbol(name), self.row(arguments)))
+    }
+
+    /// The type of the term that has this name, once that is known.
+    pub fn of(&self, name: Value) -> Value {
+        self.make(Type::Of(name, self.row(&[]), self.row(&[])))
+    }
+
+    /// An array that nothing else can write to, of which no position is known.
+    pub fn fresh_array(&self, element: Value) -> Value {
+        self.make(Type::Items(element, self.row(&[])))
+    }
+
+    /// The same function, with each of its signatures changed.
+    pub fn each_signature(&self, ty: Value, change: &dyn Fn([Value; 4]) -> [Value; 4]) -> Value {
+        match self.get(ty) {
+            Type::Function(this, parameters, rest, result) => {
+                let [this, parameters, rest, result] = change([this, parameters, rest, result]);
+                self.make(Type::Function(this, parameters, rest, result))
+            }
+            Type::Forall(bound, body) => self.make(Type::Forall(bound, self.each_signature(body, change))),
+            Type::Either(..) | Type::Both(..) | Type::Constructor(_) => {
+                self.map(ty, &mut |part, _| self.each_signature(part, change))
+            }
+            _ => ty,
+        }
+    }
+
+    /// The same function, known to have no parameters but those that it lists.
+    pub fn ignoring_others(&self, ty: Value) -> Value {
+        self.each_signature(ty, &|[this, parameters, rest, result]| {
+            [this, parameters, if self.get(rest) == Type::Bot { self.make(Type::Others) } else { rest }, result]
+        })
     }
 
     /// One that takes any `this`, and no more than these parameters.

@@ -25,12 +25,21 @@ impl Types {
         let mut row = |row| self.row(&Vec::from_iter(self.items(row).iter().map(|&item| part(item))));
         self.make(match self.get(ty) {
             Type::Named(scope, name, arguments) => Type::Named(scope, name, row(arguments)),
+            Type::Of(name, variables, arguments) => Type::Of(name, variables, row(arguments)),
+            Type::Tuple(elements) => Type::Tuple(row(elements)),
+            Type::Items(element, positions) => {
+                let positions = row(positions);
+                Type::Items(part(element), positions)
+            }
             Type::Function(this, parameters, rest, result) => {
                 let parameters = row(parameters);
                 Type::Function(part(this), parameters, part(rest), part(result))
             }
             Type::Not(keys) => Type::Not(part(keys)),
-            Type::Either(one, other) => Type::Either(part(one), part(other)),
+            Type::Either(one, other) => match [part(one), part(other)] {
+                [one, other] if one == other => return one,
+                [one, other] => Type::Either(one, other),
+            },
             Type::Both(one, other) => Type::Both(part(one), part(other)),
             Type::Concat(one, other) => Type::Concat(part(one), part(other)),
             Type::Refined(view, whole) => Type::Refined(part(view), part(whole)),
@@ -38,7 +47,8 @@ impl Types {
             Type::Constructor(signature) => Type::Constructor(part(signature)),
             Type::Ref(content) => Type::Ref(part(content)),
             Type::Fresh(object) => Type::Fresh(part(object)),
-            Type::Items(element) => Type::Items(part(element)),
+            Type::Member(kind, read, written) => Type::Member(kind, part(read), part(written)),
+            Type::Called(function, this) => Type::Called(part(function), part(this)),
             Type::Seen(arguments) => Type::Seen(part(arguments)),
             Type::Object(link, entries, absent) => {
                 let entries = self.entries(entries).map(|old| Entry { keys: part(old.keys), ty: part(old.ty), ..old });

@@ -17,6 +17,7 @@ pub const ABSENT: u32 = 1 << 12;
 
 pub const NUMBER: u32 = INTEGER | FRACTION | NAN;
 pub const BOOLEAN: u32 = TRUE | FALSE;
+pub const PRIMITIVE: u32 = NUMBER | STRING | BOOLEAN | NULL | UNDEFINED;
 pub const PRESENT: u32 = ABSENT - 1;
 pub const ALL: u32 = PRESENT | ABSENT;
 /// The kinds that have one value.

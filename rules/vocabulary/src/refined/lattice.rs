@@ -19,6 +19,7 @@ impl Logic {
         let is_pure = |it: &Signature| {
             it.types + it.locations == 0
                 && it.after.is_empty()
+                && !it.has_others
                 && self.states_in(&it.before).all(|it| it[1] == self.nil)
         };
         let signature =

@@ -20,13 +20,17 @@ pub mod role {
 /// The arity of an arrow whose one argument is not written as a tuple.
 pub const NOT_A_TUPLE: u32 = u32::MAX;
 
+/// In an arrow's node, this bit of the arity says that it types further arguments.
+const HAS_OTHERS: u32 = 1 << 30;
+
 #[derive(Clone)]
 pub struct Signature {
     pub types: u32,
     pub locations: u32,
     pub arity: u32,
-    /// A formula for each.
+    /// A formula for each. With `has_others` one more follows, for any one of the further arguments.
     pub parameters: Vec<Value>,
+    pub has_others: bool,
     /// Cells and thaw states.
     pub before: Vec<Value>,
     pub result: Value,
@@ -40,7 +44,18 @@ pub struct Signature {
 impl Signature {
     pub fn new(logic: &Logic, arity: u32) -> Signature {
         let (parameters, before, after, outer_links, extras) = Default::default();
-        Signature { types: 0, locations: 0, arity, parameters, before, result: logic.yes, after, outer_links, extras }
+        Signature {
+            types: 0,
+            locations: 0,
+            arity,
+            parameters,
+            has_others: false,
+            before,
+            result: logic.yes,
+            after,
+            outer_links,
+            extras,
+        }
     }
 
     pub fn of(logic: &Logic, arrow: Value) -> Option<Signature> {
@@ -48,8 +63,10 @@ impl Signature {
             return None;
         };
         let [parameters, before, after] = [parameters, before, after].map(|list| logic.items(list));
+        let has_others = arity != NOT_A_TUPLE && arity & HAS_OTHERS != 0;
+        let arity = if has_others { arity & !HAS_OTHERS } else { arity };
         let mut signature =
-            Signature { types, locations, parameters, before, result, after, ..Self::new(logic, arity) };
+            Signature { types, locations, parameters, has_others, before, result, after, ..Self::new(logic, arity) };
         let links =
             logic.cells(&signature.before).filter_map(|(_, [_, link, _])| Some(link).filter(|&it| it != logic.nil));
         signature.outer_links = links.filter(|&link| !logic.names(&signature.before, link)).collect();
@@ -58,7 +75,20 @@ impl Signature {
 
     pub fn arrow(&self, logic: &Logic) -> Value {
         let [parameters, before, after] = [&self.parameters, &self.before, &self.after].map(|items| logic.list(items));
-        logic.make(Node::Arrow(self.types, self.locations, self.arity, parameters, before, self.result, after))
+        let arity = self.arity | if self.has_others { HAS_OTHERS } else { 0 };
+        logic.make(Node::Arrow(self.types, self.locations, arity, parameters, before, self.result, after))
+    }
+
+    /// The key under which the tuple of arguments has any one of those after the parameters.
+    pub fn key_of_others(&self, logic: &Logic) -> Value {
+        logic.text(&format!("...{}", self.arity))
+    }
+
+    /// What the type says of a further argument. The argument must not be instantiated.
+    pub fn other(&self, logic: &Logic, argument: Value, value: Value) -> Option<Value> {
+        let argument = logic.make(Node::Update(argument, self.key_of_others(logic), value));
+        let formula = *self.parameters.get(self.arity as usize).filter(|_| self.has_others)?;
+        Some(logic.open(formula, &|role, _| (role == role::ARGUMENT).then_some(argument)))
     }
 
     pub fn map(&self, change: impl Fn(Value) -> Value) -> Signature {
@@ -100,6 +130,14 @@ impl Signature {
         if !logic.names(&self.before, weak) {
             self.before.push(logic.make(Node::State(weak, logic.nil)));
         }
+    }
+
+    /// Whether its output says that the location holds what it did.
+    pub fn keeps(&self, logic: &Logic, location: Value) -> bool {
+        let find = |cells| logic.cells(cells).find(|(_, cell)| cell[0] == location);
+        find(&self.before).zip(find(&self.after)).is_some_and(|((input, _), (output, [.., condition]))| {
+            condition == logic.equal(logic.bound(role::AFTER, output), logic.bound(role::BEFORE, input))
+        })
     }
 
     /// Whether the body may thaw that weak location.
