@@ -1,14 +1,15 @@
 //! The rules of nested refinements, and the bodies of the functors that `refined/facts.dl` declares.
 
 use isopath_engine::{Functors, Program, RuleError, RuleFile, Value};
-use isopath_vocabulary::refined::kinds::{self, ABSENT, INTEGER, NULL, NUMBER, PRESENT, STRING};
-use isopath_vocabulary::refined::{Logic, Node};
+use isopath_vocabulary::refined::kinds::{self, ABSENT, FUNCTION, INTEGER, NULL, NUMBER, PRESENT, REFERENCE, STRING};
+use isopath_vocabulary::refined::{Logic, Node, Signature};
 
 use crate::registry::Registry;
 use crate::shared;
 
 pub fn files() -> Vec<RuleFile> {
-    shared::between(files!("refined/": "facts"), files!("refined/": "unrolling" "fast" "subtyping" "verdicts"))
+    let rules = files!("refined/": "unrolling" "heaps" "flows" "extraction" "fast" "subtyping" "verdicts");
+    shared::between(files!("refined/": "facts"), rules)
 }
 
 pub fn compile(files: &[RuleFile], logic: &Logic) -> Result<Program, RuleError> {
@@ -20,13 +21,23 @@ fn functors(logic: &Logic) -> Functors {
     registry.add("and", |l, [p, q]| l.and(p, q));
     registry.add("or", |l, [p, q]| l.or(p, q));
     registry.add("not", |l, [p]| l.not(p));
+    registry.add("all", |l, [formulas]| l.all(l.items(formulas)));
+    registry.add("typed", |l, [value, term]| l.typed(value, term));
+    registry.add("deep", |l, [heap, location]| l.make(Node::Deep(heap, location)));
     registry.add("is", |l, [value, kinds]| l.is(value, kinds));
     registry.add("has", |l, [dictionary, key]| l.has(dictionary, key));
     registry.add("select", |l, [dictionary, key]| l.select(dictionary, key));
     registry.add("choose", |l, [test, one, other]| l.make(Node::Choose(test, one, other)));
     registry.add("apply", |l, [refinement, value]| l.apply(refinement, value));
 
-    let named = [("integer", INTEGER), ("number", NUMBER), ("string", STRING), ("null", NULL), ("absent", ABSENT)];
+    let named = [
+        ("integer", INTEGER),
+        ("number", NUMBER),
+        ("string", STRING),
+        ("null", NULL),
+        ("absent", ABSENT),
+        ("object", REFERENCE | FUNCTION),
+    ];
     registry.add("kinds", |l, [node]| l.kinds(node));
     registry.add("kind", move |l, [name]| named.iter().find(|it| it.0 == l.store().text(name)).map(|it| it.1));
     registry.test("within", |_, [some, all]| kinds::within(some, all));
@@ -34,23 +45,35 @@ fn functors(logic: &Logic) -> Functors {
 
     registry.add("assume", |l, [context, p]| l.assume(context, p));
     registry.add("newest", |l, [context]| l.newest(context));
+    registry.add("parent", |l, [context]| l.lineage(context).nth(1));
+    registry.add("height", |l, [context]| l.height(context));
     registry.test("extends", |l, [context, earlier]| l.extends(context, earlier));
     registry.add("fresh", |l, [context]| l.make(Node::Variable(context, 0, PRESENT)));
 
     registry.add("subject", |l, [p, step]| l.subjects(p).nth(step as usize));
     registry.add("head", |l, [p]| l.subjects(p).skip(1).last());
     registry.add("with", |l, [p, old, new]| l.with_subject(p, old, new));
+    registry.test("is_literal", |l, [value]| l.is_literal(value));
+    registry.test("is_join", |l, [value]| matches!(l.get(value), Node::Merged(..)));
+    registry.test("are_distinct", |l, [one, other]| l.are_distinct(one, other));
     registry.test("is_outside", |l, [key, keys]| l.items(keys).into_iter().all(|it| l.are_distinct(key, it)));
     registry.test("is_defined_by", |l, [one, other]| is_defined_by(l, one, other));
 
     registry.test("nests", |l, [p]| l.summary(p).nests);
-    registry.test("is_flowing", |l, [context, value, term]| l.flows(context, value).contains(&term));
-    registry.add("flows", |l, [context, value, wanted]| l.list(l.extractable(context, value, wanted).as_flattened()));
-    registry.add("worlds", |l, [context, sub, sup]| {
-        l.list(&l.compare_arrows(context, sub, sup).unwrap_or([l.yes, l.no, l.yes, l.yes]))
-    });
-    registry.add("nth", |l, [list, index]| l.items(list).get(index as usize).copied());
+    registry.test("is_pure", |l, [arrow]| Signature::of(l, arrow).is_some_and(|it| it.is_pure(l)));
+    registry.add("worlds", |l, [context, sub, sup]| Some(l.list(&l.worlds(context, sub, sup)?)));
     registry.add("disjunction", |l, [context]| disjunction(l, context).unwrap_or(l.no));
+
+    registry.add("length", |l, [list]| l.items(list).len() as Value);
+    registry.add("nth", |l, [list, index]| l.items(list).get(index as usize).copied());
+    registry.test("has_item", |l, [list, item]| l.items(list).contains(&item));
+    registry
+        .add("without", |l, [list, item]| l.list(&Vec::from_iter(l.items(list).into_iter().filter(|&it| it != item))));
+    registry.add("union", |l, [list, other]| {
+        let mut items = l.items(list);
+        items.extend(Vec::from_iter(l.items(other).into_iter().filter(|it| !items.contains(it))));
+        l.list(&items)
+    });
     registry.functors
 }
 

@@ -219,18 +219,16 @@ impl Writer<'_> {
             Node::State(..) => self.separated(": thwd ", parts),
             Node::Known(..) => self.put("cur"),
             Node::Root => self.put("lROOT"),
-            Node::Link(..) | Node::Deep(..) | Node::Cell(..) | Node::Nil | Node::Cons(..) => self.put("_"),
+            Node::Matches(..) | Node::Frames(..) | Node::Permits(..) => self.put("(the heap fits)"),
+            Node::Link(..) | Node::Deep(..) | Node::Cell(..) | Node::Slot(..) | Node::Nil | Node::Cons(..) => {
+                self.put("_")
+            }
         }
     }
 
-    fn lookup(&mut self, operator: &str, mut chain: Value, key: Value) {
-        let (logic, mut own) = (self.printer.logic, Vec::new());
-        while let Node::Link(dictionary, rest) = logic.get(chain) {
-            own.push(dictionary);
-            chain = rest;
-        }
+    fn lookup(&mut self, operator: &str, chain: Value, key: Value) {
+        let (own, end) = self.printer.logic.dictionaries(chain);
         self.around(&format!("({operator} ["), ", ", &own, "] ");
-        let end = if let Node::Deep(_, location) = logic.get(chain) { location } else { chain };
         self.around("", " cur ", &[key, end], ")");
     }
 

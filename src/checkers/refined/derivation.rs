@@ -59,14 +59,19 @@ impl<'a> Derivations<'a> {
             let (rule, premises) = match (self.rules.get(&goal), self.prover.reply(goal).map(|reply| &reply.answer)) {
                 (Some(&(rule, premises)), _) => (rule, premises.to_vec()),
                 (None, Some(Answer::Valid | Answer::Invalid(_))) => ("Z3", Vec::new()),
+                (None, _) if matches!(logic.get_goal(goal), Goal::Misfit(..)) => ("unreachable", Vec::new()),
                 (None, _) => ("undecided", Vec::new()),
             };
             let judgement = match logic.get_goal(goal) {
                 Goal::Done | Goal::Fail => continue,
                 Goal::Entails(..) if rule == "IA-Valid" => None,
                 Goal::Valid(_, formula) if formula == logic.yes && !steps.is_empty() => continue,
-                Goal::Valid(_, formula) | Goal::Entails(_, formula) | Goal::Cases(_, formula, _) => {
-                    Some(printer.show(formula))
+                Goal::Valid(_, formula)
+                | Goal::Entails(_, formula)
+                | Goal::NotNull(_, formula)
+                | Goal::Cases(_, formula, _) => Some(printer.show(formula)),
+                Goal::Misfit(..) => {
+                    super::findings::misfit(logic, goal).map(|words| format!("{words}, so no run may come here"))
                 }
                 Goal::Extract(_, wanted, ..) => Some(printer.show(wanted)),
                 Goal::Sub(..) if rule == "arguments" => None,

@@ -2,9 +2,9 @@
 
 use isopath_engine::Value;
 use isopath_frontends::refined::print::{Printer, constant_name};
-use isopath_frontends::refined::walk::{Obligation, Walked};
-use isopath_vocabulary::refined::Logic;
+use isopath_frontends::refined::walk::{Misfit, Obligation, Walked};
 use isopath_vocabulary::refined::kinds::*;
+use isopath_vocabulary::refined::{Goal, Logic, Node};
 
 use super::RefinedChecker;
 use super::prover::Reply;
@@ -52,10 +52,17 @@ pub(super) fn fault(
     printer.named.borrow_mut().clear();
     let (logic, (cause, is_undecided)) = (printer.logic, checker.prover.cause(obligation.goal)?);
     let (claim, reply, mut notes) = (logic.claim(obligation.goal), checker.prover.reply(cause), Vec::new());
+    notes.extend(obligation.background.iter().map(|&(words, node)| format!("{words} {}", printer.show(node))));
+    let is_shape = matches!(logic.get(claim), Node::Matches(..) | Node::Frames(..));
+    match misfit(logic, cause) {
+        Some(words) if is_shape && !is_undecided => {
+            return Some(file.error("type-mismatch", words, obligation.span).noting(notes));
+        }
+        words => notes.extend(words),
+    }
     let values = reply.map(|reply| values(logic, reply)).unwrap_or_default();
     let is_false = |&part: &Value| values.iter().any(|(node, value)| *node == part && value == "false");
     let failed = logic.conjuncts(logic.claim(cause)).into_iter().find(is_false).unwrap_or(logic.claim(cause));
-    notes.extend(obligation.background.iter().map(|&(words, node)| format!("{words} {}", printer.show(node))));
     if claim != logic.no {
         notes.push(format!("the obligation is {}", printer.show(claim)));
     }
@@ -83,6 +90,12 @@ pub(super) fn fault(
         _ => ("undecided", format!("{complaint}: the solver left a question on the way open")),
     };
     Some(file.error(code, message, obligation.span).noting(notes))
+}
+
+/// Words for a cause that is a heap's shape.
+pub(super) fn misfit(logic: &Logic, cause: Value) -> Option<String> {
+    let Goal::Misfit(_, cause, location) = logic.get_goal(cause) else { return None };
+    Some(logic.store().text(cause).parse::<Misfit>().ok()?.words(logic, location))
 }
 
 /// With the program's own words for its subject, if it has any.

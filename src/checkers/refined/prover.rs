@@ -30,6 +30,7 @@ pub(super) struct Prover {
     /// How many times each goal is posed, and how many posed goals and held contexts directly need each context.
     goals: FxHashMap<Value, i32>,
     contexts: FxHashMap<Value, i32>,
+    resumed: FxHashSet<Value>,
     unsent: Vec<(&'static str, Vec<Value>, i32)>,
     replies: FxHashMap<Value, Reply>,
     /// By the text of the query, which names nothing as the program does.
@@ -51,6 +52,7 @@ impl Prover {
             translator,
             goals,
             contexts,
+            resumed: FxHashSet::default(),
             unsent,
             replies,
             remembered,
@@ -129,6 +131,7 @@ impl Prover {
         let mut add = |name, row: &[Value]| facts.push(relation_named(program, name), row, 1);
         self.goals.keys().for_each(|&goal| add("obligation", &[goal]));
         self.contexts.keys().for_each(|&context| add("introduced", &[context]));
+        self.resumed.iter().for_each(|&goal| add("resumed", &[goal]));
         self.translator.requested.iter().for_each(|&lookup| add("needs_unrolling", &[lookup]));
         self.replies.iter().for_each(|(&goal, reply)| add("answer", &self.answer_row(goal, &reply.answer)));
         facts
@@ -146,6 +149,7 @@ impl Prover {
     pub fn prove(&mut self, options: &Options) -> Result<(), Error> {
         while !self.unsent.is_empty() {
             self.run_rules(options)?;
+            self.resume_deferred();
             let residue = Vec::from_iter(self.typing.rows("residue").into_iter().map(|[goal]| goal));
             self.translator
                 .unrolled
@@ -163,13 +167,22 @@ impl Prover {
             }
         }
         let mut failed = self.typing.rows("unproved");
-        failed.sort_unstable();
+        failed.sort_by_cached_key(|&[goal, cause]| (goal, super::findings::misfit(self.logic(), cause), cause));
+        let open = self.typing.rows("open");
+        failed.extend(open.iter().map(|&[goal]| [goal, goal]));
         for [goal, cause] in failed {
             self.refuted.insert(goal);
             self.causes.entry(goal).or_insert(cause);
         }
-        self.undecided.extend(self.typing.rows("undecided").into_iter().map(|[goal]| goal));
+        self.undecided.extend(self.typing.rows("undecided").into_iter().chain(open).map(|[goal]| goal));
         Ok(())
+    }
+
+    fn resume_deferred(&mut self) {
+        let deferred = FxHashSet::from_iter(self.typing.rows("deferred").into_iter().map(|[goal]| goal));
+        let changes = deferred.symmetric_difference(&self.resumed);
+        self.unsent.extend(changes.map(|goal| ("resumed", vec![*goal], if deferred.contains(goal) { 1 } else { -1 })));
+        self.resumed = deferred;
     }
 
     /// First with the facts that share a variable with the formula, which is most often enough, and often asked before.

@@ -29,8 +29,7 @@ impl Translator {
         let mut pending = Vec::from_iter(facts.chain([formula]));
         while let Some(node) = pending.pop() {
             if nodes.insert(node) {
-                let is_shallow =
-                    matches!(logic.get(node), Node::Lookup(chain, _) if !matches!(logic.get(chain), Node::Deep(..)));
+                let is_shallow = matches!(logic.get(node), Node::Lookup(chain, _) if !is_deep(logic, chain));
                 found.extend((is_shallow && self.requested.insert(node)).then_some(node));
                 pending.extend(operands(logic, node));
             }
@@ -77,4 +76,9 @@ impl Translator {
     pub fn translate(&self, facts: &[Value], formula: Value) -> (String, Query) {
         smt::write(&self.logic, &self.unrolled, facts, formula)
     }
+}
+
+/// Whether nothing is known of a chain.
+fn is_deep(logic: &Logic, chain: Value) -> bool {
+    matches!(logic.get(chain), Node::Deep(heap, _) if !matches!(logic.get(heap), Node::Known(..)))
 }

@@ -117,8 +117,7 @@ impl<'a> Walker<'a> {
     /// `None` if no array is known to be there.
     pub(super) fn access_array(&mut self, access: Access, slot: &mut Slot) -> Flow<Option<Value>> {
         let (logic, old, mut options) = (self.logic, *slot, Vec::new());
-        let terms =
-            if logic.kinds(old.value) & ARRAY == 0 { Vec::new() } else { logic.flows(self.state.context, old.value) };
+        let terms = if logic.kinds(old.value) & ARRAY == 0 { Vec::new() } else { self.flows(old.value) };
         let is_index = logic.kinds(access.key) & NUMBER != 0;
         let is_name = !is_index || logic.kinds(access.key) & STRING != 0;
         for element in terms.into_iter().filter_map(|term| element_type(logic, term)) {

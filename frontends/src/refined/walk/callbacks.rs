@@ -39,8 +39,7 @@ impl Walker<'_> {
     /// Takes the types that are still missing from an annotated function that is to have the `expected` arrow.
     pub(super) fn learn_from_arrow(&self, types: &mut [Option<Value>], callback: Value, expected: &Signature) {
         let logic = self.logic;
-        let arrows =
-            logic.flows(self.state.context, callback).into_iter().filter_map(|term| Signature::of(logic, term));
+        let arrows = self.flows(callback).into_iter().filter_map(|term| Signature::of(logic, term));
         let Some(actual) = arrows.into_iter().find(|it| it.types == 0) else { return };
         let component = |index| logic.component(logic.bound(role::ARGUMENT, 0), index);
         let parameters = expected
@@ -69,7 +68,7 @@ impl Walker<'_> {
                 continue;
             };
             self.check_expected_functions(formula);
-            let own = logic.flows(self.state.context, callback).into_iter().find_map(|term| Signature::of(logic, term));
+            let own = self.flows(callback).into_iter().find_map(|term| Signature::of(logic, term));
             for (at, [location, link, condition]) in own.iter().flat_map(|own| logic.cells(&own.before)) {
                 let hole = logic.make(Node::Hole(0, role::RESULT, 0));
                 let opened =

@@ -2,9 +2,9 @@
 
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::PRESENT;
-use isopath_vocabulary::refined::{Mismatch, NOT_A_TUPLE, Node, Part, Signature, role};
+use isopath_vocabulary::refined::{NOT_A_TUPLE, Node, Part, Signature, role};
 
-use super::{Flow, Walker};
+use super::{Flow, Misfit, Walker};
 use crate::Span;
 use crate::refined::{Action, Expr, Instantiation, Kind, Label};
 
@@ -69,7 +69,7 @@ impl<'a> Walker<'a> {
     ) -> Flow<Value> {
         self.give_default_type(callee);
         arguments.values.iter().for_each(|&argument| self.unfold(argument));
-        let arrows = self.logic.callable(self.state.context, callee);
+        let arrows = self.callable(callee);
         if arrows.is_empty() {
             self.require_of(span, callee, self.logic.no, "{} is not known to be a function");
             return Err(super::Dead);
@@ -129,7 +129,8 @@ impl<'a> Walker<'a> {
             }
         }
         logic.states_in(&signature.before).for_each(|[weak, _]| self.rely_on(weak));
-        let (bound, conditions) = signature.demands(logic, &self.state.heap).or_else(|it| self.mismatch(span, it))?;
+        self.require_shape(span, signature.fits_input(logic, &self.state.heap));
+        let (bound, conditions) = signature.demands(logic, &self.state.heap).ok_or(super::Dead)?;
         for (part, condition) in conditions {
             match part {
                 Part::Parameter(index) if let Some(span) = written(index) => {
@@ -174,18 +175,19 @@ impl<'a> Walker<'a> {
     pub(super) fn take_promises(&mut self, span: Span, bound: &Signature) -> Flow<Value> {
         for location in bound.allocations(self.logic) {
             if self.state.used.contains(&location) || self.tables.constants.contains_key(&location) {
-                return self.mismatch(span, Mismatch::Live(location));
+                return self.misfit(span, Misfit::Live, location);
             }
             self.mark_used(location);
         }
         self.logic.states_in(&bound.after).for_each(|[weak, _]| self.rely_on(weak));
-        self.enter_output(span, bound)
+        Ok(self.enter_output(span, bound))
     }
 
-    pub(super) fn enter_output(&mut self, span: Span, bound: &Signature) -> Flow<Value> {
+    pub(super) fn enter_output(&mut self, span: Span, bound: &Signature) -> Value {
         let (logic, mut heap) = (self.logic, self.state.heap.clone());
-        let promised = bound.promises(logic, &mut heap, &mut |part| self.witness(bound, role::AFTER, part));
-        let [result, facts] = promised.or_else(|mismatch| self.mismatch(span, mismatch))?;
+        let [result, frame, facts] =
+            bound.promises(logic, &mut heap, &mut |part| self.witness(bound, role::AFTER, part));
+        self.require_shape(span, frame);
         let changed = heap
             .slots
             .iter()
@@ -193,7 +195,7 @@ impl<'a> Walker<'a> {
         Vec::from_iter(changed).into_iter().for_each(|slot| self.note_change(slot.location));
         self.state.heap = heap;
         self.assume(facts);
-        Ok(result)
+        result
     }
 }
 

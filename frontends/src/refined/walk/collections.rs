@@ -88,7 +88,7 @@ impl<'a> Walker<'a> {
             Node::Data(..) => self.is_collection(slot),
             node => matches!(node, Node::Array(_)),
         };
-        let terms = Vec::from_iter(logic.flows(self.state.context, slot.value).into_iter().filter(is_fitting));
+        let terms = Vec::from_iter(self.flows(slot.value).into_iter().filter(is_fitting));
         if terms.is_empty() {
             return self.fail(span, "this is not known to be an array, a string, a map or a set");
         }

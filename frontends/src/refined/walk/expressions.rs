@@ -240,7 +240,7 @@ impl<'a> Walker<'a> {
         if self.tables.datatypes.values().all(|datatype| datatype.fields.is_empty()) {
             return;
         }
-        for term in logic.flows(self.state.context, value) {
+        for term in self.flows(value) {
             let field = |[key, ty]: [Value; 2]| logic.typed(logic.select(value, key), ty);
             let (fields, typing) = (logic.all(self.fields(term).into_iter().map(field)), logic.typed(value, term));
             self.assume(if logic.states(self.state.context, typing) { fields } else { logic.implies(typing, fields) });

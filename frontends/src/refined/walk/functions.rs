@@ -120,7 +120,7 @@ impl<'a> Walker<'a> {
     pub(super) fn give_default_type(&mut self, value: Value) {
         let Some(index) = self.body.unannotated.iter().position(|it| it.value == value) else { return };
         let logic = self.logic;
-        if !logic.callable(self.state.context, value).is_empty() {
+        if !self.callable(value).is_empty() {
             return;
         }
         let mut signature = Signature::new(logic, NOT_A_TUPLE);
@@ -145,7 +145,7 @@ impl<'a> Walker<'a> {
     /// Lets an asserted arrow rely on what the function's own arrows pin.
     pub(super) fn with_own_pins(&self, formula: Value, value: Value) -> Value {
         let logic = self.logic;
-        let own = logic.flows(self.state.context, value).into_iter().filter_map(|term| Signature::of(logic, term));
+        let own = self.flows(value).into_iter().filter_map(|term| Signature::of(logic, term));
         let inputs = Vec::from_iter(own.flat_map(|it| Vec::from_iter(logic.cells(&it.before).map(|cell| cell.1[0]))));
         logic.all(logic.conjuncts(formula).into_iter().map(|part| {
             let Some(mut signature) = self.arrow_of(value, part).and_then(|it| Signature::of(logic, it)) else {
@@ -392,9 +392,8 @@ impl<'a> Walker<'a> {
     pub(super) fn pay(&mut self, span: Span, bound: &Signature, entry: &Heap, result: Value, which: &str) -> Flow<()> {
         let logic = self.logic;
         logic.cells(&bound.after).for_each(|(_, [location, ..])| _ = self.reach(location));
-        for (part, condition) in
-            bound.owes(logic, entry, &self.state.heap, result).or_else(|it| self.mismatch(span, it))?
-        {
+        self.require_shape(span, bound.fits_output(logic, entry, &self.state.heap));
+        for (part, condition) in bound.owes(logic, &self.state.heap, result).ok_or(super::Dead)? {
             match part {
                 Part::Cell(location) if self.is_pinned(location) => self.require_unchanged(span, location, condition),
                 Part::Cell(location) => self.require_content(span, location, condition, which),

@@ -46,8 +46,8 @@ impl Walker<'_> {
         let mut all = 0;
         while let Some((value, depth)) = pending.pop() {
             all |= match logic.get(value) {
-                Node::Choose(_, found, _) if matches!(logic.get(found), Node::Lookup(..)) => logic
-                    .sources(context, found)
+                Node::Choose(_, found, _) if matches!(logic.get(found), Node::Lookup(..)) => self
+                    .sources(found)
                     .into_iter()
                     .map(stated)
                     .find(|&kinds| kinds != PRESENT && kinds != 0)
@@ -57,10 +57,8 @@ impl Walker<'_> {
                     0
                 }
                 Node::Operation(operator, array, _) if self.text(operator) == "[]" => {
-                    let elements = logic
-                        .flows(context, array)
-                        .into_iter()
-                        .filter(|&term| matches!(logic.get(term), Node::Array(_)));
+                    let elements =
+                        self.flows(array).into_iter().filter(|&term| matches!(logic.get(term), Node::Array(_)));
                     elements.fold(PRESENT, |kinds, term| kinds & logic.admitted(logic.parts(term)[0]))
                 }
                 Node::Operation(operator, left, right) => {
@@ -68,8 +66,8 @@ impl Walker<'_> {
                         .map(|operand| logic.make(Node::Variable(operator, 0, self.likely_kinds(operand).max(1))));
                     logic.kinds(logic.make(Node::Operation(operator, left, right)))
                 }
-                _ => logic
-                    .sources(context, value)
+                _ => self
+                    .sources(value)
                     .into_iter()
                     .map(stated)
                     .find(|&kinds| kinds != PRESENT && kinds != 0)
@@ -84,7 +82,7 @@ impl Walker<'_> {
             Node::Ref(location) => self.is_weak(location),
             node => matches!(node, Node::Name(..)),
         };
-        let terms = self.logic.flows(self.state.context, value).into_iter().filter(is_lasting).collect();
+        let terms = self.flows(value).into_iter().filter(is_lasting).collect();
         Outline { kinds: self.likely_kinds(value), terms }
     }
 

@@ -184,7 +184,7 @@ impl<'a> Walker<'a> {
                 let strong = self.pointees(value).into_iter().find(|it| !self.is_weak(it[1]));
                 strong.into_iter().for_each(|[_, actual]| guess.learn_location(logic, written, actual));
             } else {
-                logic.flows(self.state.context, value).into_iter().for_each(|it| guess.learn_types(logic, term, it));
+                self.flows(value).into_iter().for_each(|it| guess.learn_types(logic, term, it));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::{NULL, REFERENCE};
-use isopath_vocabulary::refined::{Mismatch, Node, Slot};
+use isopath_vocabulary::refined::{Goal, Logic, Node, Slot};
 
 use super::{Flow, Walker};
 use crate::Span;
@@ -26,7 +26,7 @@ impl<'a> Walker<'a> {
         let Some(written) = written else { return Ok(self.unnamed_location(span, 0)) };
         let location = self.strong(written)?;
         if self.state.heap.get(location).is_some() {
-            return self.mismatch(span, Mismatch::Live(location));
+            return self.misfit(span, Misfit::Live, location);
         }
         self.allocate_anew(written)
     }
@@ -90,7 +90,7 @@ impl<'a> Walker<'a> {
     }
 
     pub(super) fn slot(&mut self, span: Span, location: Value) -> Flow<Slot> {
-        self.reach(location).map_or_else(|| self.mismatch(span, Mismatch::Missing(location)), Ok)
+        self.reach(location).map_or_else(|| self.misfit(span, Misfit::Missing, location), Ok)
     }
 
     /// Asks for those of an object's prototypes that are not expected to change.
@@ -110,7 +110,7 @@ impl<'a> Walker<'a> {
             Node::Ref(location) | Node::Statics(location) => Some([term, location]),
             _ => None,
         };
-        let mut all = Vec::from_iter(self.logic.flows(self.state.context, value).into_iter().filter_map(located));
+        let mut all = Vec::from_iter(self.flows(value).into_iter().filter_map(located));
         let rank = |&[_, location]: &[Value; 2]| match () {
             _ if self.state.heap.get(location).is_some() => 0,
             _ if self.is_weak(location) => 1,
@@ -136,7 +136,12 @@ impl<'a> Walker<'a> {
         };
         self.require_of(span, reference, logic.or(typing, logic.is(reference, NULL)), complaint);
         if !logic.states(self.state.context, typing) || self.is_weak(location) {
-            self.trust(span, reference, logic.is(reference, !NULL), "{} may be null, and this would then throw");
+            let (formula, context, count) =
+                (logic.is(reference, !NULL), self.state.context, self.walked.obligations.len());
+            self.trust(span, reference, formula, "{} may be null, and this would then throw");
+            if let (Some(warning), Node::Is(..)) = (self.walked.obligations[count..].last_mut(), logic.get(formula)) {
+                warning.goal = logic.goal(Goal::NotNull(context, formula));
+            }
         }
         self.assume(typing);
     }
@@ -177,23 +182,49 @@ impl<'a> Walker<'a> {
 
     pub(super) fn store(&mut self, span: Span, slot: Slot, content: Value) -> Flow<()> {
         if slot.is_fixed {
-            return self.mismatch(span, Mismatch::Fixed(slot.location));
+            return self.misfit(span, Misfit::Fixed, slot.location);
         }
         self.note_change(slot.location);
         self.state.heap.set(slot.location, slot.link, content);
         Ok(())
     }
 
-    pub(super) fn mismatch<T>(&mut self, span: Span, mismatch: Mismatch) -> Flow<T> {
-        let (location, cause) = match mismatch {
-            Mismatch::Missing(it) => (it, "is not in the heap here"),
-            Mismatch::Link(it) => (it, "has another prototype than the one that is expected"),
-            Mismatch::Aliased(it) => (it, "is given for two locations that must differ"),
-            Mismatch::Fixed(it) => (it, "cannot be changed"),
-            Mismatch::Inherited(it) => (it, "is changed, but is also a prototype that the callee takes to be constant"),
-            Mismatch::Live(it) => (it, "is allocated already"),
-            Mismatch::State(it) => (it, "is not frozen or thawed as it must be here"),
+    pub(super) fn misfit<T>(&mut self, span: Span, misfit: Misfit, location: Value) -> Flow<T> {
+        self.fail(span, misfit.words(self.logic, location))
+    }
+
+    /// If it fails, the rules say where and why.
+    pub(super) fn require_shape(&mut self, span: Span, shape: Value) {
+        if shape != self.logic.yes {
+            self.require(span, shape, "the heap may not have the shape that is expected here");
+        }
+    }
+}
+
+/// Why a heap does not have the shape that it must have. `rules/refined/heaps.dl` has the same names.
+#[derive(Clone, Copy, strum::EnumString)]
+#[strum(serialize_all = "lowercase")]
+pub enum Misfit {
+    Missing,
+    Link,
+    Aliased,
+    Fixed,
+    Inherited,
+    Live,
+    State,
+}
+
+impl Misfit {
+    pub fn words(self, logic: &Logic, location: Value) -> String {
+        let cause = match self {
+            Misfit::Missing => "is not in the heap here",
+            Misfit::Link => "has another prototype than the one that is expected",
+            Misfit::Aliased => "is given for two locations that must differ",
+            Misfit::Fixed => "cannot be changed",
+            Misfit::Inherited => "is changed, but is also a prototype that the callee takes to be constant",
+            Misfit::Live => "is allocated already",
+            Misfit::State => "is not frozen or thawed as it must be here",
         };
-        self.fail(span, format!("the location `{}` {cause}", self.show(location)))
+        format!("the location `{}` {cause}", location_name(logic, location))
     }
 }

@@ -1,9 +1,9 @@
 //! Loops and `switch`. What they change must have an invariant, or be in their annotations.
 
 use isopath_engine::Value;
-use isopath_vocabulary::refined::{Heap, Mismatch, NOT_A_TUPLE, Signature, Slot, role};
+use isopath_vocabulary::refined::{Heap, NOT_A_TUPLE, Signature, Slot, role};
 
-use super::{Dead, Flow, State, Walker};
+use super::{Dead, Flow, Misfit, State, Walker};
 use crate::Span;
 use crate::refined::{Arrow, Label, Loop, Names, Position, Switch};
 
@@ -27,8 +27,7 @@ impl<'a> Walker<'a> {
         let (logic, (signature, names)) = (self.logic, self.heaps(repetition.annotation.as_ref())?);
         self.forget_ended_variables();
         let (first, key) = (self.meet_demands(span, &signature, &|_| None)?, [span.start, self.body.owner]);
-        let (entry, mut changed) =
-            (self.state.heap.clone(), self.tables.footprints.get(&key).cloned().unwrap_or_default());
+        let mut changed = self.tables.footprints.get(&key).cloned().unwrap_or_default();
         let (round, exits) = loop {
             let (mark, known) = (self.mark(), changed.len());
             self.body.loops += 1;
@@ -52,8 +51,7 @@ impl<'a> Walker<'a> {
             self.path(Some(state), |this| {
                 let thawed = Heap { thawed: this.state.heap.thawed.clone(), ..round.entry.clone() };
                 this.pay(span, &round.bound, &thawed, nothing, "that the loop promises")?;
-                let promised =
-                    first.owes(logic, &Heap { thawed: thawed.thawed, ..entry.clone() }, &this.state.heap, nothing);
+                let promised = first.owes(logic, &this.state.heap, nothing);
                 this.assume(logic.all(promised.into_iter().flatten().map(|condition| condition.1)));
                 Ok(nothing)
             })
@@ -96,14 +94,14 @@ impl<'a> Walker<'a> {
     fn end_round(&mut self, span: Span, round: &Round, changed: &mut Vec<Value>) -> Flow<()> {
         let logic = self.logic;
         if let Some(weak) = round.entry.other_state(&self.state.heap) {
-            return self.mismatch(span, Mismatch::State(weak));
+            return self.misfit(span, Misfit::State, weak);
         }
         for location in self.check_changes(span, &round.entry, &round.signature.before, "after a round")? {
             changed.extend((!changed.contains(&location)).then_some(location));
         }
         let next = self.meet_demands(span, &round.signature, &|_| None)?;
         next.allocations(logic).into_iter().for_each(|location| self.state.heap.remove(location));
-        let result = self.enter_output(span, &next)?;
+        let result = self.enter_output(span, &next);
         let entry = Heap { thawed: self.state.heap.thawed.clone(), ..round.entry.clone() };
         self.pay(span, &round.bound, &entry, result, "that the loop promises")
     }

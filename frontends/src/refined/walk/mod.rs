@@ -18,7 +18,9 @@ mod locations;
 mod loops;
 mod modules;
 mod objects;
+mod overloads;
 mod prelude;
+mod sources;
 mod spreads;
 mod variables;
 mod weak;
@@ -36,6 +38,7 @@ use super::{Parsed, Program};
 use crate::{Problem, Span};
 
 pub(super) use calls::primitive;
+pub use locations::Misfit;
 pub use prelude::Prelude;
 
 const MAX_STEPS: u32 = 2_000_000;
@@ -286,9 +289,10 @@ impl<'a> Walker<'a> {
     /// Says what the obligations that the work makes are about.
     fn about<T>(&mut self, background: &[(&'static str, Value)], work: impl FnOnce(&mut Self) -> T) -> T {
         let (first, result) = (self.walked.obligations.len(), work(self));
-        let hopeless =
-            self.walked.obligations[first..].iter_mut().filter(|it| self.logic.claim(it.goal) == self.logic.no);
-        hopeless.filter(|it| it.background.is_empty()).for_each(|it| it.background = background.to_vec());
+        let is_bare =
+            |goal| matches!(self.logic.get(self.logic.claim(goal)), Node::False | Node::Matches(..) | Node::Frames(..));
+        let bare = self.walked.obligations[first..].iter_mut().filter(|it| is_bare(it.goal));
+        bare.filter(|it| it.background.is_empty()).for_each(|it| it.background = background.to_vec());
         result
     }
 

@@ -2,9 +2,9 @@
 
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::NULL;
-use isopath_vocabulary::refined::{Mismatch, Node, Slot};
+use isopath_vocabulary::refined::{Node, Slot};
 
-use super::{Flow, Walker};
+use super::{Flow, Misfit, Walker};
 use crate::Span;
 use crate::refined::{Label, Position, Word};
 
@@ -21,7 +21,7 @@ impl Walker<'_> {
     pub(super) fn weak_type(&mut self, span: Span, weak: Value, state: Value) -> Flow<[Value; 2]> {
         self.rely_on(weak);
         match self.tables.invariants.get(&weak) {
-            _ if self.state.heap.state(self.logic, weak) != state => self.mismatch(span, Mismatch::State(weak)),
+            _ if self.state.heap.state(self.logic, weak) != state => self.misfit(span, Misfit::State, weak),
             Some(&found) => Ok(found),
             None => self.fail(span, format!("the weak location `{}` is not declared", self.show(weak))),
         }
@@ -96,8 +96,8 @@ impl Walker<'_> {
         let (logic, slot) = (self.logic, self.slot(span, location)?);
         let is_borrowed = self.state.heap.thawed.iter().any(|state| state[1] == location && state[0] != weak);
         match () {
-            _ if slot.link != link => return self.mismatch(span, Mismatch::Link(location)),
-            _ if slot.is_fixed || is_borrowed => return self.mismatch(span, Mismatch::Fixed(location)),
+            _ if slot.link != link => return self.misfit(span, Misfit::Link, location),
+            _ if slot.is_fixed || is_borrowed => return self.misfit(span, Misfit::Fixed, location),
             _ if self.state.heap.slots.iter().any(|child| child.link == location) => {
                 return self.fail(span, "a prototype cannot be frozen");
             }

@@ -54,7 +54,7 @@ impl Logic {
     }
 
     /// What the context says, even under a condition, that is indexed by `key`. The newest come first.
-    pub(super) fn statements(&self, context: Value, key: Value) -> Vec<Value> {
+    pub fn statements(&self, context: Value, key: Value) -> Vec<Value> {
         let Some(all) = self.memos.statements.get(&key) else { return Vec::new() };
         let mut found = Vec::from_iter(all.iter().copied().filter(|&[at, _]| self.extends(context, at)));
         found.sort_by_key(|&[at, _]| std::cmp::Reverse(self.height(at)));

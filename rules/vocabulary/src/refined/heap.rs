@@ -1,9 +1,8 @@
-//! Heap environments, and how they meet an arrow's heap types (Figure 5.8).
+//! Heap environments, and the nodes that show them to the rules.
 
 use isopath_engine::Value;
 
-use super::kinds::{PRESENT, is_single};
-use super::{Logic, Node, Signature, role};
+use super::{Logic, Node};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Slot {
@@ -25,45 +24,40 @@ pub struct Heap {
     pub deep: Value,
 }
 
-/// Why a heap does not have the shape of a heap type, and at which location.
-#[derive(Clone, Copy)]
-pub enum Mismatch {
-    Missing(Value),
-    Link(Value),
-    Aliased(Value),
-    Fixed(Value),
-    Inherited(Value),
-    Live(Value),
-    State(Value),
+impl Slot {
+    pub(super) fn node(self, logic: &Logic) -> Value {
+        logic.make(Node::Slot(self.is_fixed.into(), self.location, self.link, self.value))
+    }
+
+    fn of(logic: &Logic, node: Value) -> Option<Slot> {
+        let Node::Slot(is_fixed, location, link, value) = logic.get(node) else { return None };
+        Some(Slot { location, value, link, is_fixed: is_fixed != 0 })
+    }
 }
-
-/// What a condition is about.
-#[derive(Clone, Copy)]
-pub enum Part {
-    Parameter(usize),
-    Cell(Value),
-    Result,
-}
-
-/// Makes a new variable.
-pub type Fresh<'a> = &'a mut dyn FnMut(Part) -> Value;
-
-type Conditions = Vec<(Part, Value)>;
 
 impl Heap {
     pub fn new(deep: Value) -> Heap {
         Heap { slots: Vec::new(), thawed: Vec::new(), deep }
     }
 
-    pub(super) fn from_cells(logic: &Logic, cells: Value, deep: Value) -> Heap {
-        let slot = |(_, [location, link, value]): (usize, [Value; 3])| Slot { location, value, link, is_fixed: false };
-        Heap { slots: logic.cells(&logic.items(cells)).map(slot).collect(), ..Heap::new(deep) }
+    /// The heap that a `Known` node stands for.
+    pub fn of(logic: &Logic, node: Value) -> Option<Heap> {
+        let Node::Known(slots, deep) = logic.get(node) else { return None };
+        Some(Heap {
+            slots: logic.items(slots).into_iter().filter_map(|it| Slot::of(logic, it)).collect(),
+            ..Heap::new(deep)
+        })
     }
 
-    fn node(&self, logic: &Logic) -> Value {
-        let objects = self.slots.iter().filter(|slot| slot.link != logic.nil);
-        let cells = Vec::from_iter(objects.map(|slot| logic.make(Node::Cell(0, slot.location, slot.link, slot.value))));
-        logic.make(Node::Known(logic.list(&cells), self.deep))
+    /// What is put for a heap variable.
+    pub(super) fn node(&self, logic: &Logic) -> Value {
+        self.known(logic, &self.slots)
+    }
+
+    fn known(&self, logic: &Logic, slots: &[Slot]) -> Value {
+        let objects = slots.iter().filter(|slot| slot.link != logic.nil);
+        let objects = Vec::from_iter(objects.map(|&slot| Slot { is_fixed: false, ..slot }.node(logic)));
+        if objects.is_empty() { self.deep } else { logic.make(Node::Known(logic.list(&objects), self.deep)) }
     }
 
     pub fn get(&self, location: Value) -> Option<Slot> {
@@ -98,144 +92,38 @@ impl Heap {
         self.thawed.iter().chain(&other.thawed).find(differs).map(|state| state[0])
     }
 
-    /// The shallow part of the prototype chain that starts at a location. An annotation can make it a cycle.
-    fn ancestors(&self, location: Value) -> impl Iterator<Item = Slot> {
-        std::iter::successors(self.get(location), |slot| self.get(slot.link)).take(self.slots.len())
+    /// The slots that these locations lead to. No other bears on them, so leaving those out makes more goals equal.
+    pub(super) fn reachable(&self, locations: impl IntoIterator<Item = Value>) -> Vec<Slot> {
+        let mut found = Vec::new();
+        for mut location in locations {
+            while let Some(slot) = self.get(location).filter(|slot| !found.contains(slot)) {
+                found.push(slot);
+                location = slot.link;
+            }
+        }
+        found
     }
 
-    /// The chain as a node, for the rules to unroll.
+    /// The prototype chain that starts at a location, for the rules to unroll.
     pub fn chain(&self, logic: &Logic, location: Value) -> Value {
-        let known = Vec::from_iter(self.ancestors(location).filter(|slot| slot.link != logic.nil));
-        let end = logic.make(Node::Deep(self.deep, known.last().map_or(location, |slot| slot.link)));
-        known.iter().rfold(end, |rest, slot| logic.make(Node::Link(slot.value, rest)))
-    }
-
-    fn matching(&self, [location, link, _]: [Value; 3]) -> Result<Value, Mismatch> {
-        let slot = self.get(location).ok_or(Mismatch::Missing(location))?;
-        if slot.link == link { Ok(slot.value) } else { Err(Mismatch::Link(location)) }
+        match location == logic.name("lROOT") {
+            true => logic.plain(Node::Root),
+            false => logic.plain(Node::Deep(self.known(logic, &self.reachable([location])), location)),
+        }
     }
 }
 
-/// The value that a condition gives its variable, if it gives one outright.
-fn solution(logic: &Logic, condition: Value, variable: Value) -> Option<Value> {
-    logic.conjuncts(condition).into_iter().find_map(|conjunct| match logic.get(conjunct) {
-        Node::Equal(one, other) if one == variable && logic.is_closed(other) => Some(other),
-        Node::Is(kinds, tested) if tested == variable && is_single(kinds) => Some(logic.constant(kinds)),
-        _ => None,
-    })
-}
-
-// All of these want the types, the locations and the argument to be instantiated.
-impl Signature {
-    /// Opens the input binders and the heap variable.
-    fn bind(&self, logic: &Logic, heap: &Heap) -> Signature {
-        self.open(logic, &|role, index| match role {
-            role::BEFORE => heap.get(logic.parts(self.before[index])[0]).map(|slot| slot.value),
-            role::HEAP => Some(heap.node(logic)),
-            _ => None,
-        })
-    }
-
-    /// The type of an input cell that is marked `[sameType]`, in the heap that was entered.
-    pub fn invariant(&self, logic: &Logic, heap: &Heap, index: usize) -> Option<Value> {
-        let Node::Cell(1, ..) = logic.get(self.before[index]) else { return None };
-        let hole = logic.make(Node::Hole(0, role::RESULT, 0));
-        let opened =
-            self.open(logic, &|role, at| (role == role::BEFORE && at == index).then_some(hole)).bind(logic, heap);
-        Some(logic.make(Node::Refinement(logic.close(logic.parts(opened.before[index])[2], 0))))
-    }
-
-    fn conditions(&self, logic: &Logic) -> Conditions {
-        let parameters = self.parameters.iter().enumerate().map(|(index, &it)| (Part::Parameter(index), it));
-        parameters.chain(logic.cells(&self.before).map(|(_, [location, _, it])| (Part::Cell(location), it))).collect()
-    }
-
-    /// The start of a body: puts the input cells in the heap. Returns it bound to them, and what may be assumed.
-    pub fn enter(&self, logic: &Logic, heap: &mut Heap, fresh: Fresh) -> (Signature, Value) {
-        let mut facts = Vec::new();
-        for (index, [location, link, condition]) in logic.cells(&self.before) {
-            let value = solution(logic, condition, logic.bound(role::BEFORE, index));
-            facts.extend(value.map(|value| logic.is(value, PRESENT)));
-            heap.set(location, link, value.unwrap_or_else(|| fresh(Part::Cell(location))));
+impl Logic {
+    /// The dictionaries that a chain is known to start with, and the location or the root that follows them.
+    pub fn dictionaries(&self, mut chain: Value) -> (Vec<Value>, Value) {
+        let mut own = Vec::new();
+        while let Node::Link(dictionary, rest) = self.get(chain) {
+            own.push(dictionary);
+            chain = rest;
         }
-        logic.states_in(&self.before).for_each(|state| heap.set_state(logic, state));
-        let bound = self.bind(logic, heap);
-        facts.extend(bound.conditions(logic).into_iter().map(|condition| condition.1));
-        (bound, logic.all(facts))
-    }
-
-    /// The start of a call. Returns it bound to the caller's heap, and what must hold.
-    pub fn demands(&self, logic: &Logic, heap: &Heap) -> Result<(Signature, Conditions), Mismatch> {
-        logic.cells(&self.before).try_for_each(|(_, cell)| heap.matching(cell).map(drop))?;
-        let is_strict = logic.names(&self.before, logic.every_weak());
-        let unnamed = heap.thawed.iter().copied().filter(|state| is_strict && !logic.names(&self.before, state[0]));
-        let unmet = logic.states_in(&self.before).filter(|&[weak, to]| heap.state(logic, weak) != to);
-        if let Some([weak, _]) = unmet.chain(unnamed).next() {
-            return Err(Mismatch::State(weak));
-        }
-        let bound = self.bind(logic, heap);
-        let conditions = bound.conditions(logic);
-        Ok((bound, conditions))
-    }
-
-    /// The end of a call: updates the heap. Returns the result, and what may be assumed.
-    pub fn promises(&self, logic: &Logic, heap: &mut Heap, fresh: Fresh) -> Result<[Value; 2], Mismatch> {
-        let mut value = |part, condition, variable| solution(logic, condition, variable).unwrap_or_else(|| fresh(part));
-        let mut new = Heap::new(heap.deep);
-        for (index, [location, link, condition]) in logic.cells(&self.after) {
-            let content = value(Part::Cell(location), condition, logic.bound(role::AFTER, index));
-            if new.get(location).is_some_and(|other| other.value != content) {
-                return Err(Mismatch::Aliased(location));
-            }
-            if heap.get(location).is_some() && !logic.names(&self.before, location) {
-                return Err(Mismatch::Live(location));
-            }
-            new.set(location, link, content);
-        }
-        let result = value(Part::Result, self.result, logic.bound(role::RESULT, 0));
-        self.check_framing(logic, heap, &new)?;
-        let inputs = logic.cells(&self.before).map(|(_, [location, ..])| location);
-        inputs.filter(|&location| new.get(location).is_none()).for_each(|location| heap.remove(location));
-        new.slots.iter().for_each(|slot| heap.set(slot.location, slot.link, slot.value));
-        logic.states_in(&self.after).for_each(|state| heap.set_state(logic, state));
-        let present = new.slots.iter().map(|slot| slot.value).chain([result]).map(|value| logic.is(value, PRESENT));
-        let facts = self.outcome(logic, heap, result).into_iter().map(|condition| condition.1).chain(present);
-        Ok([result, logic.all(facts)])
-    }
-
-    /// The body was checked as if its cells were distinct from each other, and from the prototypes that it cannot see.
-    fn check_framing(&self, logic: &Logic, old: &Heap, new: &Heap) -> Result<(), Mismatch> {
-        for (index, [location, link, _]) in logic.cells(&self.before) {
-            let [before, after] = [old, new].map(|heap| heap.get(location).map(|slot| slot.value));
-            let is_inherited = |&link: &Value| old.ancestors(link).any(|slot| slot.location == location);
-            let is_repeated = logic.names(&self.before[..index], location);
-            let is_kept = before == after;
-            match () {
-                _ if is_repeated && (!is_kept || link == logic.nil) => return Err(Mismatch::Aliased(location)),
-                _ if is_kept => {}
-                _ if old.get(location).is_some_and(|slot| slot.is_fixed) => return Err(Mismatch::Fixed(location)),
-                _ if self.outer_links.iter().any(is_inherited) => return Err(Mismatch::Inherited(location)),
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// The end of a body that started with `entry`. Returns what must hold.
-    pub fn owes(&self, logic: &Logic, entry: &Heap, heap: &Heap, result: Value) -> Result<Conditions, Mismatch> {
-        logic.cells(&self.after).try_for_each(|(_, cell)| heap.matching(cell).map(drop))?;
-        let mut expected = Heap { thawed: entry.thawed.clone(), ..Heap::new(entry.deep) };
-        logic.states_in(&self.after).for_each(|state| expected.set_state(logic, state));
-        expected.other_state(heap).map_or_else(|| Ok(self.outcome(logic, heap, result)), |it| Err(Mismatch::State(it)))
-    }
-
-    fn outcome(&self, logic: &Logic, heap: &Heap, result: Value) -> Conditions {
-        let given = |role, index: usize| match role {
-            role::AFTER => heap.get(logic.parts(self.after[index])[0]).map(|slot| slot.value),
-            _ => Some(result),
-        };
-        let cells = logic.cells(&self.after).map(|(_, [location, _, it])| (Part::Cell(location), it));
-        let all = [(Part::Result, self.result)].into_iter().chain(cells);
-        all.map(|(part, condition)| (part, logic.open(condition, &given))).collect()
+        let Node::Deep(heap, location) = self.get(chain) else { return (own, chain) };
+        let slots = Heap::of(self, heap).map(|heap| heap.reachable([location])).unwrap_or_default();
+        own.extend(slots.iter().map(|slot| slot.value));
+        (own, slots.last().map_or(location, |slot| slot.link))
     }
 }

@@ -3,15 +3,15 @@
 //! Values, formulas and type terms nest in each other, so they are one type. A bound variable is a de Bruijn index.
 
 mod context;
-mod flows;
 mod formulas;
 mod heap;
 pub mod kinds;
-mod lattice;
 mod paths;
 mod signature;
 mod substitute;
 mod values;
+mod variance;
+mod worlds;
 
 use std::sync::Arc;
 
@@ -20,9 +20,11 @@ use isopath_engine::{Store, Value};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::branches::branches;
-pub use heap::{Fresh, Heap, Mismatch, Part, Slot};
-pub use lattice::{CONTRAVARIANT, COVARIANT, INVARIANT};
+pub use heap::{Heap, Slot};
+pub use paths::MAX_KEYS;
 pub use signature::{NOT_A_TUPLE, Signature, role};
+pub use variance::{CONTRAVARIANT, COVARIANT, INVARIANT};
+pub use worlds::{Conditions, Fresh, Part};
 
 branches! {
     /// `rules/refined/facts.dl` says what each means.
@@ -72,7 +74,11 @@ branches! {
         Arrow(types, locations, arity, parameters, before, result, after),
         Cell(is_invariant, location, link, condition),
         State(weak, thawed),
-        Known(cells, deep),
+        Slot(is_fixed, location, link, content),
+        Known(slots, deep),
+        Matches(heap, wanted),
+        Frames(heap, inputs, outputs, prototypes),
+        Permits(outer, inner),
         Nil,
         Cons(first, rest),
     }
@@ -86,7 +92,9 @@ branches! {
         Valid(context, formula),
         Entails(context, formula),
         Cases(context, formula, disjunction),
-        Extract(context, wanted, flows, found),
+        NotNull(context, formula),
+        Misfit(context, cause, location),
+        Extract(context, wanted, tried, found),
         Sub(context, one, other),
         Refines(context, one, other),
     }
@@ -100,7 +108,8 @@ impl Node {
             Node::Variable(..) | Node::Bound(..) | Node::Hole(..) | Node::Name(..) | Node::Arrow(..) => 3,
             Node::Integer(..) => 2,
             Node::Text(_) | Node::Constant(_) | Node::Weak(_) | Node::Operation(..) | Node::Is(..) => 1,
-            Node::Predicate(..) | Node::Forall(..) | Node::Data(..) | Node::Argument(..) | Node::Cell(..) => 1,
+            Node::Predicate(..) | Node::Forall(..) | Node::Data(..) | Node::Argument(..) => 1,
+            Node::Cell(..) | Node::Slot(..) => 1,
             _ => 0,
         }
     }
@@ -117,7 +126,7 @@ pub struct Summary {
     pub reach: u32,
     /// The kinds that a value may have. For a type term, those of its values.
     pub kinds: u32,
-    /// Whether syntactic subtyping could help to prove it.
+    /// Whether syntactic subtyping or heap matching could help to prove it.
     pub nests: bool,
     pub has_quantifier: bool,
     has_holes: bool,
@@ -200,6 +209,7 @@ impl Logic {
             Node::Hole(..) => all.has_holes = true,
             Node::Forall(..) => all.has_quantifier = true,
             Node::Arrow(..) | Node::Array(_) | Node::Data(..) => all.nests = true,
+            Node::Matches(..) | Node::Frames(..) | Node::Permits(..) => all.nests = true,
             _ => {}
         }
         all.kinds = self.find_kinds(node);
@@ -249,7 +259,9 @@ impl Logic {
     /// The context and the formula of a goal that has them.
     pub fn sequent(&self, goal: Value) -> Option<[Value; 2]> {
         match self.get_goal(goal) {
-            Goal::Valid(context, formula) | Goal::Entails(context, formula) => Some([context, formula]),
+            Goal::Valid(context, formula) | Goal::Entails(context, formula) | Goal::NotNull(context, formula) => {
+                Some([context, formula])
+            }
             _ => None,
         }
     }

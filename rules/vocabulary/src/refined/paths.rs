@@ -5,10 +5,10 @@ use isopath_engine::Value;
 use super::{Logic, Node};
 
 /// Equalities such as `x = (sel x "next")` would make longer and longer paths.
-pub(super) const MAX_KEYS: usize = 6;
+pub const MAX_KEYS: usize = 6;
 
 impl Logic {
-    pub(super) fn path(&self, mut value: Value) -> (Value, Vec<Value>) {
+    pub fn path(&self, mut value: Value) -> (Value, Vec<Value>) {
         let mut keys = Vec::new();
         while let Node::Select(dictionary, key) = self.get(value) {
             keys.push(key);
@@ -18,7 +18,7 @@ impl Logic {
         (value, keys)
     }
 
-    pub(super) fn along(&self, head: Value, keys: &[Value]) -> Value {
+    pub fn along(&self, head: Value, keys: &[Value]) -> Value {
         keys.iter().fold(head, |value, &key| self.select(value, key))
     }
 

@@ -140,6 +140,15 @@ impl Signature {
         })
     }
 
+    /// Whether it has no quantifier and no cell, so that it has a meet and a join with another (Figure 4.1).
+    pub fn is_pure(&self, logic: &Logic) -> bool {
+        let is_frozen = |&it: &Value| matches!(logic.get(it), Node::State(_, to) if to == logic.nil);
+        self.types + self.locations == 0
+            && self.after.is_empty()
+            && !self.has_others
+            && self.before.iter().all(is_frozen)
+    }
+
     /// Whether the body may thaw that weak location.
     pub fn may_thaw(&self, logic: &Logic, weak: Value) -> bool {
         logic.names(&self.before, weak) || logic.names(&self.before, logic.every_weak())

@@ -102,8 +102,7 @@ impl Logic {
             }
             Node::Deep(_, location) if location == self.name("lROOT") => Some(self.plain(Node::Root)),
             Node::Deep(heap, location) if self.is_closed(location) => {
-                let Node::Known(cells, deep) = self.get(heap) else { return None };
-                Some(super::Heap::from_cells(self, cells, deep).chain(self, location))
+                Some(super::Heap::of(self, heap)?.chain(self, location))
             }
             _ => None,
         }
