@@ -7,7 +7,7 @@
 /*: (Guarded, Str) -> Bool */
 function isWritable(object, name) {
   const flag = `${name}_w_`;
-  return object.hasOwnProperty(flag) ? object[flag] : false;
+  return Object.hasOwn(object, flag) ? object[flag] : false;
 }
 
 /*: (Guarded, Str, Num) -> Undefined */

@@ -13,7 +13,6 @@ pub enum ProblemKind {
     Unchecked,
     /// What a typed checker takes on trust.
     Assumed,
-    Mismatch,
     Uninitialized,
     Constant,
 }

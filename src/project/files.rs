@@ -75,7 +75,6 @@ impl File {
             ProblemKind::Annotation => ("annotation", Severity::Error),
             ProblemKind::Unchecked => ("unchecked", Severity::Error),
             ProblemKind::Assumed => ("assumed", Severity::Warning),
-            ProblemKind::Mismatch => ("type-mismatch", Severity::Error),
             ProblemKind::Uninitialized => ("uninitialized", Severity::Error),
             ProblemKind::Constant => ("const-assignment", Severity::Error),
         };

@@ -8,13 +8,21 @@ use serde_json::json;
 use crate::process::Process;
 use crate::project::{Project, listed, run};
 
-const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/calculi");
+/// Each has a folder for each calculus, and `expected.tsv`.
+pub const PROGRAMS: [&str; 2] = [
+    concat!(env!("CARGO_MANIFEST_DIR"), "/examples/papers"),
+    concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/calculi"),
+];
 
 #[test]
 fn each_program_has_its_verdict_and_its_result() {
-    let report = Workspace::open([FIXTURES], Options::default()).unwrap().check().unwrap();
+    PROGRAMS.into_iter().for_each(compare_with_table);
+}
+
+fn compare_with_table(folder: &str) {
+    let report = Workspace::open([folder], Options::default()).unwrap().check().unwrap();
     let (table, project) =
-        (std::fs::read_to_string(Path::new(FIXTURES).join("expected.tsv")).unwrap(), Project::new(&[]));
+        (std::fs::read_to_string(Path::new(folder).join("expected.tsv")).unwrap(), Project::new(&[]));
     for row in table.lines().skip(1).map(|line| Vec::from_iter(line.split('\t'))) {
         let codes = Vec::from_iter(
             report.findings.iter().filter(|found| found.location.file.ends_with(row[0])).map(|found| found.code),
@@ -29,7 +37,7 @@ fn each_program_has_its_verdict_and_its_result() {
         };
         assert_eq!(verdict, row[1], "{}: {codes:?}", row[0]);
         if verdict == "accept" {
-            project.write(row[0], std::fs::read(Path::new(FIXTURES).join(row[0])).unwrap());
+            project.write(row[0], std::fs::read(Path::new(folder).join(row[0])).unwrap());
             let outcome = run(&project, &format!("eval {}", row[0]));
             let result = if outcome.stdout.starts_with('<') { "-" } else { outcome.stdout.trim_end() };
             assert_eq!((outcome.status, result), (0, row[2]), "{}", row[0]);

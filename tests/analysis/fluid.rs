@@ -1,33 +1,48 @@
 //! Fluid Object Types: the calculus, annotated scripts and Web IDL.
 
+use std::path::Path;
+
 use isopath::{Options, Workspace};
 use serde_json::json;
 
 use crate::process::Process;
 use crate::project::{Project, listed, run};
 
-#[test]
-fn each_example_is_accepted_and_its_twin_is_not() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/fluid");
-    let findings = Workspace::open([folder], Options::default()).unwrap().check().unwrap().findings;
-    let expected = [
-        ("caja", "expected `Bool & Num`"),
-        ("classes", "the key `_class_` is not described"),
-        ("dictionary", "the key `__proto__` is not described"),
-        ("method-extraction", "expected `this` to be"),
-        ("private-fields", "the key `__` is not described"),
-        ("prototypes", "expected `this` to be `Solid`"),
-        ("sandbox", "the key `__` is not described"),
-    ];
+/// Each name has two scripts in the folder, and only the broken one has a finding, which says this.
+fn compare_twins(folder: &str, options: Options, expected: &[(&str, &str)]) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let findings = Workspace::open([&folder], options).unwrap().check().unwrap().findings;
     let typed = Vec::from_iter(
         findings.iter().filter(|finding| !["missing-property", "nullish-access"].contains(&finding.code)),
     );
-    assert_eq!((typed.len(), std::fs::read_dir(folder).unwrap().count()), (expected.len(), 2 * expected.len()));
+    let names = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let scripts = names.filter(|name| name.extension().is_some_and(|it| it == "js")).count();
+    assert_eq!((typed.len(), scripts), (expected.len(), 2 * expected.len()), "{typed:?}");
     for (finding, (name, message)) in typed.into_iter().zip(expected) {
         let is_right =
             finding.location.file.ends_with(&format!("{name}.broken.js")) && finding.message.contains(message);
         assert!(is_right, "{finding:?}");
     }
+}
+
+#[test]
+fn each_example_is_accepted_and_its_twin_is_not() {
+    let expected = [
+        ("adsafe", "the key `__proto__` is not described"),
+        ("caja", "expected `Bool & Num`"),
+        ("classes", "the key `_class_` is not described"),
+        ("dictionary", "the key `__proto__` is not described"),
+        ("method-extraction", "expected `this` to be"),
+        ("object-prototype", "expected `Num`, found `Num | "),
+        ("private-fields", "the key `__` is not described"),
+        ("prototypes", "expected `this` to be `Solid`"),
+        ("sandbox", "the key `__` is not described"),
+    ];
+    compare_twins("examples/fluid", Options::default(), &expected);
+    let expected =
+        [("array-prototype", "`slice` is not described"), ("handlers", "`value` is not described by `Element`")];
+    let idl = concat!(env!("CARGO_MANIFEST_DIR"), "/examples/idl/page.idl");
+    compare_twins("examples/idl", Options::default().idl([idl]), &expected);
 }
 
 #[test]

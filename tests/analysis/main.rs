@@ -28,6 +28,7 @@ mod resolution;
 mod sections;
 mod serve;
 mod settings;
+mod typed_modules;
 mod types;
 mod watch;
 mod why;

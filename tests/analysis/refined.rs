@@ -62,7 +62,7 @@ fn a_malformed_program_is_refused_with_the_place_and_the_cause() {
         ("js", "// @djs\nvar x /*: {Int | */ = 1;", "2 syntax", "expected a formula"),
         ("js", "// @djs\n/*: Int */ x = 1;", "2 annotation", "no meaning here"),
         ("js", "// @djs\n/*: a (a) */ '#define'; var x /*: a */ = 1;", "2 limit", "without end"),
-        ("js", "// @djs\nclass A {}", "2 unchecked", "no statement of this kind"),
+        ("js", "// @djs\ntry {} catch {}", "2 unchecked", "no statement of this kind"),
         ("js", "// @djs\nfunction f() {}\nfunction f() {}", "2 unchecked", "declared twice"),
     ];
     let project = Project::new(&[("lib/broken.ml", "val a :: Int\nval b ::"), ("lib/wrong.ml", "val a :: nothing")]);

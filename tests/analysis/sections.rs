@@ -11,6 +11,8 @@ use isopath_vocabulary::dot::Terms;
 
 use crate::project::Project;
 
+use crate::calculi::PROGRAMS;
+
 /// The first word is put for the second, at one of its places.
 const SWAPS: [[&str; 2]; 9] = [
     ["String", "Int"],
@@ -54,8 +56,8 @@ fn random_edits_give_the_tree_and_the_facts_of_a_first_reading() {
     let (terms, mut random, mut kept) = (Terms::new(store.clone()), fastrand::Rng::with_seed(1), 0);
     let rules = isopath_rules::dot::compile(&isopath_rules::dot::files(), store).unwrap();
     for calculus in Calculus::ALL {
-        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/calculi").join(calculus.extension());
-        let mut paths = Vec::from_iter(std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()));
+        let listed = |folder| std::fs::read_dir(Path::new(folder).join(calculus.extension())).unwrap();
+        let mut paths = Vec::from_iter(PROGRAMS.into_iter().flat_map(listed).map(|entry| entry.unwrap().path()));
         paths.sort();
         for path in paths {
             let read = |text: &str| parse(text, calculus, 0, &terms).map(|tree| lower(tree, None, &terms, &rules));

@@ -42,6 +42,8 @@ pub struct Printer<'a> {
     pub logic: &'a Logic,
     pub labels: &'a Labels,
     pub source: &'a str,
+    /// Whether a function's first parameter is `this`.
+    pub is_script: bool,
     /// The text is cut at about this length.
     pub width: usize,
     /// The value to call `v`.
@@ -70,8 +72,17 @@ pub fn constant_name(kind: u32) -> &'static str {
 
 impl Printer<'_> {
     pub fn show(&self, node: Value) -> String {
+        self.written(|writer| writer.node(node))
+    }
+
+    /// The type that a formula gives [`Logic::placeholder`].
+    pub fn show_type(&self, formula: Value) -> String {
+        self.written(|writer| writer.ty(formula, self.logic.placeholder(), true))
+    }
+
+    fn written(&self, write: impl FnOnce(&mut Writer)) -> String {
         let mut writer = Writer { printer: self, text: String::new(), binders: Vec::new() };
-        writer.node(node);
+        write(&mut writer);
         if writer.text.len() > self.width {
             writer.text.truncate(writer.text.floor_char_boundary(self.width));
             writer.text.push('…');
@@ -119,6 +130,13 @@ impl Writer<'_> {
         self.text.push_str(text);
     }
 
+    /// What the work would write.
+    fn apart(&mut self, work: impl FnOnce(&mut Self)) -> String {
+        let start = self.text.len();
+        work(self);
+        self.text.split_off(start)
+    }
+
     fn separated(&mut self, separator: &str, nodes: &[Value]) {
         for (index, &node) in nodes.iter().enumerate() {
             self.put(if index == 0 { "" } else { separator });
@@ -161,7 +179,7 @@ impl Writer<'_> {
         let (text, parts) = (|symbol| logic.store().text(symbol), logic.parts(id));
         match logic.get(id) {
             _ if self.text.len() > printer.width => {}
-            _ if printer.subject == Some(id) => self.put("v"),
+            _ if printer.subject == Some(id) || id == logic.placeholder() => self.put("v"),
             Node::Empty => self.put("empty"),
             Node::Variable(written, Value::MAX, _) => self.put(text(written)),
             _ if let Some(name) = printer.name(id) => self.put(&name),
@@ -174,7 +192,10 @@ impl Writer<'_> {
                 if let (Node::Bound(_, role::ARGUMENT, _), Some(Ok(index))) =
                     (logic.get(tuple), logic.as_text(key).map(str::parse::<u32>)) =>
             {
-                self.around("", "", &[tuple], &index.to_string());
+                match index == 0 && printer.is_script {
+                    true => self.put("this"),
+                    false => self.around("", "", &[tuple], &index.to_string()),
+                }
             }
             Node::Update(..) => self.form("upd", parts),
             Node::Select(..) => self.form("sel", parts),
@@ -280,6 +301,13 @@ impl Writer<'_> {
             [only] if kinds == PRESENT && matches!(logic.get(only), Node::Typed(value, _) if value == subject) => {
                 self.node(logic.parts(only)[1]);
             }
+            _ if let Some(fields) = fields(logic, &parts, subject).filter(|_| kinds == DICTIONARY) => {
+                for (index, (key, field, formula)) in fields.into_iter().enumerate() {
+                    self.put(&format!("{}{key}: ", if index == 0 { "{" } else { ", " }));
+                    self.ty(formula, field, false);
+                }
+                self.put("}");
+            }
             _ => {
                 self.put("{");
                 if !is_named && self.binders.last().is_some_and(|binder| !binder.1) {
@@ -302,19 +330,28 @@ impl Writer<'_> {
             && arrow.parameters.len() == arrow.arity as usize + usize::from(arrow.has_others);
         let each = if is_tuple { arrow.parameters.clone() } else { vec![logic.all(arrow.parameters.iter().copied())] };
         self.put(if is_tuple { "(" } else { "" });
-        for (index, condition) in each.into_iter().enumerate() {
+        let start = self.text.len();
+        for (index, &condition) in each.iter().enumerate() {
+            let separator = if self.text.len() == start { "" } else { ", " };
             if is_tuple && index == arrow.arity as usize {
                 let other = logic.select(argument, arrow.key_of_others(logic));
                 let name = kinds_name(logic.implied(condition, other) & PRESENT);
-                self.put(&format!(
-                    ", ...{}",
-                    name.unwrap_or(if condition == logic.is(other, ABSENT) { "Bot" } else { "_" })
-                ));
+                let name = name.unwrap_or(if condition == logic.is(other, ABSENT) { "Bot" } else { "_" });
+                self.put(&format!("{separator}...{name}"));
                 continue;
             }
             let subject = if is_tuple { logic.component(argument, index) } else { argument };
-            self.around(if index == 0 { "" } else { ", " }, "", &[subject], ":");
-            self.ty(condition, subject, true);
+            let ty = self.apart(|this| this.ty(condition, subject, true));
+            let others = each.iter().enumerate().filter(|it| it.0 != index).map(|it| it.1);
+            let mut rest = others.chain(&arrow.before).chain(&arrow.after).chain([&arrow.result]);
+            let is_used = ty.contains("{(") || rest.any(|&part| mentions(logic, part, subject));
+            let is_this = self.printer.is_script && is_tuple && index == 0;
+            match () {
+                _ if is_this && !is_used && ty == "Top" => continue,
+                _ if is_this || is_used || !is_tuple => self.around(separator, "", &[subject], ":"),
+                _ => self.put(separator),
+            }
+            self.put(&ty);
         }
         self.put(if is_tuple { ")" } else { "" });
         let has_heaps = arrow.before.iter().chain(&arrow.after).any(|&it| logic.parts(it)[0] != logic.every_weak());
@@ -345,4 +382,29 @@ impl Writer<'_> {
         }
         self.put(")");
     }
+}
+
+/// Whether a node may speak of that parameter. Under a binder it may have another depth, and is then taken to.
+fn mentions(logic: &Logic, node: Value, parameter: Value) -> bool {
+    let mut is_found = false;
+    logic.walk(node, |part| {
+        is_found |= part == parameter || matches!(logic.get(part), Node::Bound(1.., role::ARGUMENT, _));
+        !is_found
+    });
+    is_found
+}
+
+/// If each formula gives a key of the dictionary a simple type: the keys, their selections and those formulas.
+fn fields<'a>(logic: &'a Logic, formulas: &[Value], dictionary: Value) -> Option<Vec<(&'a str, Value, Value)>> {
+    let field = |&formula: &Value| {
+        let field = match logic.get(formula) {
+            Node::Is(kinds, field) if kinds_name(kinds).is_some() => field,
+            Node::Typed(field, _) => field,
+            _ => return None,
+        };
+        let Node::Select(from, key) = logic.get(field) else { return None };
+        let key = logic.as_text(key).filter(|key| from == dictionary && key.chars().all(char::is_alphanumeric))?;
+        Some((key, field, formula))
+    };
+    formulas.iter().map(field).collect()
 }

@@ -6,7 +6,7 @@ use isopath_vocabulary::fluid::{Entry, MemberKind, PROTOTYPE, Type, Types};
 use super::values::each;
 use crate::registry::Registry;
 
-/// How each argument of a built-in type varies: `+` with it, `=` not at all.
+/// How each argument of a built-in type varies: `+` with it, `-` against it, `=` not at all.
 const VARIANCES: [(&str, &str); 11] = [
     ("Array", "="),
     ("ReadonlyArray", "+"),
@@ -18,11 +18,12 @@ const VARIANCES: [(&str, &str); 11] = [
     ("WeakSet", "="),
     ("Map", "=="),
     ("WeakMap", "=="),
-    ("Matcher", "+++"),
+    ("Matcher", "++-"),
 ];
 
 pub(super) fn register(registry: &mut Registry<Types>) {
     registry.add("contents", |types, [s, t]| types.row(contents(types, s, t).unwrap_or_default().as_flattened()));
+    registry.test("is_container", |types, [ty]| variances(types, ty).is_some());
     registry.add("nth", |types, [collection, position, element]| {
         each(types, collection, |member| match positions(types, member) {
             Some(all) => all.get(position as usize).copied().unwrap_or(types.base("Undefined")),
@@ -48,7 +49,9 @@ pub(super) fn element(types: &Types, ty: Value) -> Option<Value> {
         Type::Items(element, _) => Some(element),
         Type::Tuple(elements) => Some(types.union(types.items(elements).iter().copied())),
         Type::Object(..) => types.entry_for(ty, "[element]").map(|entry| types.sides(entry.ty)[0]),
-        _ => ["Array", "ReadonlyArray", "Iterator", "Set"].iter().find_map(|name| argument(types, ty, name)),
+        _ => {
+            ["Array", "ReadonlyArray", "Iterable", "Iterator", "Set"].iter().find_map(|name| argument(types, ty, name))
+        }
     }
 }
 
@@ -71,19 +74,21 @@ pub(super) fn tuple_members(types: &Types, tuple: Value) -> Option<Value> {
     Some(types.make(Type::Both(own, types.global("ReadonlyArray", &[element(types, tuple)?]))))
 }
 
+fn variances(types: &Types, ty: Value) -> Option<&'static str> {
+    let Type::Named(scope, name, _) = types.get(ty) else { return None };
+    let is_it = |it: &&(&str, _)| scope == types.store().symbol("") && it.0 == types.store().text(name);
+    VARIANCES.iter().find(is_it).map(|it| it.1)
+}
+
 fn contents(types: &Types, s: Value, t: Value) -> Option<Vec<[Value; 2]>> {
     let is_array = || matches!(types.get(s), Type::Items(..) | Type::Tuple(_)) || argument(types, s, "Array").is_some();
     match (types.get(s), types.get(t)) {
         (Type::Named(scope, name, ours), Type::Named(same_scope, same, theirs))
             if (scope, name) == (same_scope, same) =>
         {
-            let is_it = |it: &&(&str, _)| scope == types.store().symbol("") && it.0 == types.store().text(name);
-            let pairs = types.items(ours).iter().zip(types.items(theirs)).zip(VARIANCES.iter().find(is_it)?.1.chars());
-            Some(
-                pairs
-                    .flat_map(|((&a, &b), sign)| [[a, b], [b, a]].into_iter().take(1 + usize::from(sign == '=')))
-                    .collect(),
-            )
+            let pairs = types.items(ours).iter().zip(types.items(theirs)).zip(variances(types, s)?.chars());
+            let premises = |((&a, &b), sign)| [([a, b], '-'), ([b, a], '+')].into_iter().filter(move |it| it.1 != sign);
+            Some(pairs.flat_map(premises).map(|it| it.0).collect())
         }
         (Type::Items(..) | Type::Tuple(_), Type::Tuple(theirs)) => {
             let ours = positions(types, s).filter(|ours| ours.len() == types.items(theirs).len())?;

@@ -56,11 +56,19 @@ pub(super) fn quantifiers(types: &Types, mut ty: Value) -> (Vec<Value>, Value) {
     (bounds, ty)
 }
 
+/// A tuple of holes says only that an array literal is to be taken for a tuple, as in `new Map(keys.map((k) => [k, 0]))`.
+fn is_unsolved(types: &Types, guess: Value) -> bool {
+    match types.get(guess) {
+        Type::Tuple(parts) => types.items(parts).iter().any(|&it| types.get(it) == Type::Hole),
+        other => other == Type::Hole,
+    }
+}
+
 /// A variable that nothing has settled is its bound.
 pub(super) fn completed(types: &Types, signature: Value, solution: &[Value]) -> Vec<Value> {
     let mut complete = Vec::new();
     for (&ty, bound) in solution.iter().zip(quantifiers(types, signature).0) {
-        complete.push(if types.get(ty) == Type::Hole { types.open(bound, &complete) } else { ty });
+        complete.push(if is_unsolved(types, ty) { types.open(bound, &complete) } else { ty });
     }
     complete
 }
@@ -71,17 +79,27 @@ fn hint(types: &Types, formal: Value, solution: &[Value], complete: &[Value]) ->
     match (types.get(formal), types.get(opened)) {
         _ if types.open(formal, solution) == opened => opened,
         (Type::Function(.., result), Type::Function(this, parameters, rest, _)) => {
-            let is_settled = types.open(result, solution) == types.open(result, complete);
-            if is_settled { opened } else { types.make(Type::Function(this, parameters, rest, types.make(Type::Hole))) }
+            let open = match types.open(result, solution) {
+                known if known == types.open(result, complete) => return opened,
+                known if matches!(types.get(known), Type::Tuple(_)) => Type::Others,
+                _ => Type::Hole,
+            };
+            types.make(Type::Function(this, parameters, rest, types.make(open)))
         }
         (Type::Either(..), _) => {
             let hints = types.members(formal).into_iter().map(|member| hint(types, member, solution, complete));
             let known = types.union(hints.filter(|&it| types.get(it) != Type::Hole));
             let has_function = types.members(known).iter().any(|&it| matches!(types.get(it), Type::Function(..)));
-            if has_function { known } else { types.make(Type::Hole) }
+            let has_pairs = types.members(known).iter().any(|&it| is_of_tuples(types, it));
+            if has_function || has_pairs { known } else { types.make(Type::Hole) }
         }
+        _ if is_of_tuples(types, formal) => types.open(formal, solution),
         _ => types.make(Type::Hole),
     }
+}
+
+fn is_of_tuples(types: &Types, ty: Value) -> bool {
+    argument(types, ty, "Iterable").is_some_and(|element| matches!(types.get(element), Type::Tuple(_)))
 }
 
 fn matched(types: &Types, signature: Value, function: Value) -> Vec<Value> {
@@ -152,7 +170,13 @@ impl<'a> Guess<'a> {
     fn settle(&mut self, index: u32, actual: Value, widens: bool) {
         let types = self.types;
         let Some(index) = self.solution.len().checked_sub(index as usize + 1) else { return };
-        if matches!(types.get(self.solution[index]), Type::Hole | Type::Bot) {
+        let old = self.solution[index];
+        if let (Type::Tuple(_), Type::Items(_, row), true) =
+            (types.get(old), types.get(actual), is_unsolved(types, old))
+        {
+            let parts = Vec::from_iter(types.items(row).iter().map(|&it| widened(types, it)));
+            self.solution[index] = types.make(Type::Tuple(types.row(&parts)));
+        } else if is_unsolved(types, old) || types.get(old) == Type::Bot {
             let is_free = widens && types.get(quantifiers(types, self.signature).0[index]) == Type::Top;
             self.solution[index] = if is_free { widened(types, actual) } else { settled(types, actual) };
         }

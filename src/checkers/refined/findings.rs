@@ -8,6 +8,7 @@ use isopath_vocabulary::refined::{Goal, Logic, Node};
 
 use super::RefinedChecker;
 use super::prover::Reply;
+use super::questions::type_in;
 use super::smt::CONSTRUCTORS;
 use super::z3::Answer;
 use crate::answers::{Finding, Obligations, Severity};
@@ -17,12 +18,16 @@ use crate::project::File;
 /// A formula in a message is cut at about this length.
 const WIDTH: usize = 300;
 
+/// A longer type of what was found is left out of a message.
+const FOUND_WIDTH: usize = 80;
+
 /// A counterexample names at most so many values.
 const MAX_VALUES: usize = 6;
 
 pub(super) fn printer<'a>(logic: &'a Logic, file: &'a File, walked: &'a Walked) -> Printer<'a> {
     let source = file.notes().text.as_str();
-    Printer { logic, labels: &walked.labels, source, width: WIDTH, subject: None, named: Default::default() }
+    let is_script = !file.is_calculus();
+    Printer { logic, labels: &walked.labels, source, is_script, width: WIDTH, subject: None, named: Default::default() }
 }
 
 /// The faults in a file, and how its obligations came out.
@@ -63,7 +68,9 @@ pub(super) fn fault(
     let values = reply.map(|reply| values(logic, reply)).unwrap_or_default();
     let is_false = |&part: &Value| values.iter().any(|(node, value)| *node == part && value == "false");
     let failed = logic.conjuncts(logic.claim(cause)).into_iter().find(is_false).unwrap_or(logic.claim(cause));
-    if claim != logic.no {
+    let expected = obligation.expected.filter(|_| obligation.subject.is_none());
+    notes.splice(0..0, expected.map(|expected| format!("that type is {}", printer.show_type(expected))));
+    if claim != logic.no && obligation.expected.is_none() {
         notes.push(format!("the obligation is {}", printer.show(claim)));
     }
     if failed != claim && failed != logic.no {
@@ -102,7 +109,18 @@ pub(super) fn misfit(logic: &Logic, cause: Value) -> Option<String> {
 fn complaint(printer: &Printer, obligation: &Obligation) -> String {
     let Some(subject) = obligation.subject else { return obligation.complaint.clone() };
     let literal = printer.logic.is_literal(subject).then(|| printer.show(subject));
-    let name = printer.label(subject).or(literal).map(|name| format!("`{}`", name.trim_matches(['‹', '›'])));
+    let name = literal.or_else(|| printer.label(subject)).map(|name| format!("`{}`", name.trim_matches(['‹', '›'])));
+    if let Some(expected) = obligation.expected {
+        let (logic, is_literal) = (printer.logic, printer.logic.is_literal(subject));
+        let context = logic.sequent(obligation.goal).map(|[context, _]| context);
+        let ty = context.filter(|_| !is_literal).and_then(|context| type_in(printer, context, subject));
+        let found = match (name, ty.filter(|ty| ty.len() <= FOUND_WIDTH && ty != "Top")) {
+            (Some(name), Some(ty)) => format!("{name}, which has the type `{ty}`"),
+            (Some(name), None) => name,
+            (None, ty) => ty.map_or("a value that may not have it".to_owned(), |ty| format!("`{ty}`")),
+        };
+        return format!("expected `{}` {}, found {found}", printer.show_type(expected), obligation.complaint);
+    }
     obligation.complaint.replacen("{}", name.as_deref().unwrap_or("this"), 1)
 }
 

@@ -1,5 +1,6 @@
 //! `check`, `type`, `alias` and `why` on a `.dref` program or on Dependent JavaScript.
 
+use isopath_engine::Value;
 use isopath_frontends::Span;
 use isopath_frontends::refined::print::{Printer, kinds_name};
 use isopath_frontends::refined::walk::{Occurrence, Walked};
@@ -21,6 +22,34 @@ fn nothing_here<T>(file: &File, at: &Position, what: &str) -> Reply<T> {
 
 fn variable_at(walked: &Walked, offset: u32) -> Option<&Occurrence> {
     walked.occurrences.iter().find(|it| distance(it.span, offset) == 0)
+}
+
+/// What a context says of a value, if that is a variable.
+pub(super) fn type_in(printer: &Printer, context: Value, value: Value) -> Option<String> {
+    let logic = printer.logic;
+    matches!(logic.get(value), Node::Variable(..) | Node::Merged(..)).then_some(())?;
+    let is_about = |&fact: &_| {
+        logic
+            .atoms(fact)
+            .into_iter()
+            .any(|atom| logic.subjects(atom).any(|it| it == value) || logic.parts(atom).contains(&value))
+    };
+    let facts =
+        Vec::from_iter(logic.facts(context).into_iter().flat_map(|fact| logic.conjuncts(fact)).filter(is_about));
+    let (base, printer) =
+        (kinds_name(logic.kinds(value)), Printer { subject: Some(value), named: printer.named.clone(), ..*printer });
+    Some(match facts[..] {
+        [] => base.unwrap_or("Top").to_owned(),
+        [only] if matches!(logic.get(only), Node::Typed(subject, _) if subject == value) => {
+            printer.show(logic.parts(only)[1])
+        }
+        _ => {
+            let base = base.filter(|_| {
+                kinds::within(logic.kinds(value), kinds::NUMBER | kinds::STRING | kinds::BOOLEAN | kinds::DICTIONARY)
+            });
+            format!("{{{}{}}}", base.map_or(String::new(), |base| format!("{base} | ")), printer.show(logic.all(facts)))
+        }
+    })
 }
 
 impl Checker for RefinedChecker {
@@ -54,38 +83,10 @@ impl Checker for RefinedChecker {
             return nothing_here(file, at, "variable");
         };
         let printer = Printer { width: ANSWER_WIDTH, ..printer(logic, file, walked) };
-        if !matches!(logic.get(value), Node::Variable(..) | Node::Merged(..)) {
+        Ok(type_in(&printer, context, value).or_else(|| {
             let labels =
                 walked.labels.iter().filter(|it| *it.0 != value).map(|(&value, &label)| (value, label)).collect();
-            return Ok(Some(format!("{{(= v {})}}", Printer { labels: &labels, ..printer }.show(value))));
-        }
-        let is_about = |&fact: &_| {
-            logic
-                .atoms(fact)
-                .into_iter()
-                .any(|atom| logic.subjects(atom).any(|it| it == value) || logic.parts(atom).contains(&value))
-        };
-        let facts =
-            Vec::from_iter(logic.facts(context).into_iter().flat_map(|fact| logic.conjuncts(fact)).filter(is_about));
-        let (base, printer) = (kinds_name(logic.kinds(value)), Printer { subject: Some(value), ..printer });
-        Ok(Some(match facts[..] {
-            [] => base.unwrap_or("Top").to_owned(),
-            [only] if matches!(logic.get(only), Node::Typed(subject, _) if subject == value) => {
-                printer.show(logic.parts(only)[1])
-            }
-            _ => {
-                let base = base.filter(|_| {
-                    kinds::within(
-                        logic.kinds(value),
-                        kinds::NUMBER | kinds::STRING | kinds::BOOLEAN | kinds::DICTIONARY,
-                    )
-                });
-                format!(
-                    "{{{}{}}}",
-                    base.map_or(String::new(), |base| format!("{base} | ")),
-                    printer.show(logic.all(facts))
-                )
-            }
+            Some(format!("{{(= v {})}}", Printer { labels: &labels, ..printer }.show(value)))
         }))
     }
 

@@ -49,13 +49,7 @@ impl<'a> Walker<'a> {
     }
 
     fn require_element(&mut self, span: Span, element: Value, value: Value) {
-        let (formula, background) = (
-            self.if_present(value, self.logic.apply(element, value)),
-            [("the value is", value), ("their type is", element)],
-        );
-        self.about(&background, |this| {
-            this.require(span, formula, "this may not have the type of the array's elements")
-        });
+        self.require_type(span, value, element, "for an element of the array");
     }
 
     /// With a site, a type that is not written is guessed.
@@ -67,11 +61,15 @@ impl<'a> Walker<'a> {
     ) -> Flow<Value> {
         let (logic, listed) = (self.logic, self.listed(written)?);
         listed.values.iter().for_each(|&value| self.learn(site, 0, value));
-        let element = element.or_else(|| self.guess(site?, 0, PRIMITIVE & !UNDEFINED));
+        let element = element.or_else(|| self.guess(site?, 0, PRIMITIVE));
         let element = element.unwrap_or_else(|| logic.refinement(|it| logic.is(it, !UNDEFINED)));
         listed.spans.iter().zip(&listed.values).for_each(|(&span, &value)| self.require_element(span, element, value));
         let sure = listed.sure.min(listed.values.len());
-        Ok(self.packed_array(element, &listed.values[..sure], sure == listed.values.len()))
+        let array = self.packed_array(element, &listed.values[..sure], listed.spread_lengths.is_empty());
+        let single = logic.integer((listed.values.len() - listed.spread_lengths.len()) as i64);
+        let length = listed.spread_lengths.iter().try_fold(single, |sum, &more| Some(logic.operation("+", sum, more?)));
+        length.into_iter().for_each(|length| self.assume(logic.equal(logic.make(Node::Length(array)), length)));
+        Ok(array)
     }
 
     /// One that starts with these values. Unless `is_whole`, more may follow.
@@ -103,9 +101,7 @@ impl<'a> Walker<'a> {
         let (content, location) = (self.array_value(element, site, elements)?, self.allocate(span, place.location)?);
         self.label(content, Label::Cell(location));
         self.tables.guessed.extend(site.map(|site| (location, site)));
-        let guessed = site
-            .filter(|&site| self.is_ever_changed(site))
-            .and_then(|site| self.guess(site, 0, PRIMITIVE & !UNDEFINED));
+        let guessed = site.filter(|&site| self.is_ever_changed(site)).and_then(|site| self.guess(site, 0, PRIMITIVE));
         let guessed = guessed.map(|element| {
             logic.refinement(|it| {
                 logic.and(logic.typed(it, logic.make(Node::Array(element))), logic.make(Node::Packed(it)))

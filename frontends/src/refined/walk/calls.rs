@@ -15,6 +15,8 @@ pub(super) struct Arguments {
     pub is_tuple: bool,
     /// How many come before the first spread of unknown length.
     pub sure: usize,
+    /// For each of those spreads, its length if it is of an array.
+    pub spread_lengths: Vec<Option<Value>>,
 }
 
 impl Arguments {
@@ -83,19 +85,27 @@ impl<'a> Walker<'a> {
                 if this.tables.built_in.contains(&arrow) {
                     this.lend_cells(&mut signature);
                 }
-                this.meet_demands(span, &signature, &|index| place_of_argument(&signature, arguments, index))
+                this.meet_demands(span, &signature, &|index| passed(&signature, arguments, index))
             })?;
             this.take_promises(span, &bound)
         })
     }
 
-    /// The signature for these arguments, with a formula for each further one.
+    /// The signature for these arguments, with a formula for each further one. Its extras are the types to show.
     fn applied(&mut self, span: Span, signature: &Signature, arguments: &Arguments) -> Flow<Signature> {
         let (logic, argument, arity) = (self.logic, self.argument(signature, arguments), signature.arity as usize);
         if arguments.sure < arity {
             return self.fail(span, "a spread of unknown length can only give the arguments that `...` types");
         }
         let mut applied = signature.instantiate(logic, &[], &[], argument);
+        let shown = |index: usize| {
+            let key = if index < arity { logic.text(&index.to_string()) } else { signature.key_of_others(logic) };
+            let tuple = logic.make(Node::Update(argument, key, logic.placeholder()));
+            let argument = if arguments.is_tuple { tuple } else { logic.placeholder() };
+            let formula = *signature.parameters.get(index.min(arity))?;
+            Some(logic.open(formula, &|role, _| (role == role::ARGUMENT).then_some(argument)))
+        };
+        applied.extras = (0..arguments.values.len()).map_while(shown).collect();
         if signature.has_others {
             let other = |&value: &Value| Some(self.if_present(value, signature.other(logic, argument, value)?));
             applied.parameters.splice(arity..=arity, arguments.values.iter().skip(arity).filter_map(other));
@@ -115,12 +125,12 @@ impl<'a> Walker<'a> {
         self.logic.tuple(self.logic.make(Node::Empty), &values)
     }
 
-    /// Requires what an instantiated arrow's input says. `written` gives the place of a parameter's argument.
+    /// Requires what an instantiated arrow's input says. `written` gives a parameter's argument and its place.
     pub(super) fn meet_demands(
         &mut self,
         span: Span,
         signature: &Signature,
-        written: &dyn Fn(usize) -> Option<Span>,
+        written: &dyn Fn(usize) -> Option<(Span, Value)>,
     ) -> Flow<Signature> {
         let logic = self.logic;
         for (_, [location, ..]) in logic.cells(&signature.before) {
@@ -133,17 +143,28 @@ impl<'a> Walker<'a> {
         let (bound, conditions) = signature.demands(logic, &self.state.heap).ok_or(super::Dead)?;
         for (part, condition) in conditions {
             match part {
-                Part::Parameter(index) if let Some(span) = written(index) => {
-                    self.require(span, condition, "this argument may not have the type of its parameter");
+                Part::Parameter(index)
+                    if let (Some((span, value)), Some(&expected)) = (written(index), bound.extras.get(index)) =>
+                {
+                    self.require_as(span, [value, expected], condition, "for this argument");
                 }
-                Part::Cell(location) => self.require_content(span, location, condition, "that is expected here"),
+                Part::Cell(location) => {
+                    let expected = logic.type_in(&signature.before, role::BEFORE, location);
+                    self.require_content(span, location, [condition, expected], "that is expected here");
+                }
                 _ => self.require(span, condition, "the arguments may not have the types of the parameters"),
             }
         }
         Ok(bound)
     }
 
-    pub(super) fn require_content(&mut self, span: Span, location: Value, condition: Value, which: &str) {
+    pub(super) fn require_content(
+        &mut self,
+        span: Span,
+        location: Value,
+        [condition, expected]: [Value; 2],
+        which: &str,
+    ) {
         let complaint = match self.show(location) {
             name if let Some(variable) = name.strip_prefix('&') => {
                 format!("`{variable}` may not have the type {which}")
@@ -152,6 +173,7 @@ impl<'a> Walker<'a> {
             name => format!("the object at `{name}` may not have the type {which}"),
         };
         self.require(span, condition, complaint);
+        self.walked.obligations.last_mut().into_iter().for_each(|it| it.expected = Some(expected));
     }
 
     /// A new variable for a part of a world, with the kinds that its condition allows.
@@ -199,8 +221,9 @@ impl<'a> Walker<'a> {
     }
 }
 
-fn place_of_argument(signature: &Signature, arguments: &Arguments, index: usize) -> Option<Span> {
+/// The argument for a parameter, if each has its own.
+fn passed(signature: &Signature, arguments: &Arguments, index: usize) -> Option<(Span, Value)> {
     let count = if arguments.is_tuple { signature.arity } else { NOT_A_TUPLE };
     let is_one_each = signature.parameters.len() >= count as usize || !arguments.is_tuple && signature.arity == count;
-    arguments.spans.get(index).copied().filter(|_| is_one_each)
+    arguments.spans.get(index).copied().zip(arguments.values.get(index).copied()).filter(|_| is_one_each)
 }

@@ -39,12 +39,7 @@ impl<'a> Walker<'a> {
                     _ => self.value(part)?,
                 };
                 self.learn(written.is_none().then_some(site), index, value);
-                self.require_of(
-                    part.span,
-                    value,
-                    self.if_present(value, logic.apply(ty, value)),
-                    format!("{{}} may not have the type that the `{name}` holds"),
-                );
+                self.require_type(part.span, value, ty, format!("for what the `{name}` holds"));
             }
         }
         let (content, location) = (self.fresh(DICTIONARY), self.allocate(span, place.location)?);

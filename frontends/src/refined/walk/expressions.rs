@@ -144,9 +144,9 @@ impl<'a> Walker<'a> {
         let formula = self.elaborate(Position::Unknown, |it| it.satisfies(ty, value))?;
         let formula = self.with_own_pins(formula, value);
         self.unfold(value);
-        self.about(&[("the value is", value)], |this| {
-            this.require(span, formula, "this may not have the type that is written for it")
-        });
+        let placeholder = self.logic.placeholder();
+        let expected = self.elaborate(Position::Unknown, |it| it.satisfies(ty, placeholder))?;
+        self.require_as(span, [value, expected], formula, "by the annotation");
         if self.logic.summary(formula).nests {
             self.assume(formula);
         }
@@ -227,7 +227,7 @@ impl<'a> Walker<'a> {
         }
         let mut record = logic.make(Node::Empty);
         for (([key, ty], value), written) in fields.into_iter().zip(values).zip(written) {
-            self.require(written.span, logic.apply(ty, value), "this may not have the type of its field");
+            self.require_type(written.span, value, ty, "for this field");
             record = logic.make(Node::Update(record, key, value));
         }
         self.assume(logic.typed(record, term));

@@ -383,8 +383,7 @@ impl<'a> Walker<'a> {
         if signature.result == self.logic.yes {
             self.body.results.push(self.outline(result));
         }
-        let (entry, background) =
-            (self.body.entry.clone(), [("the result is", result), ("the function's type is", self.body.arrow)]);
+        let (entry, background) = (self.body.entry.clone(), [("the function's type is", self.body.arrow)]);
         self.about(&background, |this| this.pay(span, &signature, &entry, result, "that is promised"))
     }
 
@@ -396,9 +395,19 @@ impl<'a> Walker<'a> {
         for (part, condition) in bound.owes(logic, &self.state.heap, result).ok_or(super::Dead)? {
             match part {
                 Part::Cell(location) if self.is_pinned(location) => self.require_unchanged(span, location, condition),
-                Part::Cell(location) => self.require_content(span, location, condition, which),
+                Part::Cell(location) => {
+                    self.require_content(
+                        span,
+                        location,
+                        [condition, logic.type_in(&bound.after, role::AFTER, location)],
+                        which,
+                    );
+                }
                 _ if condition == logic.yes => {}
-                _ => self.require(span, condition, format!("the result may not have the type {which}")),
+                _ => {
+                    let expected = bound.owes(logic, &self.state.heap, logic.placeholder()).ok_or(super::Dead)?[0].1;
+                    self.require_as(span, [result, expected], condition, "for the result");
+                }
             }
         }
         Ok(())

@@ -225,6 +225,9 @@ impl Misfit {
             Misfit::Live => "is allocated already",
             Misfit::State => "is not frozen or thawed as it must be here",
         };
-        format!("the location `{}` {cause}", location_name(logic, location))
+        match location_name(logic, location) {
+            "l" => format!("an object {cause}"),
+            name => format!("the location `{name}` {cause}"),
+        }
     }
 }

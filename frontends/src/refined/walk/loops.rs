@@ -85,10 +85,11 @@ impl<'a> Walker<'a> {
     }
 
     fn require_invariant(&mut self, span: Span, slot: Slot, ty: Value, when: &str) {
-        let (formula, which) = (self.logic.apply(ty, slot.value), format!("of its invariant, {when}"));
-        self.about(&[("it is", slot.value), ("the invariant is", ty)], |this| {
-            this.require_content(span, slot.location, formula, &which)
-        });
+        let (formulas, which) = (
+            [slot.value, self.logic.placeholder()].map(|it| self.logic.apply(ty, it)),
+            format!("of its invariant, {when}"),
+        );
+        self.about(&[("it is", slot.value)], |this| this.require_content(span, slot.location, formulas, &which));
     }
 
     fn end_round(&mut self, span: Span, round: &Round, changed: &mut Vec<Value>) -> Flow<()> {

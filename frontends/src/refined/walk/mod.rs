@@ -49,6 +49,8 @@ pub struct Obligation {
     /// What to say if it fails. `{}` in it stands for the subject.
     pub complaint: String,
     pub subject: Option<Value>,
+    /// The type that is needed, as a formula about [`Logic::placeholder`]. With a subject, the complaint only says where.
+    pub expected: Option<Value>,
     /// Whether the walk takes it on trust, so that its failure is only a warning.
     pub is_assumed: bool,
     /// What it is about, in words and as nodes, for when its formula folds to nothing.
@@ -265,6 +267,7 @@ impl<'a> Walker<'a> {
             goal,
             complaint,
             subject,
+            expected: None,
             is_assumed,
             background,
             is_tentative,
@@ -275,6 +278,17 @@ impl<'a> Walker<'a> {
     fn require_of(&mut self, span: Span, subject: Value, formula: Value, complaint: impl Into<String>) {
         self.require(span, formula, complaint);
         self.walked.obligations.last_mut().into_iter().for_each(|it| it.subject = Some(subject));
+    }
+
+    /// The same, where the formula says that the value has the expected type.
+    fn require_as(&mut self, span: Span, [value, expected]: [Value; 2], formula: Value, place: impl Into<String>) {
+        self.require_of(span, value, formula, place);
+        self.walked.obligations.last_mut().into_iter().for_each(|it| it.expected = Some(expected));
+    }
+
+    fn require_type(&mut self, span: Span, value: Value, ty: Value, place: impl Into<String>) {
+        let [formula, expected] = [value, self.logic.placeholder()].map(|it| self.logic.apply(ty, it));
+        self.require_as(span, [value, expected], self.if_present(value, formula), place);
     }
 
     /// Takes the formula on trust, and warns if it may not hold.

@@ -15,12 +15,19 @@ const MAX_SPREAD: i64 = 16;
 impl<'a> Walker<'a> {
     /// The values of a list. A spread of unknown length gives any one of its values.
     pub(super) fn listed(&mut self, written: &'a [Expr]) -> Flow<Arguments> {
-        let mut all = Arguments { values: Vec::new(), spans: Vec::new(), is_tuple: true, sure: usize::MAX };
+        let mut all = Arguments {
+            values: Vec::new(),
+            spans: Vec::new(),
+            is_tuple: true,
+            sure: usize::MAX,
+            spread_lengths: Vec::new(),
+        };
         for item in written {
             match &item.kind {
                 Kind::Spread(view, collection) => {
                     let collection = self.value(collection)?;
-                    match self.known_length(collection).filter(|_| *view == View::Own) {
+                    let length = self.length_of(collection).filter(|_| *view == View::Own);
+                    match length.and_then(|length| self.known(length)) {
                         Some(length) => {
                             for index in 0..length {
                                 all.values.push(self.access(
@@ -33,6 +40,7 @@ impl<'a> Walker<'a> {
                         }
                         None => {
                             all.sure = all.sure.min(all.values.len());
+                            all.spread_lengths.push(length);
                             all.values.push(self.possible_element(item.span, *view, collection)?);
                         }
                     }
@@ -60,13 +68,18 @@ impl<'a> Walker<'a> {
         facts.map_or(formula, |it| self.logic.implies(it[1], formula))
     }
 
-    /// That of a packed array, if the context says so outright.
-    fn known_length(&mut self, collection: Value) -> Option<i64> {
+    /// That of the array that the reference surely names.
+    fn length_of(&mut self, collection: Value) -> Option<Value> {
         let (logic, context) = (self.logic, self.state.context);
         let [[term, location]] = self.pointees(collection)[..] else { return None };
         let content = self.reach(location).filter(|_| logic.states(context, logic.typed(collection, term)))?.value;
-        let length = logic.make(Node::Length(content));
-        (0..=MAX_SPREAD).find(|&it| logic.states(context, logic.equal(length, logic.integer(it))))
+        (logic.kinds(content) == ARRAY).then(|| logic.make(Node::Length(content)))
+    }
+
+    /// A length as a number, if the context says so outright.
+    fn known(&self, length: Value) -> Option<i64> {
+        (0..=MAX_SPREAD)
+            .find(|&it| self.logic.states(self.state.context, self.logic.equal(length, self.logic.integer(it))))
     }
 
     /// The keys that writes have given a dictionary, oldest first, and the dictionary before those.

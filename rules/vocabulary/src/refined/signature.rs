@@ -182,6 +182,13 @@ impl Logic {
         })
     }
 
+    /// What a heap type on that side of an arrow says of a location's content, as a formula about the placeholder.
+    pub fn type_in(&self, heap: &[Value], side: u32, location: Value) -> Value {
+        self.all(self.cells(heap).filter(|it| it.1[0] == location).map(|(index, [.., condition])| {
+            self.open(condition, &|role, at| ((role, at) == (side, index)).then(|| self.placeholder()))
+        }))
+    }
+
     /// Each weak location in a heap type, with what it is thawed to or `Nil`.
     pub fn states_in(&self, heap: &[Value]) -> impl Iterator<Item = [Value; 2]> {
         heap.iter().filter_map(|&it| if let Node::State(weak, to) = self.get(it) { Some([weak, to]) } else { None })

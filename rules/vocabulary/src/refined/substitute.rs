@@ -43,6 +43,11 @@ impl Logic {
         self.plain(Node::Bound(0, role, index as Value))
     }
 
+    /// Stands for the value that a type is about, where the type is only to be shown.
+    pub fn placeholder(&self) -> Value {
+        self.plain(Node::Variable(self.store.symbol("v"), 0, super::kinds::PRESENT))
+    }
+
     /// Puts closed nodes for some variables of the binder that `body` is directly in.
     pub fn open(&self, body: Value, given: &dyn Fn(u32, usize) -> Option<Value>) -> Value {
         self.rewrite_bound(body, &|node, depth| match node {
