@@ -96,10 +96,10 @@ runMain(async () => {
   let isSound = true;
   for (const dialect of Object.keys(DIALECTS).filter((name) => positionals.length === 0 || positionals.includes(name))) {
     const { accepted, throwing, wrong, needed, unneeded, messages } = await test(isopath, dialect, Number(values.seed), count);
-    const byCount = values.show ? [...messages].sort((one, other) => other[1].length - one[1].length) : [];
+    const byCount = values.show ? [...messages].toSorted((one, other) => other[1].length - one[1].length) : [];
     for (const [message, seeds] of byCount) console.log(`${seeds.length} that run, as seed ${seeds[0]}: ${message}`);
     for (const check of unneeded) console.log(`${dialect}: no program shows the need for the check that ${check}`);
-    rows.push([dialect, ...[count, throwing, accepted, wrong].map(String), [...needed].sort().join("; ")]);
+    rows.push([dialect, ...[count, throwing, accepted, wrong].map(String), [...needed].toSorted().join("; ")]);
     isSound &&= wrong === 0 && unneeded.length === 0 && accepted >= MIN_ACCEPTED * count;
   }
   console.log(markdownTable(["Dialect", "Programs", "Throw", "Accepted", "Accepted and throw", "It fails without the check that"], rows));

@@ -137,7 +137,7 @@ export function lowerBound(sorted, wanted)
 }
 
 export function median(values) /*: (values:Ref) / (values: {Ints | (> (len v) 0)} > lArrPro) -> Int / same */ {
-  const sorted = [...values].sort((one, other) => one - other);
+  const sorted = values.toSorted((one, other) => one - other);
   return sorted[clamp(sorted.length >> 1, 0, sorted.length - 1)];
 }
 

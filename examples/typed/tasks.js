@@ -73,7 +73,7 @@ export class Emitter /*: <E> */ {
   }
 
   emit(event /*: E */) {
-    for (const listener of [...this.#listeners]) listener(event);
+    for (const listener of this.#listeners) listener(event);
   }
 }
 

@@ -166,6 +166,8 @@ pub(super) fn register(registry: &mut Registry<Types>) {
     registry.add("disputed", |types, [one, other]| disputed(Object::of(types, one), Object::of(types, other)));
     registry.add("shape", |types, [object]| shape(types, object));
     registry.add("family", |types, [object]| match types.has_variables(object) {
+        // What a test has shown of one key. The access is also made to the object's own type.
+        true if matches!(types.get(types.named(object)), Type::Variable(name, _) if types.spelling(name).starts_with('\'')) => object,
         true if types.has_variables(types.named(object)) => types.make(Type::Any),
         true => shape(types, object),
         false => object,

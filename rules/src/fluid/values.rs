@@ -4,6 +4,7 @@ use isopath_engine::Value;
 use isopath_vocabulary::fluid::kinds::*;
 use isopath_vocabulary::fluid::{ARRAY_MARK, Entry, PROTOTYPE, Type, Types};
 
+use super::containers::argument;
 use super::containers::tuple_members;
 use super::{concat, fault};
 use crate::registry::Registry;
@@ -175,14 +176,24 @@ fn sum(types: &Types, one: Value, other: Value) -> Value {
 }
 
 pub(super) fn settled(types: &Types, ty: Value) -> Value {
-    each(types, ty, |member| match types.get(member) {
+    each(types, without_empty(types, ty), |member| match types.get(member) {
         Type::Fresh(_) | Type::Items(..) => widened(types, member),
         _ => member,
     })
 }
 
+/// An empty literal may be any array, so in `lists.get(key) ?? []` it is of the other's type.
+fn without_empty(types: &Types, ty: Value) -> Value {
+    let is_empty = |it| matches!(types.get(it), Type::Items(element, _) if types.get(element) == Type::Bot);
+    let is_array = |it| matches!(types.get(it), Type::Items(..)) || argument(types, it, "Array").is_some();
+    match types.members(ty).into_iter().any(|it| is_array(it) && !is_empty(it)) {
+        true => types.union(types.members(ty).into_iter().filter(|&it| !is_empty(it))),
+        false => ty,
+    }
+}
+
 pub(super) fn widened(types: &Types, ty: Value) -> Value {
-    each(types, ty, |member| match types.get(member) {
+    each(types, without_empty(types, ty), |member| match types.get(member) {
         Type::Fresh(object) => {
             let Type::Object(link, entries, absent) = types.get(object) else { return object };
             let entries = types.entries(entries).map(|entry| Entry { ty: widened(types, entry.ty), ..entry });

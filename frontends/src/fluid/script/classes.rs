@@ -45,6 +45,9 @@ fn is_static(element: &ClassElement) -> bool {
     element.r#static() || matches!(element, ClassElement::StaticBlock(_))
 }
 
+/// These call a subclass's constructor with arguments of their own, or its methods before its fields are set.
+const FINAL: [&str; 6] = ["Array", "Promise", "Map", "Set", "WeakMap", "WeakSet"];
+
 impl<'a> Lowerer<'a> {
     pub(super) fn class(&mut self, class: &'a Class<'a>) -> Value {
         let (types, span) = (self.types, class.id.as_ref().map_or(class.span, |id| id.span));
@@ -52,8 +55,7 @@ impl<'a> Lowerer<'a> {
         let refusal = match heritage {
             // Substitution cannot reach into a named type.
             _ if !self.scope.lexical.is_empty() => Some("a class in a generic function"),
-            // Their methods make new ones, with arguments that the subclass may not take.
-            Some(base) if self.is_global(base, "Array") || self.is_global(base, "Promise") => {
+            Some(base) if FINAL.iter().any(|name| self.is_global(self.aliased(base), name)) => {
                 Some("a subclass of this built-in")
             }
             _ => None,

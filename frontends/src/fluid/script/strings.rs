@@ -74,10 +74,15 @@ impl<'a> Lowerer<'a> {
         Some((object, self.having(&part, [is_start, !is_start])))
     }
 
+    /// What a constant is set to, or else the expression itself.
+    pub(super) fn aliased<'e>(&'e self, expression: &'e Expression<'a>) -> &'e Expression<'a> {
+        let constant = || self.survey.constant(self.symbol(expression.get_identifier_reference()?)?);
+        constant().unwrap_or(expression)
+    }
+
     /// The strings that a literal accepts, or a constant that is one.
     fn regular_language(&self, expression: &Expression<'a>) -> Option<Value> {
-        let constant = || self.survey.constant(self.symbol(expression.get_identifier_reference()?)?);
-        let Expression::RegExpLiteral(literal) = constant().unwrap_or(expression) else { return None };
+        let Expression::RegExpLiteral(literal) = self.aliased(expression) else { return None };
         let (pattern, symbol) = (literal.regex.pattern.text.as_str(), |text: &str| self.types.store().symbol(text));
         let source = regex::tested(pattern, &literal.regex.flags.to_string())?;
         let whole = if pattern.contains('|') { format!("({pattern})") } else { pattern.to_owned() };

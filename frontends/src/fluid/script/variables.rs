@@ -94,14 +94,20 @@ impl<'a> Lowerer<'a> {
             return self.bind(&Pattern::of_binding(pattern), term);
         };
         let symbol = id.symbol_id();
-        if !is_written
-            && self.survey.filled.contains(&symbol)
-            && matches!(init, Expression::ArrayExpression(it) if it.elements.is_empty())
-        {
-            let name = id.name;
-            let message = format!(
-                "the type of the elements of `{name}` is not known; write it, as in `const {name} /*: Str[] */ = []`"
-            );
+        let name = id.name;
+        let complaint = match init {
+            _ if is_written => None,
+            Expression::ArrayExpression(it) if it.elements.is_empty() && self.survey.filled.contains(&symbol) => {
+                Some(format!(
+                    "the type of the elements of `{name}` is not known; write it, as in `const {name} /*: Str[] */ = []`"
+                ))
+            }
+            Expression::NullLiteral(_) if self.survey.assignments.contains_key(&symbol) => Some(format!(
+                "what `{name}` holds later is not known; write it, as in `let {name} /*: Str | Null */ = null`"
+            )),
+            _ => None,
+        };
+        if let Some(message) = complaint {
             self.report(ProblemKind::Annotation, id.span, message);
             term = self.simple(Type::Any, span);
         }

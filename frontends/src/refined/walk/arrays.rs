@@ -1,4 +1,4 @@
-//! Arrays, and the primitives of Figure 6.7. An array is a value, and a write puts a new one at its location.
+//! Arrays, and their primitives (Figure 6.2). An array is a value, and a write puts a new one at its location.
 
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;

@@ -1,4 +1,4 @@
-//! Bidirectional checking (Figures 3.1 and 5.7), as a walk that leaves every implication as an obligation.
+//! Bidirectional checking (Figures 3.3, 3.4 and 5.7), as a walk that leaves every implication as an obligation.
 //!
 //! Where the dissertation's checker backtracks, the walk takes the first way that is not known to fail. Whoever
 //! refutes one of its tentative obligations walks again.

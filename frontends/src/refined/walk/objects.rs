@@ -1,4 +1,4 @@
-//! Objects: literals, and the primitives of Figure 6.5.
+//! Objects: literals, and the primitives of Figure 6.2.
 
 use isopath_engine::Value;
 use isopath_vocabulary::refined::kinds::*;
