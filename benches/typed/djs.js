@@ -100,6 +100,7 @@ ${this.mostly(`${x}.m();`, `(0, ${x}.m)();`, `${x}.m.call(${x});`, `${x}.m.apply
       () => `for (let i = 0; i ${this.mostly("<", "<=")} ${x}.length; i++) ${this.use(`${x}[i]`, type)}`,
       () => `for (const it of ${x}.map((it) => ${this.within("it", type, value)})) { ${each} }`,
       () => `for (const it of [${value()}, ...${x}.slice(1)]) { ${each} }`, () => `const [, s${x}] = ${x}; ${this.use(`s${x}`, type)}`,
+      () => this.use(`[...${x}, ...${x}${this.pick(["", ".slice(1)", ".toSorted(() => 0)"])}][${this.pick([1, 2, 3, 4])}]`, type),
       () => `for (const [i, it] of ${x}.entries()) { i.toFixed(); ${each} }`, () => this.use(`${x}.${this.pick(["pop()", "at(3)"])} ${this.mostly(`?? ${value()}`, "")}`, type),
       () => this.use(`${x}.reduce((all, it) => ${this.mostly("all + it", "it")}, "")`, "Str"),
       () => `const e${x} = []; for (const it of ${x}) if (flag) e${x}.push(it); ${this.mostly(`for (const it of [...e${x}]) { ${each} }`, this.use(`e${x}[0]`, type))}`,

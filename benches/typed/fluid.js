@@ -108,9 +108,29 @@ ${f}(${this.value(NUM, 0)}).toFixed(); ${f}(${this.value(STR, 0)}).trim();`,
     );
   }
 
+  /** The built-ins, as programs use them. */
+  idiom() {
+    const [type, x] = [this.type(1), this.name("i")];
+    const [own, other] = [written(type), () => this.typed(this.chance(0.3) ? this.near(type) : type)];
+    const pattern = this.pick(["/(a)/", "/(a)|(b)/", "/(x)?a/", "/a/g", "/(?:x(y))*a/"]);
+    return this.any(
+      () => `for (const [k, it] of new Map(["a"].map((k) => [k, ${this.mostly(this.typed(type), "k", "")}]))) { k.trim(); ${this.use("it", type)} }`,
+      () => `const ${x} /*: Map<Str, ${written(typeOf("array", type))}> */ = new Map([["a", []]]); { const all = ${x}.get("a") ${this.mostly("?? []", "")}; all.push(${other()}); }
+for (const all of ${x}.values()) for (const it of all) { ${this.use("it", type)} }`,
+      () => `const ${x} /*: { "k" + Str?: ${own} } */ = { ka: ${this.value(type, 1)} };
+((k /*: "ka" | "kb" */) => { if (Object.hasOwn(${x}, k)) { ${this.pick([`${x}[k] = ${other()};`, `delete ${x}[k];`, `delete ${x}.ka;`, ""])} ${this.use(`${x}[k]`, type)} } })("ka");`,
+      () => `const ${x} /*: { a: ${own} } */ = { get a() /*: ${own} */ { return ${this.value(type, 1)}; }, ${this.mostly(`set a(it /*: ${own} */) { ${this.use("it", type)} }`, "", "set a(it /*: Str */) { it.trim(); }")} };
+${x}.a = ${this.value(type, 1)};`,
+      () => `{ const found = "ab".match(${pattern}); if (found) found[${this.pick([0, 1, 2])}]${this.pick(["", "?"])}.trim(); }`,
+      () => `for (const part of "ab".split(${pattern})) part${this.pick(["", "?"])}.trim();`,
+      () => `const ${x} ${this.pick(["", "/*: RegExp */"])} = ${pattern}; "ab".replace(${x}, (all, first) => first${this.pick(["", "?"])}.trim() ?? all);`,
+      () => `const ${x} = { a: ${this.typed(type)}, b: ${other()} }; for (const it of Object.values(${x})) { ${this.use("it", type)} }`,
+    );
+  }
+
   program() {
     const lines = ["// @fluid", this.pick(['"use strict";', ""]), "/*: forall A. (A) -> A */ function same(it) { return it; }", this.variable()];
-    const steps = [this.variable, this.alias, this.mutation, this.narrowing, this.order, this.class, this.signature];
+    const steps = [this.variable, this.alias, this.mutation, this.narrowing, this.order, this.class, this.signature, this.idiom];
     for (let count = this.pick([1, 1, 2, 2, 3]); count > 0; count--) lines.push(this.pick(steps).call(this));
     return [...lines, ...this.variables.map(({ name, type }) => this.use(name, type))].join("\n");
   }

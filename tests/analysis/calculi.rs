@@ -56,7 +56,7 @@ fn a_form_that_the_calculus_lacks_is_a_syntax_error() {
         ("d.pidot", "new { val a = 1; val a = 2 }", "`a` is defined twice"),
         ("e.pdot", "let f = 1 in f(2)", "pDOT calls only paths"),
         ("f.pdot", "let x: Int | String = 1 in x", "pDOT has no unions"),
-        ("g.pdot", "new { val a = fun (x: Int) => x }", "a field in pDOT is a path"),
+        ("g.pdot", "new { val a = let x = 1 in x }", "a field in pDOT is a path"),
         ("h.pdot", "new { type A <: Int }", "pDOT has no definition of a type by bounds"),
         ("i.dotc", "new { val a = 1 }", "DOT has no fields"),
         ("j.dotc", "let x = 1 in let y: x.a.A = 1 in y", "DOT has no selection of a type on anything but a variable"),

@@ -33,7 +33,7 @@ const FILES: [(&str, &str); 20] = [
     ("node_modules/dep/data.json", "{\n \"é\": 1\n}\n"),
     ("isopath.toml", "# é\nidl = [\"h.idl\"]\n[severity]\n not-callable = \"warning\"\n"),
     ("c.js", "#!/usr/bin/env node\n// @fluid\n// é\n const é /*: Num */ = 'é';\n"),
-    ("d.js", "// @djs\n// é\n var s = 'é'; assert(s === 'e');\n"),
+    ("d.js", "// @djs\n// é\n var s = 'é'; s.toFixed();\n"),
     ("e.pidot", "// é\n let s: String = \"é\" in let n: Int = s in n\n"),
     ("e.pdot", "// é\n let s = \"é\" in let n: Int = s in n\n"),
     ("e.dotc", "// é\n let s = \"é\" in let n: Int = s in n\n"),

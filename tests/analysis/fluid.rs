@@ -155,6 +155,7 @@ root.find('a').label;
     let expected = [
         "plain.js:5 missing-property",
         "plain.js:6 missing-property",
+        "typed.js:3 assumed",
         "typed.js:5 missing-member",
         "typed.js:6 missing-member",
         "typed.js:7 type-mismatch",
@@ -168,7 +169,7 @@ root.find('a').label;
         "things.idl",
         format!("{IDL}partial interface Thing {{ any fnid(any name); }};\ninterface Bad {{\n  long;\n}};"),
     );
-    assert_eq!(check()[..3], ["plain.js:5 missing-property", "things.idl:14 syntax", "typed.js:5 missing-member"]);
+    assert_eq!(check()[..3], ["plain.js:5 missing-property", "things.idl:14 syntax", "typed.js:3 assumed"]);
     let missing = run(&project, "check --idl nowhere.idl");
     assert!(missing.status == 2 && missing.stderr.contains("nowhere.idl"), "{}", missing.stderr);
 }

@@ -174,7 +174,7 @@ fn an_edit_asks_only_the_queries_of_its_function() {
 
 #[test]
 fn a_server_follows_a_library_and_answers_questions() {
-    let main = "// @djs\n/*: \"host.dref\" */ \"#use\";\nvar size = measure(\"text\");\nassert(size >= 0);\n";
+    let main = "// @djs\n/*: \"host.dref\" */ \"#use\"; var assert = require(\"node:assert\");\nvar size = measure(\"text\");\nassert(size >= 0);\n";
     let library = "val __measure :: (this:Top, Str) -> {Int | (> v 0)}";
     let project = Project::new(&[("main.js", main), ("host.dref", library)]);
     let mut server = Process::start(&project, "serve main.js");

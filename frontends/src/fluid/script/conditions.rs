@@ -199,7 +199,7 @@ impl<'a> Lowerer<'a> {
             return (result, self.with_skipped(flows, usize::from(kinds != UNDEFINED), skipped));
         }
         let (is_nullish, (term, skipped)) = (right.is_null() || is_undefined(right), self.subject(left, Reading::Test));
-        if !is_nullish && !right.is_literal() || !is_nullish && !is_strict {
+        if !(is_nullish || right.is_literal() && is_strict) {
             self.join(skipped);
             let other = self.subject_alone(right);
             if !is_strict {
