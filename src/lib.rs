@@ -39,7 +39,7 @@ mod workspace;
 
 pub use answers::{
     Aliases, Call, CallGraph, Callee, Cause, Error, Explanation, Finding, Function, LeftOut, Location, NotRead,
-    Obligations, Occurrence, Position, Relation, Report, Severity, Step, Verdict,
+    Obligations, Occurrence, Position, Reach, Relation, Report, Severity, Step, Verdict,
 };
 pub use datalog::datum::Datum;
 pub use datalog::{Change, Datalog};

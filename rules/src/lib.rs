@@ -48,7 +48,7 @@ fn neutral_rules() -> Vec<RuleFile> {
         "unreached" "boundary" "declared" "annotations" "callgraph" "libraries" "doubt" "untracked" "unknown_keys"
         "stirred" "obligations" "may_alias" "causes" "effects" "alias_demand" "must_alias" "updates" "unset" "faults" "slips"
         "inputs" "warnings" "arguments" "results" "overlooked" "fields" "lacking" "own_members"
-        "reach" "spared" "findings" "witnesses" "types"
+        "reach" "spared" "findings" "witnesses" "types" "offered" "reachability"
     }
 }
 
@@ -57,7 +57,7 @@ pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleEr
     let js = files! {
         "js/":
         "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined"
-        "names" "load_order" "obligations" "members" "searches" "receivers" "published"
+        "names" "load_order" "obligations" "members" "searches" "receivers" "paths" "published" "steps"
     };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js].concat()), store, precision)
 }
@@ -70,6 +70,16 @@ pub fn script_inputs(store: Arc<Store>) -> Result<Program, RuleError> {
 /// The declarations that come before a user's query.
 pub fn query_prelude() -> RuleFile {
     RuleFile { name: "<js>".into(), text: text!("/query/js.dl") }
+}
+
+/// The rules that a query may include by name.
+pub fn query_library() -> Vec<RuleFile> {
+    files!("query/library/": "api" "flow" "guards" "injection" "inputs" "reach")
+}
+
+/// The queries that are run, or included, by name.
+pub fn ready_queries() -> Vec<RuleFile> {
+    files!("query/ready/": "all" "capabilities" "eval" "mutation" "prototype-writes" "shell" "unused-exports")
 }
 
 #[cfg(test)]

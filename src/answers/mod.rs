@@ -8,6 +8,7 @@ mod findings;
 mod location;
 mod not_read;
 mod paths;
+mod reach;
 pub(crate) mod words;
 
 pub use callgraph::{Call, CallGraph, Callee, Function};
@@ -18,3 +19,4 @@ pub use findings::{Finding, Obligations, Report, Severity};
 pub use location::{Location, Position};
 pub use not_read::{LeftOut, NotRead};
 pub use paths::{Aliases, Cause, Occurrence, Relation, Verdict};
+pub use reach::Reach;

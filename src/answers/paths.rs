@@ -97,11 +97,11 @@ impl Aliases {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Verdict {
-    /// Every value that can be there has the type.
+    /// Every value that can be there has the type, or the target is reached.
     Yes,
-    /// Some value that the analysis finds there does not.
+    /// Some value that the analysis finds there lacks the type, or nothing can reach the target.
     No,
-    /// All values that it finds do, but there may be others.
+    /// It depends on what the analysis does not see or follow.
     Unknown,
 }
 

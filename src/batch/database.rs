@@ -6,18 +6,19 @@ use std::time::Duration;
 use rusqlite::types::Value;
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params, params_from_iter};
 
-use super::{Finding, Record, Status};
+use super::{Finding, Reach, Record, Status};
 use crate::answers::{Error, Location, NotRead};
 use crate::script::Table;
 
 /// "isop", which tells the file from other databases.
 const APPLICATION: i32 = 0x6973_6f70;
 /// What makes each version of the schema from the one before. A new file takes all the steps.
-const MIGRATIONS: [&str; 2] = [include_str!("schema-1.sql"), include_str!("schema-2.sql")];
+const MIGRATIONS: [&str; 3] =
+    [include_str!("schema-1.sql"), include_str!("schema-2.sql"), include_str!("schema-3.sql")];
 const VERSION: usize = MIGRATIONS.len();
 
 /// How long another process may hold the file.
-const PATIENCE: Duration = Duration::from_secs(60);
+pub(super) const PATIENCE: Duration = Duration::from_secs(60);
 
 pub(crate) struct Database {
     path: PathBuf,
@@ -25,7 +26,7 @@ pub(crate) struct Database {
 }
 
 /// Why the file cannot be used.
-struct Fault(String);
+pub(super) struct Fault(pub String);
 
 impl From<rusqlite::Error> for Fault {
     fn from(error: rusqlite::Error) -> Fault {
@@ -33,7 +34,7 @@ impl From<rusqlite::Error> for Fault {
     }
 }
 
-fn quoted(name: &str) -> String {
+pub(super) fn quoted(name: &str) -> String {
     format!("\"{}\"", name.replace('"', "\"\""))
 }
 
@@ -42,7 +43,7 @@ fn query_table(relation: &str) -> String {
 }
 
 /// 0 if the database is empty.
-fn version(connection: &Connection, schema: &str) -> Result<usize, Fault> {
+pub(super) fn version(connection: &Connection, schema: &str) -> Result<usize, Fault> {
     let number = |query: String| connection.query_row(&query, [], |row| row.get::<_, i32>(0));
     let [application, version] =
         ["application_id", "user_version"].map(|name| number(format!("PRAGMA {schema}.{name}")));
@@ -56,7 +57,11 @@ fn version(connection: &Connection, schema: &str) -> Result<usize, Fault> {
     }
 }
 
-fn names(connection: &Connection, query: &str, parameters: impl rusqlite::Params) -> rusqlite::Result<Vec<String>> {
+pub(super) fn names(
+    connection: &Connection,
+    query: &str,
+    parameters: impl rusqlite::Params,
+) -> rusqlite::Result<Vec<String>> {
     connection.prepare(query)?.query_map(parameters, |row| row.get(0))?.collect()
 }
 
@@ -174,6 +179,9 @@ impl Database {
             {
                 insert("left_out", 3)?.execute(params![name, kind, what, reason])?;
             }
+            for Reach { target, verdict, cause, chain } in &record.reach {
+                insert("reach", 4)?.execute(params![name, target, verdict, cause, chain.join("\n")])?;
+            }
             for (relation, rows) in &record.tables {
                 let Some(first) = rows.first() else { continue };
                 let mut insert = insert(&query_table(relation), first.len())?;
@@ -203,7 +211,7 @@ impl Database {
                 transaction.execute("DELETE FROM main.projects WHERE name IN (SELECT name FROM source.projects)", [])?;
                 count = transaction.execute("INSERT INTO main.projects SELECT * FROM source.projects", [])?;
             }
-            let others = "SELECT name FROM source.sqlite_schema WHERE type = 'table' AND (name IN ('findings', 'costs', 'left_out') OR name GLOB 'query_*')";
+            let others = "SELECT name FROM source.sqlite_schema WHERE type = 'table' AND (name IN ('findings', 'costs', 'left_out', 'reach') OR name GLOB 'query_*')";
             for table in names(&transaction, others, [])? {
                 provide(&transaction, &table, &names(&transaction, "SELECT name FROM pragma_table_info(?, 'source')", [&table])?)?;
                 transaction.execute(&format!("INSERT INTO main.{0} SELECT * FROM source.{0}", quoted(&table)), [])?;

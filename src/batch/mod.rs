@@ -2,9 +2,11 @@
 
 mod archive;
 pub(crate) mod database;
+pub(crate) mod installed;
 pub(crate) mod order;
 mod project;
 mod slots;
+pub(crate) mod summary;
 pub(crate) mod worker;
 
 use std::num::NonZeroUsize;
@@ -25,6 +27,7 @@ pub(crate) struct Orders {
     pub idl: Vec<PathBuf>,
     pub strict: bool,
     pub query: Option<PathBuf>,
+    pub reach: Vec<String>,
     pub include: Vec<PathBuf>,
     pub fact_dir: PathBuf,
     pub max_rows: u64,
@@ -78,6 +81,16 @@ pub(crate) struct Record {
     pub not_read: NotRead,
     /// The rows of each output of the query.
     pub tables: std::collections::BTreeMap<String, Vec<Vec<serde_json::Value>>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reach: Vec<Reach>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) struct Reach {
+    pub target: String,
+    pub verdict: String,
+    pub cause: Option<String>,
+    pub chain: Vec<String>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

@@ -31,10 +31,10 @@ fn add(hasher: &mut blake3::Hasher, name: &Path, bytes: &[u8]) {
 impl Project {
     pub fn open(given: &Path) -> Result<Project, String> {
         let path = given.canonicalize().map_err(|error| format!("it cannot be opened: {error}"))?;
-        match path.extension() {
+        match () {
             _ if path.is_dir() => Project::of_folder(path),
-            Some(extension) if path.is_file() && (extension == "tgz" || extension == "gz") => Project::of_archive(path),
-            _ => Err("it is neither a folder nor a .tgz file".to_owned()),
+            _ if path.is_file() => Project::of_archive(path),
+            _ => Err("it is neither a folder nor a tarball".to_owned()),
         }
     }
 

@@ -13,10 +13,11 @@ use isopath_rules::Precision;
 use serde::{Deserialize, Serialize};
 
 use super::project::Project;
-use super::{Counts, Finding, Job, Orders, Outcome, Record, Status, encode};
-use crate::answers::{self, Error, Obligations, Severity};
-use crate::datalog::{Datum, load};
+use super::{Counts, Finding, Job, Orders, Outcome, Reach, Record, Status, encode};
+use crate::answers::{self, Error, Obligations, Severity, Step};
+use crate::datalog::Datum;
 use crate::project::{Entries, Options, Purpose, Settings, platform};
+use crate::script::reach::Target;
 use crate::script::{Query, compile};
 use crate::workspace::{Languages, Workspace, failed_import};
 
@@ -52,6 +53,7 @@ pub(crate) struct Brief {
     options: Options,
     store: Arc<Store>,
     pub query: Option<Query>,
+    reach: Vec<String>,
     /// Of all that a project's rows depend on, but for its files.
     pub digest: blake3::Hash,
 }
@@ -67,18 +69,29 @@ impl Brief {
             .max_memory(orders.max_bytes / 100 * PLANNED_PERCENT);
         let options = Options {
             packages: orders.packages,
-            purpose: if orders.query.is_some() { Purpose::Questions } else { Purpose::Check },
+            purpose: if orders.query.is_some() || !orders.reach.is_empty() {
+                Purpose::Questions
+            } else {
+                Purpose::Check
+            },
             reads_copies: orders.copies,
             patience: Some((orders.timeout.as_secs_f64() * ROWS_PER_SECOND) as u64),
             ..options
         };
-        let open = |path| Query::open(store.clone(), load::read(path)?, &orders.include, &orders.fact_dir);
+        let open = |path| Query::open(store.clone(), Query::read(path)?, &orders.include, &orders.fact_dir);
         let query = orders.query.as_deref().map(open).transpose()?;
         let idl = Vec::from_iter(platform::digests(&options)?.into_iter().map(|it| it.0));
         let config = options.settings.source.as_ref().map(|it| &it.1);
-        let flags = (orders.strict, orders.packages, orders.copies);
+        orders.reach.iter().try_for_each(|target| Target::parse(target).map(drop))?;
+        let flags = (orders.strict, orders.packages, orders.copies, &orders.reach);
         let all = (env!("ISOPATH_FINGERPRINT"), flags, config, idl, query.as_ref().map(Query::digest));
-        Ok(Brief { digest: blake3::hash(format!("{all:?}").as_bytes()), options, store, query })
+        Ok(Brief {
+            digest: blake3::hash(format!("{all:?}").as_bytes()),
+            options,
+            store,
+            query,
+            reach: orders.reach.clone(),
+        })
     }
 }
 
@@ -193,7 +206,7 @@ impl Worker {
         let (entries, overlays) = (project.entries(), std::mem::take(&mut project.overlays));
         let mut workspace = Workspace::assemble(self.languages.clone(), rules, entries, options, overlays)?;
         workspace.share_plans(self.plans.clone());
-        let tables = self.brief.query.clone().map(|query| workspace.answer(query)).transpose()?.unwrap_or_default();
+        let answer = self.brief.query.clone().map(|query| workspace.answer(query)).transpose()?.unwrap_or_default();
         let report = workspace.check()?;
 
         let sizes = Vec::from_iter(workspace.files().iter().map(|file| file.notes().text.as_str().len() as u64));
@@ -205,11 +218,25 @@ impl Worker {
         let is_expected =
             |it: &_| [NOT_INSTALLED, AWAITS_INSTALL].iter().any(|cause| failed_import(it, cause).is_some());
         record.findings = report.findings.into_iter().filter(|it| !is_expected(it)).map(finding).collect();
+        record.findings.extend(
+            answer.findings.into_iter().map(|it| finding(answers::Finding { notes: lines(&it.witness), ..it })),
+        );
         record.not_read = report.not_read;
         let rows = |rows: Vec<Vec<Datum>>| rows.iter().map(|row| row.iter().map(cell).collect()).collect();
-        record.tables = tables.into_iter().map(|table| (table.name, rows(table.rows))).collect();
+        record.tables = answer.tables.into_iter().map(|table| (table.name, rows(table.rows))).collect();
+        if !self.brief.reach.is_empty() {
+            record.reach = workspace.reach(&self.brief.reach)?.into_iter().map(reach).collect();
+        }
         Ok(workspace)
     }
+}
+
+fn lines(steps: &[Step]) -> Vec<String> {
+    steps.iter().map(|step| format!("{}: {}", step.location, step.note)).collect()
+}
+
+fn reach(answers::Reach { target, verdict, cause, chain }: answers::Reach) -> Reach {
+    Reach { target, verdict: verdict.to_string(), cause, chain: lines(&chain) }
 }
 
 fn finding(answers::Finding { code, severity, message, location, notes, .. }: answers::Finding) -> Finding {

@@ -10,7 +10,7 @@ use isopath_frontends::{Problem, Span};
 
 use crate::answers::{Aliases, Error, Explanation, Finding, Obligations, Position, Relation, Step, Verdict};
 use crate::project::{File, Files, Language};
-use crate::script::Analysis;
+use crate::script::{Analysis, PlaceId};
 
 /// The half that reads files. All the workspaces over the same files share it.
 pub(crate) trait TypedLanguage: Send + Sync {
@@ -56,6 +56,11 @@ pub(crate) trait Checker: Send {
 
     /// The checker of [`Language::FluidJs`] gets this question for every script.
     fn has_type(&mut self, analysis: &mut Analysis, at: &Position, written: &str) -> Result<Verdict, Error>;
+
+    /// Only that one gets this: whether the inferred type of each first place is a subtype of the second's.
+    fn are_subtypes(&mut self, _: &mut Analysis, pairs: &[[PlaceId; 2]]) -> Result<Vec<Verdict>, Error> {
+        Ok(vec![Verdict::Unknown; pairs.len()])
+    }
 
     /// Only for a calculus, as are the next two. An annotated script has the aliases of a plain one.
     fn aliases(&mut self, analysis: &mut Analysis, at: &Position) -> Result<Aliases, Error>;

@@ -103,10 +103,25 @@ pub(super) enum Command {
     Question(Question),
     /// Show the source lines behind a finding, a call edge or an alias, or prove a row of your own rules
     Why(Why),
-    /// Run your own Datalog rules over the analysis
+    /// Say `yes`, `no` or `unknown` to whether the entries can call a function, and by which calls
+    Reach {
+        /// FILE:LINE:COL of a function, or a name such as lodash.template or child_process.exec
+        #[arg(value_name = "TARGET", required_unless_present = "list")]
+        targets: Vec<String>,
+        /// A file with one more target on each line, or - for stdin
+        #[arg(long, value_name = "FILE")]
+        list: Vec<PathBuf>,
+        /// The entry files or folders [default: `entries` in isopath.toml, or else .]
+        #[arg(long = "in", value_name = "PATH")]
+        within: Vec<PathBuf>,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Run a ready query, or your own Datalog rules, over the analysis
     Query {
-        /// The rules. They can read the relations that start with `js.`
-        #[arg(value_name = "RULES.dl")]
+        /// A file of rules over the relations that start with `js.`, or a ready query: capabilities, unused-exports, mutation,
+        /// shell, eval, prototype-writes or all
+        #[arg(value_name = "RULES.dl|NAME")]
         file: PathBuf,
         #[command(flatten)]
         paths: Paths,
@@ -159,6 +174,13 @@ pub(super) enum Command {
         #[arg(long, short = 'o', value_name = "FILE.db")]
         out: PathBuf,
     },
+    /// Sum up the database of a batch by status, code and cost
+    Summary {
+        #[arg(value_name = "FILE.db")]
+        database: PathBuf,
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
     /// Keep an analysis alive, and answer JSON-RPC on stdin and stdout, one message a line
     Serve {
         #[command(flatten)]
@@ -193,7 +215,7 @@ pub(super) struct RuleOptions {
 
 #[derive(Args)]
 pub(super) struct Batch {
-    /// Folders and npm .tgz files
+    /// Folders and npm tarballs. A node_modules folder stands for each package in it
     #[arg(value_name = "PROJECT", required_unless_present = "list")]
     pub projects: Vec<String>,
     /// A file with one more project on each line, or - for stdin
@@ -202,9 +224,12 @@ pub(super) struct Batch {
     /// The database to make, or to go on with
     #[arg(long, short = 'o', value_name = "FILE.db")]
     pub out: Option<PathBuf>,
-    /// Rules to run on each project. Each output gets a table
-    #[arg(long, value_name = "RULES.dl")]
+    /// Rules, or a ready query such as `all`, to run on each project. Each output gets a table
+    #[arg(long, value_name = "RULES.dl|NAME")]
     pub query: Option<PathBuf>,
+    /// Ask of each project whether it can call this, such as lodash.template. It may be repeated
+    #[arg(long, value_name = "TARGET")]
+    pub reach: Vec<String>,
     #[arg(long, value_enum, default_value_t)]
     pub format: BatchFormat,
     /// The time that one project may take, such as 90, 0.5 or 10m

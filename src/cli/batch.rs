@@ -1,23 +1,22 @@
-//! `isopath batch` and `isopath merge`.
+//! `isopath batch`, `isopath merge` and `isopath summary`.
 
 use std::collections::HashSet;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-use isopath_frontends::Text;
 use tracing::warn;
 
 use super::arguments::{Batch, BatchFormat, Common};
 use super::progress::Spinner;
 use super::run::Warnings;
-use super::{FOUND_ERRORS, Failure, cluster};
+use super::{FOUND_ERRORS, Failure, cluster, lists};
 use crate::answers::Error;
 use crate::batch::database::Database;
 use crate::batch::worker::Brief;
 use crate::batch::{self, Job, Ledger, Orders, Outcome, Status};
-use crate::output::write_json;
+use crate::output::{Format, printable, write_json};
 use crate::project::{MAX_MEMORY, Options, Progress};
 
 /// How often a log gets a line of progress.
@@ -76,16 +75,9 @@ impl Ledger for Books {
 
 /// The projects of this shard, each once.
 fn names(Batch { projects, list, shard, .. }: &Batch) -> Result<Vec<String>, Error> {
-    let read = |path: &PathBuf| {
-        let mut bytes = Vec::new();
-        let read = if path == "-" { io::stdin().read_to_end(&mut bytes).map(|_| bytes) } else { std::fs::read(path) };
-        read.map(|bytes| Text::decode(&bytes)).map_err(|error| Error::path(path, error))
-    };
-    let lists = list.iter().map(read).collect::<Result<Vec<_>, _>>()?;
-    let listed = lists.iter().flat_map(|text| text.as_str().split(['\n', '\r'])).map(str::trim);
-    let given =
-        projects.iter().map(String::as_str).chain(listed.filter(|line| !line.is_empty() && !line.starts_with('#')));
-    let plain = given.map(|name| {
+    let given = lists::gather(projects, list)?.into_iter().map(|name| batch::installed::projects(&name));
+    let given = given.collect::<Result<Vec<_>, _>>()?.concat();
+    let plain = given.iter().map(|name| {
         Path::new(name.strip_prefix("./").filter(|it| !it.is_empty()).unwrap_or(name)).components().as_path()
     });
     // By the name alone, so that a longer list moves no project to another shard.
@@ -99,12 +91,13 @@ fn names(Batch { projects, list, shard, .. }: &Batch) -> Result<Vec<String>, Err
 
 /// Returns the exit status.
 pub(super) fn run(arguments: &Batch, common: &Common, options: &Options) -> Result<u8, Failure> {
-    let Batch { query, strict, timeout, copies, rules, format, out, .. } = arguments;
+    let Batch { query, reach, strict, timeout, copies, rules, format, out, .. } = arguments;
     let orders = Orders {
         config: common.config.clone(),
         idl: common.idl.clone(),
         strict: *strict,
         query: query.clone(),
+        reach: reach.clone(),
         include: rules.include.clone(),
         fact_dir: rules.fact_dir.clone(),
         max_rows: common.max_rows,
@@ -169,4 +162,13 @@ pub(super) fn merge(sources: &[PathBuf], out: &Path) -> Result<(), Failure> {
     let count = sources.iter().map(|source| database.merge(source)).sum::<Result<usize, _>>()?;
     drop(spinner);
     Ok(writeln!(io::stdout(), "projects merged: {count}")?)
+}
+
+pub(super) fn summary(database: &Path, format: Format) -> Result<(), Failure> {
+    let (summary, mut out) = (batch::summary::read(database)?, io::stdout().lock());
+    match format {
+        Format::Text => write!(out, "{}", printable(&summary.to_string()))?,
+        Format::Json => write_json(&mut out, &summary)?,
+    }
+    Ok(())
 }

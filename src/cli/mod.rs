@@ -6,11 +6,13 @@ mod cache;
 mod cluster;
 mod depfile;
 mod eval;
+mod lists;
 mod log;
 mod once;
 mod page;
 mod progress;
 mod quantities;
+mod reach;
 mod rules;
 mod run;
 mod stats;
@@ -99,6 +101,7 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
             Ok(io::stdout().write_all(&script).map(|()| 0)?)
         }
         Command::BatchWorker => Ok(crate::batch::worker::serve().map(|()| 0)?),
+        Command::Summary { database, format } => batch::summary(database, *format).map(|()| 0),
         Command::Merge { databases, out } => batch::merge(databases, out).map(|()| 0),
         Command::Report { paths, out, wanted } => page::run(&paths.given, out, common, checking(wanted)),
         Command::Question(Question::Check { paths, format, wanted, watch: true, baseline, .. }) => {
@@ -117,6 +120,10 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         Command::Question(question) => once::run(question, common, asking()),
         Command::Query { file, paths, format, rules, deps } => {
             rules::query((file, rules), &paths.given, *format, common, asking().dependencies(*deps)).map(|()| 0)
+        }
+        Command::Reach { targets, list, within, format } => {
+            let (all, is_list) = (lists::gather(targets, list)?, targets.len() > 1 || !list.is_empty());
+            reach::run((&all, is_list), within, *format, common, asking()).map(|()| 0)
         }
         Command::Run { program, rules, output_dir } => {
             let program = run::run(program, rules, output_dir, &options)?;

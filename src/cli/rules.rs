@@ -11,10 +11,10 @@ use super::progress::Spinner;
 use super::run::Warnings;
 use super::{Failure, depfile, once, stats};
 use crate::answers::{Error, Position};
-use crate::datalog::{Layout, load};
-use crate::output::{Format, TableFormat, printable, tables, write_json};
+use crate::datalog::Layout;
+use crate::output::{Format, TableFormat, findings, printable, sarif, tables, write_json};
 use crate::project::{Options, package_of, real_path};
-use crate::script::Query;
+use crate::script::{Answer, Query};
 use crate::workspace::Workspace;
 
 /// The process ends soon after, so the workspace is never freed.
@@ -48,10 +48,18 @@ pub(super) fn query(
     common: &Common,
     options: Options,
 ) -> Result<(), Failure> {
-    let (file, workspace) = (load::read(file)?, open(paths.to_vec(), common, options)?);
-    let (tables, program) = with_query(workspace, (file, rules), Workspace::answer)?;
-    if tables.is_empty() && !rules.no_warn {
-        warn!("the query has no `.output`, so nothing is shown");
+    let (file, workspace) = (Query::read(file)?, open(paths.to_vec(), common, options)?);
+    let (Answer { tables, findings }, program) = with_query(workspace, (file, rules), Workspace::answer)?;
+    let warns = program.relation("js.warning").is_some_and(|it| program.derives(it));
+    match format {
+        _ if rules.no_warn => {}
+        TableFormat::Tsv | TableFormat::Json if tables.is_empty() => {
+            warn!("the query has no `.output`, so nothing is shown")
+        }
+        TableFormat::Text | TableFormat::Sarif if !warns => {
+            warn!("the query has no rule for `js.warning`, so nothing is shown")
+        }
+        _ => {}
     }
     super::note_not_read(workspace);
     stats::write(workspace)?;
@@ -60,6 +68,11 @@ pub(super) fn query(
     match format {
         TableFormat::Tsv => tables::write(&mut out, &tables)?,
         TableFormat::Json => write_json(&mut out, &tables::json(&tables))?,
+        TableFormat::Text => {
+            findings::write_each(&mut out, &findings, workspace.files())?;
+            writeln!(out, "{} warning{}", findings.len(), if findings.len() == 1 { "" } else { "s" })?
+        }
+        TableFormat::Sarif => write_json(&mut out, &sarif::log(&workspace.report_of(findings)))?,
     }
     Ok(out.flush()?)
 }
@@ -73,7 +86,7 @@ pub(super) fn why(why: &Why, common: &Common, options: Options) -> Result<(), Fa
         let proof = if run.is_some() {
             super::run::why(path, rules, subject, *steps, &options)?
         } else {
-            let (file, workspace) = (load::read(path)?, open(within.clone(), common, options)?);
+            let (file, workspace) = (Query::read(path)?, open(within.clone(), common, options)?);
             with_query(workspace, (file, rules), |workspace, query| workspace.prove(query, subject, *steps))?.0
         };
         (proof.to_string(), serde_json::json!(proof))

@@ -38,7 +38,7 @@ impl<'a> Warnings<'a> {
 }
 
 pub(super) fn compile(path: &Path, rules: &RuleOptions, store: Arc<Store>) -> Result<Program, Error> {
-    load::compile(&[load::read(path)?], &rules.include, &[], store)
+    load::compile(&[load::read(path)?], &rules.include, &[], &[], store)
 }
 
 fn open(path: &Path, warnings: &mut Warnings) -> Result<(Program, [Arc<Changes>; 1]), Error> {

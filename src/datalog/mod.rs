@@ -73,7 +73,7 @@ impl Datalog {
     }
 
     fn of(file: RuleFile, options: Options) -> Result<Datalog, Error> {
-        let program = load::compile(&[file], &[], &[], Arc::default())?;
+        let program = load::compile(&[file], &[], &[], &[], Arc::default())?;
         let evaluation = Evaluation::new(program, options.run(options.history()));
         Ok(Datalog { evaluation, inputs: FxHashSet::default(), uncommitted: Changes::default() })
     }

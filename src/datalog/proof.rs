@@ -8,8 +8,8 @@ use isopath_engine::{Changes, Kind, Log, Premise, Prover, Reason, RelationId, Ro
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::datum::Printer;
-use crate::answers::Error;
+use super::datum::{Datum, Printer};
+use crate::answers::{Error, Location};
 
 /// How many rows a proof explains unless it is told otherwise. Those nearest to the conclusion come first.
 pub(crate) const MAX_STEPS: usize = 40;
@@ -30,6 +30,32 @@ struct Step {
     place: Option<String>,
     /// Indices of steps.
     premises: Vec<usize>,
+    /// Where its nodes and places are.
+    #[serde(skip)]
+    locations: Vec<Location>,
+    /// Those of their source lines that no earlier step has.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    lines: Vec<Line>,
+}
+
+#[derive(Serialize)]
+struct Line {
+    file: String,
+    line: u32,
+    source: String,
+}
+
+impl Proof {
+    pub fn with_lines(mut self, source: impl Fn(&Location) -> Option<String>) -> Proof {
+        let (mut pending, mut shown) = (vec![0], FxHashSet::default());
+        while let Some(step) = pending.pop().map(|index| &mut self.steps[index]) {
+            let line = |at: &Location| Some(Line { file: at.file.clone(), line: at.line, source: source(at)? });
+            step.lines =
+                step.locations.iter().filter(|at| shown.insert((at.file.clone(), at.line))).filter_map(line).collect();
+            pending.extend(step.premises.iter().rev());
+        }
+        self
+    }
 }
 
 #[derive(Clone, Copy, Serialize)]
@@ -70,9 +96,16 @@ pub(crate) fn prove(
 }
 
 fn grow(printer: &Printer, prover: &Prover, conclusion: Row, max_steps: usize) -> Proof {
-    let step = |row, basis| Step { row, basis, place: None, premises: Vec::new() };
-    let unexplained =
-        |row: &Row| step(atom(printer, row.relation, row.values.iter().copied().map(Some)), Basis::Unexplained);
+    let step =
+        |row, basis| Step { row, basis, place: None, premises: Vec::new(), locations: Vec::new(), lines: Vec::new() };
+    let unexplained = |row: &Row| {
+        let data = printer.data(row.relation, vec![&row.values]).concat().into_iter();
+        let locations = data.filter_map(|it| if let Datum::Location(at) = it { Some(at) } else { None }).collect();
+        Step {
+            locations,
+            ..step(atom(printer, row.relation, row.values.iter().copied().map(Some)), Basis::Unexplained)
+        }
+    };
     let mut proof = Proof { steps: vec![unexplained(&conclusion)], rules: BTreeMap::new() };
     let (mut pending, mut explained) = (VecDeque::from([(0, conclusion)]), FxHashSet::default());
     while let Some((index, row)) = pending.pop_front() {
@@ -105,8 +138,8 @@ fn grow(printer: &Printer, prover: &Prover, conclusion: Row, max_steps: usize) -
                 }
             });
         }
-        let (row, premises) = (std::mem::take(&mut proof.steps[index].row), (first..proof.steps.len()).collect());
-        proof.steps[index] = Step { row, basis, place, premises };
+        let (premises, explained) = ((first..proof.steps.len()).collect(), &mut proof.steps[index]);
+        (explained.basis, explained.place, explained.premises) = (basis, place, premises);
     }
     proof
 }
@@ -165,7 +198,7 @@ impl fmt::Display for Proof {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let mut pending = vec![(0, String::new(), "", "")];
         while let Some((index, indent, branch, below)) = pending.pop() {
-            let Step { row, basis, place, premises } = &self.steps[index];
+            let Step { row, basis, place, premises, lines, .. } = &self.steps[index];
             let basis = match basis {
                 Basis::Rule => "  by ",
                 Basis::Fact => "  stated at ",
@@ -175,6 +208,13 @@ impl fmt::Display for Proof {
                 Basis::Absent | Basis::Aggregate => "",
             };
             writeln!(out, "{indent}{branch}{row}{basis}{}", place.as_deref().unwrap_or(""))?;
+            for Line { file, line, source } in lines {
+                writeln!(
+                    out,
+                    "{indent}{below}{}  {file}:{line} | {source}",
+                    if premises.is_empty() { " " } else { "│" }
+                )?;
+            }
             for (from_last, &premise) in premises.iter().rev().enumerate() {
                 let (branch, inner) = if from_last == 0 { ("└─ ", "   ") } else { ("├─ ", "│  ") };
                 pending.push((premise, format!("{indent}{below}"), branch, inner));

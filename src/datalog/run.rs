@@ -33,8 +33,13 @@ impl Evaluation {
     }
 
     /// Keeps the rows of one more relation. That must be said before the first changes.
-    pub fn observe(&mut self, relation: RelationId) {
+    pub fn keep(&mut self, relation: RelationId) {
         self.outputs.extend((!self.outputs.contains(&relation)).then_some(relation));
+    }
+
+    /// The same for one whose rows will be answered with more input.
+    pub fn observe(&mut self, relation: RelationId) {
+        self.keep(relation);
         self.options.history = History::Keep;
     }
 

@@ -28,12 +28,17 @@ pub(crate) fn is_coloured() -> bool {
     anstream::AutoStream::choice(&io::stdout()) != anstream::ColorChoice::Never
 }
 
-fn write_text(out: &mut impl Write, report: &Report, files: &Files) -> io::Result<()> {
+/// With no summary.
+pub(crate) fn write_each(out: &mut impl Write, findings: &[Finding], files: &Files) -> io::Result<()> {
     let renderer = if is_coloured() { Renderer::styled() } else { Renderer::plain() };
     let texts: FxHashMap<_, _> = files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
-    for finding in &report.findings {
-        writeln!(out, "{}\n", render(&renderer, finding, texts.get(&finding.location.file).copied()))?;
-    }
+    findings
+        .iter()
+        .try_for_each(|it| writeln!(out, "{}\n", render(&renderer, it, texts.get(&it.location.file).copied())))
+}
+
+fn write_text(out: &mut impl Write, report: &Report, files: &Files) -> io::Result<()> {
+    write_each(out, &report.findings, files)?;
     let count =
         |severity, noun: &str| match report.findings.iter().filter(|finding| finding.severity == severity).count() {
             1 => format!("1 {noun}"),

@@ -43,6 +43,10 @@ pub(crate) enum TableFormat {
     #[default]
     Tsv,
     Json,
+    /// The rows of `js.warning`, as `check` shows findings
+    Text,
+    /// The same in SARIF 2.1.0
+    Sarif,
 }
 
 /// Text from a source file or a file's name, made safe for a terminal.

@@ -10,7 +10,13 @@ const RESERVED: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~').remove(b'@');
 
 pub(crate) fn log(report: &Report) -> Value {
-    let rules = CODES.map(|(code, meaning)| json!({ "id": code, "shortDescription": { "text": meaning } }));
+    let mut codes = CODES.to_vec();
+    for finding in &report.findings {
+        codes.extend(codes.iter().all(|it| it.0 != finding.code).then_some((finding.code, "A query warns of this.")));
+    }
+    let rules = Vec::from_iter(
+        codes.iter().map(|(code, meaning)| json!({ "id": code, "shortDescription": { "text": meaning } })),
+    );
     let mut properties = json!({ "obligations": report.obligations });
     if !report.not_read.is_empty() {
         properties["notRead"] = json!(report.not_read);
@@ -21,16 +27,16 @@ pub(crate) fn log(report: &Report) -> Value {
         "runs": [{
             "tool": { "driver": { "name": "isopath", "version": env!("CARGO_PKG_VERSION"), "rules": rules } },
             "columnKind": "utf16CodeUnits",
-            "results": report.findings.iter().map(result).collect::<Vec<_>>(),
+            "results": report.findings.iter().map(|it| result(it, &codes)).collect::<Vec<_>>(),
             "properties": properties,
         }],
     })
 }
 
-fn result(finding: &Finding) -> Value {
+fn result(finding: &Finding, codes: &[(&str, &str)]) -> Value {
     let mut result = json!({
         "ruleId": finding.code,
-        "ruleIndex": CODES.iter().position(|(code, _)| *code == finding.code),
+        "ruleIndex": codes.iter().position(|(code, _)| *code == finding.code),
         "level": finding.severity,
         "message": { "text": finding.in_full("\n") },
         "locations": [{ "physicalLocation": physical(&finding.location) }],

@@ -40,6 +40,8 @@ pub struct Options {
     pub(crate) purpose: Purpose,
     /// The files that the present question is about.
     pub(crate) asked: BTreeSet<PathBuf>,
+    /// The names of the packages that may hold its targets. Those that lead to one are read from source.
+    pub(crate) targets: BTreeSet<String>,
     /// Whether all the builds in a package of a batch are analysed.
     pub(crate) reads_copies: bool,
     pub(crate) max_rows: u64,
@@ -89,6 +91,7 @@ impl Default for Options {
             packages: None,
             purpose: Purpose::default(),
             asked: BTreeSet::new(),
+            targets: BTreeSet::new(),
             reads_copies: false,
             max_rows: MAX_ROWS,
             max_memory: None,

@@ -57,12 +57,18 @@ impl<'a> Locator<'a> {
     /// A node that the analysis made up is shown at the nearest thing in the source that it belongs to.
     pub fn node(&self, node: Id) -> Option<(&'a File, Span)> {
         let View { ids, files, .. } = self.view;
+        if let Some(index) = ids.guard_index(node) {
+            return files.of(node).and_then(|file| Some((file, file.notes().guards.get(index)?.test)));
+        }
         let mut owners = std::iter::successors(Some(ids.creator(node)), |&inner| ids.owner(inner));
-        owners.find_map(|id| {
-            let file = files.of(id).filter(|_| !ids.is_builtin(id))?;
-            let mut nodes = self.nodes.borrow_mut();
-            Some((file, *nodes.entry(file.module).or_insert_with(|| node_spans(ids, file.notes())).get(&id)?))
-        })
+        owners.find_map(|id| self.exactly(id))
+    }
+
+    /// Only for a node that has a place of its own.
+    pub fn exactly(&self, node: Id) -> Option<(&'a File, Span)> {
+        let View { ids, files, .. } = self.view;
+        let (file, mut nodes) = (files.of(node).filter(|_| !ids.is_builtin(node))?, self.nodes.borrow_mut());
+        Some((file, *nodes.entry(file.module).or_insert_with(|| node_spans(ids, file.notes())).get(&node)?))
     }
 
     pub fn place(&self, place: Id) -> Option<PlaceId> {

@@ -30,13 +30,14 @@ pub(crate) enum Topic {
     Type,
     /// The relations that are published so far.
     Query,
+    Reach,
 }
 
 impl Topic {
-    const ALL: [Topic; 5] = [Topic::CallGraph, Topic::Check, Topic::Alias, Topic::Type, Topic::Query];
+    const ALL: [Topic; 6] = [Topic::CallGraph, Topic::Check, Topic::Alias, Topic::Type, Topic::Query, Topic::Reach];
 
     fn is_question(self) -> bool {
-        matches!(self, Topic::Alias | Topic::Type)
+        matches!(self, Topic::Alias | Topic::Type | Topic::Reach)
     }
 
     fn relations(self) -> &'static [&'static str] {
@@ -59,6 +60,17 @@ impl Topic {
                 "place_leak",
             ],
             Topic::Query => &[],
+            Topic::Reach => &[
+                "runs_verdict",
+                "sure_start",
+                "sure_call",
+                "possible_call",
+                "loose",
+                "named_function",
+                "path_use",
+                "computed_load",
+                "absent_import",
+            ],
         }
     }
 }
@@ -82,6 +94,8 @@ pub(crate) struct Runner {
     is_curious: bool,
     /// Whether any topic but the check has been wanted.
     was_asked: bool,
+    /// That topic is seldom wanted, and much of it is derived with no question.
+    was_asked_reach: bool,
     pub rows: Rows,
     /// As of the latest change, even one that failed.
     pub profile: Profile,
@@ -115,6 +129,7 @@ impl Runner {
                 || options.dependencies
                 || options.package_mode() == Packages::Source,
             was_asked: false,
+            was_asked_reach: false,
             rows,
             profile: Profile::default(),
         }
@@ -131,11 +146,14 @@ impl Runner {
         self.run = None;
         self.rows.clear();
         self.was_asked |= topic != Topic::Check;
+        self.was_asked_reach |= topic == Topic::Reach;
         self.is_curious |= self.was_asked;
         let is_lasting = self.options.incremental
             && (!std::mem::take(&mut self.is_late) || topic.is_question() || topic == Topic::Query);
         let is_wanted = |&other: &Topic| {
-            is_lasting && self.is_curious || other == topic || other == Topic::Check && self.plans.is_some()
+            is_lasting && self.is_curious && (other != Topic::Reach || self.was_asked_reach)
+                || other == topic
+                || other == Topic::Check && self.plans.is_some()
         };
         let topics = Vec::from_iter(Topic::ALL.into_iter().filter(is_wanted));
         // A question's facts come after all others, in one step or several.

@@ -42,6 +42,13 @@ struct AtPlace {
 }
 
 #[derive(Deserialize)]
+struct Targets {
+    target: Option<String>,
+    #[serde(default)]
+    targets: Vec<String>,
+}
+
+#[derive(Deserialize)]
 struct Rules {
     rules: Option<PathBuf>,
     text: Option<String>,
@@ -54,7 +61,7 @@ struct Rules {
 impl Rules {
     fn open(&self, live: &Live) -> Reply<Query> {
         let file = match (&self.rules, &self.text) {
-            (Some(path), None) => load::read(path)?,
+            (Some(path), None) => Query::read(path)?,
             (None, Some(text)) => load::text(text),
             _ => return Err(refusal(ErrorCode::InvalidParams, "give either `rules`, a file's name, or their `text`")),
         };
@@ -174,7 +181,24 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             }
             AtPlace { at, all, .. } => text(&json!({ "type": live.workspace.type_in(&position(&at)?, all)? })),
         },
-        "query" => text(&tables::json(&live.workspace.answer(parse::<Rules>(params)?.open(live)?)?)),
+        "reach" => match parse(params)? {
+            Targets { target: None, targets } if targets.is_empty() => {
+                Err(refusal(ErrorCode::InvalidParams, "give a `target`, or a list of `targets`"))
+            }
+            Targets { target, targets } => {
+                text(&json!({ "targets": live.workspace.reach(target.iter().chain(&targets))? }))
+            }
+        },
+        "query" => {
+            let (format, query) = (parse::<Formatted>(params.clone())?.format, parse::<Rules>(params)?.open(live)?);
+            let answer = live.workspace.answer(query)?;
+            match format.as_deref() {
+                None | Some("json") => text(&tables::json(&answer.tables)),
+                Some("findings") => text(&json!({ "findings": answer.findings })),
+                Some("sarif") => text(&sarif::log(&live.workspace.report_of(answer.findings))),
+                Some(other) => Err(unknown_format(other, "json, findings or sarif")),
+            }
+        }
         "why" => match parse::<Rules>(params.clone())? {
             ref rules @ Rules { row: Some(ref row), .. } => {
                 text(&live.workspace.prove(rules.open(live)?, row, proof::MAX_STEPS)?)

@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use super::Workspace;
-use crate::answers::{Aliases, CallGraph, Error, Explanation, Position, Relation, Verdict};
+use crate::answers::{Aliases, CallGraph, Error, Explanation, Finding, Position, Reach, Relation, Report, Verdict};
 use crate::checkers::checker::{Checker, Reply};
 use crate::datalog::{Proof, load};
 use crate::project::{File, Language, real_path};
 use crate::script::questions::{aliases, find, types};
+use crate::script::reach::{self, Target};
 use crate::script::wording::callgraph;
-use crate::script::{Analysis, Query, Survey, Table, Topic, survey, why};
+use crate::script::{Analysis, Answer, Query, Survey, Table, Topic, survey, why};
 
 impl Workspace {
     /// Which functions each call may reach.
@@ -62,17 +63,25 @@ impl Workspace {
 
     /// Whether the type of the path that ends at `position` is a subtype of the `written` one.
     pub fn has_type(&mut self, position: &Position, written: &str) -> Result<Verdict, Error> {
-        let index =
-            self.calculus(position).or(self.languages.speaker(Language::FluidJs)).expect("fluid types are registered");
+        let index = self.calculus(position).unwrap_or(self.fluid());
         self.ask(&[position], |this| this.checkers[index].has_type(&mut this.analysis, position, written))
+    }
+
+    /// Whether the entries can call each target: a function's position as `FILE:LINE:COL`, or a name such as
+    /// `lodash.template` or `child_process.exec`. The packages on the way to the targets are read from source.
+    pub fn reach(&mut self, targets: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Vec<Reach>, Error> {
+        let targets = targets.into_iter().map(|it| Target::parse(it.as_ref())).collect::<Result<Vec<_>, _>>()?;
+        let packages = targets.iter().flat_map(Target::packages).collect();
+        self.ask_towards(&packages, |this| reach::answer(&mut this.analysis, &targets))
     }
 
     /// Runs rules over the published relations, and returns the rows of their outputs.
     ///
     /// The last few queries are kept, so that asking one again after an update costs only what has changed.
-    /// What the rules include or read is looked for in the working directory.
+    /// What the rules include or read is looked for in the working directory. The library and the ready queries are
+    /// included by name, as in `#include "shell"`.
     pub fn query(&mut self, rules: &str) -> Result<Vec<Table>, Error> {
-        self.answer(Query::open(self.store(), load::text(rules), &[], Path::new("."))?)
+        self.answer(Query::open(self.store(), load::text(rules), &[], Path::new("."))?).map(|it| it.tables)
     }
 
     /// The source lines behind the findings or the call at `first`. With a `second` position, those behind the edge
@@ -97,12 +106,33 @@ impl Workspace {
         found.map_or_else(|| self.ask(&places, |this| why::explain(&mut this.analysis, first, second)), Ok)
     }
 
-    pub(crate) fn answer(&mut self, query: Query) -> Result<Vec<Table>, Error> {
-        self.ask(&[], |this| query.clone().answer(&mut this.analysis, &mut this.queries))
+    pub(crate) fn answer(&mut self, query: Query) -> Result<Answer, Error> {
+        let fluid = self.fluid();
+        self.ask(&[], |Workspace { analysis, queries, checkers, .. }| {
+            query
+                .clone()
+                .answer(analysis, queries, &mut |analysis, pairs| checkers[fluid].are_subtypes(analysis, pairs))
+        })
     }
 
     pub(crate) fn prove(&mut self, query: Query, row: &str, max_steps: usize) -> Result<Proof, Error> {
-        self.ask(&[], |this| query.clone().prove(&mut this.analysis, row, max_steps))
+        let fluid = self.fluid();
+        self.ask(&[], |Workspace { analysis, checkers, .. }| {
+            query
+                .clone()
+                .prove(analysis, row, max_steps, &mut |analysis, pairs| checkers[fluid].are_subtypes(analysis, pairs))
+        })
+    }
+
+    /// The checker that knows subtyping for plain scripts too.
+    fn fluid(&self) -> usize {
+        self.languages.speaker(Language::FluidJs).expect("fluid types are registered")
+    }
+
+    /// A query's warnings, as a check would give them.
+    pub(crate) fn report_of(&self, findings: Vec<Finding>) -> Report {
+        let (obligations, stale, baselined) = Default::default();
+        Report { findings, obligations, stale, baselined, not_read: self.not_read().clone() }
     }
 
     pub(crate) fn survey(&mut self, files: &[&File]) -> Result<Survey, Error> {

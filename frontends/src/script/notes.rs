@@ -30,6 +30,9 @@ pub struct Notes {
     pub checks: Changes,
     /// A node, and one that its value is made of, where no fact says so: by `+`, a template or a choice.
     pub parts: Vec<[Id; 2]>,
+    /// The site, the object, the key and the value of each write with a computed key.
+    pub computed_writes: Vec<[Id; 4]>,
+    pub guards: Vec<Guard>,
     /// Where each request is made, by its index. One that may fail silently is not here.
     pub requests: Vec<(usize, Span)>,
     /// Each comment that starts with `isopath-ignore`.
@@ -53,6 +56,13 @@ pub struct Function {
     pub span: Span,
     pub name: Option<String>,
     pub timeline: Timeline,
+}
+
+/// A condition. The code from its end to `until` runs only on one of its outcomes.
+#[derive(Clone, Copy)]
+pub struct Guard {
+    pub test: Span,
+    pub until: u32,
 }
 
 /// A call, or an access to a property.
@@ -93,6 +103,7 @@ impl Notes {
         [&mut self.functions, &mut self.signatures].into_iter().for_each(Vec::shrink_to_fit);
         [&mut self.objects, &mut self.combinations, &mut self.marks].into_iter().for_each(Vec::shrink_to_fit);
         self.sites.shrink_to_fit();
+        self.guards.shrink_to_fit();
         self.places.shrink_to_fit();
         self.checks.shrink_to_fit();
     }
@@ -123,6 +134,9 @@ impl Notes {
     pub(crate) fn move_spans(&mut self, moved: impl Fn(Span) -> Span) {
         for place in &mut self.places {
             (place.path_start, place.name) = (moved(place.path()).start, moved(place.name));
+        }
+        for guard in &mut self.guards {
+            *guard = Guard { test: moved(guard.test), until: moved(Span::new(guard.test.start, guard.until)).end };
         }
         let functions = self.functions.iter_mut().chain(&mut self.signatures).map(|it| &mut it.span);
         let sites = self.sites.iter_mut().flat_map(|it| [&mut it.span, &mut it.operand, &mut it.member]);

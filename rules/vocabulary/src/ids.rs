@@ -54,6 +54,8 @@ pub enum Part {
     Place,
     /// One outcome of a condition in a function's body.
     Test,
+    /// A condition in a module, by its index in that one's notes.
+    Guard,
 }
 
 /// The first field of every id.
@@ -268,6 +270,10 @@ impl Ids {
     /// What tells a part from the others of its owner, such as a cell's key.
     pub fn detail(&self, id: Id) -> Option<Value> {
         (self.tag(id).shape() == Shape::Part).then(|| self.store.fields(id)[3])
+    }
+
+    pub fn guard_index(&self, id: Id) -> Option<usize> {
+        self.detail(id).filter(|_| self.store.fields(id)[2] == Part::Guard as Value).map(|it| it as usize)
     }
 
     /// The key of an object's own property.

@@ -3,6 +3,7 @@
 use isopath_engine::Value;
 use isopath_frontends::Span;
 use isopath_frontends::fluid::{Dialect, parse_type};
+use rustc_hash::FxHashSet;
 
 use super::derivation::Derivations;
 use super::findings::{WIDTH, findings};
@@ -12,9 +13,10 @@ use super::{FluidChecker, dialect, facts, lowered};
 use crate::answers::{Aliases, Error, Explanation, Position, Verdict};
 use crate::checkers::checker::{Checked, Checker, Fault, Reply, explain_faults};
 use crate::checkers::typing::ANSWER_WIDTH;
+use crate::datalog::relation_named;
 use crate::project::{File, Files, distance};
 use crate::script::wording::shapes::is_class_name;
-use crate::script::{Analysis, questions};
+use crate::script::{Analysis, PlaceId, questions};
 
 struct Found {
     span: Span,
@@ -40,6 +42,20 @@ impl FluidChecker {
     fn type_at(&mut self, analysis: &mut Analysis, found: &Found) -> Reply<Value> {
         self.ask(analysis, "asked", found.term)?;
         Ok(self.typing.rows("answer").first().map(|&[_, ty]| ty))
+    }
+}
+
+impl FluidChecker {
+    fn decide(&mut self, analysis: &mut Analysis, goals: &[[Value; 1]]) -> Result<Vec<Verdict>, Error> {
+        self.typing.pose(relation_named(self.language.rules(), "claimed"), goals);
+        self.run(analysis)?;
+        let [refuted, blamed] = ["refuted", "blamed"].map(|name| FxHashSet::from_iter(self.typing.rows::<1>(name)));
+        let verdict = |goal| match [refuted.contains(goal), blamed.contains(goal)] {
+            [true, _] => Verdict::No,
+            [_, true] => Verdict::Unknown,
+            _ => Verdict::Yes,
+        };
+        Ok(goals.iter().map(verdict).collect())
     }
 }
 
@@ -96,12 +112,14 @@ impl Checker for FluidChecker {
         if dialect == Dialect::Script {
             self.need_library();
         }
-        self.ask(analysis, "claimed", goal)?;
-        Ok(match ["refuted", "blamed"].map(|name| self.typing.rows(name).contains(&[goal])) {
-            [true, _] => Verdict::No,
-            [_, true] => Verdict::Unknown,
-            _ => Verdict::Yes,
-        })
+        Ok(self.decide(analysis, &[[goal]])?[0])
+    }
+
+    fn are_subtypes(&mut self, analysis: &mut Analysis, pairs: &[[PlaceId; 2]]) -> Result<Vec<Verdict>, Error> {
+        let types = self.types().clone();
+        let inferred = infer(analysis, &types, pairs.as_flattened(), Purpose::Question)?;
+        self.need_library();
+        self.decide(analysis, &Vec::from_iter(inferred.chunks(2).map(|pair| [types.row(&[0, pair[0], pair[1]])])))
     }
 
     /// For a finding, the goals that fail. Else in the calculus, the derivation for the term there.

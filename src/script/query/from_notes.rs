@@ -4,6 +4,7 @@ use isopath_engine::{Changes, Program, RelationId, Value};
 use isopath_frontends::Span;
 use isopath_vocabulary::Ids;
 
+use super::guards;
 use crate::answers::words::excerpt;
 use crate::project::File;
 use crate::script::{node_spans, place_ids};
@@ -37,6 +38,8 @@ pub(super) fn rows(ids: &Ids, file: &File, program: &Program, needed: &[Relation
                 .filter(|site| site.is_call)
                 .for_each(|site| add(&[site.node, function(site.function)])),
             "js.made_of" => notes.parts.iter().for_each(|row| add(row)),
+            "js.writes_computed" => notes.computed_writes.iter().for_each(|row| add(row)),
+            "js.guard" | "js.behind" | "js.tests" => guards::rows(ids, file, program.name(relation), &mut add),
             "js.node_at" => node_spans(ids, notes).into_iter().for_each(|(node, span)| add(&at(node, span))),
             "js.place_at" => places().for_each(|(id, place)| add(&at(id, place.name))),
             "js.place" => places().for_each(|(id, place)| {

@@ -5,20 +5,24 @@
 
 mod demands;
 mod from_notes;
+mod guards;
+mod warnings;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use demands::Demands;
+pub(crate) use demands::Subtyping;
 use isopath_engine::sources::Lowered;
 use isopath_engine::{Changes, Direction, Program, RelationId, RuleFile, Store};
+use isopath_frontends::Span;
 use isopath_vocabulary::Id;
 use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
 use super::locator::Locator;
 use super::runner::Topic;
-use crate::answers::Error;
+use crate::answers::{Error, Finding, Location, Position};
 use crate::datalog::proof::{self, Proof};
 use crate::datalog::run::{self, Evaluation};
 use crate::datalog::{Datum, Layout, Printer, facts, load};
@@ -41,6 +45,14 @@ pub struct Table {
     pub rows: Vec<Vec<Datum>>,
 }
 
+/// All that a query gives.
+#[derive(Default)]
+pub(crate) struct Answer {
+    pub tables: Vec<Table>,
+    /// The rows of `js.warning`.
+    pub findings: Vec<Finding>,
+}
+
 /// A checked query, and the rows of its own `.input` relations.
 #[derive(Clone)]
 pub(crate) struct Query {
@@ -49,13 +61,30 @@ pub(crate) struct Query {
 }
 
 impl Query {
+    /// The rules in a file, or else the ready query of that name.
+    pub fn read(path: &std::path::Path) -> Result<RuleFile, Error> {
+        let ready = isopath_rules::ready_queries();
+        match path.to_str().and_then(|name| load::named(&ready, name)) {
+            Some(file) if !path.is_file() => Ok(file),
+            None if !path.is_file() && path.extension().is_none() && path.iter().count() == 1 => {
+                let names = ready.iter().filter_map(|file| std::path::Path::new(&*file.name).file_stem()?.to_str());
+                Err(Error::path(
+                    path,
+                    format!("there is no such file; the ready queries are {}", Vec::from_iter(names).join(", ")),
+                ))
+            }
+            _ => load::read(path),
+        }
+    }
+
     pub fn open(
         store: Arc<Store>,
         file: RuleFile,
         include: &[PathBuf],
         fact_folder: &std::path::Path,
     ) -> Result<Query, Error> {
-        let program = load::compile(&[isopath_rules::query_prelude(), file], include, &[NODE, PLACE], store)?;
+        let library = [isopath_rules::query_library(), isopath_rules::ready_queries()].concat();
+        let program = load::compile(&[isopath_rules::query_prelude(), file], include, &library, &[NODE, PLACE], store)?;
         // A server's stdin is its requests.
         for input in program.transfers().iter().filter(|transfer| transfer.direction == Direction::Input) {
             if Layout::of(&program, input)?.file.is_none() {
@@ -81,27 +110,47 @@ impl Query {
     }
 
     /// `queries` are those that are kept current. The one that was asked last comes first.
-    pub fn answer(self, analysis: &mut Analysis, queries: &mut Vec<Standing>) -> Result<Vec<Table>, Error> {
+    pub fn answer(
+        self,
+        analysis: &mut Analysis,
+        queries: &mut Vec<Standing>,
+        subtyping: Subtyping,
+    ) -> Result<Answer, Error> {
         let same = |standing: &Standing| {
             standing.evaluation.program().files() == self.program.files() && standing.facts == self.facts
         };
         let kept = queries.iter().position(same).map(|index| queries.remove(index));
         let mut standing = kept.unwrap_or_else(|| Standing::new(self, None, analysis));
-        standing.catch_up(analysis)?;
-        let tables = standing.tables(analysis);
+        standing.catch_up(analysis, subtyping)?;
+        let answer = Answer {
+            tables: standing.tables(analysis),
+            findings: warnings::findings(&standing.evaluation, analysis.view()),
+        };
         queries.truncate(MAX_STANDING - 1);
         queries.insert(0, standing);
-        Ok(tables)
+        Ok(answer)
     }
 
-    pub fn prove(self, analysis: &mut Analysis, row: &str, max_steps: usize) -> Result<Proof, Error> {
+    pub fn prove(
+        self,
+        analysis: &mut Analysis,
+        row: &str,
+        max_steps: usize,
+        subtyping: Subtyping,
+    ) -> Result<Proof, Error> {
         let relation = row.split_once('(').and_then(|(name, _)| self.program.relation(name.trim()));
         let mut standing = Standing::new(self, relation, analysis);
-        standing.catch_up(analysis)?;
+        standing.catch_up(analysis, subtyping)?;
         let (locator, input) = (Locator::new(analysis.view()), standing.input(analysis));
         let printer =
             Printer { program: standing.evaluation.program(), opaque: &|ty, value| locator.datum(ty == PLACE, value) };
-        proof::prove(&printer, standing.evaluation.options(), &input, row, max_steps)
+        let files = FxHashMap::from_iter(analysis.files.iter().map(|file| (&file.name, file)));
+        let line = |at: &Location| {
+            let file = files.get(&at.file)?;
+            let offset = file.offset(&Position::new(&at.file, at.line, at.column)).ok()?;
+            Some(file.step(Span::empty(offset), "").source)
+        };
+        proof::prove(&printer, standing.evaluation.options(), &input, row, max_steps).map(|it| it.with_lines(line))
     }
 }
 
@@ -123,16 +172,18 @@ impl Standing {
     fn new(Query { program, facts }: Query, goal: Option<RelationId>, analysis: &Analysis) -> Standing {
         let mut wanted = Vec::from_iter(run::outputs(&program).into_iter().chain(goal));
         let demands = Demands::of(&program);
-        wanted.extend(demands.relations());
+        let reported = Vec::from_iter(warnings::relations(&program));
+        wanted.extend(demands.relations().chain(reported.iter().copied()));
         let needed = program.needed_for(&wanted);
         let theirs = |&own: &RelationId| Some((analysis.runner.published(program.name(own))?, own));
         let published = needed.iter().filter_map(theirs).collect();
         let mut evaluation = Evaluation::new(program, analysis.options.run(analysis.options.history()));
         demands.relations().for_each(|relation| evaluation.observe(relation));
+        reported.into_iter().for_each(|relation| evaluation.keep(relation));
         Standing { evaluation, facts, needed, published, cursor: None, files: FxHashMap::default(), demands }
     }
 
-    fn catch_up(&mut self, analysis: &mut Analysis) -> Result<(), Error> {
+    fn catch_up(&mut self, analysis: &mut Analysis, subtyping: Subtyping) -> Result<(), Error> {
         analysis.runner.publish(self.published.keys().copied(), self.demands.relations().next().is_some());
         analysis.prepare(Topic::Query)?;
         let mut changes = self.follow_files(analysis);
@@ -147,7 +198,7 @@ impl Standing {
         loop {
             let Standing { evaluation, facts, published, files, demands, .. } = self;
             evaluation.apply(&changes, || gather(analysis, facts, published, files, demands))?;
-            changes = vec![demands.answer(evaluation, analysis)?];
+            changes = vec![demands.answer(evaluation, analysis, subtyping)?];
             if changes[0].is_empty() {
                 return Ok(());
             }

@@ -1,6 +1,7 @@
 //! Questions about places. A question is a few facts, which are taken back once it is answered.
 
 pub(crate) mod aliases;
+pub(crate) mod classes;
 pub(crate) mod survey;
 pub(crate) mod types;
 
@@ -38,6 +39,11 @@ impl Question {
             analysis.scripts.schema.add(&mut question.facts, Fact::Occurs, &[number, moment, node, kinds.0]);
         }
         question
+    }
+
+    /// A question that names no place.
+    pub fn of_facts(topic: Topic, facts: Changes) -> Question {
+        Question { topic, places: Vec::new(), facts }
     }
 
     /// A question that is the same fact about each place.

@@ -7,6 +7,7 @@ mod copies;
 mod declarations;
 mod packages;
 mod scripts;
+mod targets;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -20,7 +21,7 @@ use isopath_vocabulary::key::Key;
 use scripts::Generated;
 
 use crate::answers::{LeftOut, NotRead};
-use crate::project::{Entries, Files, MANIFEST, Options, installed_name, is_library, offered, parse_manifest};
+use crate::project::{Entries, Files, MANIFEST, Options, Purpose, installed_name, is_library, offered, parse_manifest};
 
 pub(crate) use budget::{CHECK_BYTES, Relief};
 pub(crate) use scripts::is_minified;
@@ -44,6 +45,8 @@ pub(crate) struct Selection {
     pub is_stretched: bool,
     /// Whether the memory limit, and not the usual budget, kept a package out.
     pub lacks_memory: bool,
+    /// The name of each target's package that is installed, with the packages that lead to it and are not read.
+    pub targets: BTreeMap<String, BTreeSet<String>>,
     /// What the rules must know of the entries and the boundary.
     pub facts: Changes,
     /// The modules that are read, and that code that is not read imports.
@@ -152,18 +155,26 @@ struct Choice<'a> {
     asked: Vec<PathBuf>,
     modules: Modules,
     selection: Selection,
+    /// The folders of the packages that each one needs, as far as they have been looked up.
+    dependencies: BTreeMap<PathBuf, Vec<(String, PathBuf)>>,
 }
 
 impl<'a> Choice<'a> {
     fn make(terms: Terms<'a>, walker: &'a Walker<'a>, asked: Vec<PathBuf>) -> Self {
-        let selection = Selection { is_stretched: !asked.is_empty(), ..Selection::default() };
-        let mut choice = Choice { terms, walker, asked, modules: Modules::new(), selection };
+        let selection =
+            Selection { is_stretched: !asked.is_empty() || !terms.options.targets.is_empty(), ..Selection::default() };
+        let mut choice =
+            Choice { terms, walker, asked, modules: Modules::new(), selection, dependencies: BTreeMap::new() };
         let models = terms.models();
         choice.read_own(&models);
         let importers = if terms.entries.package.is_some() { choice.read_builds() } else { choice.read_folders() };
         let boundary = choice.read_packages(&importers);
         choice.read_declarations(&boundary);
         choice.state_omissions();
+        choice.note_targets();
+        if terms.options.purpose != Purpose::Check {
+            choice.state_packages();
+        }
         for name in &terms.options.settings.globals {
             let key = terms.scripts.ids.key(Key::name(name));
             terms.scripts.schema.add(&mut choice.selection.facts, Fact::ExpectedGlobal, &[key]);
@@ -200,6 +211,23 @@ impl<'a> Choice<'a> {
 
     fn state(&mut self, fact: Fact, path: &Path) {
         self.terms.scripts.schema.add(&mut self.selection.facts, fact, &[self.terms.scripts.module(path)]);
+    }
+
+    /// For queries. A module's package is that of the nearest manifest with a name.
+    fn state_packages(&mut self) {
+        let (scripts, mut known) = (self.terms.scripts, BTreeMap::new());
+        let mut rows = Vec::new();
+        for path in self.modules.keys().filter(|path| path.is_absolute()) {
+            let package = path.ancestors().skip(1).find_map(|folder| {
+                *known.entry(folder).or_insert_with(|| {
+                    let manifest = self.manifest(folder);
+                    let (name, version) = (manifest["name"].as_str()?, manifest["version"].as_str().unwrap_or(""));
+                    Some([name, version].map(|it| scripts.ids.store().symbol(it)))
+                })
+            });
+            rows.extend(package.map(|[name, version]| [scripts.module(path), name, version]));
+        }
+        rows.iter().for_each(|row| scripts.schema.add(&mut self.selection.facts, "in_package", row));
     }
 
     fn state_omissions(&mut self) {

@@ -141,7 +141,8 @@ impl Choice<'_> {
 
     /// Reads all that the demand leads to within its package, or else nothing. Returns the modules that are new.
     fn try_package(&mut self, demand: &Demand, imports: usize, budget: &mut Budget) -> Option<Vec<PathBuf>> {
-        let is_asked = self.asked.iter().any(|path| package_of(path).as_ref() == Some(&demand.package));
+        let is_asked = self.asked.iter().any(|path| package_of(path).as_ref() == Some(&demand.package))
+            || demand.role != Role::Tool && !self.targets_behind(&demand.package).is_empty();
         let allowance =
             if is_asked { u64::MAX } else { budget.allowance(demand.role, imports, || self.has_declarations(demand)) };
         let (mut read, mut bytes, mut own) = (Modules::new(), 0, Vec::new());
@@ -196,7 +197,7 @@ impl Choice<'_> {
     }
 
     /// The names of the packages that one may load, its own among them.
-    fn needs(&self, package: &Path) -> Vec<String> {
+    pub(super) fn needs(&self, package: &Path) -> Vec<String> {
         let manifest = self.manifest(package);
         let lists =
             ["dependencies", "peerDependencies", "optionalDependencies"].map(|field| manifest[field].as_object());

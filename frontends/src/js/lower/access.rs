@@ -102,6 +102,9 @@ impl Lowerer<'_> {
             self.note_export(site, base, key);
             written.operand.into_iter().for_each(|object| self.write_argument(object, key, value));
         }
+        if let (Property::Computed(key), false) = (key, self.is_model) {
+            self.output.notes.computed_writes.push([site, base.node, key.node, value.node]);
+        }
         self.oblige(site, Need::Write, base, Some(key), written);
         self.place(written.member, written.span.start, value);
     }

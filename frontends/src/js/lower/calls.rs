@@ -66,6 +66,9 @@ impl Lowerer<'_> {
         if call.callee.is_super() {
             self.after_super(site);
         }
+        if let (true, [Actual::One(specifier)]) = (call.callee.is_specific_id("require"), &arguments[..]) {
+            self.note_computed_request(site, *specifier);
+        }
         self.note_new_prototype(call, &arguments);
         self.note_tested_arguments(site, call);
         self.note_call(site, call, &arguments);

@@ -2,6 +2,7 @@
 
 use super::Lowerer;
 use super::mentions::mentions;
+use crate::script::notes::Guard;
 use crate::script::{Effect, Env, Mention, Property, Sieve, Val};
 use isopath_engine::Value;
 use isopath_vocabulary::{Kind, Kinds};
@@ -81,6 +82,13 @@ impl Lowerer<'_> {
             self.believe_branches(inner.span(), &mut fork.otherwise);
         }
         fork
+    }
+
+    /// For queries. The code after the condition, up to that offset, runs only on one of its outcomes.
+    pub(super) fn note_guard(&mut self, condition: &Expression, until: u32) {
+        if !self.is_model {
+            self.output.notes.guards.push(Guard { test: condition.span(), until });
+        }
     }
 
     fn fork_always(&mut self, condition: &Expression) -> Fork {
@@ -224,6 +232,7 @@ impl Lowerer<'_> {
                 this.expression(&logical.right)
             });
         }
+        self.note_guard(&logical.left, logical.span.end);
         let fork = self.fork(&logical.left);
         let (stopped, left) = match logical.operator {
             LogicalOperator::And => (fork.otherwise, fork.failed),

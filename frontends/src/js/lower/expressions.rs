@@ -90,6 +90,7 @@ impl Lowerer<'_> {
                 let is_skip = |branch: &Expression| branch.is_void_0() || branch.is_undefined();
                 let fork = self
                     .branch(&conditional.test, !is_skip(&conditional.consequent) && !is_skip(&conditional.alternate));
+                self.note_guard(&conditional.test, conditional.span.end);
                 let consequent = self.named(&conditional.consequent, name);
                 let held = self.resume(fork.otherwise);
                 let alternate = self.named(&conditional.alternate, name);

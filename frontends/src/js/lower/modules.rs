@@ -291,12 +291,21 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn dynamic_import(&mut self, import: &ImportExpression) -> Val {
-        self.expression(&import.source);
-        let namespace = match request_for(&import.source, IMPORT) {
-            Some(request) => self.request(Fact::Import, request, import.span, self.blame(import.source.span())).into(),
-            None => self.known.unknown,
+        let specifier = self.expression(&import.source);
+        let Some(request) = request_for(&import.source, IMPORT) else {
+            let promise = self.promise_of(self.known.unknown, import.span);
+            self.note_computed_request(promise, specifier);
+            return promise.into();
         };
-        self.promise_of(namespace, import.span).into()
+        let namespace = self.request(Fact::Import, request, import.span, self.blame(import.source.span()));
+        self.promise_of(namespace.into(), import.span).into()
+    }
+
+    /// A number is for a bundler's own `require`.
+    pub(super) fn note_computed_request(&mut self, site: Id, specifier: Val) {
+        if self.ids.scope(specifier.node).is_some() && !self.is_model {
+            self.emit("computed_request", [site, specifier.node]);
+        }
     }
 }
 

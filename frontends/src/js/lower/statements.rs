@@ -25,7 +25,13 @@ impl Lowerer<'_> {
     pub(super) fn block(&mut self, statements: &[Statement]) {
         statements.iter().filter_map(declared_function).for_each(|function| self.declare_function(function));
         for statement in statements.iter().filter(|statement| !matches!(statement, Statement::FunctionDeclaration(_))) {
+            let guards = self.output.notes.guards.len();
             self.statement(statement, &[]);
+            if matches!(statement, Statement::IfStatement(it) if jumps(&it.consequent) || it.alternate.iter().any(jumps))
+            {
+                let end = statements.last().map_or(0, |last| last.span().end);
+                self.output.notes.guards.get_mut(guards).into_iter().for_each(|guard| guard.until = end);
+            }
         }
     }
 
@@ -61,6 +67,7 @@ impl Lowerer<'_> {
                 self.body.env.dead = true;
             }
             Statement::IfStatement(statement) => {
+                self.note_guard(&statement.test, statement.span.end);
                 let fork = self.branch(&statement.test, statement.alternate.is_some());
                 let is_circumstance = self.is_circumstance(&statement.test);
                 let outer = std::mem::replace(&mut self.body.own.is_by_circumstance, is_circumstance);
@@ -266,5 +273,13 @@ fn declared_function<'e, 't>(statement: &'e Statement<'t>) -> Option<&'e Functio
             _ => None,
         },
         _ => None,
+    }
+}
+
+/// Whether it plainly ends by going elsewhere.
+fn jumps(statement: &Statement) -> bool {
+    match statement {
+        Statement::BlockStatement(block) => block.body.last().is_some_and(jumps),
+        other => other.is_jump_statement() || matches!(other, Statement::ThrowStatement(_)),
     }
 }
