@@ -58,7 +58,7 @@ runMain(() => {
   const rows = [...results, all].map(({ name, ran, idle }) => [name, ...[...tally(ran), ...tally(idle)].map(String)]);
   console.log(markdownTable(["App", "Ran: yes", "unknown", "no", "Exported, did not run: yes", "unknown", "no"], rows));
   const wrong = all.ran.filter((it) => it.verdict === "no");
-  for (const { target } of wrong.slice(0, 20)) console.log(`${target} ran, and gets no`);
+  for (const { target } of wrong.slice(0, 30)) console.log(`${target} ran, and gets no`);
   for (const { name, idle } of values.show ? results : []) {
     const causes = idle.filter((it) => it.verdict === "unknown").map((it) => (it.cause ?? "").replace(/^(`[^`]*`|the \S+ \S+ \S+) | \(.*\)$/g, ""));
     for (const cause of new Set(causes)) console.log(`${name}: ${causes.filter((it) => it === cause).length} ${cause}`);

@@ -61,7 +61,7 @@ impl Topic {
             ],
             Topic::Query => &[],
             Topic::Reach => &[
-                "runs_verdict",
+                "possibly_called",
                 "sure_start",
                 "sure_call",
                 "possible_call",

@@ -22,16 +22,17 @@ pub(super) struct Chains<'a> {
     locator: Locator<'a>,
     /// For each context that surely runs, the last call of a shortest chain to it, and the context of that call.
     arrivals: FxHashMap<Id, Option<[Id; 2]>>,
-    /// For each such function, its nearest context.
+    /// For each such function, its nearest context. The same for each of a function's closures.
     nearest: FxHashMap<Id, Id>,
+    closures: FxHashMap<Id, Id>,
     callers: FxHashMap<Id, Vec<Id>>,
     loose: FxHashMap<Id, Vec<[Id; 2]>>,
 }
 
 impl<'a> Chains<'a> {
     pub fn new(view: View<'a>) -> Self {
-        let (arrivals, nearest, callers, loose) = Default::default();
-        let mut chains = Chains { view, locator: Locator::new(view), arrivals, nearest, callers, loose };
+        let (arrivals, nearest, closures, callers, loose) = Default::default();
+        let mut chains = Chains { view, locator: Locator::new(view), arrivals, nearest, closures, callers, loose };
         view.rows.of("possible_call").for_each(|[site, callee]| chains.callers.entry(callee).or_default().push(site));
         view.rows
             .of("loose")
@@ -60,6 +61,7 @@ impl<'a> Chains<'a> {
             }
             self.arrivals.insert(context, arrival);
             self.nearest.entry(ids.origin(context)).or_insert(context);
+            self.closures.entry(ids.closure(context)).or_insert(context);
             for &[site, callee] in calls.get(&context).into_iter().flatten() {
                 let (length, rank) = (length + u32::from(!ids.is_builtin(callee)), self.arrivals.len());
                 pending.push(Reverse((
@@ -105,11 +107,19 @@ impl<'a> Chains<'a> {
         )
     }
 
-    /// A shortest chain to a function that surely runs.
-    pub fn to(&self, function: Id) -> Vec<Step> {
+    /// A shortest chain to a function, if it surely runs.
+    pub fn to(&self, function: Id) -> Option<Vec<Step>> {
+        self.nearest.get(&function).map(|&context| self.to_context(context))
+    }
+
+    /// The same for one closure of it. `_.merge` and `_.assign` may be two of one function.
+    pub fn to_closure(&self, closure: Id) -> Option<Vec<Step>> {
+        self.closures.get(&closure).map(|&context| self.to_context(context))
+    }
+
+    fn to_context(&self, mut context: Id) -> Vec<Step> {
         let (ids, mut steps) = (self.view.ids, Vec::new());
-        let Some(mut context) = self.nearest.get(&function).copied() else { return steps };
-        let mut callee = function;
+        let mut callee = ids.origin(context);
         while let Some([site, caller]) = self.arrivals[&context] {
             if !ids.is_builtin(site) {
                 steps.extend(self.call(site, callee, true));
@@ -131,6 +141,12 @@ impl<'a> Chains<'a> {
             let calls = std::iter::successors(towards[&first], |[_, callee]| towards[callee]);
             Vec::from_iter(calls.filter_map(|[site, callee]| self.call(site, callee, false)))
         };
+        if self.nearest.contains_key(&function) {
+            return (
+                format!("the code of {} runs, but perhaps only under another name", self.name(function)),
+                Vec::new(),
+            );
+        }
         while let Some(next) = pending.pop_front() {
             if let Some(cause) = self.cause(next) {
                 return (cause, chain(&towards, next));

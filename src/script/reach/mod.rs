@@ -7,7 +7,7 @@ use chains::Chains;
 use isopath_engine::Changes;
 use isopath_vocabulary::Id;
 use isopath_vocabulary::key::Key;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 pub(crate) use target::Target;
 use target::{Place, function_at, prefixes, spellings};
 
@@ -18,10 +18,8 @@ type Answer = (Verdict, Option<String>, Vec<Step>);
 
 pub(crate) fn answer(analysis: &mut Analysis, targets: &[Target]) -> Result<Vec<Reach>, Error> {
     Question::of_facts(Topic::Reach, facts(analysis, targets)).ask(analysis)?;
-    let text = |symbol| analysis.ids.store().text(symbol);
-    let verdicts =
-        analysis.runner.rows.of("runs_verdict").map(|[function, verdict]| (function, text(verdict) == "yes"));
-    let judge = Judge { analysis, chains: Chains::new(analysis.view()), is_sure: verdicts.collect() };
+    let may_run = analysis.runner.rows.of("possibly_called").map(|[function]| function).collect();
+    let judge = Judge { analysis, chains: Chains::new(analysis.view()), may_run };
     let reach = |target: &Target| {
         let found = match &target.place {
             Place::At(position) => judge.at(position)?,
@@ -57,22 +55,30 @@ fn unknown(cause: String) -> Answer {
 struct Judge<'a> {
     analysis: &'a Analysis,
     chains: Chains<'a>,
-    /// Each function that may run.
-    is_sure: FxHashMap<Id, bool>,
+    may_run: FxHashSet<Id>,
 }
 
 impl Judge<'_> {
-    /// The best answer for any of some functions.
-    fn functions(&self, mut functions: Vec<Id>) -> Answer {
+    /// The answer for some functions, none of which is known to be reached.
+    fn unsure(&self, mut functions: Vec<Id>) -> Answer {
         functions.sort_by_cached_key(|&it| self.chains.locate(it));
-        let sure = functions.iter().filter(|it| self.is_sure.get(it) == Some(&true));
-        if let Some(chain) = sure.map(|&it| self.chains.to(it)).min_by_key(Vec::len) {
-            return (Verdict::Yes, None, chain);
-        }
-        match functions.iter().find(|it| self.is_sure.contains_key(it)).map(|&it| self.chains.doubt(it)) {
+        match functions.iter().find(|it| self.may_run.contains(it)).map(|&it| self.chains.doubt(it)) {
             Some((cause, chain)) => (Verdict::Unknown, Some(cause), chain),
             None => (Verdict::No, None, Vec::new()),
         }
+    }
+
+    /// A name may be seen to hold several closures. Those that bear it are meant. If none does, all must be reached.
+    fn chain_to_member(&self, name: &str, closures: &[Id]) -> Option<Vec<Step>> {
+        let Analysis { ids, files, .. } = self.analysis;
+        let last = |name| str::rsplit(name, ['.', '/']).next();
+        let own_name = |it| files.of(it)?.notes().function(ids.origin(it))?.name.as_deref();
+        let named = Vec::from_iter(closures.iter().copied().filter(|&it| own_name(it).and_then(last) == last(name)));
+        let chains = match named.is_empty() {
+            true => closures.iter().map(|&it| self.chains.to_closure(it)).collect::<Option<Vec<_>>>()?,
+            false => named.into_iter().filter_map(|it| self.chains.to_closure(it)).collect(),
+        };
+        chains.into_iter().min_by_key(|chain| (chain.len(), chain.last().map(|it| it.location.clone())))
     }
 
     fn at(&self, position: &Position) -> Result<Answer, Error> {
@@ -86,7 +92,7 @@ impl Judge<'_> {
         }
         let (file, offset) = files.parsed_at(position)?;
         let function = function_at(file, offset).ok_or_else(|| Error::at(position, "this file is no script"))?;
-        Ok(self.functions(vec![function]))
+        Ok(self.chains.to(function).map_or_else(|| self.unsure(vec![function]), |chain| (Verdict::Yes, None, chain)))
     }
 
     fn first(&self, nodes: impl Iterator<Item = Id>) -> Option<(Location, Id)> {
@@ -103,15 +109,21 @@ impl Judge<'_> {
                 rows.of("path_use").filter(|&[path, it, _]| text(it) == how && fits(path)).map(|[.., node]| node),
             )
         };
-        let functions = Vec::from_iter(rows.of("named_function").filter(|&[path, _]| is_it(path)).map(|[_, it]| it));
-        let (is_found, in_source) = (!functions.is_empty(), self.functions(functions));
+        let closures = |name: &str| {
+            Vec::from_iter(rows.of("named_function").filter(|&[path, _]| text(path) == name).map(|[_, it]| it))
+        };
+        if let Some(chain) = spellings.iter().find_map(|name| self.chain_to_member(name, &closures(name))) {
+            return (Verdict::Yes, None, chain);
+        }
+        let functions =
+            Vec::from_iter(spellings.iter().flat_map(|it| closures(it)).map(|it| self.analysis.ids.origin(it)));
+        let (is_found, in_source) = (!functions.is_empty(), self.unsure(functions));
         let caller = |site| self.analysis.ids.scope(site).unwrap_or(site);
         let call = |site| self.chains.step(site, format!("calls `{name}`"));
         let is_read = |file| self.analysis.package_of(file).is_some_and(|it| target.packages().contains(&it));
         match () {
-            _ if in_source.0 == Verdict::Yes => in_source,
             _ if let Some((_, site)) = used("surely", &is_it) => {
-                (Verdict::Yes, None, self.chains.to(caller(site)).into_iter().chain(call(site)).collect())
+                (Verdict::Yes, None, self.chains.to(caller(site)).into_iter().flatten().chain(call(site)).collect())
             }
             _ if in_source.0 == Verdict::Unknown => in_source,
             _ if let Some((_, site)) = used("possibly", &is_it) => {
