@@ -2,7 +2,8 @@
 //
 //   node benches/packages.js [LIST]
 //
-// LIST has a NAME@VERSION on each line; the default is benches/popular-packages.txt. It fails unless every package is `ok`.
+// LIST has a NAME@VERSION on each line; the default is benches/popular-packages.txt. It fails unless every package is `ok`,
+// and unless the same batch with all the ready queries takes at most 1.5 times as long.
 // ISOPATH names a binary to measure in place of a fresh release build.
 import fs from "node:fs";
 import path from "node:path";
@@ -16,6 +17,7 @@ import { isopathBinary } from "./lib/tools.js";
 
 const LIMITS = ["--timeout", "30", "--max-memory", "2G"];
 const SLOWEST = 8;
+const MAX_QUERY_RATIO = 1.5;
 
 /** @type {(row: Row, isCopy: boolean) => number} */
 const leftOut = ({ notRead }, isCopy) => notRead?.files.filter(({ reason }) => reason.startsWith("a copy") === isCopy).length ?? 0;
@@ -33,7 +35,9 @@ runMain(() => {
     run(["npm", "pack", "--silent", ...fs.readFileSync(list, "utf8").split(/\s+/).filter(Boolean)], { cwd });
   });
   const stdout = `${cwd}.jsonl`;
-  const seconds = run([isopathBinary(), "batch", ...fs.readdirSync(cwd), ...LIMITS, "--format", "jsonl"], { cwd, stdout, statuses: [0, 1] });
+  const command = [isopathBinary(), "batch", ...fs.readdirSync(cwd), ...LIMITS, "--format", "jsonl"];
+  const seconds = run(command, { cwd, stdout, statuses: [0, 1] });
+  const withQueries = run([...command, "--query", "all"], { cwd, stdout: `${cwd}.queries.jsonl`, statuses: [0, 1] });
   /** @type {Row[]} */
   const rows = fs.readFileSync(stdout, "utf8").trim().split("\n").map((line) => JSON.parse(line)).toSorted((a, b) => b.seconds - a.seconds);
 
@@ -43,5 +47,6 @@ runMain(() => {
   const ok = names((row) => row.status === "ok").length;
   console.log(`\n${ok} of ${rows.length} are ok, in ${seconds.toFixed(0)} s; the median takes ${median(rows.map((row) => row.seconds)).toFixed(2)} s.`);
   console.log(`With copies: ${names((row) => leftOut(row, true)).length}. Degraded: ${names((row) => row.notRead?.degraded.length).join(", ")}.`);
-  return ok === rows.length ? 0 : 1;
+  console.log(`With all ready queries: ${withQueries.toFixed(0)} s, or ${(withQueries / seconds).toFixed(2)} times as long.`);
+  return ok === rows.length && withQueries <= MAX_QUERY_RATIO * seconds ? 0 : 1;
 });

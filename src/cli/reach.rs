@@ -29,6 +29,7 @@ pub(super) fn run(
     rules::write_depfile(common, None, Some(workspace))?;
     let mut out = io::BufWriter::new(io::stdout().lock());
     match format {
+        Format::Json if !is_list => write_json(&mut out, &answers[0])?,
         Format::Json => write_json(&mut out, &serde_json::json!({ "targets": answers }))?,
         Format::Text => {
             for answer in answers {

@@ -185,6 +185,9 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             Targets { target: None, targets } if targets.is_empty() => {
                 Err(refusal(ErrorCode::InvalidParams, "give a `target`, or a list of `targets`"))
             }
+            Targets { target: Some(target), targets } if targets.is_empty() => {
+                text(&live.workspace.reach([target])?[0])
+            }
             Targets { target, targets } => {
                 text(&json!({ "targets": live.workspace.reach(target.iter().chain(&targets))? }))
             }
@@ -193,7 +196,7 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             let (format, query) = (parse::<Formatted>(params.clone())?.format, parse::<Rules>(params)?.open(live)?);
             let answer = live.workspace.answer(query)?;
             match format.as_deref() {
-                None | Some("json") => text(&tables::json(&answer.tables)),
+                None | Some("json" | "tsv") => text(&tables::json(&answer.tables)),
                 Some("findings") => text(&json!({ "findings": answer.findings })),
                 Some("sarif") => text(&sarif::log(&live.workspace.report_of(answer.findings))),
                 Some(other) => Err(unknown_format(other, "json, findings or sarif")),

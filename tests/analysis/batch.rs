@@ -40,16 +40,25 @@ pub fn corpus(count: usize) -> Project {
 
 /// The names are written as they are, which the `tar` crate would refuse for some.
 fn archive(entries: &[(&str, EntryType, &[u8])]) -> Vec<u8> {
-    let mut builder = tar::Builder::new(flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast()));
+    let mut compressed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    compressed.write_all(&plain_archive(entries)).unwrap();
+    compressed.finish().unwrap()
+}
+
+fn plain_archive(entries: &[(&str, EntryType, &[u8])]) -> Vec<u8> {
+    let mut builder = tar::Builder::new(Vec::new());
     for (name, kind, bytes) in entries {
         let mut header = tar::Header::new_gnu();
         header.as_mut_bytes()[..name.len()].copy_from_slice(name.as_bytes());
         header.set_entry_type(*kind);
+        if kind.is_symlink() || kind.is_hard_link() {
+            header.set_link_name("../beside.js").unwrap();
+        }
         header.set_size(bytes.len() as u64);
         header.set_cksum();
         builder.append(&header, *bytes).unwrap();
     }
-    builder.into_inner().unwrap().finish().unwrap()
+    builder.into_inner().unwrap()
 }
 
 #[test]
@@ -85,6 +94,74 @@ fn what_a_package_exports_may_be_changed_by_its_users() {
 }
 
 #[test]
+fn an_archive_is_read_as_npm_unpacks_it() {
+    let (project, file) =
+        (Project::new(&[("beside.js", FAULTY)]), ("package/a.js", EntryType::Regular, FAULTY.as_bytes()));
+    let with =
+        |name, kind| archive(&[(name, kind, if kind == EntryType::Regular { FAULTY.as_bytes() } else { b"" }), file]);
+    let cases = [
+        ("symbolic.tgz", with("package/b.js", EntryType::Symlink)),
+        ("hard.tgz", with("package/b.js", EntryType::Link)),
+        ("pipe.tgz", with("package/b.js", EntryType::Fifo)),
+        ("escaping.tgz", with("package/../../b.js", EntryType::Regular)),
+        ("padded.tgz", [archive(&[file]), vec![0; 700]].concat()),
+        ("plain.tar", plain_archive(&[file])),
+        ("misnamed.tgz", plain_archive(&[file])),
+        ("absolute.tar.gz", archive(&[("/package/a.js", file.1, file.2)])),
+        ("two-folders.tgz", archive(&[("other/package.json", file.1, b"{}"), ("stray.js", file.1, file.2), file])),
+    ];
+    cases.iter().for_each(|(name, bytes)| project.write(name, bytes));
+    run(&project, &format!("batch {} --out all.db", cases.each_ref().map(|it| it.0).join(" ")));
+    let query =
+        "SELECT status, files, file, count(*) FROM projects LEFT JOIN findings ON project = name GROUP BY 1, 2, 3";
+    assert_eq!(select(&project, "all.db", query), [format!("ok|1|a.js|{}", cases.len())]);
+}
+
+#[cfg(unix)]
+#[test]
+fn installed_packages_are_one_project_each() {
+    let project = Project::new(&[("node_modules/.bin/tool.js", FAULTY), ("node_modules/leftover/a.js", FAULTY)]);
+    for folder in ["a", "a/node_modules/b", "@scope/c", ".pnpm/d@1/node_modules/d", ".pnpm/e@1/node_modules/e"] {
+        project.write(&format!("node_modules/{folder}/package.json"), "{}");
+        project.write(&format!("node_modules/{folder}/index.js"), FAULTY);
+    }
+    std::os::unix::fs::symlink(".pnpm/d@1/node_modules/d", project.path("node_modules/d")).unwrap();
+    run(&project, "batch node_modules/ --out all.db");
+    let names = select(&project, "all.db", "SELECT substr(project, 14) FROM findings ORDER BY 1");
+    assert_eq!(names, [".pnpm/e@1/node_modules/e", "@scope/c", "a", "a/node_modules/b", "d"]);
+}
+
+#[test]
+fn a_summary_counts_by_status_code_and_cost() {
+    let project = corpus(2);
+    project.write("p1/run.js", "require('child_process').exec('ls');");
+    run(&project, "batch --list list.txt missing --query capabilities --reach child_process.exec --out all.db");
+    let summary = run(&project, "summary all.db --format json").json();
+    let counts = |part: &str| {
+        Vec::from_iter(
+            summary[part]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|it| format!("{} {}", it["name"].as_str().unwrap(), it["projects"])),
+        )
+    };
+    assert_eq!([counts("statuses"), counts("findings")], [vec!["ok 2", "failed 1"], vec!["error missing-property 2"]]);
+    assert_eq!(
+        [counts("tables"), counts("reach")],
+        [vec!["capability 1"], vec!["child_process.exec no 1", "child_process.exec yes 1"]]
+    );
+    assert_eq!(summary["costliest"].as_array().unwrap().len(), 3);
+    assert!(run(&project, "summary all.db").stdout.contains("error missing-property"));
+    run(&project, "merge all.db --out merged.db");
+    assert_eq!(
+        select(&project, "merged.db", "SELECT chain FROM reach WHERE verdict = 'yes'"),
+        ["run.js:1:1: calls `child_process.exec`"]
+    );
+    assert!(run(&project, "summary list.txt").stderr.contains("not a database"));
+}
+
+#[test]
 fn a_bad_archive_fails_alone() {
     let (good, project) = (archive(&[("package/a.js", EntryType::Regular, FAULTY.as_bytes())]), Project::new(&[]));
     let mut flipped = good.clone();
@@ -94,11 +171,8 @@ fn a_bad_archive_fails_alone() {
     let cases = [
         (good[..good.len() / 2].to_vec(), "is corrupt"),
         (flipped, "is corrupt"),
-        (b"plain text".to_vec(), "is corrupt"),
-        (archive(&[("package/../../a.js", EntryType::Regular, b"")]), "leads out"),
-        (archive(&[("/a.js", EntryType::Regular, b"")]), "leads out"),
-        (archive(&[("package/a.js", EntryType::Symlink, b"")]), "is a link"),
-        (archive(&[("package/a.js", EntryType::Link, b"")]), "is a link"),
+        (b"plain text".to_vec(), "nor a tarball"),
+        (archive(&[("package/a.js", EntryType::Symlink, b"")]), "has no file"),
         ([good.clone(), zeros.finish().unwrap().repeat(513)].concat(), "more than 512 MiB"),
     ];
     cases.iter().enumerate().for_each(|(at, case)| project.write(&format!("{at}.tgz"), &case.0));
@@ -207,6 +281,7 @@ fn an_earlier_database_opens_whole_and_a_foreign_one_is_left_alone() {
         |name: &str, commands: &str| Connection::open(project.path(name)).unwrap().execute_batch(commands).unwrap();
     make("old.db", include_str!("../fixtures/stored/batch-v1.sql"));
     let before = contents(&project, "old.db");
+    assert_eq!(run(&project, "summary old.db --format json").json()["tables"][0]["name"], "named");
     assert_eq!(
         [run(&project, "batch p0 --out old.db").status, run(&project, "merge old.db --out new.db").status],
         [1, 0]
@@ -215,8 +290,12 @@ fn an_earlier_database_opens_whole_and_a_foreign_one_is_left_alone() {
         assert!(before.iter().all(|row| contents(&project, name).contains(row)));
         assert_eq!(select(&project, name, "SELECT * FROM query_named"), ["old|a"]);
         assert_eq!(
-            select(&project, name, "SELECT user_version, (SELECT count(*) FROM left_out) FROM pragma_user_version"),
-            ["2|0"]
+            select(
+                &project,
+                name,
+                "SELECT user_version, (SELECT count(*) FROM left_out, reach) FROM pragma_user_version"
+            ),
+            ["3|0"]
         );
     }
     make("foreign.db", "CREATE TABLE projects (name)");

@@ -28,6 +28,11 @@ fn printed(project: &Project, line: &str) -> String {
     match &words[..] {
         ["cat", files @ ..] => files.iter().map(|file| std::fs::read_to_string(project.path(file)).unwrap()).collect(),
         ["sqlite3", database, query] => select(project, database, query).into_iter().map(|row| row + "\n").collect(),
+        ["xargs", ..] => {
+            let output =
+                std::process::Command::new("sh").args(["-c", line]).current_dir(project.root()).output().unwrap();
+            String::from_utf8([output.stderr, output.stdout].concat()).unwrap()
+        }
         ["isopath", name, rest @ ..] => {
             let output = command(project, name).args(rest).output().unwrap();
             String::from_utf8([output.stderr, output.stdout].concat()).unwrap()

@@ -23,6 +23,8 @@ mod packages;
 mod process;
 mod project;
 mod queries;
+mod reach;
+mod ready_queries;
 mod refined;
 mod resolution;
 mod sections;

@@ -66,6 +66,61 @@ fn each_relation_has_its_rows() {
 }
 
 #[test]
+fn so_have_those_for_packages_paths_guards_and_classes() {
+    let main = "\
+const { exec } = require('child_process'), { promisify } = require('util'), dep = require('dep');
+promisify(exec)('a'); exec.bind(null)('b'); globalThis.fetch('c'); new Function('d');
+exports.Table = class { set(table, key, ...rest) {
+  if (key === '__proto__') return;
+  table[key] = table[rest.length]; delete table.old; table.size = require(key);
+} };
+const door = { key: {} }, gate = Object.create(door), wide = { key: door.key, size: 1 };
+gate.key.gone; import(gate.name); dep.open(door);
+";
+    let project = Project::new(&[
+        ("main.js", main),
+        ("node_modules/dep/package.json", r#"{ "name": "dep", "version": "2.1.0" }"#),
+        ("node_modules/dep/index.js", "exports.open = function open(it) {};"),
+    ]);
+    let mut workspace = project.open("main.js");
+    let (named, texts, two) = ("a: js.Node, s: symbol", "s: symbol, t: symbol", "a: js.Node, b: js.Node");
+    let cases: &[(&str, &str, &[&str])] = &[
+        (texts, "out(s, t) :- js.imported_as(m, \"dep\"), js.package(m, s, t).", &["dep 2.1.0"]),
+        (named, "out(f, s) :- js.imported_as(m, _), js.exports(m, o), js.member(o, s, f).", &["index:1:16 open"]),
+        ("s: symbol", "out(s) :- js.public(f), js.function(f, s, _).", &["Table", "Table.set"]),
+        (
+            named,
+            "out(a, s) :- js.calls_path(a, s), js.argument(a, 0, x), js.literal(x, t), strlen(t) = 1.",
+            &["main:2:1 child_process.exec", "main:2:23 child_process.exec", "main:2:45 fetch", "main:2:68 Function"],
+        ),
+        (two, "out(a, b) :- js.imports_computed(a, b).", &["main:5:67 main:3:36", "main:8:16 main:8:23"]),
+        (two, "out(a, b) :- js.writes_computed(a, _, b, x), js.reads_computed(x, _, i), js.index(i).", &["main:5:3 main:3:36"]),
+        (texts, "out(s, t) :- js.deletes(f, x, s), js.assigns(_, x, t), js.rest(f, 2, _).", &["old *", "old size"]),
+        (named, "out(x, s) :- js.writes_computed(a, _, x, _), js.behind(a, g), js.guard(g, s), js.tests(g, x).", &["main:3:36 key === '__proto__'"]),
+        (two, "out(a, b) :- js.enters(a, b).", &["main:8:35 index:1:16"]),
+        (
+            "n: number, o: js.Node, s: symbol",
+            "out(n, o, s) :- js.unrolled(a, \"key\", n, o, s), js.node_at(a, _, 8, _).",
+            &["0 main:7:34 passed", "1 main:7:14 found"],
+        ),
+        (
+            texts,
+            "js.ask_classes(m) :- js.entry(m). out(s, t) :- js.class(a, b), js.place(a, s, _, _), js.place(b, t, _, _), s != t, contains(\"key\", s).",
+            &["gate.key door.key"],
+        ),
+        (
+            "s: symbol, t: symbol, u: symbol",
+            ".decl p(p: js.Place, s: symbol) p(a, s) :- js.place(a, s, _, _), (s = \"door\"; s = \"wide\"), js.place_at(a, _, 7, _).
+             js.ask_subtype(a, b) :- p(a, _), p(b, \"door\"). out(s, t, u) :- js.subtype(a, b, u), p(a, s), p(b, t).",
+            &["door door yes", "wide door no"],
+        ),
+    ];
+    let found: Vec<_> = cases.iter().map(|(columns, rules, _)| (*rules, ask(&mut workspace, columns, rules))).collect();
+    let wrong: Vec<_> = found.iter().zip(cases).filter(|(found, case)| found.1 != case.2).map(|pair| pair.0).collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+}
+
+#[test]
 fn a_served_query_stays_equal_to_the_command() {
     let rules = ".decl used(name: symbol, call: js.Site, type: symbol) .output used .decl size(n: number) .output size
         js.ask_type(p) :- js.place(p, \"times\", _, _).

@@ -13,6 +13,7 @@ use target::{Place, function_at, prefixes, spellings};
 
 use super::{Analysis, Question, Topic};
 use crate::answers::{Error, Location, Position, Reach, Step, Verdict};
+use crate::project::{File, real_path};
 
 type Answer = (Verdict, Option<String>, Vec<Step>);
 
@@ -85,7 +86,7 @@ impl Judge<'_> {
         let Analysis { files, selection, .. } = self.analysis;
         if files.get(&position.file).is_none() {
             position.file.metadata().map_err(|error| Error::path(&position.file, error))?;
-            return Ok(match selection.left_out.contains_key(&crate::project::real_path(&position.file)) {
+            return Ok(match selection.left_out.contains_key(&real_path(&position.file)) {
                 true => unknown("this file is left out of the analysis".to_owned()),
                 false => (Verdict::No, Some("no entry loads this file".to_owned()), Vec::new()),
             });
@@ -146,7 +147,7 @@ impl Judge<'_> {
 
     /// What is not read, and may lead to the target all the same.
     fn unseen(&self, target: &Target, is_unloaded: bool) -> Option<String> {
-        let Analysis { selection, runner, not_read, .. } = self.analysis;
+        let Analysis { selection, runner, not_read, files, .. } = self.analysis;
         let packages = target.packages();
         let installed = Vec::from_iter(packages.iter().filter_map(|name| selection.targets.get(name)));
         // Any package may use what the platform has.
@@ -154,9 +155,13 @@ impl Judge<'_> {
         let unread = not_read.unknown.iter().chain(&not_read.declared).filter(|_| is_anywhere);
         let site =
             |relation, applies: bool| self.first(runner.rows.of(relation).filter(|_| applies).map(|[site]| site));
+        let is_broken = |file: &&File| !file.declares && file.notes().problems.iter().any(|it| it.kind.is_fatal());
         match installed.into_iter().flatten().chain(unread).min() {
             Some(package) => {
                 Some(format!("the package `{package}` may lead there, and is not read; try --packages source"))
+            }
+            None if let Some(name) = files.iter().filter(is_broken).map(|it| &it.name).min() => {
+                Some(format!("{name} cannot be analysed, and may lead there"))
             }
             None if let Some((at, _)) = site("absent_import", is_anywhere) => {
                 Some(format!("a package that is not installed may lead there ({at})"))

@@ -1,0 +1,120 @@
+//! `isopath reach`.
+
+use serde_json::json;
+
+use crate::process::Process;
+use crate::project::{Project, run};
+
+const TOOLS: &str = "\
+const wrap = (f) => function wrapped(x) { return f(x); };
+function helper() {}
+function merge() { helper(); }
+function template() { return Function('return 1'); }
+class Parser { parse() {} reset() {} }
+module.exports = { merge, template, Parser, get lazy() { return helper; }, first: wrap(() => 1), second: wrap(() => 2) };
+";
+
+fn project(main: &str) -> Project {
+    Project::new(&[
+        ("main.js", main),
+        ("node_modules/tools.js/package.json", r#"{ "name": "tools.js" }"#),
+        ("node_modules/tools.js/index.js", TOOLS),
+        ("node_modules/tools.js/extra.js", "module.exports = function extra() {};"),
+        ("node_modules/between/package.json", r#"{ "dependencies": { "tools.js": "*" } }"#),
+        ("node_modules/between/index.js", "exports.render = () => require('tools.js').template();"),
+        ("node_modules/idle/package.json", "{}"),
+    ])
+}
+
+/// Each target's verdict, less the names.
+fn verdicts(project: &Project, arguments: &str) -> String {
+    let outcome = run(project, &format!("reach --in main.js --format json {arguments}"));
+    let answers = outcome.json();
+    let all = answers["targets"].as_array().cloned().unwrap_or(vec![answers]);
+    Vec::from_iter(all.iter().map(|it| it["verdict"].as_str().unwrap())).join(" ")
+}
+
+#[test]
+fn a_member_is_reached_only_if_it_is_called() {
+    let project =
+        project("const tools = require('tools.js');\ntools.merge(); tools.first(); new tools.Parser().parse();");
+    assert_eq!(verdicts(&project, "tools.js.merge tools.js.template tools.js.lazy"), "yes no yes");
+    assert_eq!(verdicts(&project, "tools.js.Parser.parse tools.js.Parser.prototype.reset"), "yes no");
+    assert_eq!(verdicts(&project, "tools.js.first tools.js.second tools.js.tempalte"), "yes unknown unknown");
+    assert_eq!(verdicts(&project, "idle.open Function child_process.exec"), "no no no");
+    assert_eq!(verdicts(&project, "node_modules/tools.js/index.js:1:7 node_modules/tools.js/extra.js:1:20"), "yes no");
+    let printed = run(&project, "reach node_modules/tools.js/index.js:2:10 --in main.js").stdout;
+    let lines = Vec::from_iter(printed.lines().filter(|line| !line.starts_with("    |")));
+    assert_eq!(lines, ["yes", "  main.js:2:1: calls `merge`", "  node_modules/tools.js/index.js:3:20: calls `helper`"]);
+}
+
+#[test]
+fn the_packages_on_the_way_are_read_whatever_the_budget() {
+    let project = project("require('between').render();");
+    assert_eq!(verdicts(&project, "--packages none tools.js.template tools.js.merge"), "yes no");
+    assert_eq!(verdicts(&project, "--packages none Function"), "unknown");
+    assert_eq!(verdicts(&project, "Function"), "yes");
+}
+
+#[test]
+fn what_is_not_followed_is_no_ground_for_no() {
+    let cases = [
+        ("native(tools.template);", "is handed to code that is not analysed"),
+        ("native(tools.template.bind(null));", "loses track of"),
+        (
+            "const later = (f) => () => f(); later(tools.merge)(); native({ inner: { go: later(tools.template) } });",
+            "loses track of",
+        ),
+        ("function unused() { tools.template(); }", "`unused` is yours, and nothing is seen to call it"),
+        ("require(process.env.NAME).template();", "loses track of"),
+        ("require('./broken.js');", "broken.js cannot be analysed"),
+    ];
+    for (code, cause) in cases {
+        let project = project(&format!("const tools = require('tools.js');\n{code}"));
+        project.write("broken.js", "require('tools.js').template(");
+        let answer = run(&project, "reach tools.js.template --in main.js --format json").json();
+        assert!(
+            answer["verdict"] == "unknown" && answer["cause"].as_str().unwrap().contains(cause),
+            "{code}: {answer}"
+        );
+    }
+}
+
+#[test]
+fn a_function_of_the_platform_goes_by_its_access_path() {
+    let cases = [
+        ("require('util').promisify(require('node:child_process').exec)('ls');", "yes"),
+        ("require('child_process').spawn('ls');", "no"),
+        ("require('child_process')[process.argv[2]]('ls');", "unknown"),
+        ("native(require('child_process'));", "unknown"),
+        ("require('not-installed');", "unknown"),
+    ];
+    cases
+        .into_iter()
+        .for_each(|(code, verdict)| assert_eq!(verdicts(&project(code), "node:child_process.exec"), verdict, "{code}"));
+}
+
+#[test]
+fn a_server_and_the_library_follow_edits() {
+    let project = project("require('tools.js').merge();");
+    let mut server = Process::start(&project, "serve main.js --packages none");
+    let mut ask = |text: &str| {
+        server.ask("update", json!({ "files": { "main.js": text } }));
+        assert_eq!(server.ask("check", json!({}))["findings"], json!([]));
+        server.ask("reach", json!({ "target": "tools.js.template" }))["verdict"].clone()
+    };
+    let texts = ["require('tools.js').merge();", "require('between').render();", "require('between');"];
+    assert_eq!(texts.map(&mut ask), ["no", "yes", "no"]);
+    assert_eq!(project.open("main.js").reach(["tools.js.merge"]).unwrap()[0].chain[0].note, "calls `merge`");
+}
+
+#[test]
+fn a_bad_target_is_refused() {
+    let project = project("");
+    for (target, cause) in
+        [("a..b", "a target is FILE:LINE:COL"), ("gone.js:1:1", "gone.js"), ("main.js:9:1", "no such line")]
+    {
+        let outcome = run(&project, &format!("reach {target} --in main.js"));
+        assert!(outcome.status == 2 && outcome.stderr.contains(cause), "{target}: {}", outcome.stderr);
+    }
+}
