@@ -91,7 +91,7 @@ gate.key.gone; import(gate.name); dep.open(door);
         (
             named,
             "out(a, s) :- js.calls_path(a, s), js.argument(a, 0, x), js.literal(x, t), strlen(t) = 1.",
-            &["main:2:1 child_process.exec", "main:2:23 child_process.exec", "main:2:45 fetch", "main:2:68 Function"],
+            &["main:2:1 child_process.exec", "main:2:1 util.promisify()", "main:2:23 child_process.exec", "main:2:45 fetch", "main:2:68 Function"],
         ),
         (two, "out(a, b) :- js.imports_computed(a, b).", &["main:5:67 main:3:36", "main:8:16 main:8:23"]),
         (two, "out(a, b) :- js.writes_computed(a, _, b, x), js.reads_computed(x, _, i), js.index(i).", &["main:5:3 main:3:36"]),
@@ -106,7 +106,7 @@ gate.key.gone; import(gate.name); dep.open(door);
         (
             texts,
             "js.ask_classes(m) :- js.entry(m). out(s, t) :- js.class(a, b), js.place(a, s, _, _), js.place(b, t, _, _), s != t, contains(\"key\", s).",
-            &["gate.key door.key"],
+            &["door.key key", "gate.key key"],
         ),
         (
             "s: symbol, t: symbol, u: symbol",

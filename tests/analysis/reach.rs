@@ -60,11 +60,15 @@ fn the_packages_on_the_way_are_read_whatever_the_budget() {
 fn what_is_not_followed_is_no_ground_for_no() {
     let cases = [
         ("native(tools.template);", "is handed to code that is not analysed"),
-        ("native(tools.template.bind(null));", "loses track of"),
+        ("native(tools.template.bind(null));", "runs, but the call below"),
+        ("native({ inner: [{ go: tools.template }] });", "loses track of"),
         (
             "const later = (f) => () => f(); later(tools.merge)(); native({ inner: { go: later(tools.template) } });",
             "loses track of",
         ),
+        ("native(() => ({ inner: { go: tools.template } }));", "loses track of"),
+        ("globalThis.hook = tools.template; native();", "loses track of"),
+        ("eval(process.argv[2]);", "loses track of"),
         ("function unused() { tools.template(); }", "`unused` is yours, and nothing is seen to call it"),
         ("require(process.env.NAME).template();", "loses track of"),
         ("require('./broken.js');", "broken.js cannot be analysed"),
