@@ -9,6 +9,7 @@ pub mod dot;
 pub mod fluid;
 pub mod js;
 mod problem;
+pub mod python;
 pub mod refined;
 pub mod script;
 mod text;
@@ -21,7 +22,7 @@ use script::{ScriptLanguage, has_extension};
 pub use text::{LineColumn, Text};
 
 /// The languages of the whole-program analysis. The first also takes each file that no language knows by its name.
-pub const LANGUAGES: &[&dyn ScriptLanguage] = &[&js::JavaScript];
+pub const LANGUAGES: &[&dyn ScriptLanguage] = &[&js::JavaScript, &python::Python];
 
 pub fn language_of(path: &Path) -> &'static dyn ScriptLanguage {
     *LANGUAGES.iter().find(|language| has_extension(path, language.extensions())).unwrap_or(&LANGUAGES[0])
@@ -31,4 +32,9 @@ pub fn language_of(path: &Path) -> &'static dyn ScriptLanguage {
 pub fn is_script(path: &Path) -> bool {
     let language = language_of(path);
     has_extension(path, language.extensions()) && !language.is_declaration_file(path)
+}
+
+/// Whether `path` lies in a folder of installed packages.
+pub fn is_installed(path: &Path) -> bool {
+    path.iter().any(|part| LANGUAGES.iter().any(|language| part == language.dependencies()))
 }

@@ -18,6 +18,8 @@ pub struct LineColumn {
 #[derive(Debug, Default)]
 pub struct Text {
     content: String,
+    /// Whether only LF, CRLF and CR end a line. In JavaScript two more characters do.
+    has_plain_lines: bool,
     index: OnceLock<Index>,
 }
 
@@ -41,7 +43,11 @@ impl Text {
         };
         // Not every parser takes a CR for the end of a line.
         let content = if content.contains('\n') { content } else { content.replace('\r', "\n") };
-        Text { content, index: OnceLock::new() }
+        Text { content, ..Text::default() }
+    }
+
+    pub fn with_plain_lines(self) -> Text {
+        Text { content: self.content, has_plain_lines: true, ..Text::default() }
     }
 
     /// The text of a source file, unless it is too large.
@@ -125,7 +131,10 @@ impl Text {
                     surplus += (character.len_utf8() - character.len_utf16()) as u32;
                     index.surplus.push((end as u32, surplus));
                 }
-                if is_line_break(character) && !self.content[start..].starts_with("\r\n") {
+                if is_line_break(character)
+                    && (character.is_ascii() || !self.has_plain_lines)
+                    && !self.content[start..].starts_with("\r\n")
+                {
                     index.line_starts.push(end as u32);
                 }
             }

@@ -28,6 +28,7 @@ macro_rules! text {
 
 pub mod dot;
 pub mod fluid;
+mod python;
 pub mod refined;
 mod registry;
 mod script;
@@ -37,7 +38,7 @@ pub use script::Precision;
 
 /// The input relations of the analysis of scripts: those of every language, and then each language's own.
 fn script_facts() -> Vec<RuleFile> {
-    [files!("script/": "facts"), files!("js/": "facts")].concat()
+    [files!("script/": "facts"), files!("js/": "facts"), files!("python/": "facts")].concat()
 }
 
 /// The rules that every script language needs.
@@ -59,7 +60,10 @@ pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleEr
         "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined"
         "names" "load_order" "obligations" "members" "searches" "receivers" "paths" "published" "steps"
     };
-    script::compile(&shared::between(script_facts(), [neutral_rules(), js].concat()), store, precision)
+    let python = files! {
+        "python/": "functors" "classes" "attributes" "descriptors" "calls" "instances" "containers" "modules" "doubt" "obligations"
+    };
+    script::compile(&shared::between(script_facts(), [neutral_rules(), js, python].concat()), store, precision)
 }
 
 /// The input relations of [`script()`] alone, under the same ids. Files can be lowered with this while that is compiled.

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use isopath_engine::{Program, RuleError, RuleFile, Store, Value};
 use isopath_vocabulary::key::{Key, POSITIONS};
-use isopath_vocabulary::{Ids, Kind, Kinds, Part};
+use isopath_vocabulary::{Ids, Kind, Kinds, PYTHON_INT, PYTHON_STR, Part};
 
 use crate::registry::Registry;
 
@@ -32,6 +32,7 @@ pub(crate) fn compile(files: &[RuleFile], store: Arc<Store>, precision: Precisio
     add_kinds(&mut registry);
     add_keys(&mut registry);
     add_views(&mut registry);
+    crate::python::add_functors(&mut registry);
     let is_being_worked_on = cfg!(any(debug_assertions, feature = "from-disk"));
     let compile = if is_being_worked_on { Program::compile } else { Program::compile_tested };
     compile(files, &registry.functors, store)
@@ -100,6 +101,7 @@ fn add_ids(registry: &mut Registry<Ids>) {
     registry.test("is_shared", |ids, [value]| ids.is_shared(value));
     registry.test("is_instance", |ids, [value]| ids.class_of(value).is_some());
     registry.test("is_prototype", |ids, [id]| ids.is_prototype(id));
+    registry.test("is_python", |ids, [id]| ids.is_python(id));
     registry.test("is_dormant", |ids, [id]| ids.is_dormant(id));
 }
 
@@ -126,7 +128,9 @@ fn add_kinds(registry: &mut Registry<Ids>) {
     let primitives = ids.store().symbol("primitives");
     registry.add("extent", move |_, [extent, kinds]| if kinds & Kinds::OBJECT.0 == 0 { primitives } else { extent });
     registry.add("root", |ids, []| ids.builtin("Object.prototype"));
-    registry.add("default_prototype", move |ids, [value]| prototypes[ids.kind(value) as usize]);
+    registry.add("default_prototype", move |ids, [value]| {
+        prototypes[ids.kind(value) as usize].filter(|_| !ids.is_python(value))
+    });
     registry.test("is_born_with", move |ids, [object, key]| {
         key == prototype && ids.kind(object) == Kind::Function || key == constructor && ids.is_prototype(object)
     });
@@ -134,7 +138,8 @@ fn add_kinds(registry: &mut Registry<Ids>) {
 
 fn add_keys(registry: &mut Registry<Ids>) {
     let ids = registry.terms;
-    let [string, number, symbol] = ["string", "number", "symbol"].map(|name| ids.builtin(name));
+    let [string, number, symbol, text, integer] =
+        ["string", "number", "symbol", PYTHON_STR, PYTHON_INT].map(|name| ids.builtin(name));
     let [any, index] = [Key::ANY, Key::Index].map(|key| ids.key(key));
     let positions: Vec<_> = (0..POSITIONS).map(|position| ids.store().symbol(&position.to_string())).collect();
     registry.add("any_key", move |_, []| any);
@@ -145,8 +150,8 @@ fn add_keys(registry: &mut Registry<Ids>) {
     registry.add("position", |ids, [key]| ids.store().text(key).parse().ok().filter(|position| *position < POSITIONS));
     registry.add("number", move |ids, [key]| ids.literal(key, number));
     registry.add("spelling", move |ids, [node]| match node {
-        _ if node == string || node == symbol => Some(any),
-        _ if node == number => Some(index),
+        _ if node == string || node == symbol || node == text => Some(any),
+        _ if node == number || node == integer => Some(index),
         _ => ids.spelling(node),
     });
     registry.add("tag_of", move |ids, [node]| {

@@ -63,4 +63,7 @@ pub struct Callee {
     /// Whether the edge rests on a declared type: in a `.d.ts` file, or in an annotation.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub declared: bool,
+    /// In Python: whether no call is written, as with a property, an operator, a decorator or an import.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub implicit: bool,
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use isopath_frontends::js::is_installed;
+use isopath_frontends::is_installed;
 use serde::Serialize;
 
 use super::location::Location;

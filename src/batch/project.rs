@@ -7,10 +7,11 @@ use std::sync::Arc;
 use ignore::WalkBuilder;
 use isopath_engine::sources::read_bounded;
 use isopath_frontends::is_script;
+use isopath_frontends::python::is_python;
 use serde_json::Value;
 
 use super::archive::{self, is_read};
-use crate::project::{Entries, MANIFEST, is_left_out, offered, parse_manifest};
+use crate::project::{Entries, MANIFEST, is_in_python_project, is_left_out, offered, parse_manifest};
 
 pub(super) struct Project {
     /// An archive's is not on the disk.
@@ -26,6 +27,12 @@ fn add(hasher: &mut blake3::Hasher, name: &Path, bytes: &[u8]) {
     for part in [name.as_os_str().as_encoded_bytes(), bytes] {
         hasher.update(&part.len().to_le_bytes()).update(part);
     }
+}
+
+/// A Python file in an npm package is a helper. A wheel has no mark of a project, but no `package.json` either.
+fn drop_helpers(scripts: &mut BTreeSet<PathBuf>, folder: &Path, exists: impl Fn(&Path) -> bool) {
+    let is_npm = exists(&folder.join(MANIFEST));
+    scripts.retain(|file| !is_python(file) || is_in_python_project(file, folder, is_npm, &exists));
 }
 
 impl Project {
@@ -63,6 +70,7 @@ impl Project {
         }
         let bytes = Some(folder.join(MANIFEST)).filter(|path| path.is_file()).and_then(|path| read_bounded(&path).ok());
         let manifest = parse_manifest(&bytes.unwrap_or_default());
+        drop_helpers(&mut scripts, &folder, Path::is_file);
         Ok(Project { folder, scripts, overlays: Vec::new(), manifest, digest: hasher.finalize() })
     }
 
@@ -71,10 +79,13 @@ impl Project {
             (archive::read(&path)?, path.with_added_extension("contents"), blake3::Hasher::new());
         files.iter().for_each(|(name, bytes)| add(&mut hasher, name, bytes));
         let scripts = files.keys().filter(|name| is_script(name) && !name.iter().any(is_left_out));
-        let (scripts, manifest) = (
+        let (mut scripts, manifest) = (
             scripts.map(|name| folder.join(name)).collect(),
             parse_manifest(files.get(Path::new(MANIFEST)).map_or(&[], |it| it)),
         );
+        drop_helpers(&mut scripts, &folder, |path| {
+            path.strip_prefix(&folder).is_ok_and(|name| files.contains_key(name))
+        });
         let overlays = files.into_iter().map(|(name, bytes)| (folder.join(name), bytes)).collect();
         Ok(Project { folder, scripts, overlays, manifest, digest: hasher.finalize() })
     }

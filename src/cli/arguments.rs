@@ -46,6 +46,9 @@ pub(super) struct Common {
     /// Where else to look for the libraries that `#use` names. It may be repeated
     #[arg(long, global = true, value_name = "DIR")]
     pub include: Vec<PathBuf>,
+    /// Where else to look for the modules that Python imports
+    #[arg(long, global = true, value_name = "DIR")]
+    pub python_path: Vec<PathBuf>,
     /// Print sizes, times and the cost of each package to stderr
     #[arg(long, global = true)]
     pub stats: bool,

@@ -62,7 +62,10 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     let (stats, profile, max_rows) = (common.stats || common.profile, common.profile, common.max_rows);
     let options = Options { stats, profile, max_rows, max_rounds: common.max_rounds, ..Options::default() };
     let options = Options { packages: common.packages, max_memory: common.max_memory, ..options };
-    let options = Options { language: common.lang, ..options.idl(&common.idl).include(&common.include) };
+    let options = Options {
+        language: common.lang,
+        ..options.idl(&common.idl).include(&common.include).python_path(&common.python_path)
+    };
     let options = common.workers.into_iter().fold(options, Options::workers);
     let goes_on = matches!(
         command,

@@ -94,7 +94,7 @@ fn cache(question: &Question, common: &Common, options: &Options, entries: &Entr
     let files: Vec<_> = positions(question).iter().map(|position| real_path(&position.file)).collect();
     let limits = (options.max_rows, options.max_memory, options.packages);
     let manner = (findings::is_coloured(), limits, common.stats.then_some(options.workers));
-    let (languages, here) = ((options.language, &options.includes), real_path(".".as_ref()));
+    let (languages, here) = ((options.language, &options.includes, &options.python_path), real_path(".".as_ref()));
     let settings = (platform::digests(options).ok()?, &options.settings.source, options.baseline().ok()?);
     let key = (question, files, settings, languages, entries.identity(), here, manner);
     Some(Cache::new(&folder, common.cache_size.saturating_mul(1 << 20), &format!("{key:?}")))

@@ -30,6 +30,8 @@ fn text(out: &mut impl Write, graph: &CallGraph) -> io::Result<()> {
                 " (declared)"
             } else if callee.guessed {
                 " (guessed)"
+            } else if callee.implicit {
+                " (implicit)"
             } else {
                 ""
             };
@@ -108,9 +110,9 @@ impl<'a> Jelly<'a> {
         };
         let first_call = graph.functions.len();
         let edges = || {
-            (first_call..)
-                .zip(&graph.calls)
-                .flat_map(|(index, call)| call.callees.iter().map(move |callee| (index, call.caller, callee.function)))
+            (first_call..).zip(&graph.calls).flat_map(|(index, call)| {
+                call.callees.iter().filter(|it| !it.implicit).map(move |callee| (index, call.caller, callee.function))
+            })
         };
         Jelly {
             entries: &graph.entries,

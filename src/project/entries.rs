@@ -6,9 +6,11 @@ use std::path::{Path, PathBuf};
 use ignore::WalkBuilder;
 use ignore::gitignore::Gitignore;
 use isopath_frontends::LANGUAGES;
+use isopath_frontends::python::is_python;
 
 use super::language::{CALCULI, is_foreign, is_source};
 use super::paths::{IGNORE_FILE, is_left_out, package_of};
+use super::python::is_in_python_project;
 use super::settings::Settings;
 use crate::answers::Error;
 
@@ -90,12 +92,14 @@ impl Entries {
     fn add_folder(&mut self, folder: &Path, settings: &Settings) {
         let mut walk = WalkBuilder::new(folder);
         walk.standard_filters(false).git_ignore(true).parents(true).require_git(false);
-        let settings = settings.clone();
+        let own = settings.clone();
         walk.filter_entry(move |entry| {
-            entry.depth() == 0 || !is_left_out(entry.file_name()) && !settings.excludes(entry.path())
+            entry.depth() == 0 || !is_left_out(entry.file_name()) && !own.excludes(entry.path())
         });
+        let mut python = Vec::new();
         for found in walk.build() {
             match found {
+                Ok(found) if is_python(found.path()) && found.path().is_file() => python.push(found.into_path()),
                 Ok(found) if found.file_type().is_some_and(|kind| kind.is_dir()) => {
                     self.walked.insert(found.into_path());
                 }
@@ -110,6 +114,16 @@ impl Entries {
                 Err(error) => self.skipped.push((folder.to_owned(), error.to_string())),
             }
         }
+        python.retain(|file| self.means(folder, file, settings));
+        self.files.extend(python.iter().flat_map(|file| file.canonicalize()));
+    }
+
+    /// Whether a source file that lies in a folder is one of its entries.
+    fn means(&self, folder: &Path, file: &Path, settings: &Settings) -> bool {
+        let mut inside = self.files.range(folder.to_owned()..).take_while(|it| it.starts_with(folder));
+        let mut has_others = || settings.python.is_none() && inside.any(|it| !is_python(it));
+        !is_python(file)
+            || settings.python != Some(false) && is_in_python_project(file, folder, has_others(), Path::is_file)
     }
 
     /// Whether `files` has changed since the last call.
@@ -178,8 +192,8 @@ impl Entries {
     }
 
     fn note(&mut self, path: &Path, exists: bool, settings: &Settings) {
-        let is_found =
-            || is_source(path) && !settings.excludes(path) && self.folders.iter().any(|folder| holds(folder, path));
+        let is_in = |folder: &PathBuf| holds(folder, path) && self.means(folder, path, settings);
+        let is_found = || is_source(path) && !settings.excludes(path) && self.folders.iter().any(is_in);
         let has_changed = match exists && (self.named.contains(path) || self.opened.contains(path) || is_found()) {
             true => self.files.insert(path.to_owned()),
             false => self.files.remove(path),

@@ -47,7 +47,7 @@ impl File {
     }
 
     pub fn is_installed(&self) -> bool {
-        isopath_frontends::js::is_installed(self.name.as_ref())
+        isopath_frontends::is_installed(self.name.as_ref())
     }
 
     pub fn locate(&self, span: Span) -> Location {

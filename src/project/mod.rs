@@ -8,6 +8,7 @@ mod offered;
 pub(crate) mod options;
 pub(crate) mod paths;
 pub(crate) mod platform;
+mod python;
 pub(crate) mod settings;
 
 pub(crate) use baseline::Baseline;
@@ -20,4 +21,5 @@ pub(crate) use paths::{
     IGNORE_FILE, MANIFEST, installed_name, is_left_out, package_of, parse_manifest, real_path, relative,
 };
 pub(crate) use platform::Platform;
+pub(crate) use python::is_in_python_project;
 pub(crate) use settings::{FILE_NAME, Packages, Settings};

@@ -5,9 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 
 use isopath_engine::{Cluster, History, MAX_ROUNDS, RunOptions};
+use isopath_frontends::script::Resolution;
 
 use super::baseline::Baseline;
 use super::language::Language;
+use super::paths::real_path;
 use super::settings::{Packages, Settings};
 use crate::answers::Error;
 
@@ -33,6 +35,7 @@ pub struct Options {
     pub(crate) settings: Settings,
     pub(crate) idl: Vec<PathBuf>,
     pub(crate) includes: Vec<PathBuf>,
+    pub(crate) python_path: Vec<PathBuf>,
     /// That of the entries, if the user gave one.
     pub(crate) language: Option<Language>,
     /// If it is not given, the settings decide.
@@ -87,6 +90,7 @@ impl Default for Options {
             settings: Settings::default(),
             idl: Vec::new(),
             includes: Vec::new(),
+            python_path: Vec::new(),
             language: None,
             packages: None,
             purpose: Purpose::default(),
@@ -134,6 +138,16 @@ impl Options {
     /// Where else the libraries that a `#use` names are looked for.
     pub fn include(self, folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
         Self { includes: folders.into_iter().map(|folder| folder.as_ref().to_owned()).collect(), ..self }
+    }
+
+    /// Where else the modules that Python imports are looked for, before the folders that the settings name.
+    pub fn python_path(self, folders: impl IntoIterator<Item = impl AsRef<Path>>) -> Self {
+        Self { python_path: folders.into_iter().map(|folder| real_path(folder.as_ref())).collect(), ..self }
+    }
+
+    pub(crate) fn resolution(&self, settings: &Settings) -> Resolution {
+        let python_path = [&self.python_path[..], &settings.resolution.python_path].concat();
+        Resolution { python_path, ..settings.resolution.clone() }
     }
 
     /// How many rows the rules may derive from one set of changes before they give up. The default is 200 million.

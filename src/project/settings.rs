@@ -42,6 +42,9 @@ struct Written {
     conditions: Vec<String>,
     globals: Vec<String>,
     baseline: Option<PathBuf>,
+    python: Option<bool>,
+    #[serde(rename = "python-path")]
+    python_path: Vec<PathBuf>,
     #[serde(alias = "aliases")]
     alias: BTreeMap<String, String>,
     #[serde(alias = "excludes")]
@@ -70,6 +73,8 @@ pub(crate) struct Settings {
     pub globals: Vec<String>,
     /// The file of the findings that are hidden, which need not exist.
     pub baseline: Option<PathBuf>,
+    /// Whether a folder means its Python files too. If nothing is said, it does where it is a Python project.
+    pub python: Option<bool>,
     /// Whether the user has said what language the files are in.
     pub takes_any_file: bool,
     excluded: Option<Gitignore>,
@@ -106,14 +111,16 @@ impl Settings {
         let mut aliases = written.alias;
         let paths = aliases.values_mut().filter(|target| target.starts_with('.') || folder.join(&**target).exists());
         paths.for_each(|target| *target = real_path(&folder.join(&*target)).to_string_lossy().into_owned());
+        let python_path = written.python_path.iter().map(|path| real_path(&folder.join(path))).collect();
         Ok(Settings {
-            resolution: Resolution { host: written.host, conditions: written.conditions, aliases },
+            resolution: Resolution { host: written.host, conditions: written.conditions, aliases, python_path },
             source: Some((file.clone(), text.as_str().to_owned())),
             entries: written.entries.iter().map(|entry| shown.with_file_name(entry)).collect(),
             idl: written.idl.iter().map(|path| shown.with_file_name(path)).collect(),
             packages: written.packages,
             globals: written.globals,
             baseline: written.baseline.map(|path| folder.join(path)),
+            python: written.python,
             takes_any_file: false,
             excluded: Some(excluded.build().map_err(|error| Error::path(&shown, error))?),
             severities: written.severity.into_iter().map(|(code, wanted)| (code.into_inner(), wanted)).collect(),

@@ -133,7 +133,7 @@ fn ignored(file: &File) -> impl Iterator<Item = (u32, &str)> {
     notes.ignores.iter().flat_map(move |&comment| {
         let at = file.locate(comment);
         let before = notes.text.line(at.line).map_or("", |(start, _)| notes.source(Span::new(start, comment.start)));
-        let line = if matches!(before.trim(), "//" | "/*" | "{/*") { at.end_line + 1 } else { at.line };
+        let line = if matches!(before.trim(), "//" | "/*" | "{/*" | "#") { at.end_line + 1 } else { at.line };
         let words = notes.source(comment).split([' ', '\t', ',']).filter(|word| !word.is_empty());
         words.skip(1).take_while(|word| *word != "--").map(move |code| (line, code))
     })

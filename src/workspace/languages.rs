@@ -36,7 +36,7 @@ impl Languages {
         let platform = Arc::new(Platform::load(options)?);
         let model = (PLATFORM.into(), platform.environment.model().into());
         let scripts = Scripts::new(Ids::new(store.clone()), schema, Some(model));
-        scripts.set_resolution(&options.settings.resolution);
+        scripts.set_resolution(&options.resolution(&options.settings));
         let typed: Vec<Arc<dyn TypedLanguage>> = vec![
             Arc::new(Dot::new(store.clone())),
             Arc::new(Fluid::new(store.clone(), platform.clone())),

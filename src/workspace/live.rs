@@ -47,7 +47,7 @@ impl Live {
         let Workspace { analysis, twin, .. } = &mut *self.workspace;
         if settings.source != analysis.options.settings.source {
             analysis.entries.replace(self.scope.entries(&settings)?, &settings);
-            if analysis.scripts.set_resolution(&settings.resolution) {
+            if analysis.scripts.set_resolution(&analysis.options.resolution(&settings)) {
                 analysis.sources.forget_unused();
             }
             (analysis.options.settings, analysis.has_stale_roles, *twin) = (settings, true, None);

@@ -20,8 +20,8 @@ use isopath_vocabulary::{Fact, Id, Ids, Input, Part, Schema};
 
 use crate::{Problem, ProblemKind, Span, Text};
 pub(crate) use builder::{
-    Actual, Builder, Derivation, Env, Home, MAX_REMEMBERED, Mention, Need, Property, Receiver, Role, Sieve, Spans, Ssa,
-    Val, Variable, Walk, hash,
+    Actual, Builder, Derivation, Env, Home, Known, MAX_REMEMBERED, Mention, Need, Property, Receiver, Role, Sieve,
+    Spans, Ssa, Val, Variable, Walk, hash,
 };
 pub use models::Models;
 use models::is_model;
@@ -46,6 +46,10 @@ pub trait ScriptLanguage: Sync {
     fn dependencies(&self) -> &'static str;
 
     fn models(&self) -> &'static Models;
+
+    fn decode(&self, bytes: &[u8]) -> Result<Text, Problem> {
+        Text::of_source(bytes)
+    }
 
     /// Parses a file, and adds its facts, its requests for other modules and its notes to `output`.
     fn lower(&self, scripts: &Scripts, path: &Path, text: &str, output: &mut Output) -> Result<(), Vec<Problem>>;
@@ -140,11 +144,12 @@ impl Scripts {
         let bytes = model.as_deref().map(str::as_bytes).map_or(bytes, Ok).map_err(|cause| {
             Problem::new(ProblemKind::Unreadable, Span::default(), format!("the file cannot be read: {cause}"))
         });
-        let lowered = bytes.and_then(Text::of_source).map_err(|problem| vec![problem]).and_then(|text| {
-            let lowered = language.lower(self, path, text.as_str(), &mut output);
-            output.notes.text = text;
-            lowered
-        });
+        let lowered =
+            bytes.and_then(|bytes| language.decode(bytes)).map_err(|problem| vec![problem]).and_then(|text| {
+                let lowered = language.lower(self, path, text.as_str(), &mut output);
+                output.notes.text = text;
+                lowered
+            });
         if language.is_declaration_file(path) {
             return output;
         }

@@ -21,4 +21,6 @@ pub struct Resolution {
     pub conditions: Vec<String>,
     /// Each stands for an absolute path or a package.
     pub aliases: BTreeMap<String, String>,
+    /// More folders in which Python's imports are looked for.
+    pub python_path: Vec<std::path::PathBuf>,
 }

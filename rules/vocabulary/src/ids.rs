@@ -56,6 +56,12 @@ pub enum Part {
     Test,
     /// A condition in a module, by its index in that one's notes.
     Guard,
+    /// A class at the head of a list, told apart by the rest of that.
+    Link,
+    /// A function that is bound to an object.
+    Bound,
+    /// The items of a dictionary.
+    Items,
 }
 
 /// The first field of every id.
@@ -65,9 +71,10 @@ struct Tag(u32);
 impl Tag {
     const BUILTIN: u32 = 1 << 8;
     const DORMANT: u32 = 1 << 9;
+    const PYTHON: u32 = 1 << 31;
 
     fn new(shape: Shape, kind: Kind, flags: u32, weight: u32, depth: u32) -> Tag {
-        Tag(shape as u32 | (kind as u32) << 3 | flags | weight.min(63) << 10 | depth.min(0xffff) << 16)
+        Tag(shape as u32 | (kind as u32) << 3 | flags | weight.min(63) << 10 | depth.min(0x7fff) << 16)
     }
 
     fn shape(self) -> Shape {
@@ -79,7 +86,7 @@ impl Tag {
     }
 
     fn flags(self) -> u32 {
-        self.0 & (Tag::BUILTIN | Tag::DORMANT)
+        self.0 & (Tag::BUILTIN | Tag::DORMANT | Tag::PYTHON)
     }
 
     fn weight(self) -> u32 {
@@ -88,7 +95,7 @@ impl Tag {
 
     /// How many functions enclose it.
     fn depth(self) -> u32 {
-        self.0 >> 16
+        self.0 >> 16 & 0x7fff
     }
 }
 
@@ -97,6 +104,10 @@ impl Tag {
 pub struct Ids {
     store: Arc<Store>,
 }
+
+/// Python's strings and numbers have other members than JavaScript's.
+pub const PYTHON_STR: &str = "python str";
+pub const PYTHON_INT: &str = "python int";
 
 const PROTOTYPE_LABEL: u32 = 0;
 
@@ -129,10 +140,13 @@ impl Ids {
         let kind = Kind::named(name).unwrap_or(match name {
             "Object.prototype" => Kind::Bare,
             "true" | "false" => Kind::Boolean,
+            PYTHON_STR => Kind::String,
+            PYTHON_INT => Kind::Number,
             _ if name.starts_with(char::is_uppercase) => Kind::Object,
             _ => Kind::Place,
         });
-        self.make(Tag::new(Shape::Builtin, kind, Tag::BUILTIN, 0, 0), &[self.store.symbol(name)])
+        let flags = Tag::BUILTIN | if name.starts_with("python") { Tag::PYTHON } else { 0 };
+        self.make(Tag::new(Shape::Builtin, kind, flags, 0, 0), &[self.store.symbol(name)])
     }
 
     /// The node of a string, number or symbol `value` that is known to be `key`.
@@ -142,7 +156,8 @@ impl Ids {
 
     /// A module's top level, as a function.
     pub fn module(&self, path: &str, is_model: bool) -> Id {
-        let flags = if is_model { Tag::BUILTIN } else { 0 };
+        let is_python = path.rsplit_once('.').is_some_and(|(_, extension)| extension.eq_ignore_ascii_case("py"));
+        let flags = if is_model { Tag::BUILTIN } else { 0 } | if is_python { Tag::PYTHON } else { 0 };
         self.make(Tag::new(Shape::Module, Kind::Function, flags, 0, 0), &[self.store.symbol(path)])
     }
 
@@ -164,6 +179,7 @@ impl Ids {
     pub fn part(&self, owner: Id, part: Part, detail: Value) -> Id {
         let kind = match part {
             Part::Made => Kind::Bare,
+            Part::Bound | Part::Items => Kind::Object,
             Part::Keys => Kind::Key,
             Part::Entry => Kind::Entry,
             _ => Kind::Place,
@@ -272,13 +288,18 @@ impl Ids {
         (self.tag(id).shape() == Shape::Part).then(|| self.store.fields(id)[3])
     }
 
+    /// The same, if it is a part of that sort.
+    pub fn detail_of(&self, id: Id, part: Part) -> Option<Value> {
+        self.detail(id).filter(|_| self.store.fields(id)[2] == part as Value)
+    }
+
     pub fn guard_index(&self, id: Id) -> Option<usize> {
-        self.detail(id).filter(|_| self.store.fields(id)[2] == Part::Guard as Value).map(|it| it as usize)
+        self.detail_of(id, Part::Guard).map(|it| it as usize)
     }
 
     /// The key of an object's own property.
     pub fn cell_key(&self, id: Id) -> Option<Value> {
-        self.detail(id).filter(|_| self.store.fields(id)[2] == Part::Cell as Value)
+        self.detail_of(id, Part::Cell)
     }
 
     /// The context that a node is in.
@@ -372,6 +393,11 @@ impl Ids {
     /// The constructor, if `new` made it.
     pub fn class_of(&self, id: Id) -> Option<Id> {
         (self.tag(id).shape() == Shape::Part && self.kind(id) == Kind::Bare).then(|| self.store.fields(id)[3])
+    }
+
+    /// Whether it stems from Python code, or is one of that language's primitives.
+    pub fn is_python(&self, id: Id) -> bool {
+        self.tag(id).flags() & Tag::PYTHON != 0
     }
 
     pub fn is_dormant(&self, id: Id) -> bool {

@@ -12,5 +12,5 @@ mod kind;
 pub mod refined;
 
 pub use facts::{COUNT, Fact, Input, Schema, THIS};
-pub use ids::{Id, Ids, Part};
+pub use ids::{Id, Ids, PYTHON_INT, PYTHON_STR, Part};
 pub use kind::{Kind, Kinds};

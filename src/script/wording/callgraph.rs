@@ -2,6 +2,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use isopath_frontends::Span;
+use isopath_frontends::python::is_special_name;
 use isopath_frontends::script::notes;
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -54,8 +55,12 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
             let builtin = same_place.iter().any(|site| builtin_calls.contains(&site.node));
             let mut call =
                 Call { location, caller, callees: Vec::new(), libraries: Vec::new(), builtin, widened: false };
-            for found in same_place.iter().filter_map(|site| targets.remove(&site.node)) {
-                call.callees.extend(found.callees);
+            for (site, found) in same_place.iter().filter_map(|site| Some((site, targets.remove(&site.node)?))) {
+                let is_python = view.ids.is_python(site.node);
+                call.callees.extend(found.callees.into_iter().map(|callee| Callee {
+                    implicit: callee.implicit || is_python && is_implicit(notes, site, &functions[callee.function]),
+                    ..callee
+                }));
                 call.libraries.extend(found.libraries);
                 call.widened |= found.widened;
             }
@@ -71,13 +76,21 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
     CallGraph { entries, functions, calls, not_read }
 }
 
+/// A special method counts as called only by its name, or by calling a class or an instance. `len(box)` is implicit.
+fn is_implicit(notes: &notes::Notes, site: &notes::Site, callee: &Function) -> bool {
+    const CALLED: [&str; 4] = ["__new__", "__init__", "__post_init__", "__call__"];
+    let is_special = callee.name.as_deref().is_some_and(|name| is_special_name(name) && !CALLED.contains(&name));
+    !site.is_call || is_special && !is_special_name(notes.source(site.member))
+}
+
 fn targets(view: View, indexes: &FxHashMap<Id, usize>) -> FxHashMap<Id, Targets> {
     let store = view.ids.store();
     let mut targets = FxHashMap::<Id, Targets>::default();
     for [site, callee, basis] in view.rows.of("call_edge") {
         if let Some(&function) = indexes.get(&callee) {
-            let [guessed, declared] = ["guessed", "declared"].map(|name| store.text(basis) == name);
-            targets.entry(site).or_default().callees.push(Callee { function, guessed, declared });
+            let [guessed, declared, implicit] =
+                ["guessed", "declared", "implicit"].map(|name| store.text(basis) == name);
+            targets.entry(site).or_default().callees.push(Callee { function, guessed, declared, implicit });
         }
     }
     for [site, path] in view.rows.of("library_call") {

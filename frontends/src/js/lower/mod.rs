@@ -146,6 +146,7 @@ impl Walk for File<'_> {
     type Function = Function;
     type Symbol = SymbolId;
     const PARENT: Option<&'static str> = Some("__proto__");
+    const PROTOTYPE: Option<&'static str> = Some("prototype");
 
     fn after_load(builder: &mut Builder<Self>, node: Id, base: Val, key: Value) {
         builder.note_prototype_use(node, base, key);

@@ -72,7 +72,10 @@ impl<L: Walk> Builder<'_, L> {
             Sieve::Tag { key, text, outcome } => self.state(Fact::SiftTag, &[node, from, key, text, outcome.into()]),
             Sieve::Class(class) => {
                 let (prototype, class) = (self.node(("class", self.label(class))), self.whole(class));
-                self.emit(Fact::Load, [prototype, class, self.symbol("prototype")]);
+                match L::PROTOTYPE {
+                    Some(key) => self.emit(Fact::Load, [prototype, class, self.symbol(key)]),
+                    None => self.assign(prototype, class.into()),
+                }
                 self.state(Fact::SiftClass, &[node, from, prototype]);
             }
         }

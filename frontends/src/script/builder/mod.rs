@@ -30,7 +30,7 @@ pub(crate) use flow::{Env, Mention};
 use flow::{JumpTarget, Phis};
 pub(crate) use guards::{MAX_REMEMBERED, Sieve};
 pub(crate) use keys::{Property, Role};
-pub(crate) use nodes::hash;
+pub(crate) use nodes::{Known, hash};
 pub(crate) use sites::{Need, Spans};
 pub(crate) use strings::Derivation;
 pub(crate) use variables::{Home, Ssa, Variable};
@@ -43,6 +43,12 @@ pub trait Walk: Sized {
     type Symbol: Copy + Into<usize>;
     /// The name of the property that is an object's parent.
     const PARENT: Option<&'static str>;
+    /// The property of a class that its instances inherit from, unless they do from the class itself.
+    const PROTOTYPE: Option<&'static str>;
+
+    fn known(ids: &Ids) -> Known {
+        Known::new(ids)
+    }
 
     fn after_load(_: &mut Builder<Self>, _node: Id, _base: Val, _key: Value) {}
 }
@@ -53,7 +59,7 @@ pub struct Builder<'a, L: Walk> {
     pub ids: &'a Ids,
     pub is_model: bool,
     pub output: &'a mut Output,
-    pub known: nodes::Known,
+    pub known: Known,
     pub variables: Vec<Variable<'a>>,
     /// The offset of each write to a variable, and that one's index. Sorted.
     writes: Vec<(u32, usize)>,
@@ -142,7 +148,7 @@ impl<'a, L: Walk> Builder<'a, L> {
     ) -> Self {
         writes.sort_unstable();
         let (ids, (request_indexes, used_receivers, enclosing, body)) = (&scripts.ids, Default::default());
-        let (is_model, known) = (ids.is_builtin(output.module), nodes::Known::new(ids));
+        let (is_model, known) = (ids.is_builtin(output.module), L::known(ids));
         Self {
             own,
             scripts,

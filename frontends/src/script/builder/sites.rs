@@ -16,6 +16,8 @@ pub enum Need {
     Method,
     Call,
     Iterate,
+    /// A read that throws if the property is missing.
+    Attribute,
 }
 
 /// Where a site is written: as a whole, its object or callee, and its property's name.
@@ -54,7 +56,7 @@ impl<L: Walk> Builder<'_, L> {
             accessed.push(operand.node);
             accessed.drain(..accessed.len().saturating_sub(MAX_REMEMBERED));
         }
-        let need = self.symbol(["read", "write", "method", "call", "iterate"][need as usize]);
+        let need = self.symbol(["read", "write", "method", "call", "iterate", "attribute"][need as usize]);
         let row = [site, need, self.whole(operand), operand.kinds.0, key];
         self.state(Fact::Obligation, &row);
     }

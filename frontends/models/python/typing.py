@@ -1,0 +1,18 @@
+class Protocol:
+    __structural = True
+
+
+class Generic:
+    pass
+
+
+class TypedDict(dict):
+    pass
+
+
+def NewType(name, base):
+    return lambda value: value
+
+
+# These only name types. What they are given goes nowhere.
+TypeVar = ParamSpec = TypeVarTuple = get_args = get_origin = _unseen
