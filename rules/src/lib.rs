@@ -53,8 +53,8 @@ fn neutral_rules() -> Vec<RuleFile> {
     }
 }
 
-/// The analysis of scripts, with its ids in `store`.
-pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleError> {
+/// The analysis of scripts, with its ids in `store`. It starts a little sooner without the rules for Python.
+pub fn script(store: Arc<Store>, precision: Precision, has_python: bool) -> Result<Program, RuleError> {
     let js = files! {
         "js/":
         "constructors" "functions" "descriptors" "maps" "proxies" "conversions" "modules" "interop" "pages" "builtins" "declared" "undefined"
@@ -63,6 +63,7 @@ pub fn script(store: Arc<Store>, precision: Precision) -> Result<Program, RuleEr
     let python = files! {
         "python/": "functors" "classes" "attributes" "descriptors" "calls" "instances" "containers" "modules" "doubt" "obligations"
     };
+    let python = if has_python { python } else { Vec::new() };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js, python].concat()), store, precision)
 }
 

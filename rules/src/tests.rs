@@ -3,7 +3,7 @@ use std::collections::HashSet;
 use super::*;
 
 fn all_script_files() -> Vec<RuleFile> {
-    script(Arc::default(), Precision::Usual).unwrap().files().to_vec()
+    script(Arc::default(), Precision::Usual, true).unwrap().files().to_vec()
 }
 
 #[test]

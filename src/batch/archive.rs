@@ -1,4 +1,4 @@
-//! npm's tarballs, read in memory. As in npm, only plain files inside the package count, and all else is passed over.
+//! Tarballs and wheels, read in memory. As in npm, only plain files inside the package count, and all else is passed over.
 
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader, Read};
@@ -15,6 +15,7 @@ use crate::project::{IGNORE_FILE, MANIFEST, package_of};
 const MAX_BYTES: u64 = 512 << 20;
 
 const GZIP: [u8; 2] = [0x1f, 0x8b];
+const ZIP: &[u8] = b"PK\x03\x04";
 
 /// That of a header, and of what a file is padded to.
 const BLOCK: usize = 512;
@@ -55,6 +56,7 @@ pub(super) fn read(path: &Path) -> Result<Files, String> {
     let mut file = BufReader::new(std::fs::File::open(path).map_err(cannot_open)?);
     let start = file.fill_buf().map_err(cannot_open)?;
     let bytes: Box<dyn Read> = match start.first_chunk::<BLOCK>() {
+        _ if start.starts_with(ZIP) => return wheel(file),
         _ if start.starts_with(&GZIP) => Box::new(Inflater(Some(GzDecoder::new(file)))),
         Some(header) if tar::Header::from_byte_slice(header).cksum().is_ok() => Box::new(file),
         _ => return Err("it is neither a folder nor a tarball".to_owned()),
@@ -71,6 +73,23 @@ pub(super) fn read(path: &Path) -> Result<Files, String> {
             && !files.keys().any(|name| name.ends_with(MANIFEST) && name.iter().count() == 2);
     let inside = |(name, bytes): (PathBuf, _)| (!is_at_top(&name)).then(|| (name.iter().skip(1).collect(), bytes));
     Ok(if is_bare { files } else { files.into_iter().filter_map(inside).collect() })
+}
+
+fn wheel(file: impl Read + io::Seek) -> Result<Files, String> {
+    let mut archive = zip::ZipArchive::new(file).map_err(|error| corrupt(error.into()))?;
+    let (mut files, mut left) = (Files::new(), MAX_BYTES + 1);
+    for index in 0..archive.len() {
+        let (entry, mut bytes) = (archive.by_index(index).map_err(|error| corrupt(error.into()))?, Vec::new());
+        let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) else { continue };
+        if is_read(&name) {
+            left -= entry.take(left).read_to_end(&mut bytes).map_err(corrupt)? as u64;
+        }
+        if left == 0 {
+            return Err(too_large());
+        }
+        files.insert(name, bytes.into());
+    }
+    Ok(files)
 }
 
 fn corrupt(error: io::Error) -> String {

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use isopath_engine::{Plans, Program, Store};
 use isopath_frontends::js::{AWAITS_INSTALL, NOT_INSTALLED};
+use isopath_frontends::python::AWAITS_ENVIRONMENT;
 use isopath_rules::Precision;
 use serde::{Deserialize, Serialize};
 
@@ -173,7 +174,7 @@ impl Worker {
     fn new(orders: &Orders) -> Result<Worker, Error> {
         let brief = Brief::read(orders)?;
         let languages = Languages::new(brief.store.clone(), &brief.options, &Entries::default())?;
-        let program = compile(brief.store.clone(), Precision::Usual)?;
+        let program = compile(brief.store.clone(), Precision::Usual, true)?;
         Ok(Worker { brief, languages, program: Arc::new(program), plans: Arc::default() })
     }
 
@@ -216,7 +217,7 @@ impl Worker {
             (Status::Ok, Some(Counts { files, bytes: sizes.iter().sum(), proved, open, refuted }));
         // On its own, a package has none of its dependencies.
         let is_expected =
-            |it: &_| [NOT_INSTALLED, AWAITS_INSTALL].iter().any(|cause| failed_import(it, cause).is_some());
+            |it: &_| [NOT_INSTALLED, AWAITS_INSTALL, AWAITS_ENVIRONMENT].iter().any(|cause| failed_import(it, cause).is_some());
         record.findings = report.findings.into_iter().filter(|it| !is_expected(it)).map(finding).collect();
         record.findings.extend(
             answer.findings.into_iter().map(|it| finding(answers::Finding { notes: lines(&it.witness), ..it })),

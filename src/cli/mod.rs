@@ -74,7 +74,7 @@ fn run(Arguments { command, common }: Arguments) -> Result<u8, Failure> {
     if goes_on && common.depfile.is_some() {
         return Err(Failure::Usage("--depfile is for a command that gives one answer and ends".into()));
     }
-    let script = |store| compile(store, Precision::Usual);
+    let script = |store| compile(store, Precision::Usual, true);
     let work = |cluster| dispatch(&command, &common, Options { cluster, ..options.clone() });
     match &command {
         Command::Question(_) | Command::Query { .. } | Command::Report { .. } if !goes_on => {

@@ -36,6 +36,8 @@ pub struct Options {
     pub(crate) idl: Vec<PathBuf>,
     pub(crate) includes: Vec<PathBuf>,
     pub(crate) python_path: Vec<PathBuf>,
+    /// Whether any file may ever be Python.
+    pub(crate) has_python: bool,
     /// That of the entries, if the user gave one.
     pub(crate) language: Option<Language>,
     /// If it is not given, the settings decide.
@@ -91,6 +93,7 @@ impl Default for Options {
             idl: Vec::new(),
             includes: Vec::new(),
             python_path: Vec::new(),
+            has_python: true,
             language: None,
             packages: None,
             purpose: Purpose::default(),

@@ -4,6 +4,11 @@ use std::path::Path;
 
 use isopath_frontends::python::{ENVIRONMENT_MARK, PROJECT_MARKS};
 
+use super::paths::MANIFEST;
+
+/// A helper may have these beside it too, so they count only at the top, and where there is no `package.json`.
+const WEAK_MARKS: [&str; 2] = ["__init__.py", "requirements.txt"];
+
 /// `file` lies in `folder`, which `has_others` if it has sources in another language. `exists` tests for a file.
 pub(crate) fn is_in_python_project(
     file: &Path,
@@ -12,6 +17,8 @@ pub(crate) fn is_in_python_project(
     exists: impl Fn(&Path) -> bool,
 ) -> bool {
     let between = || file.ancestors().skip(1).take_while(|it| it.starts_with(folder));
-    let is_marked = || between().any(|it| PROJECT_MARKS.iter().any(|mark| exists(&it.join(mark))));
-    (!has_others || is_marked()) && !between().any(|it| it != folder && exists(&it.join(ENVIRONMENT_MARK)))
+    let has = |folder: &Path, marks: &[&str]| marks.iter().any(|mark| exists(&folder.join(mark)));
+    let is_marked =
+        || between().any(|it| has(it, &PROJECT_MARKS)) || has(folder, &WEAK_MARKS) && !has(folder, &[MANIFEST]);
+    (!has_others || is_marked()) && !between().any(|it| it != folder && has(it, &[ENVIRONMENT_MARK]))
 }

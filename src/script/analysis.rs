@@ -41,8 +41,8 @@ pub(crate) struct Analysis {
     roots: Arc<Changes>,
 }
 
-pub(crate) fn compile(store: Arc<Store>, precision: Precision) -> Result<Program, Error> {
-    isopath_rules::script(store, precision).map_err(Error::analysis)
+pub(crate) fn compile(store: Arc<Store>, precision: Precision, has_python: bool) -> Result<Program, Error> {
+    isopath_rules::script(store, precision, has_python).map_err(Error::analysis)
 }
 
 impl Analysis {

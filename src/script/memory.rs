@@ -107,7 +107,11 @@ impl Analysis {
             self.runner.stop_anticipating();
         }
         if old.precision != self.relief.precision {
-            self.runner.replace_program(compile(self.ids.shared_store(), self.relief.precision)?);
+            self.runner.replace_program(compile(
+                self.ids.shared_store(),
+                self.relief.precision,
+                self.options.has_python,
+            )?);
             self.has_stale_roles = true;
         }
         if old.package_bytes != self.relief.package_bytes {

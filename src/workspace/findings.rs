@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use isopath_frontends::Span;
 use isopath_frontends::js::{AWAITS_INSTALL, package_name};
+use isopath_frontends::python::AWAITS_ENVIRONMENT;
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -32,17 +33,17 @@ pub(crate) fn failed_import<'a>(finding: &'a Finding, cause: &str) -> Option<&'a
     finding.message.strip_suffix(cause)?.strip_prefix("cannot resolve `")?.strip_suffix("`: ")
 }
 
-/// Before `npm install`, the first import of a package stands for all.
-fn fold_uninstalled(findings: &mut Vec<Finding>) {
-    let Some(first) = findings.iter().position(|finding| failed_import(finding, AWAITS_INSTALL).is_some()) else {
+/// Before anything is installed, the first import of a package stands for all that fail for that `cause`.
+fn fold_uninstalled(findings: &mut Vec<Finding>, cause: &str, remedy: &str, package: fn(&str) -> Option<&str>) {
+    let Some(first) = findings.iter().position(|finding| failed_import(finding, cause).is_some()) else {
         return;
     };
-    let others = Vec::from_iter(findings.extract_if(first + 1.., |it| failed_import(it, AWAITS_INSTALL).is_some()));
-    let packages = BTreeSet::from_iter(others.iter().filter_map(|it| package_name(failed_import(it, AWAITS_INSTALL)?)));
+    let others = Vec::from_iter(findings.extract_if(first + 1.., |it| failed_import(it, cause).is_some()));
+    let packages = BTreeSet::from_iter(others.iter().filter_map(|it| package(failed_import(it, cause)?)));
     let more = (!others.is_empty())
         .then(|| format!("other imports that fail for this: {}, of {}", others.len(), listed(packages, MAX_NAMES)));
-    let remedy = "run `npm install` or the like; until then, what they export is unknown".to_owned();
-    findings[first].notes = more.into_iter().chain([remedy]).collect();
+    findings[first].notes =
+        more.into_iter().chain([format!("{remedy}; until then, what they export is unknown")]).collect();
 }
 
 impl Findings {
@@ -78,7 +79,9 @@ impl Findings {
         let mut findings = Vec::from_iter(self.findings.values().flat_map(|it| &it.findings).cloned().chain(others));
         findings.sort_by(|a, b| (&a.location, a.code, &a.message).cmp(&(&b.location, b.code, &b.message)));
         findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
-        fold_uninstalled(&mut findings);
+        fold_uninstalled(&mut findings, AWAITS_INSTALL, "run `npm install` or the like", package_name);
+        let remedy = "make one, or name a `site-packages` folder with --python-path";
+        fold_uninstalled(&mut findings, AWAITS_ENVIRONMENT, remedy, |name| name.split('.').next());
         findings.sort_by_key(|finding| finding.rank);
         findings
     }

@@ -53,8 +53,8 @@ impl Workspace {
     pub(crate) fn with_entries(entries: Entries, options: Options) -> Result<Workspace, Error> {
         let store = Arc::<Store>::default();
         let rules = std::thread::spawn({
-            let store = store.clone();
-            || compile(store, Precision::Usual)
+            let (store, has_python) = (store.clone(), options.has_python);
+            move || compile(store, Precision::Usual, has_python)
         });
         let languages = Languages::new(store, &options, &entries)?;
         let rules = || rules.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(Arc::new);

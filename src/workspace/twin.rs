@@ -45,7 +45,7 @@ impl Workspace {
         let Analysis { scripts, entries, options, sources, .. } = &self.analysis;
         let options =
             Options { purpose: Purpose::Questions, asked: asked.clone(), targets: targets.clone(), ..options.clone() };
-        let rules = || compile(self.store(), Precision::Usual).map(Arc::new);
+        let rules = || compile(self.store(), Precision::Usual, self.analysis.options.has_python).map(Arc::new);
         let mut analysis = Analysis::read(scripts.clone(), rules, entries.clone(), options, sources.fork())?;
         analysis.runner.backlog = Some(Changes::default());
         Ok(Workspace::around(analysis, self.languages.clone()))

@@ -45,7 +45,8 @@ impl Fixture {
             .iter()
             .flat_map(|(path, text)| text.lines().zip(1..).map(move |(line, number)| (path, line, number)));
         lines.flat_map(move |(path, line, number)| {
-            let comment = line.split_once("// ").or_else(|| line.strip_suffix(" -->")?.split_once("<!-- "));
+            let start = if path.extension().is_some_and(|it| it == "py") { "# " } else { "// " };
+            let comment = line.split_once(start).or_else(|| line.strip_suffix(" -->")?.split_once("<!-- "));
             comment.into_iter().flat_map(|(_, comment)| comment.split("; ")).filter_map(move |part| {
                 Some(((path.display().to_string(), number), part.strip_prefix(name)?.strip_prefix(": ")?))
             })

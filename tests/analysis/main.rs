@@ -22,6 +22,7 @@ mod memory;
 mod packages;
 mod process;
 mod project;
+mod python;
 mod queries;
 mod reach;
 mod ready_queries;

@@ -6,7 +6,7 @@ An attribute that starts with two underscores is an internal slot. Any name that
 
 _COMPARISON = _either(True, False)
 _NUMBER = 1.5
-_TEXT = f""
+_TEXT = b""  # The text of bytes is not followed, so this is any string.
 _CONSTANTS = [_either(_TEXT, _NUMBER, None) for _ in ()]
 
 

@@ -14,6 +14,7 @@ use ruff_text_size::Ranged;
 use crate::script::{Models, Output, ScriptLanguage, Scripts};
 use crate::{Problem, Span, Text};
 pub use files::{ENVIRONMENT_MARK, PROJECT_MARKS, is_python, is_special_name};
+pub use resolve::AWAITS_ENVIRONMENT;
 
 pub struct Python;
 

@@ -58,7 +58,8 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
             for (site, found) in same_place.iter().filter_map(|site| Some((site, targets.remove(&site.node)?))) {
                 let is_python = view.ids.is_python(site.node);
                 call.callees.extend(found.callees.into_iter().map(|callee| Callee {
-                    implicit: callee.implicit || is_python && is_implicit(notes, site, &functions[callee.function]),
+                    implicit: callee.implicit
+                        || is_python && is_implicit(notes, site, builtin, &functions[callee.function]),
                     ..callee
                 }));
                 call.libraries.extend(found.libraries);
@@ -76,11 +77,11 @@ pub(crate) fn graph(view: View, entries: &BTreeSet<PathBuf>, not_read: NotRead) 
     CallGraph { entries, functions, calls, not_read }
 }
 
-/// A special method counts as called only by its name, or by calling a class or an instance. `len(box)` is implicit.
-fn is_implicit(notes: &notes::Notes, site: &notes::Site, callee: &Function) -> bool {
+/// A special method that a built-in calls is implicit too, as `__iter__` is in `list(box)`.
+fn is_implicit(notes: &notes::Notes, site: &notes::Site, is_builtin: bool, callee: &Function) -> bool {
     const CALLED: [&str; 4] = ["__new__", "__init__", "__post_init__", "__call__"];
     let is_special = callee.name.as_deref().is_some_and(|name| is_special_name(name) && !CALLED.contains(&name));
-    !site.is_call || is_special && !is_special_name(notes.source(site.member))
+    !site.is_call || is_builtin && is_special && !is_special_name(notes.source(site.member))
 }
 
 fn targets(view: View, indexes: &FxHashMap<Id, usize>) -> FxHashMap<Id, Targets> {

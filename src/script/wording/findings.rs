@@ -62,7 +62,12 @@ impl<'a> Evidence<'a> {
             }
         }
         for [site, kind] in view.rows.within("culprit", Some(module)) {
-            this.culprits.entry(site).or_default().extend(culprit_in_words(ids.store().text(kind)));
+            let words = match ids.store().text(kind) {
+                "null" if ids.is_python(site) => Some("None"),
+                "array" if ids.is_python(site) => Some("a list, a tuple or a set"),
+                kind => culprit_in_words(kind),
+            };
+            this.culprits.entry(site).or_default().extend(words);
         }
         for [site, ground] in view.rows.within("ground", Some(module)) {
             this.grounds.entry(site).or_default().insert(ids.store().text(ground));

@@ -1,10 +1,11 @@
 //! Calls, written out or implied by syntax.
 
 use isopath_engine::Value;
-use isopath_vocabulary::{Fact, Id};
+use isopath_vocabulary::{Fact, Id, Kinds};
 use ruff_python_ast::{Arguments, Expr, ExprCall};
 
 use super::Lowerer;
+use super::strings::cuts_dotted_name;
 use crate::Span;
 use crate::python::span;
 use crate::script::{Actual, Need, Property, Spans, Val};
@@ -29,7 +30,9 @@ impl<'a> Lowerer<'a> {
             return site.into();
         };
         let ((base, key), given) = (self.reference(method), self.arguments(&call.arguments));
-        let site = self.invoke(base, Property::Named(key), &given.positional);
+        let is_cut = cuts_dotted_name(call, method);
+        let site =
+            self.invoke(if is_cut { base.only(!Kinds::STRING) } else { base }, Property::Named(key), &given.positional);
         self.pass_keywords(site, &given);
         let receiver = match &*method.value {
             Expr::Name(name) => name.id.as_str(),
@@ -39,7 +42,9 @@ impl<'a> Lowerer<'a> {
             self.state(Fact::ReceiverName, &[site, self.symbol(receiver)]);
         }
         self.oblige_attribute(site, Need::Method, base, key, method, span(call));
-        self.keep_dotted_name(site, base, call, method);
+        if is_cut {
+            self.keep_dotted_name(site, base, span(call));
+        }
         site.into()
     }
 

@@ -80,7 +80,8 @@ impl<'a> Lowerer<'a> {
             self.state("base", &[object, index, base]);
         }
         self.state("base_count", &[object, bases.len() as u32 + u32::from(root.is_some())]);
-        let spelling = self.string(name);
+        // Not every class that gets to `"visit_" + type(node).__name__` is seen, so its name is any string.
+        let spelling = self.known.string;
         for key in ["__name__", "__qualname__"] {
             self.define(members, Property::Named(self.named_key(key)), spelling, Role::Value);
         }

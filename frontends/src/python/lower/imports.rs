@@ -7,6 +7,7 @@ use ruff_python_ast::{Alias, StmtImportFrom};
 use super::Lowerer;
 use super::modules::STARRED;
 use crate::Span;
+use crate::python::files::is_special_name;
 use crate::python::resolve::{IMPORT, MEMBER};
 use crate::python::span;
 use crate::script::{Need, Spans, Val};
@@ -39,7 +40,7 @@ impl Lowerer<'_> {
             self.state("submodule", &[module.node, key, submodule]);
             let value = self.load(module, key);
             self.note_site(value.node, Need::Read, Spans { span: at, operand: at, member });
-            if self.is_sure_to_import() {
+            if self.is_sure_to_import() && !is_special_name(&alias.name) {
                 self.state("imported_name", &[value.node, module.node, key]);
             }
             let local = alias.asname.as_ref().unwrap_or(&alias.name);
@@ -51,9 +52,10 @@ impl Lowerer<'_> {
     pub(super) fn import_path(&mut self, name: &str, at: Span) -> (Val, Val) {
         let dots = name.len() - name.trim_start_matches('.').len();
         let inner = name.match_indices('.').map(|it| it.0).filter(|&end| end > dots);
-        let mut modules = Vec::<Val>::new();
+        // A package imports its optional dependencies in the functions that need them.
+        let (mut modules, is_optional) = (Vec::<Val>::new(), dots == 0 && !self.enclosing.is_empty());
         for end in Some(dots).filter(|&it| it > 0 && it < name.len()).into_iter().chain(inner).chain([name.len()]) {
-            let blame = Some(at).filter(|_| end == name.len() && self.is_sure_to_import());
+            let blame = Some(at).filter(|_| end == name.len() && self.is_sure_to_import() && !is_optional);
             let module =
                 self.request(Fact::Import, Request { specifier: name[..end].to_owned(), kind: IMPORT }, at, blame);
             if let Some(package) = modules.last() {

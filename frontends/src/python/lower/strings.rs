@@ -4,8 +4,9 @@ use isopath_vocabulary::{Id, Kinds};
 use ruff_python_ast::{Expr, ExprAttribute, ExprCall, FStringPart, InterpolatedStringElement, Operator};
 
 use super::Lowerer;
+use crate::Span;
 use crate::python::span;
-use crate::script::{Property, Role, Val};
+use crate::script::Val;
 
 pub(super) enum Piece<'a> {
     Text(String),
@@ -137,15 +138,17 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// The parts of `path.rsplit(".", 1)` keep the spelling of the whole, and rules/python/loading.dl picks from that.
-    pub(super) fn keep_dotted_name(&mut self, site: Id, whole: Val, call: &ExprCall, method: &ExprAttribute) {
-        let separator = call.arguments.args.first().and_then(Expr::as_string_literal_expr).map(|it| it.value.to_str());
-        if matches!(method.attr.as_str(), "rsplit" | "split" | "rpartition" | "partition")
-            && matches!(separator, Some("." | ":"))
-        {
-            let parts = self.allocate(isopath_vocabulary::Kind::Array, "parts", span(call));
-            self.define(parts, Property::Named(self.known.index_key), whole.only(Kinds::STRING), Role::Value);
-            self.assign(site, parts.into());
-        }
+    /// The parts keep the spelling of the whole, in doubt, and rules/python/modules.dl picks from that.
+    pub(super) fn keep_dotted_name(&mut self, site: Id, whole: Val, at: Span) {
+        let part = self.choice("part", &[whole.only(Kinds::STRING), self.ids.builtin("inexact").into()]);
+        let parts = self.list_of("parts", part, at);
+        self.assign(site, parts);
     }
+}
+
+/// As `path.rsplit(".", 1)` does.
+pub(super) fn cuts_dotted_name(call: &ExprCall, method: &ExprAttribute) -> bool {
+    let separator = call.arguments.args.first().and_then(Expr::as_string_literal_expr).map(|it| it.value.to_str());
+    matches!(method.attr.as_str(), "rsplit" | "split" | "rpartition" | "partition")
+        && matches!(separator, Some("." | ":"))
 }

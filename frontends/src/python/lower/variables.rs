@@ -9,9 +9,9 @@ use crate::python::files::is_builtin;
 use crate::python::span;
 use crate::script::{Need, Val};
 
-/// Code that also runs on Python 2 or in a notebook uses these where they exist. So does code that `gettext` is installed for.
+/// Code that also runs on another version or in a notebook uses these where they exist. So does code that `gettext` is installed for.
 const SOMETIMES_BUILT_IN: &str = "unicode basestring long xrange unichr raw_input file cmp reduce execfile reload buffer \
-    intern StandardError get_ipython display reveal_type _";
+    intern StandardError get_ipython display reveal_type frozendict sentinel _";
 
 impl Lowerer<'_> {
     /// Declares the variables of a scope that starts here, less those that have a home.

@@ -56,6 +56,10 @@ impl Roots {
             roots.all.push(environment.clone());
             roots.add_editable(&environment, reader);
         }
+        // A `main.py` may be run as a script from inside a package.
+        roots
+            .all
+            .extend(file.parent().filter(|_| installed.is_none() && file.ends_with("main.py")).map(Path::to_owned));
         let mut seen = std::collections::BTreeSet::new();
         roots.all.retain(|it| seen.insert(it.clone()));
         roots
