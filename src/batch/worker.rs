@@ -216,8 +216,9 @@ impl Worker {
         (record.status, record.counts) =
             (Status::Ok, Some(Counts { files, bytes: sizes.iter().sum(), proved, open, refuted }));
         // On its own, a package has none of its dependencies.
-        let is_expected =
-            |it: &_| [NOT_INSTALLED, AWAITS_INSTALL, AWAITS_ENVIRONMENT].iter().any(|cause| failed_import(it, cause).is_some());
+        let is_expected = |it: &_| {
+            [NOT_INSTALLED, AWAITS_INSTALL, AWAITS_ENVIRONMENT].iter().any(|cause| failed_import(it, cause).is_some())
+        };
         record.findings = report.findings.into_iter().filter(|it| !is_expected(it)).map(finding).collect();
         record.findings.extend(
             answer.findings.into_iter().map(|it| finding(answers::Finding { notes: lines(&it.witness), ..it })),

@@ -218,7 +218,7 @@ pub(super) struct RuleOptions {
 
 #[derive(Args)]
 pub(super) struct Batch {
-    /// Folders and npm tarballs. A node_modules folder stands for each package in it
+    /// Folders, tarballs and wheels. A node_modules folder stands for each package in it
     #[arg(value_name = "PROJECT", required_unless_present = "list")]
     pub projects: Vec<String>,
     /// A file with one more project on each line, or - for stdin

@@ -264,9 +264,8 @@ class dict:
     __iter__ = keys
 
 
-class _Generator:
+class _Generator(_UNKNOWN):
     close = aclose = _nothing
-    gi_frame = gi_code = gi_running = gi_yieldfrom = _UNKNOWN
 
     def send(self, *values):
         return _element(self)
@@ -291,7 +290,7 @@ class property:
         self.fdel = fdel
 
     def __get__(self, instance, owner=_NOTHING):
-        return self.fget(instance)
+        return self.fget(_objects(instance))
 
     def setter(self, function):
         _escape(function)

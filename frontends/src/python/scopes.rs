@@ -67,7 +67,11 @@ impl<'a> Scopes<'a> {
         found.sort_by_key(|(at, _)| scopes.all[at.scope].outer.get(at.name) == Some(&false));
         for (Use { scope, name, offset }, binding) in found {
             let declared = scopes.all[scope].outer.get(name).copied();
-            let home = if declared == Some(true) { MODULE } else { scope };
+            let home = match declared {
+                Some(true) => MODULE,
+                Some(false) => scopes.all[scopes.all[scope].parent].function,
+                None => scope,
+            };
             let outer = (declared == Some(false)).then(|| scopes.resolve(scope, name, offset)).flatten();
             let symbol = outer.or(scopes.all[home].names.get(name).copied()).unwrap_or_else(|| {
                 variables.push(Variable { name, owner: scopes.all[home].function, ..Variable::default() });

@@ -1,7 +1,7 @@
 //! Calls, written out or implied by syntax.
 
 use isopath_engine::Value;
-use isopath_vocabulary::{Fact, Id, Kinds};
+use isopath_vocabulary::{Fact, Id};
 use ruff_python_ast::{Arguments, Expr, ExprCall};
 
 use super::Lowerer;
@@ -31,8 +31,8 @@ impl<'a> Lowerer<'a> {
         };
         let ((base, key), given) = (self.reference(method), self.arguments(&call.arguments));
         let is_cut = cuts_dotted_name(call, method);
-        let site =
-            self.invoke(if is_cut { base.only(!Kinds::STRING) } else { base }, Property::Named(key), &given.positional);
+        let receiver = if is_cut { self.unless_string(base) } else { base };
+        let site = self.invoke(receiver, Property::Named(key), &given.positional);
         self.pass_keywords(site, &given);
         let receiver = match &*method.value {
             Expr::Name(name) => name.id.as_str(),

@@ -111,7 +111,7 @@ impl<'a> Lowerer<'a> {
             return self.known.number;
         }
         let mut results = vec![self.special(left, operator.dunder(), &[right], at)];
-        if is_in_place && !self.is_number(right) {
+        if is_in_place {
             results.push(self.special(left, operator.in_place_dunder(), &[right], at));
         }
         if self.ids.scope(right.node).is_some() && self.ids.kind(right.node) == Kind::Place {

@@ -138,6 +138,12 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    pub(super) fn unless_string(&mut self, value: Val) -> Val {
+        let node = self.node(("other", self.label(value)));
+        self.assign(node, value.only(!Kinds::STRING));
+        node.into()
+    }
+
     /// The parts keep the spelling of the whole, in doubt, and rules/python/modules.dl picks from that.
     pub(super) fn keep_dotted_name(&mut self, site: Id, whole: Val, at: Span) {
         let part = self.choice("part", &[whole.only(Kinds::STRING), self.ids.builtin("inexact").into()]);
