@@ -141,7 +141,7 @@ door.opne(); door.lock(); build().turn().shout(); missing();";
     let at = |column| Position::new(project.path("main.mjs"), 2, column);
     assert_eq!(workspace.compare_all(&[(at(7), at(27)), (at(7), at(46))]).unwrap(), [Relation::May; 2]);
 
-    let program = isopath_rules::script(Default::default(), Default::default()).unwrap();
+    let program = isopath_rules::script(Default::default(), Default::default(), true).unwrap();
     let needs_declarations = |name| {
         let needed = program.needed_for(&[program.relation(name).unwrap()]);
         needed.into_iter().any(|relation| program.name(relation).starts_with("declar"))

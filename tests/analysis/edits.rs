@@ -151,7 +151,7 @@ fn moved_code_is_reported_where_it_now_is() {
 /// The names of the functions that the facts changed by an edit are about.
 fn functions_changed(before: &str, after: &str) -> BTreeSet<String> {
     let store = Arc::<Store>::default();
-    let program = isopath_rules::script(store.clone(), Default::default()).unwrap();
+    let program = isopath_rules::script(store.clone(), Default::default(), true).unwrap();
     let ids = Ids::new(store);
     let scripts = Scripts::new(ids.clone(), Schema::of(program.clone()).unwrap(), None);
     let [old, new] = [before, after].map(|text| scripts.lower(&JavaScript, Path::new("/shop.js"), Ok(text.as_bytes())));
