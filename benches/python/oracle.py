@@ -6,9 +6,11 @@ A program grows by random statements, of which those that throw are dropped. ISO
 """
 
 import inspect
+import itertools
 import json
 import os
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -18,7 +20,7 @@ from types import FrameType
 from typing import Any
 
 ISOPATH = Path(os.environ.get("ISOPATH", Path(__file__).parent / "../../target/release/isopath")).resolve()
-VARIABLES, STATEMENTS, PROBES = "abcde", 24, 8
+VARIABLES, STATEMENTS, TRIES = "abcde", 16, 8
 
 PRELUDE = """\
 import copy, functools, sys
@@ -111,24 +113,31 @@ def execute(text: str) -> tuple[set[int], dict[int, bool]]:
     return lines, probes
 
 
+def runs(text: str) -> bool:
+    try:
+        execute(text)
+    except Exception:
+        return False
+    return True
+
+
 def generate(seed: int) -> str:
-    dice, text, count = random.Random(seed), PRELUDE, 0
-    while count < STATEMENTS + PROBES:
-        if count % (STATEMENTS // PROBES + 1) == STATEMENTS // PROBES:
-            line = f"probe({len(text.splitlines()) + 1}, {dice.choice(['#', '#', '#.x', '#.y'])}, {dice.choice(['#', '#.x'])})"
-        else:
-            action = dice.choice(["# = @", choose(dice, ACTIONS)]).replace("@", choose(dice, VALUES))
-            line = dice.choice(FRAMES).replace("{}", action)
-            # A loop that fills its own list would not end.
-            line = line.replace(" in #: ", " in list(#): ") if line.startswith("for") else line
-        longer = f"{text}{fill(dice, line)}\n"
-        try:
-            execute(longer)
-        except Exception:
-            # No probe may fit, if no variable has an `x`.
-            count += line.startswith("probe") and dice.random() < 0.1
+    """After each statement, a probe compares what it has touched. Two paths to one object come first, since they show a wrong `no`."""
+    dice, text = random.Random(seed), PRELUDE
+    for _ in range(STATEMENTS):
+        action = dice.choice(["# = @", choose(dice, ACTIONS)]).replace("@", choose(dice, VALUES))
+        # A loop that fills its own list would not end.
+        shape = dice.choice(FRAMES).replace("{}", action).replace(" in #: ", " in list(#): ")
+        line = next((it for it in (fill(dice, shape) for _ in range(TRIES)) if runs(f"{text}{it}\n")), None)
+        if line is None:
             continue
-        text, count = longer, count + 1
+        text += f"{line}\n"
+        number = len(text.splitlines()) + 1
+        paths = [name + end for name in re.findall(rf"\b[{VARIABLES}]\b", line) for end in ("", ".x", ".z")]
+        pairs = list(itertools.combinations(dict.fromkeys(paths), 2))
+        probes = [f"probe({number}, {one}, {other})\n" for one, other in dice.sample(pairs, min(len(pairs), TRIES))]
+        probes = sorted((it for it in probes if runs(text + it)), key=lambda it: not execute(text + it)[1].get(number))
+        text += probes[0] if probes else ""
     return text
 
 

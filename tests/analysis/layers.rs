@@ -10,7 +10,7 @@ use crate::project::Project;
 /// For each crate, its top modules. One imports only from those before it.
 const LAYERS: [(&str, &str); 2] = [
     ("src", "answers project datalog script checkers workspace output batch servers cli main"),
-    ("frontends/src", "problem text cursor script js annotated dot fluid refined"),
+    ("frontends/src", "problem text cursor script js python annotated dot fluid refined"),
 ];
 const CRATES: [&str; 5] = ["src", "engine/src", "frontends/src", "rules/src", "rules/vocabulary/src"];
 

@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use isopath::Options;
+use isopath::{Options, Workspace};
 
-use crate::project::{Project, called, codes, run};
+use crate::project::{Project, codes, run};
 
 const PACKAGES: &str = ".venv/lib/python3.12/site-packages";
 
@@ -81,7 +81,9 @@ fn edits_give_the_answers_of_a_new_run_and_a_comment_changes_no_fact() {
     let text = std::fs::read_to_string("tests/fixtures/calls/python-classes.py").unwrap();
     let project = Project::new(&[("main.py", &text)]);
     let (path, mut workspace) = (project.path("main.py"), project.open("main.py"));
-    let before = called(&mut workspace);
+    let edges =
+        |it: &mut Workspace| Vec::from_iter(it.call_graph().unwrap().calls.into_iter().map(|call| call.callees));
+    let before = edges(&mut workspace);
     assert_eq!(workspace.update([(&path, Some(format!("# A note.\n\n{text}")))]).unwrap(), 0);
     for (old, new) in
         [("Store(Left, Right)", "Store(Right, Left)"), ("    @lazy\n", ""), ("(first, second)", "(second, first)")]
@@ -89,8 +91,8 @@ fn edits_give_the_answers_of_a_new_run_and_a_comment_changes_no_fact() {
         let edited = text.replace(old, new);
         workspace.update([(&path, Some(&edited))]).unwrap();
         project.write("main.py", &edited);
-        let mut fresh = isopath::Workspace::open([&path], Options::default().incremental(false)).unwrap();
-        assert_ne!(called(&mut fresh), before, "{new}");
+        let mut fresh = Workspace::open([&path], Options::default().incremental(false)).unwrap();
+        assert_ne!(edges(&mut fresh), before, "{new}");
         assert_eq!(workspace.call_graph().unwrap(), fresh.call_graph().unwrap(), "{new}");
         assert_eq!(workspace.check().unwrap().findings, fresh.check().unwrap().findings, "{new}");
     }

@@ -6,7 +6,7 @@ def run(main, *, debug=_NOTHING):
 
 
 def create_task(coroutine, *others, **named):
-    return coroutine
+    return _either(coroutine, _INEXACT)
 
 
 async def gather(*coroutines, return_exceptions=_NOTHING):

@@ -1,6 +1,7 @@
 """The built-ins, as far as they carry functions and objects.
 
 In a model, `_either(a, b)` is any one of its arguments, `_element(x)` any item of `x`, and `_add(x, a)` puts one there.
+`_either(x, _INEXACT)` stands in for a copy or a wrapper of `x`, which is not sure to be the same object.
 An attribute that starts with two underscores is an internal slot. Any name that is not bound here is unknown.
 """
 
@@ -192,7 +193,7 @@ class _NamedTuple(_Sequence):
 
     def _replace(self, **changes):
         _copy_items(vars(self), changes)
-        return self
+        return _either(self, _INEXACT)
 
     def _asdict(self):
         return {**vars(self)}

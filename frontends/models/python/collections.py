@@ -31,7 +31,7 @@ class ChainMap(dict):
 
     def new_child(self, other=_NOTHING):
         _copy_items(self, other)
-        return self
+        return _either(self, _INEXACT)
 
 
 class deque(list):

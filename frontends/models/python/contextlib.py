@@ -9,7 +9,7 @@ class _Manager:
         return _coroutine(_element(self.__generator))
 
     def __call__(self, function):
-        return function
+        return _either(function, _INEXACT)
 
     __exit__ = __aexit__ = _nothing
 
@@ -38,7 +38,7 @@ class AbstractContextManager:
 
 class ContextDecorator:
     def __call__(self, function):
-        return function
+        return _either(function, _INEXACT)
 
 
 class ExitStack:

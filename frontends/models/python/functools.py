@@ -29,11 +29,11 @@ def wraps(wrapped, *others, **named):
 
 
 def cache(function):
-    return function
+    return _either(function, _INEXACT)
 
 
 def lru_cache(maxsize=_NOTHING, typed=_NOTHING):
-    return _either(_objects(maxsize), lambda function: function)
+    return _either(_objects(maxsize), cache)
 
 
 def cmp_to_key(compare):
@@ -59,4 +59,4 @@ def singledispatch(function):
 
 
 cached_property = property
-total_ordering = cache
+total_ordering = wraps(_NOTHING)
