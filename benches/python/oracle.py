@@ -71,15 +71,17 @@ a, b, c, d, e = Base(), Left(), Right(), Both(), []
 """
 
 # Each # is a variable.
-VALUES = """# ; None ; Base(#) ; Left(#) ; Right(x=#) ; Both(#) ; Proxy(#) ; Pair(#, z=#) ; Both.make(#) ; type(#)(#) ; #.x ; #.y ; #.z
-; #.fresh ; #.shared ; #.get() ; #.me() ; #.get ; #() ; #(#) ; Base.get(#) ; same(#) ; same(value=#) ; second(#, #) ; second(*#)
-; second(**#) ; [#, #] ; (#, #) ; {"other": #, "one": #} ; dict(other=#) ; #[0] ; #[-1] ; #["other"] ; #[1:] ; #.pop() ; #.get("one")
-; # + # ; # or # ; # and # ; # if flag else # ; [it for it in #] ; list(#) ; next(iter(#)) ; list(#.values()) ; getattr(#, "x")
-; getattr(#, "x" if flag else "z", #) ; vars(#) ; (lambda: #) ; functools.partial(second, #) ; copy.copy(#) ; sorted(#, key=lambda _: 0)
-; max(#, key=lambda _: 0) ; list(zip(#, #))"""
-ACTIONS = """#.x = @ ; #.y = @ ; #.z = @ ; Base.shared = @ ; #.set(@) ; put(#, @) ; #[0] = @ ; #["other"] = @ ; #.append(@) ; #.insert(0, @)
-; #.reverse() ; #.update(one=@) ; setattr(#, "x", @) ; #, # = @ ; #, *# = @ ; # += @ ; del #.x ; #.__dict__["x"] = @"""
-FRAMES = ["{}"] * 5 + ["if flag: {}", "if not flag: {}", "for # in #: {}", "if isinstance(#, Left): {}", "if # is #: {}", "with # as #: {}"]
+VALUES = """# ; None ; Base(#) ; Left(#) ; Right(x=#) ; Both(#) ; Proxy(#) ; Pair(#, z=#) ; Both.make(#) ; type(#)(#) ; #.x
+; #.y ; #.z ; #.fresh ; #.shared ; #.get() ; #.me() ; #.get ; #() ; #(#) ; Base.get(#) ; same(#) ; same(value=#)
+; second(#, #) ; second(*#) ; second(**#) ; [#, #] ; (#, #) ; {"other": #, "one": #} ; dict(other=#) ; #[0] ; #[-1]
+; #["other"] ; #[1:] ; #.pop() ; #.get("one") ; # + # ; # or # ; # and # ; # if flag else # ; [it for it in #] ; list(#)
+; next(iter(#)) ; list(#.values()) ; getattr(#, "x") ; getattr(#, "x" if flag else "z", #) ; vars(#) ; (lambda: #)
+; functools.partial(second, #) ; copy.copy(#) ; sorted(#, key=lambda _: 0) ; max(#, key=lambda _: 0) ; list(zip(#, #))"""
+ACTIONS = """#.x = @ ; #.y = @ ; #.z = @ ; Base.shared = @ ; #.set(@) ; put(#, @) ; #[0] = @ ; #["other"] = @ ; #.append(@)
+; #.insert(0, @) ; #.reverse() ; #.update(one=@) ; setattr(#, "x", @) ; #, # = @ ; #, *# = @ ; # += @ ; del #.x
+; #.__dict__["x"] = @"""
+HEADS = ["if flag", "if not flag", "for # in #", "if isinstance(#, Left)", "if # is #", "with # as #"]
+FRAMES = ["{}"] * 5 + [head + ": {}" for head in HEADS]
 
 
 def choose(dice: random.Random, table: str) -> str:
@@ -122,7 +124,7 @@ def runs(text: str) -> bool:
 
 
 def generate(seed: int) -> str:
-    """After each statement, a probe compares what it has touched. Two paths to one object come first, since they show a wrong `no`."""
+    """After each statement, a probe compares what it touched. Paths to one object come first: they show a wrong `no`."""
     dice, text = random.Random(seed), PRELUDE
     for _ in range(STATEMENTS):
         action = dice.choice(["# = @", choose(dice, ACTIONS)]).replace("@", choose(dice, VALUES))
