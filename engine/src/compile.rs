@@ -31,7 +31,7 @@ impl Program {
         scrutiny: Scrutiny,
     ) -> Result<Program, RuleError> {
         let include = |_: &str, _: &str| Err("these rules cannot include a file".to_owned());
-        let dialect = Dialect { is_tuned: true, functors, include: &include, opaque_types: &[] };
+        let dialect = Dialect { is_tuned: true, functors, include: &include, opaque_types: &[], synonym: None };
         Program::compile_with(files, &dialect, store, scrutiny)
     }
 

@@ -25,7 +25,8 @@ pub use text::{LineColumn, Text};
 pub const LANGUAGES: &[&dyn ScriptLanguage] = &[&js::JavaScript, &python::Python];
 
 pub fn language_of(path: &Path) -> &'static dyn ScriptLanguage {
-    *LANGUAGES.iter().find(|language| has_extension(path, language.extensions())).unwrap_or(&LANGUAGES[0])
+    let knows = |it: &&&dyn ScriptLanguage| has_extension(path, it.extensions()) || it.is_declaration_file(path);
+    *LANGUAGES.iter().find(knows).unwrap_or(&LANGUAGES[0])
 }
 
 /// Whether `path` is named as a script with code in it, as opposed to type declarations alone.

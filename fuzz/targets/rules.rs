@@ -8,6 +8,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let (rules, value) = text.split_once('\0').unwrap_or((text, ""));
     let file = RuleFile { name: "a.dl".into(), text: rules.to_owned().into() };
     let dialect = Dialect {
+        synonym: None,
         is_tuned: false,
         functors: &Functors::default(),
         include: &|_, name| Err(name.to_owned()),

@@ -61,7 +61,8 @@ pub fn script(store: Arc<Store>, precision: Precision, has_python: bool) -> Resu
         "names" "load_order" "obligations" "members" "searches" "receivers" "paths" "published" "steps"
     };
     let python = files! {
-        "python/": "functors" "classes" "attributes" "descriptors" "calls" "instances" "containers" "modules" "doubt" "obligations"
+        "python/": "functors" "classes" "attributes" "descriptors" "calls" "instances" "containers" "modules" "declared" "doubt"
+        "obligations" "published"
     };
     let python = if has_python { python } else { Vec::new() };
     script::compile(&shared::between(script_facts(), [neutral_rules(), js, python].concat()), store, precision)

@@ -47,7 +47,9 @@ pub(crate) fn compile(
         // `.once` knows a file by its name, so there must be only one.
         read(&relative(&found)).map_err(|error| error.to_string())
     };
-    let dialect = Dialect { is_tuned: false, functors: &Functors::default(), include: &include, opaque_types };
+    // Only a query has the published relations.
+    let synonym = (!opaque_types.is_empty()).then_some(["script.", "js."]);
+    let dialect = Dialect { is_tuned: false, functors: &Functors::default(), include: &include, opaque_types, synonym };
     let program = Program::compile_as(files, &dialect, store).map_err(Error::rules)?;
     program.transfers().iter().try_for_each(|transfer| super::transfer::Layout::of(&program, transfer).map(drop))?;
     Ok(program)

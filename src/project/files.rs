@@ -22,7 +22,7 @@ pub(crate) struct File {
     pub module: Id,
     /// Whether findings are reported for it.
     pub is_checked: bool,
-    /// Whether it is a `.d.ts` file.
+    /// Whether only declarations are read of it, as of a `.d.ts` file.
     pub declares: bool,
     pub lowered: Arc<Lowered>,
     pub linked: Arc<Linked>,

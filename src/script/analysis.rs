@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use isopath_engine::sources::{Module, Refreshed, Sources};
+use isopath_engine::sources::{Module, Refreshed, Sources, file_of};
 use isopath_engine::{Changes, Program, Store};
 use isopath_frontends::language_of;
 use isopath_frontends::script::{Scripts, effects};
@@ -105,7 +105,8 @@ impl Analysis {
     }
 
     fn describe(&self, path: &Path, found: &Module) -> File {
-        let (module, name, is_own) = (self.scripts.module(path), self.files.name(path), self.entries.is_own(path));
+        let (module, name, is_own) =
+            (self.scripts.module(path), self.files.name(file_of(path)), self.entries.is_own(path));
         let declares = language_of(path).is_declaration_file(path);
         let is_checked = !declares && (is_own || self.options.dependencies) && !self.options.settings.excludes(path);
         let (lowered, linked, roles) = (found.lowered.clone(), found.linked.clone(), Arc::default());

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use isopath::{Options, Workspace};
+use isopath::{Options, Packages, Workspace};
 
 use crate::project::{Project, codes, run};
 
@@ -45,6 +45,73 @@ fn packages_come_from_the_environment_and_the_path() {
 
     project.write("main.py", "from importlib.metadata import entry_points\nfor step in entry_points(group='tools.steps'):\n    step.load()()\n");
     assert_eq!(callees(&project, "."), ["spare"]);
+}
+
+#[test]
+fn annotations_and_stubs_stand_for_what_is_not_read() {
+    let main = "\
+import house.rooms, fast, plain
+from house import Door
+def enter(door: 'Door | None'):
+    door.knock()
+with house.build() as home:
+    for room in home.rooms:
+        room.door.open()
+house.rooms.count()
+fast.pack().finish()
+plain.typed().open()
+class Gate(Door):
+    def swing(self): super().open()
+Door().knokc()
+print(home, room)
+";
+    let project = installed(main);
+    let door = "class Base:\n    def open(self): ...\nclass Door(Base):\n    def knock(self): ...\n";
+    let rooms = "\
+import typing as t
+if t.TYPE_CHECKING:
+    from .doors import Door
+class Room:
+    def __init__(self, door: 'Door'): self.door = door
+class Home:
+    def __enter__(self): return self
+    @property
+    def rooms(self) -> t.List[Room]: ...
+def build() -> Home: ...
+def count(): ...
+";
+    let files = [
+        ("house/__init__.py", "from .doors import *\nfrom .rooms import build\n"),
+        ("house/doors.py", door),
+        ("house/rooms.py", rooms),
+        ("fast.abi3.so", ""),
+        ("fast.pyi", "class Packer:\n    def finish(self): ...\ndef pack() -> Packer: ...\n"),
+        ("plain.py", "def untyped(): ..."),
+        ("plain-stubs/__init__.pyi", "from house import Door\ndef typed() -> Door: ...\n"),
+    ];
+    files.iter().for_each(|(name, text)| project.write(&format!("{PACKAGES}/{name}"), text));
+    let printed = run(&project, "callgraph main.py --packages types").stdout.replace(PACKAGES, "");
+    for edge in [
+        "4:5 enter -> Door.knock /house/doors.py:4:5",
+        "7:9 <module> -> Base.open /house/doors.py:2:5",
+        "8:1 <module> -> count /house/rooms.py:11:1",
+        "9:1 <module> -> Packer.finish /fast.pyi:2:5",
+        "10:1 <module> -> Base.open /house/doors.py:2:5",
+        "12:22 swing -> Base.open /house/doors.py:2:5",
+    ] {
+        assert!(printed.contains(&format!("main.py:{edge} (declared)")), "{edge}\n{printed}");
+    }
+    assert!(run(&project, "type main.py:14:13 --packages types").stdout.starts_with("Room (declared)"));
+    let checked = run(&project, "check main.py --packages types");
+    assert!(checked.status == 0 && checked.stdout.contains("did you mean `knock`"), "{}", checked.stdout);
+
+    let mut workspace =
+        Workspace::open([project.path("main.py")], Options::default().packages(Packages::Types)).unwrap();
+    assert_eq!(codes(&mut workspace), ["missing-property"]);
+    workspace
+        .update([(project.path(&format!("{PACKAGES}/house/doors.py")), Some(door.replace("knock", "knokc")))])
+        .unwrap();
+    assert_eq!(workspace.check().unwrap().findings[0].location.line, 4);
 }
 
 #[test]

@@ -14,8 +14,9 @@ fn just_the_marked_lines_are_warned_of() {
         let marked = text
             .lines()
             .zip(1..)
-            .filter_map(|(line, number)| Some(format!("{number} {}", line.split_once("// warning: ")?.1)));
-        let log = run(&Project::new(&[("index.js", &text)]), "query all --format sarif").json();
+            .filter_map(|(line, number)| Some(format!("{number} {}", line.split_once(" warning: ")?.1)));
+        let name = if entry.path().extension().unwrap() == "py" { "tools/__init__.py" } else { "index.js" };
+        let log = run(&Project::new(&[(name, &text)]), "query all --format sarif").json();
         let found = log["runs"][0]["results"].as_array().unwrap().iter().map(|it| {
             format!(
                 "{} {}",
@@ -45,6 +46,16 @@ export const load = (name) => fetch(process.env.MIRROR).then(() => readFile(name
     assert!(run(&project, "query capabilites").stderr.contains("the ready queries are all, capabilities"));
     project.write("shell", ".decl own(n: number) .output own own(1).");
     assert_eq!(printed("shell"), "1\n");
+}
+
+#[test]
+fn the_neutral_prefix_means_the_same_unless_a_query_declares_it() {
+    let rules = "\
+.decl script.own(n: number) script.own(7).
+.decl called(f: script.Function, n: number) .output called
+called(f, n) :- script.calls(site, f), js.calls(site, f), script.keyword(site, \"key\", _), script.own(n).";
+    let project = Project::new(&[("main.py", "def open(key): ...\nopen(key=1)\n"), ("q.dl", rules)]);
+    assert_eq!(run(&project, "query q.dl").stdout, "main.py:1:1\t7\n");
 }
 
 #[test]

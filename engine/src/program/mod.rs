@@ -43,6 +43,8 @@ pub struct Dialect<'a> {
     pub include: &'a Include<'a>,
     /// Types whose values only the caller can make. Rules can pass them on and test them for equality.
     pub opaque_types: &'a [&'a str],
+    /// A name that starts with the first prefix, and that is not declared, stands for the one that starts with the second.
+    pub synonym: Option<[&'a str; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]

@@ -16,6 +16,23 @@ pub const MAX_FILE_BYTES: usize = 64 << 20;
 /// Sizes are rounded up to this, so that few edits change one, and so that even an empty file costs something.
 const BLOCK_BYTES: u64 = 2048;
 
+/// The last part of the path of an outline.
+const OUTLINE: &str = "<outline>";
+
+/// The path of a second module with the bytes of `file`, of which a frontend reads only the declarations.
+pub fn outline_of(file: &Path) -> PathBuf {
+    file.join(OUTLINE)
+}
+
+pub fn is_outline(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name == OUTLINE)
+}
+
+/// The file that has a module's bytes.
+pub fn file_of(module: &Path) -> &Path {
+    module.parent().filter(|_| is_outline(module)).unwrap_or(module)
+}
+
 pub fn read_bounded(path: &Path) -> std::io::Result<Vec<u8>> {
     let (file, most) = (std::fs::File::open(path)?, MAX_FILE_BYTES as u64 + 1);
     let mut bytes = Vec::with_capacity(file.metadata()?.len().min(most) as usize);
@@ -102,6 +119,7 @@ impl Disk {
     }
 
     fn read(&self, question: Question, path: &Path) -> Answer {
+        let path = file_of(path);
         let is_inside = |bounds: &PathBuf| path.starts_with(bounds) && !path.iter().any(|part| part == "..");
         let outside = self.bounds.get().filter(|bounds| !is_inside(bounds));
         match question {

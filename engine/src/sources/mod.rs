@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 
 use crate::program::Changes;
 use disk::Probe;
-pub use disk::{Answer, Entry, MAX_FILE_BYTES, Question, Reader, read_bounded};
+pub use disk::{Answer, Entry, MAX_FILE_BYTES, Question, Reader, file_of, is_outline, outline_of, read_bounded};
 use queries::Database;
 pub use walk::{Chooser, Walker};
 
@@ -170,7 +170,11 @@ impl Sources {
 
     /// All that the file system was asked, with its answers, in no order. The facts depend on nothing else.
     pub fn observations(&self) -> impl Iterator<Item = (Question, PathBuf, Answer)> {
-        self.database.disk().answers().into_iter().map(|((question, path), answer)| (question, path.into(), answer))
+        self.database
+            .disk()
+            .answers()
+            .into_iter()
+            .map(|((question, path), answer)| (question, file_of(path.as_ref()).into(), answer))
     }
 
     pub fn observation_count(&self) -> usize {
@@ -255,7 +259,8 @@ impl Sources {
 /// The probes whose answers may change when the file at `path` is written, made or removed.
 fn around(path: &Path) -> impl Iterator<Item = Probe> {
     let above = path.ancestors().flat_map(|path| [(Question::Entry, path.into()), (Question::Listing, path.into())]);
-    above.chain([Question::Bytes, Question::Size].map(|question| (question, path.into())))
+    let contents = |path: PathBuf| [Question::Bytes, Question::Size].map(|question| (question, path.clone().into()));
+    above.chain([path.to_owned(), outline_of(path)].into_iter().flat_map(contents))
 }
 
 #[derive(Default)]

@@ -130,9 +130,9 @@ fn drop_rules(inherited: &mut Vec<Item>, relation: &Name) -> Checked<()> {
     Ok(())
 }
 
-fn prefix(items: &mut [Item], instance: &str) {
+fn declared_names(items: &[Item]) -> FxHashSet<(Namespace, String)> {
     let mut declared = FxHashSet::default();
-    for item in items.iter() {
+    for item in items {
         match item {
             Item::Relation { name, .. } => drop(declared.insert((Namespace::Relation, name.text.clone()))),
             Item::Type { name, definition } => {
@@ -144,6 +144,26 @@ fn prefix(items: &mut [Item], instance: &str) {
             _ => {}
         }
     }
+    declared
+}
+
+/// A name that is declared as it is written stays so, and so does one that is not declared either way.
+pub(super) fn replace_prefix(items: &mut [Item], written: &str, meant: &str) {
+    let declared = declared_names(items);
+    for item in items {
+        visit_names(item, &mut |namespace, name| {
+            if let Some(other) = name.text.strip_prefix(written).map(|rest| [meant, rest].concat())
+                && !declared.contains(&(namespace, name.text.clone()))
+                && declared.contains(&(namespace, other.clone()))
+            {
+                name.text = other;
+            }
+        });
+    }
+}
+
+fn prefix(items: &mut [Item], instance: &str) {
+    let declared = declared_names(items);
     for item in items {
         visit_names(item, &mut |namespace, name| {
             if declared.contains(&(namespace, name.text.clone())) {

@@ -16,5 +16,7 @@ pub(crate) fn parse(files: &mut Vec<RuleFile>, dialect: &Dialect) -> Checked<Vec
         let tokens = preprocess::tokens(files, index, dialect.include, &mut macros)?;
         items.extend(parser::Parser::new(files, tokens).file()?);
     }
-    components::flatten(items, dialect.is_tuned)
+    let mut items = components::flatten(items, dialect.is_tuned)?;
+    dialect.synonym.into_iter().for_each(|[written, meant]| components::replace_prefix(&mut items, written, meant));
+    Ok(items)
 }

@@ -25,7 +25,8 @@ fn compile_as(text: &str, is_tuned: bool) -> Result<Program, RuleError> {
     };
     let mut functors = Functors::default();
     functors.add("half", |[n]| (n % 2 == 0).then_some(n / 2));
-    let dialect = Dialect { is_tuned, functors: &functors, include: &include, opaque_types: &["Handle"] };
+    let dialect =
+        Dialect { is_tuned, functors: &functors, include: &include, opaque_types: &["Handle"], synonym: None };
     Program::compile_as(&[file("test.dl", text)], &dialect, Arc::default())
 }
 

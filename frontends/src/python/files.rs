@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::LazyLock;
 
+use isopath_engine::sources::is_outline;
 use rustc_hash::FxHashSet;
 
 use crate::script::has_extension;
@@ -29,6 +30,11 @@ static STANDARD_MODULES: LazyLock<FxHashSet<&str>> =
 
 pub fn is_python(path: &Path) -> bool {
     has_extension(path, &["py"])
+}
+
+/// A stub, or the outline of a module.
+pub(super) fn is_declaration_file(path: &Path) -> bool {
+    has_extension(path, &["pyi"]) || is_outline(path)
 }
 
 /// As `__len__` is.

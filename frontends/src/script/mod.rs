@@ -126,6 +126,11 @@ impl Scripts {
         self.ids.module(&path.to_string_lossy(), is_model(path))
     }
 
+    /// What the declarations in a module export.
+    pub(crate) fn declared_exports(&self, module: Id) -> Id {
+        self.ids.part(module, Part::Helper, self.ids.store().symbol("exports"))
+    }
+
     pub(crate) fn request(&self, module: Id, request: &Request) -> Id {
         self.ids.part(module, Part::Request, self.ids.store().symbol(&format!("{}{}", request.kind, request.specifier)))
     }

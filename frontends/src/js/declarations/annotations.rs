@@ -12,8 +12,8 @@ use oxc_semantic::ScopeFlags;
 use oxc_span::{GetSpan, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Lowerer;
 use super::members::{Signature, signature};
-use super::{Lowerer, exports};
 use crate::script::{Output, Scripts};
 
 /// By the span of a written type: a function, and its node that is said to have that type.
@@ -34,7 +34,7 @@ pub(in crate::js) fn lower_annotations<'a>(
     annotations: Annotations,
     output: &'a mut Output,
 ) {
-    let (scope, mut names) = (exports(&scripts.ids, output.module), TypeNames::default());
+    let (scope, mut names) = (scripts.declared_exports(output.module), TypeNames::default());
     names.visit_program(program);
     let functions = output.notes.functions[1..].iter().map(|function| (function.span, function.id)).collect();
     let source = Source { functions, type_names: names.0, signed: FxHashSet::default(), annotations };

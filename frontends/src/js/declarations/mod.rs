@@ -32,14 +32,9 @@ pub fn type_name(key: Key<'_>) -> Option<&str> {
     if let Key::Hidden(name) = key { name.strip_prefix(TYPE_PREFIX) } else { None }
 }
 
-/// What a file of declarations exports.
-pub(super) fn exports(ids: &Ids, module: Id) -> Id {
-    ids.part(module, Part::Helper, ids.store().symbol("exports"))
-}
-
 /// The nodes that may have the exports of the module `name`, which `file` declares.
 pub(super) fn exports_of(scripts: &Scripts, file: &Path, name: &str) -> [Id; 2] {
-    [exports(&scripts.ids, scripts.module(file)), ambient_module(&scripts.ids, name)]
+    [scripts.declared_exports(scripts.module(file)), ambient_module(&scripts.ids, name)]
 }
 
 /// What all the blocks `declare module "name"` export, in whichever files they are.
@@ -78,7 +73,7 @@ struct Lowerer<'a> {
 }
 
 pub(super) fn lower<'a>(scripts: &'a Scripts, program: &'a Program<'a>, output: &'a mut Output) {
-    let (ids, module) = (&scripts.ids, output.module);
+    let module = output.module;
     let (span, timeline) = (Span::new(0, program.source_text.len() as u32), Timeline::default());
     output.notes.functions.push(Function { id: module, parent: None, span, name: None, timeline });
     let mut lowerer = Lowerer::new(scripts, output, None);
@@ -87,7 +82,11 @@ pub(super) fn lower<'a>(scripts: &'a Scripts, program: &'a Program<'a>, output: 
         lowerer.reference_directive(comment.content_span().source_text(program.source_text));
     }
     // A file that neither imports nor exports declares globals.
-    let scope = if program.body.iter().any(Statement::is_module_declaration) { exports(ids, module) } else { globals };
+    let scope = if program.body.iter().any(Statement::is_module_declaration) {
+        scripts.declared_exports(module)
+    } else {
+        globals
+    };
     lowerer.collect_names(scope, &program.body);
     lowerer.block(scope, &program.body, scope != globals);
 }

@@ -1,7 +1,6 @@
 //! Which file declares a module, as TypeScript decides it.
 
 use super::{Disk, package_name};
-use crate::js::declarations::exports;
 use crate::js::files::is_declaration_file;
 use crate::js::requests::IMPORT;
 use crate::script::Scripts;
@@ -64,7 +63,7 @@ pub(in crate::js) fn link_declarations(
     for (index, request) in requests.iter().enumerate() {
         let found = beside(path, &request.specifier, reader).or_else(|| resolve(&resolver, path, &request.specifier));
         let Some(file) = found else { continue };
-        let row = [scripts.request(module, request), exports(&scripts.ids, scripts.module(&file))];
+        let row = [scripts.request(module, request), scripts.declared_exports(scripts.module(&file))];
         scripts.schema.add(&mut facts, Fact::DeclaredAs, &row);
         linked.files.push((index, file));
     }

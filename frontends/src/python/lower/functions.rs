@@ -5,11 +5,8 @@ use ruff_python_ast::{Expr, ExprLambda, Identifier, Parameters, StmtFunctionDef}
 
 use super::Lowerer;
 use crate::Span;
-use crate::python::span;
+use crate::python::{KEYWORD_ONLY, span};
 use crate::script::{Home, Receiver, Val};
-
-/// The position of the first parameter that only a keyword can fill. The others count down from it.
-const KEYWORD_ONLY: i32 = -4;
 
 #[derive(Clone, Copy)]
 struct Shape<'a> {
@@ -48,6 +45,7 @@ impl<'a> Lowerer<'a> {
                 .iter()
                 .flat_map(|it| it.iter())
                 .for_each(|it| this.bind_name(it.name(), this.known.unknown));
+            this.own.annotated.insert(span(name), [this.body.id; 2]);
             this.body.own.is_initialiser = name.as_str() == "__init__";
             this.block(&definition.body);
             this.no_result()

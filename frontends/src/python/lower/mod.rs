@@ -25,19 +25,38 @@ use isopath_vocabulary::{Id, Ids, PYTHON_INT, PYTHON_STR};
 use ruff_python_ast::Stmt;
 use rustc_hash::FxHashMap;
 
+use super::declarations::Annotated;
 use super::files::is_installed;
 use super::scopes::{MODULE, Scopes};
 use crate::script::{Builder, Known, Output, Scripts, Val, Walk};
 
 type Lowerer<'a> = Builder<'a, File<'a>>;
 
-pub(super) fn lower<'a>(scripts: &'a Scripts, path: &Path, source: &'a str, body: &'a [Stmt], output: &'a mut Output) {
+pub(super) fn lower<'a>(
+    scripts: &Scripts,
+    path: &Path,
+    source: &'a str,
+    body: &'a [Stmt],
+    output: &mut Output,
+) -> Annotated {
     let (scopes, variables, writes) = Scopes::of(body);
     let (is_installed, is_prelude) = (is_installed(path), path.ends_with("builtins.py"));
-    let file = File { source, scopes, scope: MODULE, namespace: 0, classes: Vec::new(), is_installed, is_prelude };
-    Builder::new(file, scripts, output, variables, writes).module(body);
+    let file = File {
+        source,
+        scopes,
+        scope: MODULE,
+        namespace: 0,
+        classes: Vec::new(),
+        annotated: Annotated::default(),
+        is_installed,
+        is_prelude,
+    };
+    let mut lowerer = Builder::new(file, scripts, output, variables, writes);
+    lowerer.module(body);
+    let annotated = lowerer.own.annotated;
     // The warnings that rest on beliefs go by JavaScript's habits.
     output.notes.checks = Default::default();
+    annotated
 }
 
 struct File<'a> {
@@ -48,6 +67,7 @@ struct File<'a> {
     namespace: Id,
     /// The classes around the present place, the innermost last.
     classes: Vec<classes::Class<'a>>,
+    annotated: Annotated,
     is_installed: bool,
     /// If it is a model, whether it is that of the built-ins.
     is_prelude: bool,

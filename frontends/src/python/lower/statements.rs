@@ -36,7 +36,10 @@ impl<'a> Lowerer<'a> {
             Stmt::Assign(it) => self.assignment(it),
             Stmt::AnnAssign(it) => {
                 let value = it.value.as_ref().map(|value| self.expression(value));
-                value.into_iter().for_each(|value| self.assign_target(&it.target, value));
+                if let Some(value) = value {
+                    self.own.annotated.insert(span(&*it.annotation), [self.body.id, value.node]);
+                    self.assign_target(&it.target, value);
+                }
             }
             Stmt::AugAssign(it) => self.augmented_assignment(it),
             Stmt::TypeAlias(it) => self.assign_target(&it.name, self.known.unknown),

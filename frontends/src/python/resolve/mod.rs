@@ -2,17 +2,19 @@
 
 mod entry_points;
 mod roots;
+mod stubs;
 
 use std::path::{Path, PathBuf};
 
-use isopath_engine::sources::{Linked, Reader, Request};
+use isopath_engine::sources::{Linked, Reader, Request, file_of};
 use isopath_engine::{Changes, Value};
 use isopath_vocabulary::{Fact, Input, Kind};
 
-use super::files::{MODELS, PACKAGE_FILE, is_installed, is_standard_module};
+use super::files::{MODELS, PACKAGE_FILE, is_declaration_file, is_installed, is_standard_module};
 use crate::script::Scripts;
 use crate::script::models::is_model;
 use roots::{Roots, has};
+pub(super) use stubs::declarations;
 
 // The kinds of request. A specifier is a dotted name, with dots in front if it is relative.
 
@@ -25,6 +27,8 @@ pub(super) const NAMED: u8 = 2;
 pub(super) const PATTERN: u8 = 3;
 /// The specifier is the name of a group.
 pub(super) const ENTRY_POINTS: u8 = 4;
+/// What a declaration needs, which need not be a module either.
+pub(super) const TYPES: u8 = 5;
 
 /// A pattern with no prefix is looked for in at most so many folders of its own package.
 const MAX_SEARCHED_FOLDERS: usize = 2000;
@@ -33,7 +37,8 @@ enum Found {
     File(PathBuf),
     /// A package with no `__init__.py`, which may lie in several folders.
     Folders(Vec<PathBuf>),
-    Compiled,
+    /// With its stub, if that is beside it.
+    Compiled(Option<PathBuf>),
     /// It is of the standard library, or below a module that is no package.
     Unseen,
     Missing,
@@ -49,18 +54,14 @@ struct Linker<'a> {
 }
 
 pub(super) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader: &Reader) -> Linked {
-    let roots =
-        if is_model(path) { Roots::default() } else { Roots::of(path, &scripts.resolution().python_path, reader) };
-    let mut linker = Linker { scripts, path, reader, roots, facts: Changes::default(), linked: Linked::default() };
-    if let Some(name) = linker.roots.name_of(path) {
-        linker.state("module_name", &[scripts.module(path), linker.symbol(&name)]);
-    }
-    if linker.roots.is_in_package {
-        linker.state("packaged", &[scripts.module(path)]);
+    let mut linker = Linker::new(scripts, path, reader);
+    if !is_declaration_file(path) {
+        linker.name_module();
     }
     for (index, request) in requests.iter().enumerate() {
         let id = scripts.request(scripts.module(path), request);
         match request.kind {
+            TYPES => linker.link_types(index, id, &request.specifier),
             NAMED => linker.link_named(index, &request.specifier),
             PATTERN => linker.link_pattern(index, id, &request.specifier),
             ENTRY_POINTS => linker.link_entry_points(index, id, &request.specifier),
@@ -70,7 +71,24 @@ pub(super) fn link(scripts: &Scripts, path: &Path, requests: &[Request], reader:
     Linked { facts: linker.facts.into(), ..linker.linked }
 }
 
-impl Linker<'_> {
+impl<'a> Linker<'a> {
+    fn new(scripts: &'a Scripts, module: &'a Path, reader: &'a Reader) -> Self {
+        let path = file_of(module);
+        let roots =
+            if is_model(path) { Roots::default() } else { Roots::of(path, &scripts.resolution().python_path, reader) };
+        Linker { scripts, path, reader, roots, facts: Changes::default(), linked: Linked::default() }
+    }
+
+    fn name_module(&mut self) {
+        let module = self.scripts.module(self.path);
+        if let Some(name) = self.roots.name_of(self.path) {
+            self.state("module_name", &[module, self.symbol(&name)]);
+        }
+        if self.roots.is_in_package {
+            self.state("packaged", &[module]);
+        }
+    }
+
     fn state(&mut self, fact: impl Input, row: &[Value]) {
         self.scripts.schema.add(&mut self.facts, fact, row);
     }
@@ -103,6 +121,10 @@ impl Linker<'_> {
             found => {
                 self.state(Fact::Unresolved, &[id]);
                 self.state(Fact::Library, &[id, name]);
+                if let Found::Compiled(_) = found {
+                    self.link_types(index, id, specifier);
+                    self.state("compiled", &[id, id]);
+                }
                 if let Found::Missing = found {
                     let is_absent = !is_relative && matches!(self.find(top(specifier)), Found::Missing);
                     let cause = match () {
@@ -214,7 +236,7 @@ impl Linker<'_> {
             Found::File(file) if file.ends_with(PACKAGE_FILE) => self.find_in(&[file.with_file_name("")], part),
             Found::Missing => Found::Missing,
             // A module may put others into `sys.modules`, as `os` does with `os.path`.
-            Found::File(_) | Found::Compiled | Found::Unseen => Found::Unseen,
+            Found::File(_) | Found::Compiled(_) | Found::Unseen => Found::Unseen,
         })
     }
 
@@ -230,7 +252,8 @@ impl Linker<'_> {
                     return Found::File(folder.join(format!("{name}.py")));
                 }
                 _ if self.reader.listing(folder).iter().filter_map(|it| it.to_str()).any(is_compiled) => {
-                    return Found::Compiled;
+                    let stub = format!("{name}.pyi");
+                    return Found::Compiled(has(self.reader, folder, &stub).then(|| folder.join(stub)));
                 }
                 true if !self.reader.listing(&inner).is_empty() => portions.push(inner),
                 _ => {}
