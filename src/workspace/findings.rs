@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use isopath_frontends::Span;
-use isopath_frontends::js::{AWAITS_INSTALL, package_name};
-use isopath_frontends::python::AWAITS_ENVIRONMENT;
+use isopath_frontends::js::{AWAITS_INSTALL, NOT_INSTALLED, package_name};
+use isopath_frontends::python::{AWAITS_ENVIRONMENT, is_python};
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -46,6 +46,19 @@ fn fold_uninstalled(findings: &mut Vec<Finding>, cause: &str, remedy: &str, pack
         more.into_iter().chain([format!("{remedy}; until then, what they export is unknown")]).collect();
 }
 
+/// Python's packages have many optional imports. The first of a package that is missing stands for the others.
+fn fold_optional(findings: &mut Vec<Finding>) {
+    let mut seen = FxHashSet::default();
+    findings.retain(|finding| {
+        let name = failed_import(finding, NOT_INSTALLED).filter(|_| is_python(finding.location.file.as_ref()));
+        name.and_then(top_package).is_none_or(|package| seen.insert(package.to_owned()))
+    });
+}
+
+fn top_package(module: &str) -> Option<&str> {
+    module.split('.').next()
+}
+
 impl Findings {
     /// `edited` are the files that are new, gone or changed, and `outdated` those whose rows have changed.
     pub fn renew(
@@ -81,7 +94,8 @@ impl Findings {
         findings.dedup_by(|later, earlier| later.location == earlier.location && later.code == earlier.code);
         fold_uninstalled(&mut findings, AWAITS_INSTALL, "run `npm install` or the like", package_name);
         let remedy = "make one, or name a `site-packages` folder with --python-path";
-        fold_uninstalled(&mut findings, AWAITS_ENVIRONMENT, remedy, |name| name.split('.').next());
+        fold_uninstalled(&mut findings, AWAITS_ENVIRONMENT, remedy, top_package);
+        fold_optional(&mut findings);
         findings.sort_by_key(|finding| finding.rank);
         findings
     }

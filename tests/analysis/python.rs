@@ -45,6 +45,15 @@ fn packages_come_from_the_environment_and_the_path() {
 
     project.write("main.py", "from importlib.metadata import entry_points\nfor step in entry_points(group='tools.steps'):\n    step.load()()\n");
     assert_eq!(callees(&project, "."), ["spare"]);
+
+    // Old versions give a dictionary, and new ones have `select`.
+    project.write(
+        "main.py",
+        "from importlib.metadata import entry_points\nentry_points(group='tools.steps').select(name='spare')\n",
+    );
+    assert_eq!(codes(&mut project.open(".")), [""; 0]);
+    project.write("main.py", "import absent\nimport absent.part\nimport other\n");
+    assert_eq!(codes(&mut project.open(".")), ["unresolved-import"; 2]);
 }
 
 #[test]
@@ -64,9 +73,13 @@ class Gate(Door):
     def swing(self): super().open()
 Door().knokc()
 print(home, room)
+house.Jar().set_policy()
+fast.pack().finished()
 ";
     let project = installed(main);
     let door = "class Base:\n    def open(self): ...\nclass Door(Base):\n    def knock(self): ...\n";
+    let door =
+        &format!("{door}import http.cookiejar as web\nclass Jar(web.CookieJar):\n    def get_policy(self): ...\n");
     let rooms = "\
 import typing as t
 if t.TYPE_CHECKING:
@@ -82,7 +95,7 @@ def count(): ...
 ";
     let files = [
         ("house/__init__.py", "from .doors import *\nfrom .rooms import build\n"),
-        ("house/doors.py", door),
+        ("house/doors.py", door.as_str()),
         ("house/rooms.py", rooms),
         ("fast.abi3.so", ""),
         ("fast.pyi", "class Packer:\n    def finish(self): ...\ndef pack() -> Packer: ...\n"),

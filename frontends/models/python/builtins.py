@@ -341,7 +341,7 @@ class _EntryPoint(_UNKNOWN):
 
 
 def _entry_points(loaded):
-    return [_EntryPoint(loaded) for _ in ()]
+    return _either([_EntryPoint(loaded) for _ in ()], _UNKNOWN)
 
 
 def iter(items, sentinel=_NOTHING):

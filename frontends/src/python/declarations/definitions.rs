@@ -62,13 +62,18 @@ impl<'a> Lowerer<'a> {
         self.member(value, INSTANCE, Some(instance));
         self.member(value, "$call", Some(constructor));
         self.state(Fact::DeclaredResult, &[constructor, instance]);
-        // Any code may add an attribute.
-        self.state(Fact::DeclaredOpen, &[instance]);
+        self.close(instance, span(class).source_text(self.source));
+        if class.decorator_list.iter().any(|it| !span(it).source_text(self.source).contains("dataclass")) {
+            self.with_part(instance, None);
+        }
         self.also(value, Some(instance));
-        for base in Vec::from_iter(class.bases().iter().filter_map(|base| self.instance(base))) {
-            self.also(instance, Some(base));
-            if self.code.is_some() {
-                self.state(Fact::DeclaredSubtype, &[instance, base]);
+        for written in class.bases() {
+            let plain = written.as_subscript_expr().map_or(written, |it| &it.value);
+            if !matches!(self.standard_name(plain), Some("object" | "Generic" | "ABC")) {
+                let base = self.instance(written);
+                self.with_part(instance, base);
+                let base = base.filter(|_| self.code.is_some());
+                base.into_iter().for_each(|base| self.state(Fact::DeclaredSubtype, &[instance, base]));
             }
         }
         self.block(Scope { owner: Some(instance), class: Some((name, constructor)), method: None }, &class.body);
@@ -172,6 +177,7 @@ impl<'a> Lowerer<'a> {
             Expr::Attribute(it) if it.value.as_name_expr().is_some_and(|base| base.id == "self") => {
                 (scope.method.map(|it| it.1), it.attr.as_str())
             }
+            Expr::Tuple(it) => return it.iter().for_each(|target| self.variable(scope, target, None, None)),
             _ => return,
         };
         if let Some(owner) = owner {

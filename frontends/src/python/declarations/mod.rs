@@ -21,6 +21,10 @@ use crate::script::{Function, Output, Scripts, Timeline, hash};
 
 const INSTANCE: &str = "$instance";
 
+/// A module or a class with one of these in its text may have members that it does not declare.
+const DYNAMIC: [&str; 8] =
+    ["__getattr", "setattr(", "__dict__", "__slots__", "metaclass=", "globals()", "locals()", "sys.modules"];
+
 /// What the code of a module was lowered to. By the span of an annotation, a function and its node that is said to have that
 /// type. By the span of a function's name, that function.
 pub(super) type Annotated = FxHashMap<Span, [Id; 2]>;
@@ -30,6 +34,8 @@ struct Lowerer<'a> {
     output: &'a mut Output,
     source: &'a str,
     exports: Id,
+    /// A stub may leave members out.
+    is_stub: bool,
     /// `None` where the code is not read.
     code: Option<Annotated>,
     /// By the name that each binds.
@@ -57,13 +63,15 @@ pub(super) fn lower<'a>(
         output.notes.functions.push(Function { id: module, parent: None, span, name: None, timeline });
     }
     let (exports, (imports, defined, types, ordinals, stated)) = (scripts.declared_exports(module), Default::default());
-    let mut lowerer = Lowerer { scripts, output, source, exports, code, imports, defined, types, ordinals, stated };
+    let is_stub = !is_source && !is_outline(path);
+    let mut lowerer =
+        Lowerer { scripts, output, source, exports, is_stub, code, imports, defined, types, ordinals, stated };
     lowerer.collect_names(body);
     // Other files import for their own use, unless they list what they offer. Following all of that would read whole packages.
-    if file_of(path).ends_with(PACKAGE_FILE) || !is_source && (!is_outline(path) || source.contains("__all__")) {
+    if file_of(path).ends_with(PACKAGE_FILE) || is_stub || !is_source && source.contains("__all__") {
         lowerer.follow_all_imports();
     }
-    lowerer.state(Fact::DeclaredOpen, &[exports]);
+    lowerer.close(exports, source);
     lowerer.block(definitions::Scope::module(exports), body);
 }
 
@@ -97,6 +105,20 @@ impl Lowerer<'_> {
 
     fn also(&mut self, node: Id, other: Option<Id>) {
         other.into_iter().filter(|&other| other != node).for_each(|other| self.state(Fact::DeclaredAs, &[node, other]));
+    }
+
+    /// Says whether `node` has just the members that its `text` declares.
+    fn close(&mut self, node: Id, text: &str) {
+        let is_open = self.is_stub || DYNAMIC.iter().any(|mark| text.contains(mark));
+        self.state(if is_open { Fact::DeclaredOpen } else { Fact::DeclaredWhole }, &[node]);
+    }
+
+    /// `node` has the members of a part that is written, which are not known if that is `None`.
+    fn with_part(&mut self, node: Id, part: Option<Id>) {
+        self.also(node, part);
+        if part.is_none() {
+            self.state(Fact::DeclaredOpen, &[node]);
+        }
     }
 
     /// A member of unknown type is stated too, because it hides an inherited one.

@@ -52,9 +52,10 @@ impl Lowerer<'_> {
                 let arguments = it.slice.as_tuple_expr().map_or(std::slice::from_ref(&*it.slice), |tuple| &tuple.elts);
                 self.describe_generic(node, generic, arguments)
             }
+            Expr::NoneLiteral(_) => {}
             other => {
                 let instance = self.instance(other);
-                self.also(node, instance)
+                self.with_part(node, instance)
             }
         }
     }
@@ -65,6 +66,9 @@ impl Lowerer<'_> {
 
     fn describe_generic(&mut self, node: Id, generic: &str, arguments: &[Expr]) {
         let is_among = |names: &str| names.split_ascii_whitespace().any(|it| it == generic);
+        if !is_among("Optional Union Annotated Final ClassVar Required NotRequired") {
+            self.with_part(node, None);
+        }
         match (generic, arguments) {
             ("Optional" | "Union", parts) => parts.iter().for_each(|part| self.describe(node, part)),
             ("Annotated" | "Final" | "ClassVar" | "Required" | "NotRequired", [first, ..]) => {
