@@ -26,6 +26,8 @@ pub struct Text {
 #[derive(Debug, Default)]
 struct Index {
     line_starts: Vec<u32>,
+    /// Those of them that follow LF, CRLF or CR, if not all do.
+    plain_starts: Option<Vec<u32>>,
     /// After each wide character: its end, and by how much bytes have outrun UTF-16 units so far.
     surplus: Vec<(u32, u32)>,
 }
@@ -85,9 +87,27 @@ impl Text {
     }
 
     pub fn position(&self, offset: u32) -> LineColumn {
-        let starts = &self.index().line_starts;
+        self.position_among(&self.index().line_starts, offset)
+    }
+
+    fn position_among(&self, starts: &[u32], offset: u32) -> LineColumn {
         let line = starts.partition_point(|&start| start <= offset);
         LineColumn { line: line as u32, column: self.units(offset) - self.units(starts[line - 1]) + 1 }
+    }
+
+    /// The same place for an editor, in which only LF, CRLF and CR end a line.
+    pub fn to_editor(&self, at: LineColumn) -> LineColumn {
+        let moved = |plain| Some(self.position_among(plain, self.offset(at)?));
+        self.index().plain_starts.as_deref().and_then(moved).unwrap_or(at)
+    }
+
+    /// The inverse of [`Text::to_editor`].
+    pub fn position_of_editor(&self, at: LineColumn) -> LineColumn {
+        let Index { line_starts, plain_starts: Some(plain), .. } = self.index() else { return at };
+        let Some(&start) = plain.get(at.line as usize - 1) else { return LineColumn { line: u32::MAX, ..at } };
+        let (next, units) = (plain.get(at.line as usize), self.units(start).saturating_add(at.column - 1));
+        let line = line_starts.partition_point(|it| self.units(*it) <= units && next.is_none_or(|next| it < next));
+        LineColumn { line: line as u32, column: (units - self.units(line_starts[line - 1])).saturating_add(1) }
     }
 
     /// `None` where the file has no such line. A column past the line's end means its end.
@@ -121,7 +141,7 @@ impl Text {
 
     fn index(&self) -> &Index {
         self.index.get_or_init(|| {
-            let mut index = Index { line_starts: vec![0], surplus: Vec::new() };
+            let mut index = Index { line_starts: vec![0], ..Index::default() };
             let mut surplus = 0;
             for (start, character) in
                 self.content.char_indices().filter(|(_, character)| !(' '..='~').contains(character))
@@ -137,6 +157,10 @@ impl Text {
                 {
                     index.line_starts.push(end as u32);
                 }
+            }
+            let is_plain = |start: &u32| *start == 0 || self.content.as_bytes()[*start as usize - 1].is_ascii();
+            if !index.line_starts.iter().all(is_plain) {
+                index.plain_starts = Some(index.line_starts.iter().copied().filter(is_plain).collect());
             }
             index
         })

@@ -31,3 +31,8 @@ pub(crate) fn listed(names: impl IntoIterator<Item = impl AsRef<str>>, most: usi
     let (shown, rest) = names.split_at(names.len().min(most));
     shown.join(", ") + &if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) }
 }
+
+/// A message that ends in a suggestion, without it, and the name that it suggests.
+pub(crate) fn suggested(message: &str) -> Option<(&str, &str)> {
+    message.strip_suffix("`?")?.rsplit_once("; did you mean `")
+}

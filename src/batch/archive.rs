@@ -1,26 +1,13 @@
-//! Tarballs and wheels, read in memory. As in npm, only plain files inside the package count, and all else is passed over.
+//! The files of a package that comes as an archive.
 
-use std::collections::BTreeMap;
-use std::io::{self, BufRead, BufReader, Read};
-use std::path::{Component, Path, PathBuf};
-use std::sync::Arc;
+use std::io::BufReader;
+use std::path::{Path, PathBuf};
 
-use flate2::bufread::GzDecoder;
 use isopath_frontends::script::has_extension;
 use isopath_frontends::{is_script, language_of};
-use tar::EntryType;
 
+use super::unpack::{Files, Format, unpack};
 use crate::project::{IGNORE_FILE, MANIFEST, package_of};
-
-const MAX_BYTES: u64 = 512 << 20;
-
-const GZIP: [u8; 2] = [0x1f, 0x8b];
-const ZIP: &[u8] = b"PK\x03\x04";
-
-/// That of a header, and of what a file is padded to.
-const BLOCK: usize = 512;
-
-type Files = BTreeMap<PathBuf, Arc<[u8]>>;
 
 /// Whether the analysis may read the file, and not just see that it is there.
 pub(super) fn is_read(path: &Path) -> bool {
@@ -32,40 +19,13 @@ pub(super) fn is_read(path: &Path) -> bool {
         || path.ends_with(IGNORE_FILE)
 }
 
-/// One gzip stream after another. What follows the last, such as padding, is ignored.
-struct Inflater<R>(Option<GzDecoder<R>>);
-
-impl<R: BufRead> Read for Inflater<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while let Some(stream) = self.0.as_mut().filter(|_| !buffer.is_empty()) {
-            match stream.read(buffer)? {
-                0 if stream.get_mut().fill_buf()?.first() == GZIP.first() => {
-                    self.0 = self.0.take().map(|it| GzDecoder::new(it.into_inner()))
-                }
-                0 => self.0 = None,
-                count => return Ok(count),
-            }
-        }
-        Ok(0)
-    }
-}
-
 /// Each file by its path in the package. One that the analysis does not read is empty.
 pub(super) fn read(path: &Path) -> Result<Files, String> {
-    let cannot_open = |error| format!("it cannot be opened: {error}");
-    let mut file = BufReader::new(std::fs::File::open(path).map_err(cannot_open)?);
-    let start = file.fill_buf().map_err(cannot_open)?;
-    let bytes: Box<dyn Read> = match start.first_chunk::<BLOCK>() {
-        _ if start.starts_with(ZIP) => return wheel(file),
-        _ if start.starts_with(&GZIP) => Box::new(Inflater(Some(GzDecoder::new(file)))),
-        Some(header) if tar::Header::from_byte_slice(header).cksum().is_ok() => Box::new(file),
-        _ => return Err("it is neither a folder nor a tarball".to_owned()),
+    let file = std::fs::File::open(path).map_err(|error| format!("it cannot be opened: {error}"))?;
+    let files = match unpack(BufReader::new(file), is_read)? {
+        (files, Format::Zip) => return Ok(files),
+        (files, Format::Tar) => files,
     };
-    let mut archive = tar::Archive::new(bytes.take(MAX_BYTES + 1));
-    let (files, mut rest) = (entries(&mut archive), archive.into_inner());
-    // The checksum comes last.
-    let files = files.and_then(|files| io::copy(&mut rest, &mut io::sink()).map(|_| files).map_err(corrupt));
-    let files = if rest.limit() == 0 { Err(too_large()) } else { files }?;
     // npm drops the first folder of each path, whatever it is called. Only an archive with none is taken as it is.
     let is_at_top = |name: &PathBuf| name.iter().count() == 1;
     let is_bare = files.contains_key(Path::new(MANIFEST))
@@ -73,52 +33,4 @@ pub(super) fn read(path: &Path) -> Result<Files, String> {
             && !files.keys().any(|name| name.ends_with(MANIFEST) && name.iter().count() == 2);
     let inside = |(name, bytes): (PathBuf, _)| (!is_at_top(&name)).then(|| (name.iter().skip(1).collect(), bytes));
     Ok(if is_bare { files } else { files.into_iter().filter_map(inside).collect() })
-}
-
-fn wheel(file: impl Read + io::Seek) -> Result<Files, String> {
-    let mut archive = zip::ZipArchive::new(file).map_err(|error| corrupt(error.into()))?;
-    let (mut files, mut left) = (Files::new(), MAX_BYTES + 1);
-    for index in 0..archive.len() {
-        let (entry, mut bytes) = (archive.by_index(index).map_err(|error| corrupt(error.into()))?, Vec::new());
-        let Some(name) = entry.enclosed_name().filter(|_| entry.is_file()) else { continue };
-        if is_read(&name) {
-            left -= entry.take(left).read_to_end(&mut bytes).map_err(corrupt)? as u64;
-        }
-        if left == 0 {
-            return Err(too_large());
-        }
-        files.insert(name, bytes.into());
-    }
-    Ok(files)
-}
-
-fn corrupt(error: io::Error) -> String {
-    format!(
-        "the archive is corrupt: {}",
-        String::from_iter(error.to_string().chars().filter(|it| !it.is_control()).take(200))
-    )
-}
-
-fn too_large() -> String {
-    format!("the archive expands to more than {} MiB", MAX_BYTES >> 20)
-}
-
-fn entries(archive: &mut tar::Archive<impl Read>) -> Result<Files, String> {
-    let mut files = Files::new();
-    for entry in archive.entries().map_err(corrupt)? {
-        let mut entry = entry.map_err(corrupt)?;
-        let (name, mut bytes) = (entry.path().map_err(corrupt)?.into_owned(), Vec::new());
-        match entry.header().entry_type() {
-            _ if name.components().any(|part| part == Component::ParentDir) => continue,
-            EntryType::Regular | EntryType::Continuous if entry.size() > MAX_BYTES => return Err(too_large()),
-            EntryType::Regular | EntryType::Continuous if entry.path_bytes().ends_with(b"/") => continue,
-            EntryType::Regular | EntryType::Continuous if is_read(&name) => {
-                _ = entry.read_to_end(&mut bytes).map_err(corrupt)?
-            }
-            EntryType::Regular | EntryType::Continuous => {}
-            _ => continue,
-        }
-        files.insert(name.components().filter(|part| matches!(part, Component::Normal(_))).collect(), bytes.into());
-    }
-    if files.is_empty() { Err("the archive has no file".to_owned()) } else { Ok(files) }
 }

@@ -7,6 +7,7 @@ pub(crate) mod order;
 mod project;
 mod slots;
 pub(crate) mod summary;
+mod unpack;
 pub(crate) mod worker;
 
 use std::num::NonZeroUsize;

@@ -136,12 +136,13 @@ fn dispatch(command: &Command, common: &Common, options: Options) -> Result<u8, 
         Command::Why(why) => rules::why(why, common, options).map(|()| 0),
         Command::Serve { paths, wanted } => {
             let spinner = Spinner::start(options.progress.clone());
-            let mut live = Live::open(common.scope(paths.given.clone()), wanting(wanted))?;
+            // The process ends with it, so it is never freed.
+            let live = Box::leak(Box::new(Live::open(common.scope(paths.given.clone()), wanting(wanted))?));
             // A failure comes again as the answer to the first request.
             let _ = live.settle();
             drop(spinner);
-            serve::run(&mut live)?;
-            stats::write(live.workspace)?;
+            serve::run(live)?;
+            stats::write(&live.workspace)?;
             Ok(0)
         }
         Command::Lsp { wanted, .. } => Ok(lsp::run(common.config.clone(), checking(wanted))?),

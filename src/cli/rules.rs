@@ -72,7 +72,7 @@ pub(super) fn query(
             findings::write_each(&mut out, &findings, workspace.files())?;
             writeln!(out, "{} warning{}", findings.len(), if findings.len() == 1 { "" } else { "s" })?
         }
-        TableFormat::Sarif => write_json(&mut out, &sarif::log(&workspace.report_of(findings)))?,
+        TableFormat::Sarif => write_json(&mut out, &sarif::log(&workspace.report_of(findings), workspace.files()))?,
     }
     Ok(out.flush()?)
 }

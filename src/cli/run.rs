@@ -45,8 +45,10 @@ fn open(path: &Path, warnings: &mut Warnings) -> Result<(Program, [Arc<Changes>;
     let _timed = tracing::info_span!("reading");
     let program = compile(path, warnings.rules, Arc::default())?;
     warnings.show(&program);
-    let _spinner = Spinner::start(Progress::default());
+    let spinner = Spinner::start(Progress::default());
     let input = facts::read_all(&program, &warnings.rules.fact_dir)?;
+    drop(spinner);
+    warnings.show(&program);
     Ok((program, [Arc::new(input)]))
 }
 
@@ -81,7 +83,10 @@ pub(super) fn run(path: &Path, rules: &RuleOptions, results: &Path, options: &Op
             Some(file) if transfer.direction == Direction::Output && results != "-" => {
                 output::to_file(&printer, table(transfer.relation), &layout, &results.join(file))?;
             }
-            _ => screen.push((transfer, Layout { has_headers: layout.has_headers || results == "-", ..layout })),
+            _ => screen.push((
+                transfer,
+                Layout { has_headers: Some(layout.has_headers == Some(true) || results == "-"), ..layout },
+            )),
         }
     }
     let mut out = BufWriter::new(io::stdout().lock());

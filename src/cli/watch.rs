@@ -69,5 +69,5 @@ fn show(live: &Live, report: &Report, format: ReportFormat, time: Duration) -> i
     if is_for_people {
         writeln!(io::stderr(), "checked in {} ms; watching for changes\n", time.as_millis())?;
     }
-    super::stats::write(live.workspace)
+    super::stats::write(&live.workspace)
 }

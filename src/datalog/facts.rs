@@ -1,16 +1,29 @@
 //! Reads the files of `.input` relations.
 
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
-use isopath_engine::{Changes, Direction, Kind, Program, RelationId, Value};
-use isopath_frontends::Text;
+use flate2::read::MultiGzDecoder;
+use isopath_engine::{Attribute, Changes, Direction, Kind, Program, RelationId};
+use isopath_frontends::{LineColumn, Text};
 
+use super::fields::{Fault, Field, Lines};
 use super::transfer::Layout;
 use crate::answers::Error;
 
-/// The column of a line at which it goes wrong, from 1, and why.
-type Fault = (usize, String);
+/// Positions in a text have 32 bits.
+const MAX_INFLATED_BYTES: u64 = u32::MAX as u64;
+
+/// How the files start that people may take for tables.
+const BINARY_FORMATS: [(&[u8], &str); 7] = [
+    (b"PK\x03\x04", "a zip archive or a spreadsheet"),
+    (b"\xd0\xcf\x11\xe0", "a spreadsheet"),
+    (b"SQLite format 3\0", "a SQLite database"),
+    (b"PAR1\x15", "a Parquet file"),
+    (b"\xfd7zXZ", "compressed with xz"),
+    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
+    (b"BZh91AY&SY", "compressed with bzip2"),
+];
 
 pub(crate) fn read_all(program: &Program, folder: &Path) -> Result<Changes, Error> {
     let mut facts = Changes::default();
@@ -18,105 +31,169 @@ pub(crate) fn read_all(program: &Program, folder: &Path) -> Result<Changes, Erro
         let layout = Layout::of(program, transfer)?;
         let path = layout.file.as_ref().map_or("<stdin>".into(), |file| folder.join(file));
         let path = path.strip_prefix(".").unwrap_or(&path);
-        let mut bytes = Vec::new();
-        let read = match layout.file {
-            Some(_) => std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
-            None => std::io::stdin().read_to_end(&mut bytes),
+        let text = match layout.file {
+            Some(_) => std::fs::File::open(path).and_then(read_text),
+            None => read_text(io::stdin()),
         };
-        read.map_err(|error| Error::path(path, error))?;
-        let mut reader =
-            Reader { program, relation: transfer.relation, layout: &layout, facts: &mut facts, row: Vec::new() };
-        let text = Text::decode(&bytes);
-        let read = if layout.is_csv { reader.csv(text.as_str()) } else { reader.plain(text.as_str()) };
-        read.map_err(|(line, (column, cause))| Error::Rules(format!("{}:{line}:{column}: {cause}", path.display())))?;
+        let text = text.map_err(|error| Error::path(path, error))?.with_plain_lines();
+        let placed = |(offset, cause): Fault| {
+            let LineColumn { line, column } = text.position(offset as u32);
+            format!("{}:{line}:{column}: {cause}", path.display())
+        };
+        let mut reader = Reader::new(program, transfer.relation, &layout);
+        reader.read(text.as_str(), &mut facts).map_err(|fault| Error::Rules(placed(fault)))?;
+        [reader.header_doubt, reader.space_doubt].into_iter().flatten().for_each(|it| program.warn(placed(it)));
     }
     Ok(facts)
+}
+
+fn read_text(mut file: impl Read) -> io::Result<Text> {
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        let packed = std::mem::take(&mut bytes);
+        let inflated = MultiGzDecoder::new(&packed[..]).take(MAX_INFLATED_BYTES).read_to_end(&mut bytes);
+        if inflated.map_err(|error| io::Error::other(format!("its gzip stream is corrupt: {error}")))? as u64
+            == MAX_INFLATED_BYTES
+        {
+            return Err(io::Error::other("it inflates to 4 GiB or more"));
+        }
+    }
+    match BINARY_FORMATS.iter().find(|format| bytes.starts_with(format.0)) {
+        Some((_, format)) => {
+            Err(io::Error::other(format!("it is {format}; facts are read from text, or text in gzip")))
+        }
+        None => Ok(Text::decode(&bytes)),
+    }
 }
 
 struct Reader<'a> {
     program: &'a Program,
     relation: RelationId,
     layout: &'a Layout,
-    facts: &'a mut Changes,
-    row: Vec<Value>,
+    kinds: Vec<Kind>,
+    /// For each attribute, its field in a line.
+    order: Vec<usize>,
+    /// How many fields a line may have.
+    width: usize,
+    /// The first places at which the file may mean something else.
+    header_doubt: Option<Fault>,
+    space_doubt: Option<Fault>,
 }
 
-impl Reader<'_> {
-    fn plain(&mut self, text: &str) -> Result<(), (usize, Fault)> {
-        let kinds =
-            Vec::from_iter(self.program.attributes(self.relation).iter().map(|column| self.program.kind(column.ty)));
-        let lines = text.trim_end_matches(['\r', '\n']).lines().zip(1..).skip(self.layout.has_headers.into());
-        let mut fields = Vec::new();
-        // Only a lone symbol can be empty.
-        for (line, number) in lines.filter(|(line, _)| !line.is_empty() || kinds == [Kind::Symbol]) {
-            fields.clear();
-            let mut rest = Some(line).filter(|_| !kinds.is_empty() || line.trim() != "()");
-            while let Some(text) = rest {
-                let attribute = match &self.layout.fields {
-                    Some(wanted) => wanted.iter().position(|&field| field == fields.len()),
-                    None => Some(fields.len()),
-                };
-                let end = self.field_end(text, attribute.and_then(|index| kinds.get(index)) == Some(&Kind::Term));
-                fields.push(&text[..end.unwrap_or(text.len())]);
-                rest = end.map(|end| &text[end + self.layout.delimiter.len()..]);
-            }
-            self.add(&fields).map_err(|fault| (number, fault))?;
-        }
-        Ok(())
+impl<'a> Reader<'a> {
+    fn new(program: &'a Program, relation: RelationId, layout: &'a Layout) -> Self {
+        let kinds = Vec::from_iter(program.attributes(relation).iter().map(|column| program.kind(column.ty)));
+        let order = layout.fields.clone().unwrap_or_else(|| (0..kinds.len()).collect());
+        let width = if layout.fields.is_some() { usize::MAX } else { kinds.len() };
+        Reader { program, relation, layout, kinds, order, width, header_doubt: None, space_doubt: None }
     }
 
-    /// A term may hold the delimiter inside its brackets.
-    #[inline]
-    fn field_end(&self, text: &str, is_term: bool) -> Option<usize> {
-        let (delimiter, bytes, mut depth) = (self.layout.delimiter.as_bytes(), text.as_bytes(), 0);
-        (0..bytes.len()).find(|&at| {
-            depth += i32::from(is_term)
-                * (i32::from(matches!(bytes[at], b'[' | b'(')) - i32::from(matches!(bytes[at], b']' | b')')));
-            bytes[at] == delimiter[0] && (depth <= 0 || delimiter == b"\t") && bytes[at..].starts_with(delimiter)
-        })
-    }
-
-    fn csv(&mut self, text: &str) -> Result<(), (usize, Fault)> {
-        let mut builder = csv::ReaderBuilder::new();
-        builder.delimiter(self.layout.delimiter.as_bytes()[0]).has_headers(self.layout.has_headers).flexible(true);
-        for record in builder.from_reader(text.as_bytes()).records() {
-            let record = record.map_err(|error| (1, (1, error.to_string())))?;
-            let fields: Vec<_> =
-                record.iter().filter(|&field| self.program.arity(self.relation) > 0 || field != "()").collect();
-            self.add(&fields).map_err(|fault| {
-                // A record's position is where the one before it ended.
-                let after = &text[record.position().map_or(0, |position| position.byte() as usize)..];
-                let start = text.len() - after.trim_start_matches(['\r', '\n']).len();
-                (text[..start].matches('\n').count() + 1, fault)
-            })?;
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, fields: &[&str]) -> Result<(), Fault> {
+    fn read(&mut self, text: &str, facts: &mut Changes) -> Result<(), Fault> {
+        let (mut lines, mut fields, mut row) = (Lines::new(text, self.layout), Vec::new(), Vec::new());
+        self.take_header(&mut lines)?;
+        lines.terms = self.order.iter().zip(&self.kinds).filter(|it| *it.1 == Kind::Term).map(|it| *it.0).collect();
+        let trims = self.layout.trims.unwrap_or_else(|| is_padded(lines.clone()));
         let (name, attributes) = (self.program.name(self.relation), self.program.attributes(self.relation));
-        let units = |text: &str| text.encode_utf16().count();
-        let column = |field: usize| {
-            1 + fields[..field].iter().map(|text| units(text) + units(&self.layout.delimiter)).sum::<usize>()
-        };
-        if self.layout.fields.is_none() && fields.len() > attributes.len() {
-            let cause = format!("`{name}` has {} columns, and this line has {}", attributes.len(), fields.len());
-            return Err((column(attributes.len()), cause));
+        while lines.next(&mut fields)? {
+            if self.is_no_row(&fields) {
+                continue;
+            }
+            let is_unit = self.kinds.is_empty() && fields[0].text.trim() == "()";
+            if let Some(extra) = fields.iter().skip(self.width.max(is_unit.into())).find(|field| !field.is_blank()) {
+                return Err((
+                    extra.start,
+                    format!("`{name}` has {} columns, and this line has {}", self.width, fields.len()),
+                ));
+            }
+            row.clear();
+            for (index, attribute) in attributes.iter().enumerate() {
+                let Some(field) = fields.get(self.order[index]) else {
+                    let (missing, delimiter) = (&attribute.name, &self.layout.delimiter);
+                    let cause = format!(
+                        "the line ends before the column `{missing}` of `{name}`; the delimiter is {delimiter:?}"
+                    );
+                    return Err((fields.last().map_or(0, |last| last.start + last.text.len()), cause));
+                };
+                let is_bare_symbol = self.kinds[index] == Kind::Symbol && !field.is_quoted;
+                let text = if is_bare_symbol { self.symbol(field, trims) } else { &field.text };
+                row.push(self.program.read(attribute.ty, text).map_err(|(offset, cause)| {
+                    (field.start + offset, format!("column `{}` of `{name}`: {cause}", attribute.name))
+                })?);
+            }
+            facts.push(self.relation, &row, 1);
         }
-        self.row.clear();
-        for (index, attribute) in attributes.iter().enumerate() {
-            let field = self.layout.fields.as_ref().map_or(index, |wanted| wanted[index]);
-            let Some(text) = fields.get(field) else {
-                let (missing, delimiter) = (&attribute.name, &self.layout.delimiter);
-                let cause =
-                    format!("the line ends before the column `{missing}` of `{name}`; the delimiter is {delimiter:?}");
-                return Err((column(fields.len()).saturating_sub(units(delimiter)).max(1), cause));
-            };
-            self.row.push(self.program.read(attribute.ty, text).map_err(|(offset, cause)| {
-                (column(field) + units(&text[..offset]), format!("column `{}` of `{name}`: {cause}", attribute.name))
-            })?);
-        }
-        self.facts.push(self.relation, &self.row, 1);
         Ok(())
     }
+
+    /// A line that names all the columns is a header, unless it could be a row. Its order is then that of the file.
+    fn take_header(&mut self, lines: &mut Lines) -> Result<(), Fault> {
+        let (mut after, mut fields) = (lines.clone(), Vec::new());
+        while after.next(&mut fields)? && fields.iter().all(Field::is_blank) && self.kinds != [Kind::Symbol] {}
+        let attributes = self.program.attributes(self.relation);
+        let find = |name: &str| {
+            let exact = fields.iter().position(|field| field.text.trim() == name);
+            exact.or_else(|| fields.iter().position(|field| field.text.trim().eq_ignore_ascii_case(name)))
+        };
+        let named: Option<Vec<_>> = attributes.iter().map(|attribute| find(&attribute.name)).collect();
+        let named =
+            named.filter(|order| !order.is_empty() && (1..order.len()).all(|at| !order[..at].contains(&order[at])));
+        let is_no_value = |(attribute, &field): (&Attribute, &usize)| {
+            fields.get(field).is_some_and(|field: &Field| self.program.read(attribute.ty, &field.text).is_err())
+        };
+        let is_header = self
+            .layout
+            .has_headers
+            .unwrap_or_else(|| named.is_some() && attributes.iter().zip(&self.order).any(is_no_value));
+        if is_header {
+            if let Some(order) = named.filter(|_| self.layout.fields.is_none()) {
+                (self.order, self.width) =
+                    (order, fields.iter().rposition(|it| !it.is_blank()).map_or(0, |last| last + 1));
+            }
+            *lines = after;
+        } else if self.layout.has_headers.is_none() && named.is_some() && attributes.iter().any(|it| it.name.len() > 1)
+        {
+            let doubt = "this line looks like a header, and is read as a row; say `headers=true` or `headers=false`";
+            self.header_doubt = Some((fields[0].start, doubt.to_owned()));
+        }
+        Ok(())
+    }
+
+    /// Symbols can be empty, so a blank line is a row if it has just the fields of one.
+    fn is_no_row(&self, fields: &[Field]) -> bool {
+        let is_empty_record = self.layout.is_csv && fields.len() == 1 && fields[0].text.is_empty();
+        let could_be_row = || {
+            fields.len() <= self.width
+                && self.order.iter().all(|&at| at < fields.len())
+                && self.kinds.iter().all(|&kind| kind == Kind::Symbol)
+        };
+        is_empty_record || fields.iter().all(Field::is_blank) && !could_be_row()
+    }
+
+    #[inline]
+    fn symbol<'f>(&mut self, field: &'f Field, trims: bool) -> &'f str {
+        let trimmed = field.text.trim_matches(' ');
+        if trimmed.len() < field.text.len() && self.layout.trims.is_none() && self.space_doubt.is_none() {
+            let doubt = match trims {
+                true => "a space follows each delimiter, so spaces around symbols are dropped",
+                false => "the spaces around this symbol are kept as a part of it",
+            };
+            self.space_doubt = Some((field.start, format!("{doubt}; say `trim=true` or `trim=false`")));
+        }
+        if trims { trimmed } else { &field.text }
+    }
+}
+
+/// Whether a space follows each delimiter.
+fn is_padded(mut lines: Lines) -> bool {
+    let (mut fields, mut has_space) = (Vec::new(), false);
+    while lines.next(&mut fields) == Ok(true) {
+        for field in fields[1..].iter().filter(|field| !field.is_quoted && !field.is_blank()) {
+            if !field.text.starts_with(' ') {
+                return false;
+            }
+            has_space = true;
+        }
+    }
+    has_space
 }

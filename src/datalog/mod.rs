@@ -2,6 +2,7 @@
 
 pub(crate) mod datum;
 pub(crate) mod facts;
+mod fields;
 pub(crate) mod load;
 pub(crate) mod output;
 pub(crate) mod proof;

@@ -41,7 +41,7 @@ pub(crate) fn to_screen(
 
 fn write_header(out: &mut impl Write, printer: &Printer, relation: RelationId, layout: &Layout) -> io::Result<()> {
     let names: Vec<_> = printer.program.attributes(relation).iter().map(|attribute| attribute.name.as_str()).collect();
-    if layout.has_headers { writeln!(out, "{}", names.join(&layout.delimiter)) } else { Ok(()) }
+    if layout.has_headers == Some(true) { writeln!(out, "{}", names.join(&layout.delimiter)) } else { Ok(()) }
 }
 
 fn write_rows(

@@ -11,7 +11,10 @@ pub(crate) struct Layout {
     /// Relative to the folder of facts or of results. `None` is stdin or stdout.
     pub file: Option<PathBuf>,
     pub delimiter: String,
-    pub has_headers: bool,
+    /// `None` where the program does not say, as for `trims`.
+    pub has_headers: Option<bool>,
+    /// Whether spaces around a field are layout.
+    pub trims: Option<bool>,
     /// Whether fields may be in quotes, after RFC 4180.
     pub is_csv: bool,
     /// For each attribute, its field in a line, if the file has other fields or another order.
@@ -26,7 +29,8 @@ impl Layout {
     fn read(program: &Program, transfer: &Transfer) -> Result<Layout, String> {
         let (is_input, arity) = (transfer.direction == Direction::Input, program.arity(transfer.relation));
         let mut file = format!("{}.{}", program.name(transfer.relation), if is_input { "facts" } else { "csv" });
-        let (mut is_file, mut delimiter, mut has_headers, mut is_csv, mut fields) = (true, None, false, false, None);
+        let (mut is_file, mut is_csv) = (true, false);
+        let (mut delimiter, mut has_headers, mut trims, mut fields) = (None, None, None, None);
         for (name, value) in &transfer.options {
             let truth = || value.parse().map_err(|_| format!("`{name}` is `true` or `false`, not `{value}`"));
             match (name.as_str(), value.as_str()) {
@@ -37,7 +41,8 @@ impl Layout {
                 ("filename", _) => file = value.clone(),
                 ("delimiter", "") => return Err("the delimiter is empty".to_owned()),
                 ("delimiter", _) => delimiter = Some(value.clone()),
-                ("headers", _) => has_headers = truth()?,
+                ("headers", _) => has_headers = Some(truth()?),
+                ("trim", _) if is_input => trims = Some(truth()?),
                 ("rfc4180", _) => is_csv = truth()?,
                 ("columns", _) if is_input => {
                     let numbers: Option<Vec<usize>> = value.split(':').map(|number| number.parse().ok()).collect();
@@ -52,6 +57,6 @@ impl Layout {
         if is_csv && (delimiter.len() > 1 || delimiter == "\"") {
             return Err("with `rfc4180`, the delimiter is one ASCII character, and no quote".to_owned());
         }
-        Ok(Layout { file: is_file.then(|| file.into()), delimiter, has_headers, is_csv, fields })
+        Ok(Layout { file: is_file.then(|| file.into()), delimiter, has_headers, trims, is_csv, fields })
     }
 }

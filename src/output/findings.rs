@@ -20,7 +20,7 @@ pub(crate) fn write(out: &mut impl Write, report: &Report, files: &Files, format
     match format {
         ReportFormat::Text => write_text(out, report, files),
         ReportFormat::Json => write_json(out, report),
-        ReportFormat::Sarif => write_json(out, &super::sarif::log(report)),
+        ReportFormat::Sarif => write_json(out, &super::sarif::log(report, files)),
     }
 }
 

@@ -86,20 +86,23 @@ impl Baseline {
 }
 
 fn identify<'a>(baseline: &'a Path, findings: &'a [Finding], files: &'a Files) -> impl Iterator<Item = Known> + 'a {
-    let texts: FxHashMap<_, _> = files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
-    findings.iter().map(move |Finding { code, location, .. }| {
+    findings.iter().zip(source_lines(findings, files)).map(move |(Finding { code, location, .. }, source)| {
         let path = files.path(&location.file);
         let file = baseline.parent().and_then(|folder| pathdiff::diff_paths(&path, folder)).unwrap_or(path);
+        Known { file: file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"), code: (*code).to_owned(), source }
+    })
+}
+
+/// The text of each finding's line, without its layout.
+pub(crate) fn source_lines<'a>(findings: &'a [Finding], files: &'a Files) -> impl Iterator<Item = String> + 'a {
+    let texts: FxHashMap<_, _> = files.iter().map(|file| (&file.name, &file.present().notes().text)).collect();
+    findings.iter().map(move |Finding { location, .. }| {
         let line = texts.get(&location.file).and_then(|text| text.line(location.line)).map_or("", |line| line.1);
         let is_long = line.trim().len() > 2 * MAX_CONTEXT_CHARS;
         let skipped = if is_long { (location.column as usize).saturating_sub(MAX_CONTEXT_CHARS) } else { 0 };
         let near = String::from_iter(
             line.chars().skip(skipped).skip_while(|it| it.is_whitespace()).take(2 * MAX_CONTEXT_CHARS),
         );
-        Known {
-            file: file.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"),
-            code: (*code).to_owned(),
-            source: Vec::from_iter(near.split_whitespace()).join(" "),
-        }
+        Vec::from_iter(near.split_whitespace()).join(" ")
     })
 }

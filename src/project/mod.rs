@@ -11,7 +11,7 @@ pub(crate) mod platform;
 mod python;
 pub(crate) mod settings;
 
-pub(crate) use baseline::Baseline;
+pub(crate) use baseline::{Baseline, source_lines};
 pub(crate) use entries::{Entries, Scope};
 pub(crate) use files::{File, Files, distance};
 pub(crate) use language::{CALCULI, Language, is_source};

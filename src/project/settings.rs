@@ -84,9 +84,13 @@ pub(crate) struct Settings {
 impl Settings {
     /// Reads `given`, or else the nearest file at or above `start` or the working directory, if there is one.
     pub fn find(given: Option<&Path>, start: Option<&Path>) -> Result<Settings, Error> {
+        Settings::locate(given, start).map_or(Ok(Settings::default()), |file| Settings::read(&file))
+    }
+
+    pub(crate) fn locate(given: Option<&Path>, start: Option<&Path>) -> Option<PathBuf> {
         let start = real_path(start.unwrap_or(Path::new(".")));
         let nearest = || start.ancestors().map(|folder| folder.join(FILE_NAME)).find(|file| file.is_file());
-        given.map(PathBuf::from).or_else(nearest).map_or(Ok(Settings::default()), |file| Settings::read(&file))
+        given.map(PathBuf::from).or_else(nearest)
     }
 
     pub fn read(file: &Path) -> Result<Settings, Error> {

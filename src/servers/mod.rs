@@ -39,3 +39,20 @@ impl From<Error> for Refusal {
 fn parse<T: DeserializeOwned>(params: Value) -> Reply<T> {
     serde_json::from_value(params).map_err(|error| refusal(ErrorCode::InvalidParams, format!("bad params: {error}")))
 }
+
+/// JSON may spell half of a surrogate pair, and a `String` cannot hold one. U+FFFD has its length, in bytes and in UTF-16.
+fn replace_lone_surrogates(mut json: &mut [u8]) {
+    let is_half = |text: &[u8], second: &[u8]| matches!(text, [b'\\', b'u', b'd' | b'D', digit, _, _, ..] if second.contains(&digit.to_ascii_lowercase()));
+    while let Some(start) = json.iter().position(|byte| matches!(byte, b'\\' | 0xed)) {
+        json = &mut json[start..];
+        let (length, replacement) = match *json {
+            _ if is_half(json, b"89ab") && is_half(&json[6..], b"cdef") => (12, ""),
+            _ if is_half(json, b"89abcdef") => (6, r"\ufffd"),
+            [0xed, 0xa0..=0xbf, 0x80..=0xbf, ..] => (3, "\u{fffd}"),
+            [b'\\', _, ..] => (2, ""),
+            _ => (1, ""),
+        };
+        json[..replacement.len()].copy_from_slice(replacement.as_bytes());
+        json = &mut json[length..];
+    }
+}

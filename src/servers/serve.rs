@@ -74,7 +74,8 @@ pub(crate) fn run(live: &mut Live) -> io::Result<()> {
     let (sender, lines) = std::sync::mpsc::sync_channel(1);
     std::thread::spawn(move || std::iter::from_fn(|| read_line().transpose()).try_for_each(|line| sender.send(line)));
     while let Some(line) = live.next(&lines) {
-        let line = line?;
+        let mut line = line?;
+        super::replace_lone_surrogates(&mut line);
         let is_too_large = line.len() as u64 > MAX_REQUEST_BYTES;
         let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&line).trim_ascii();
         let response = match serde_json::from_slice(line) {
@@ -154,7 +155,7 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
         }
         "check" => match parse::<Formatted>(params)?.format.as_deref() {
             None | Some("json") => text(&live.workspace.check()?),
-            Some("sarif") => text(&sarif::log(&live.workspace.check()?)),
+            Some("sarif") => text(&sarif::log(&live.workspace.check()?, live.workspace.files())),
             Some(other) => Err(unknown_format(other, "json or sarif")),
         },
         "callgraph" => {
@@ -198,7 +199,7 @@ fn call(live: &mut Live, method: &str, params: Value) -> Reply<String> {
             match format.as_deref() {
                 None | Some("json" | "tsv") => text(&tables::json(&answer.tables)),
                 Some("findings") => text(&json!({ "findings": answer.findings })),
-                Some("sarif") => text(&sarif::log(&live.workspace.report_of(answer.findings))),
+                Some("sarif") => text(&sarif::log(&live.workspace.report_of(answer.findings), live.workspace.files())),
                 Some(other) => Err(unknown_format(other, "json, findings or sarif")),
             }
         }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use isopath_frontends::Span;
 use isopath_frontends::js::{AWAITS_INSTALL, NOT_INSTALLED, package_name};
 use isopath_frontends::python::{AWAITS_ENVIRONMENT, is_python};
+use isopath_frontends::script::notes::Notes;
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -135,7 +136,7 @@ fn render(view: View, settings: &Settings, file: &File, checked: Checked) -> Ren
             Vec::from_iter(own.into_iter().chain(unresolved(file)).chain(refuted).chain(checked.findings))
         }
     };
-    let ignored: FxHashSet<_> = ignored(file.present()).collect();
+    let ignored: FxHashSet<_> = ignored(file.present().notes()).collect();
     findings.retain_mut(|finding| {
         let severity = settings.severity(finding.code, finding.severity);
         finding.severity = severity.unwrap_or(finding.severity);
@@ -144,13 +145,18 @@ fn render(view: View, settings: &Settings, file: &File, checked: Checked) -> Ren
     Rendered { findings, mentions: evidence.mentions }
 }
 
-/// The line and code of what `// isopath-ignore CODE` silences: on its own line after code, or else on the next.
-fn ignored(file: &File) -> impl Iterator<Item = (u32, &str)> {
-    let notes = file.notes();
-    notes.ignores.iter().flat_map(move |&comment| {
-        let at = file.locate(comment);
-        let before = notes.text.line(at.line).map_or("", |(start, _)| notes.source(Span::new(start, comment.start)));
-        let line = if matches!(before.trim(), "//" | "/*" | "{/*" | "#") { at.end_line + 1 } else { at.line };
+/// Each `// isopath-ignore CODE`, after the line that it is about: its own if it follows code, or else the next.
+pub(crate) fn ignore_comments(notes: &Notes) -> impl Iterator<Item = (u32, Span)> {
+    notes.ignores.iter().map(|&comment| {
+        let [line, end_line] = [comment.start, comment.end].map(|offset| notes.text.position(offset).line);
+        let before = notes.text.line(line).map_or("", |(start, _)| notes.source(Span::new(start, comment.start)));
+        (if matches!(before.trim(), "//" | "/*" | "{/*" | "#") { end_line + 1 } else { line }, comment)
+    })
+}
+
+/// The line and code of all that is silenced.
+fn ignored(notes: &Notes) -> impl Iterator<Item = (u32, &str)> {
+    ignore_comments(notes).flat_map(move |(line, comment)| {
         let words = notes.source(comment).split([' ', '\t', ',']).filter(|word| !word.is_empty());
         words.skip(1).take_while(|word| *word != "--").map(move |code| (line, code))
     })

@@ -16,8 +16,7 @@ const PAUSE: Duration = Duration::from_millis(300);
 
 pub(crate) struct Live {
     scope: Scope,
-    /// The process ends with it, so it is never freed.
-    pub workspace: &'static mut Workspace,
+    pub workspace: Workspace,
 }
 
 impl Live {
@@ -37,14 +36,14 @@ impl Live {
 
     fn start(entries: Entries, settings: Settings, scope: Scope, options: Options) -> Result<Live, Error> {
         let options = Options { settings, incremental: true, keeps_last_good: true, ..options };
-        Ok(Live { scope, workspace: Box::leak(Box::new(Workspace::with_entries(entries, options)?)) })
+        Ok(Live { scope, workspace: Workspace::with_entries(entries, options)? })
     }
 
     /// Reads the disk again at and below these absolute paths. If the settings are now wrong, the old ones stay.
     pub fn reread(&mut self, paths: &BTreeSet<PathBuf>) -> Result<(), Error> {
         self.workspace.reread(paths);
         let settings = self.scope.settings()?;
-        let Workspace { analysis, twin, .. } = &mut *self.workspace;
+        let Workspace { analysis, twin, .. } = &mut self.workspace;
         if settings.source != analysis.options.settings.source {
             analysis.entries.replace(self.scope.entries(&settings)?, &settings);
             if analysis.scripts.set_resolution(&analysis.options.resolution(&settings)) {
@@ -77,9 +76,13 @@ impl Live {
         }
     }
 
+    pub fn wants_pause(&self) -> bool {
+        self.workspace.analysis.runner.is_provisional()
+    }
+
     /// Waits for the next event. After an edit that made the rules start again, it uses a pause to get ready for more.
     pub fn next<Event>(&mut self, events: &Receiver<Event>) -> Option<Event> {
-        if self.workspace.analysis.runner.is_provisional() {
+        if self.wants_pause() {
             match events.recv_timeout(PAUSE) {
                 Err(RecvTimeoutError::Timeout) => {
                     self.workspace.analysis.runner.restart(true);

@@ -23,7 +23,7 @@ mod questions;
 mod twin;
 mod watcher;
 
-pub(crate) use findings::failed_import;
+pub(crate) use findings::{failed_import, ignore_comments};
 pub(crate) use languages::Languages;
 pub(crate) use live::Live;
 pub(crate) use watcher::Watcher;

@@ -12,6 +12,7 @@ mod datalog;
 mod declarations;
 mod documents;
 mod edits;
+mod fact_files;
 mod files;
 mod fixtures;
 mod fluid;

@@ -8,7 +8,7 @@ import path from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { createMessageConnection } from "vscode-jsonrpc/node";
+import { createMessageConnection, ProgressType } from "vscode-jsonrpc/node";
 
 const DOOR = "export const door = {\n  open() { creak(); },\n};\nfunction creak() {}\n";
 const MAIN = 'import { door } from "./door.js";\nconst same = door, other = {};\n/* 😀 */ same.open();\n';
@@ -23,9 +23,12 @@ async function until(holds) {
   }
 }
 
-async function start(t) {
+async function start(t, prepare = () => ({})) {
   const root = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "isopath é lsp ")));
-  const write = (name, text) => fs.writeFileSync(path.join(root, name), text);
+  const write = (name, text) => {
+    fs.mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
+    fs.writeFileSync(path.join(root, name), text);
+  };
   write("door.js", DOOR);
   write("main.js", MAIN);
   const child = spawn(process.env.ISOPATH ?? "isopath", ["lsp"], { stdio: ["pipe", "pipe", "inherit"] });
@@ -39,7 +42,7 @@ async function start(t) {
   connection.onNotification("textDocument/publishDiagnostics", (params) => published.set(params.uri, params));
   connection.listen();
   const uri = (name) => pathToFileURL(path.join(root, name)).href;
-  await connection.sendRequest("initialize", { processId: null, rootUri: uri(""), capabilities: {} });
+  await connection.sendRequest("initialize", { processId: null, rootUri: uri(""), capabilities: {}, ...prepare({ write, uri, connection }) });
   await connection.sendNotification("initialized", {});
   const notify = (event, name, more, rest) =>
     connection.sendNotification(`textDocument/did${event}`, { textDocument: { uri: uri(name), ...more }, ...rest });
@@ -158,4 +161,96 @@ test("a program of a calculus gets diagnostics and types", LIMIT, async (t) => {
   await until(() => published.get(uri("a.dotc"))?.diagnostics.length === 1);
   assert.deepEqual(published.get(uri("a.dotc")).diagnostics[0].range, range(1, 19, 22));
   assert.match((await at("hover", "a.dotc", 1, 19)).contents.value, /one: Int/);
+});
+
+test("only LF, CRLF and CR end a line", LIMIT, async (t) => {
+  const { open, shows, published, uri, at } = await start(t);
+  await open("main.js", 'import { door } from "./door.js"; "a\u2028b";\r/* \u2029 */ door.open(); door.opne();\r\n');
+  await shows("main.js", ["missing-property"]);
+  assert.deepEqual(published.get(uri("main.js")).diagnostics[0].range, range(1, 26, 30));
+  assert.deepEqual((await at("hover", "main.js", 1, 9)).range, range(1, 8, 12));
+  assert.equal((await at("definition", "main.js", 1, 14))[0].uri, uri("door.js"));
+});
+
+test("half of a surrogate pair takes one column, however it gets there", LIMIT, async (t) => {
+  const { open, type, shows, published, uri } = await start(t);
+  const column = () => published.get(uri("main.js")).diagnostics[0].range.start.character;
+  await open("main.js", '"\ud83d 😀 \\ud83d"; [].psuh();');
+  await shows("main.js", ["missing-property"]);
+  assert.equal(column(), 18);
+  await type("main.js", 2, range(0, 4, 5), "");
+  await until(() => column() === 17);
+  await type("main.js", 3, range(0, 17, 21), "push");
+  await shows("main.js", []);
+});
+
+test("a hover at the end of a word is about that word", LIMIT, async (t) => {
+  const { at } = await start(t);
+  assert.deepEqual((await at("hover", "main.js", 1, 10)).range, range(1, 6, 10));
+  assert.deepEqual((await at("hover", "main.js", 1, 17)).range, range(1, 13, 17));
+  assert.deepEqual((await at("hover", "main.js", 2, 13)).range, range(2, 9, 13));
+});
+
+test("each workspace folder has its own settings, and folders come and go", LIMIT, async (t) => {
+  const { connection, write, shows, published, uri } = await start(t, (project) => {
+    for (const name of ["a", "b", "c"]) project.write(`${name}/main.js`, "[].psuh();");
+    project.write("b/isopath.toml", '[severity]\nmissing-property = "warning"');
+    return { rootUri: null, workspaceFolders: ["a", "b"].map((name) => ({ name, uri: project.uri(name) })) };
+  });
+  const severities = () => ["a", "b", "c"].map((name) => published.get(uri(`${name}/main.js`))?.diagnostics[0]?.severity ?? 0).join("");
+  await shows("b/main.js", ["missing-property"]);
+  assert.equal(severities(), "120");
+  const event = { added: [{ name: "c", uri: uri("c") }], removed: [{ name: "b", uri: uri("b") }] };
+  await connection.sendNotification("workspace/didChangeWorkspaceFolders", { event });
+  await until(() => severities() === "101");
+  write("c/isopath.toml", '[severity]\nmissing-property = "warning"');
+  await until(() => severities() === "102");
+});
+
+test("references are the alias set, in all files", LIMIT, async (t) => {
+  const { at } = await start(t);
+  const found = (await at("references", "main.js", 2, 10)).map(({ uri, range: { start: from } }) => `${path.basename(uri)}:${from.line}:${from.character}`);
+  assert.equal(found[0], "main.js:2:9");
+  assert.deepEqual(found.toSorted(), ["door.js:0:13", "main.js:0:9", "main.js:1:13", "main.js:1:6", "main.js:2:9"]);
+});
+
+test("a quick fix ends its finding, and leaves strings and markup as they are", LIMIT, async (t) => {
+  const { connection, open, type, shows, published, uri } = await start(t);
+  const ignore = "isopath-ignore missing-property";
+  const cases = [
+    ["a.js", "Change to `push`", "[].psuh();", "[].push();"],
+    ["b.js", "Change to `push`", '[]["psuh"]();', '[]["push"]();'],
+    ["c.js", "Ignore", "{\r\n  [].psuh();\r\n}", `{\r\n  // ${ignore}\r\n  [].psuh();\r\n}`],
+    ["d.js", "Ignore", "// isopath-ignore syntax -- old\n[].psuh();", `// ${ignore} syntax -- old\n[].psuh();`],
+    ["e.jsx", "Ignore", "<p>\n{[].psuh()}</p>;", `<p>\n{/* ${ignore} */}\n{[].psuh()}</p>;`],
+    ["f.js", "Ignore", "`\n${[].psuh()}`;", `\`\n\${[]./* ${ignore} */ psuh()}\`;`],
+    ["g.py", "Ignore", "if True:\n    [].apend(1)\n", `if True:\n    # ${ignore}\n    [].apend(1)\n`],
+  ];
+  for (const [name, title, before, after] of cases) {
+    await open(name, before);
+    await shows(name, ["missing-property"]);
+    const { diagnostics } = published.get(uri(name));
+    const params = { textDocument: { uri: uri(name) }, range: diagnostics[0].range, context: { diagnostics } };
+    const action = (await connection.sendRequest("textDocument/codeAction", params)).find((offered) => offered.title.startsWith(title));
+    const [{ range: at, newText }] = action.edit.changes[uri(name)];
+    const offset = ({ line, character }) => before.split(/(?<=\n)/).slice(0, line).join("").length + character;
+    assert.equal(before.slice(0, offset(at.start)) + newText + before.slice(offset(at.end)), after);
+    await type(name, 2, at, newText);
+    await shows(name, []);
+  }
+});
+
+test("an editor that can show progress sees the first analysis begin and end", LIMIT, async (t) => {
+  const seen = [];
+  const { shows } = await start(t, ({ connection, write }) => {
+    write("main.js", "[].psuh();");
+    connection.onRequest("window/workDoneProgress/create", ({ token }) => {
+      connection.onProgress(new ProgressType(), token, ({ kind }) => seen.push(kind));
+      return null;
+    });
+    return { capabilities: { window: { workDoneProgress: true } } };
+  });
+  await shows("main.js", ["missing-property"]);
+  await until(() => seen.at(-1) === "end");
+  assert.equal(seen[0], "begin");
 });

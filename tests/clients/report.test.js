@@ -9,9 +9,8 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
 const SHOP = fileURLToPath(new URL("../../examples/shop", import.meta.url));
-const onPath = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) => process.env.PATH.split(path.delimiter).map((folder) => path.join(folder, name)));
-const executablePath = process.env.CHROMIUM ?? onPath.find((file) => fs.existsSync(file));
-assert.ok(executablePath, "this test needs Chromium on the path, or in CHROMIUM");
+const executablePath = process.env.CHROMIUM;
+assert.ok(executablePath, "this test needs CHROMIUM, which tools/browser prints");
 
 const browser = await chromium.launch({ executablePath, args: ["--disable-background-networking", "--disable-component-update"] });
 const folder = fs.mkdtempSync(path.join(os.tmpdir(), "isopath-"));

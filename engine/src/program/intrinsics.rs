@@ -102,12 +102,12 @@ static NAMED: [Intrinsic; 26] = [
     fixed("to_string", &[Kinds::PRIMITIVE], Kind::Symbol),
 ];
 
-/// What functors have found wrong with their operands. It keeps the first few in order, whichever came first.
+/// What functors and readers have found wrong with their input. It keeps the first few in order, whichever came first.
 #[derive(Default)]
 pub(crate) struct Complaints(Mutex<BTreeSet<String>>);
 
 impl Complaints {
-    fn add(&self, complaint: String) {
+    pub fn add(&self, complaint: String) {
         let mut complaints = self.0.lock().unwrap_or_else(|poison| poison.into_inner());
         complaints.insert(complaint);
         if complaints.len() > MAX_COMPLAINTS {

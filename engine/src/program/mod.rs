@@ -76,9 +76,13 @@ impl Program {
         &self.store
     }
 
-    /// What looks like a slip in the rules, and then what has gone wrong in their functors so far.
+    /// What looks like a slip in the rules, and then what has gone wrong in their facts and functors so far.
     pub fn warnings(&self) -> Vec<String> {
         self.warnings.iter().cloned().chain(self.complaints.list()).collect()
+    }
+
+    pub fn warn(&self, warning: String) {
+        self.complaints.add(warning);
     }
 
     pub fn relation(&self, name: &str) -> Option<RelationId> {

@@ -1,11 +1,12 @@
 // Keeps one analysis alive from build to build.
+import { findBinary } from "./binary.js";
 import { Client } from "./client.js";
 import type { Finding } from "./findings.js";
 
 export interface Options {
   /** Entry files or folders. The default is the bundler's inputs if they are scripts, and else as for `isopath check`. */
   entries?: string[];
-  /** The executable. The default is the variable `ISOPATH`, and else `isopath` on the PATH. */
+  /** The executable. The default is the variable `ISOPATH`, else that of the npm package `isopath`, else `isopath` on the PATH. */
   binary?: string;
   /** An `isopath.toml` other than the nearest. */
   config?: string;
@@ -44,7 +45,7 @@ export class Checker {
   }
 
   #start(): Client {
-    const { binary = process.env.ISOPATH || "isopath", entries = this.inputs, config, strict, deps } = this.#options;
+    const { binary = findBinary(this.root), entries = this.inputs, config, strict, deps } = this.#options;
     const flags = [config && `--config=${config}`, strict && "--strict", deps && "--deps"];
     return new Client(binary, [...flags.flatMap((flag) => flag || []), "--", ...entries], this.root);
   }

@@ -18,6 +18,10 @@ interface ViteHooks {
   configureServer(server: ViteDevServer): void;
 }
 
+interface ViteContext {
+  environment: { getTopLevelConfig(): ResolvedConfig };
+}
+
 const SCRIPT = /\.([cm]?[jt]s|[jt]sx)$/;
 
 /** Checks the project with isopath in each build of Rollup or Vite, and at each change under Vite's dev server. */
@@ -25,6 +29,8 @@ export default function isopath(options: Options = {}): IsopathPlugin {
   const checker = new Checker(options);
   const { failOnError = true } = options;
   let isDevServer = false;
+  // At a restart, the new dev server starts before the old one ends, and an inline plugin serves both.
+  const ofDevServers = new WeakMap<object, Checker>();
   let checked: Promise<Finding[] | Error> | undefined;
 
   const plugin: Plugin & ViteHooks = {
@@ -36,7 +42,10 @@ export default function isopath(options: Options = {}): IsopathPlugin {
     },
 
     configureServer(server) {
-      follow(server, checker, failOnError);
+      const own = new Checker(options);
+      own.root = server.config.root;
+      ofDevServers.set(server.config, own);
+      follow(server, own, failOnError);
     },
 
     // The check runs beside the build.
@@ -48,8 +57,9 @@ export default function isopath(options: Options = {}): IsopathPlugin {
     },
 
     async buildEnd(buildError) {
+      if (isDevServer) return ofDevServers.get((this as unknown as ViteContext).environment.getTopLevelConfig())?.close();
       const findings = await checked;
-      if (!this.meta.watchMode || isDevServer) checker.close();
+      if (!this.meta.watchMode) checker.close();
       if (findings === undefined || buildError) return;
       if (findings instanceof Error) return this.error(findings.message);
       const errors = findings.filter((finding) => failOnError && finding.severity === "error");

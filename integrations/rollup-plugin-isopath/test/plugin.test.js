@@ -144,6 +144,21 @@ test("Vite's dev server logs findings, and covers the page while there is an err
   await until(() => servers().every(hasEnded));
 });
 
+test("an inline plugin goes on checking after the dev server restarts", LIMIT, async (t) => {
+  const { root, write, plugin, servers } = project(t, "opne");
+  const lines = [];
+  const customLogger = { ...createLogger("silent"), error: (line) => lines.push(line), info: (line) => lines.push(line) };
+  const server = await createServer({ root, customLogger, plugins: [plugin()], server: { middlewareMode: true, ws: false } });
+  t.after(() => server.close());
+  await until(() => lines.some((line) => line.includes("`opne`")));
+  await server.restart();
+  await until(() => servers().length === 2 && hasEnded(servers()[0]));
+  write("main.js", main("shut"));
+  await until(() => lines.some((line) => line.includes("`shut`")));
+  await server.close();
+  await until(() => servers().every(hasEnded));
+});
+
 test("the packed plugin installs and runs", LIMIT, async (t) => {
   const { root, at, write } = project(t, "opne");
   // The npm that runs these tests passes on its own folder and workspace.

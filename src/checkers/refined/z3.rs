@@ -19,7 +19,7 @@ const MAX_ACCIDENTS: u32 = 3;
 
 const END: &str = "end-of-answer";
 
-const HINT: &str = "Install it with `apt install z3` or `pip install z3-solver`, or set ISOPATH_Z3 to its path";
+const HINT: &str = "Install it with `pip install z3-solver`, or set ISOPATH_Z3 to its path";
 
 #[derive(Clone)]
 pub(super) enum Answer {

@@ -6,47 +6,41 @@ use lsp_types::{Range, SymbolKind};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::documents::{self, Documents, range};
+use super::documents::{self, Translator};
 use crate::answers::{Call, CallGraph, Location, Position};
-use crate::project::Files;
 
 pub(super) struct Calls<'a> {
     pub graph: &'a CallGraph,
-    pub files: &'a Files,
-    pub documents: &'a Documents,
+    pub editor: Translator<'a>,
 }
 
 /// A function, as the editor hands it back.
 #[derive(Deserialize)]
 pub(super) struct Item {
-    uri: String,
+    pub uri: String,
     range: Range,
     kind: SymbolKind,
 }
 
 impl Calls<'_> {
-    pub fn callees(&self, at: Option<Position>) -> Option<Value> {
-        let places = self.call_at(&at?)?.callees.iter().filter_map(|callee| {
-            let location = &self.graph.functions[callee.function].location;
-            Some(json!({ "uri": self.uri(location)?, "range": range(location) }))
-        });
-        Some(places.collect())
+    pub fn callees(&self, at: &Position) -> Option<Value> {
+        let functions = self.call_at(at)?.callees.iter().map(|callee| &self.graph.functions[callee.function]);
+        Some(functions.filter_map(|function| self.editor.location(&function.location)).collect())
     }
 
     /// What the call at the cursor reaches, or else the function that the cursor is in.
-    pub fn prepare(&self, at: Option<Position>) -> Option<Value> {
-        let at = at?;
-        if let Some(call) = self.call_at(&at).filter(|call| !call.callees.is_empty()) {
+    pub fn prepare(&self, at: &Position) -> Option<Value> {
+        if let Some(call) = self.call_at(at).filter(|call| !call.callees.is_empty()) {
             return Some(call.callees.iter().filter_map(|callee| self.item(callee.function)).collect());
         }
-        let file = &self.files.get(&at.file).filter(|file| file.broken.is_none())?.name;
+        let file = &self.editor.files.get(&at.file).filter(|file| file.broken.is_none())?.name;
         let here = || self.graph.functions.iter().enumerate().filter(|(_, function)| function.location.file == *file);
         // The name of `const f = () => {}` is outside the function.
         let follows = |start: &Location| start.line == at.line && start.column > at.column;
-        let word = self.word_at(&at);
+        let word = self.word_at(at);
         let is_named = |name: &Option<String>| name.as_deref().and_then(|name| name.rsplit('.').next()) == word;
         let named = here().find(|(_, it)| word.is_some() && follows(&it.location) && is_named(&it.name));
-        let (index, _) = named.or_else(|| here().rfind(|(_, function)| function.location.touches(&at)))?;
+        let (index, _) = named.or_else(|| here().rfind(|(_, function)| function.location.touches(at)))?;
         Some(json!([self.item(index)?]))
     }
 
@@ -64,14 +58,14 @@ impl Calls<'_> {
 
     fn grouped<'a>(&self, role: &str, edges: impl Iterator<Item = (usize, &'a Call)>) -> Value {
         let mut ranges = BTreeMap::<_, Vec<_>>::new();
-        edges.for_each(|(function, call)| ranges.entry(function).or_default().push(range(&call.location)));
+        edges.for_each(|(function, call)| ranges.entry(function).or_default().push(self.editor.range(&call.location)));
         let entry = |(function, ranges)| Some(json!({ role: self.item(function)?, "fromRanges": ranges }));
         ranges.into_iter().filter_map(entry).collect()
     }
 
     /// The call whose callee's last name the cursor is on, or whose path, for `require` and `import`.
     fn call_at(&self, at: &Position) -> Option<&Call> {
-        let file = self.files.get(&at.file).filter(|file| file.broken.is_none())?;
+        let file = self.editor.files.get(&at.file).filter(|file| file.broken.is_none())?;
         let start = self.graph.calls.partition_point(|call| call.location.file < file.name);
         let calls = || self.graph.calls[start..].iter().take_while(|call| call.location.file == file.name);
         let named =
@@ -91,7 +85,7 @@ impl Calls<'_> {
     }
 
     fn word_at(&self, at: &Position) -> Option<&str> {
-        let text = &self.files.get(&at.file)?.notes().text;
+        let text = &self.editor.files.get(&at.file)?.notes().text;
         let offset = text.offset(isopath_frontends::LineColumn { line: at.line, column: at.column })? as usize;
         let is_letter = |letter: char| letter.is_alphanumeric() || matches!(letter, '_' | '$' | '#');
         let (before, after) = text.as_str().split_at(offset);
@@ -100,13 +94,12 @@ impl Calls<'_> {
     }
 
     fn function(&self, item: &Item) -> Option<usize> {
-        let file = &self.files.get(&documents::path(&item.uri)?)?.name;
+        let file = &self.editor.files.get(&documents::path(&item.uri)?)?.name;
         self.graph.functions.iter().position(|function| {
             let at = &function.location;
-            let is_there = range(at) == item.range;
             at.file == *file
                 && function.is_module == (item.kind == SymbolKind::MODULE)
-                && (function.is_module || is_there)
+                && (function.is_module || self.editor.range(at) == item.range)
         })
     }
 
@@ -118,13 +111,9 @@ impl Calls<'_> {
             "name": function.name.as_deref().unwrap_or(unnamed),
             "kind": if function.is_module { SymbolKind::MODULE } else { SymbolKind::FUNCTION },
             "detail": at.file,
-            "uri": self.uri(at)?,
-            "range": range(at),
-            "selectionRange": range(&Location { end_line: at.line, end_column: at.column, ..at.clone() }),
+            "uri": self.editor.uri(at)?,
+            "range": self.editor.range(at),
+            "selectionRange": self.editor.range(&Location { end_line: at.line, end_column: at.column, ..at.clone() }),
         }))
-    }
-
-    fn uri(&self, at: &Location) -> Option<String> {
-        self.documents.uri(&self.files.path(&at.file))
     }
 }

@@ -4,23 +4,27 @@
 //! work, so a burst of keystrokes is one step for the rules, and a request can be cancelled until its turn comes.
 
 mod calls;
+mod diagnostics;
 mod documents;
+mod fixes;
+mod group;
 mod places;
+mod progress;
 mod session;
+mod wire;
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, Read, Write};
+use std::io;
+use std::mem::ManuallyDrop;
 use std::path::PathBuf;
 use std::sync::mpsc::{Sender, channel};
 
-use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
+use lsp_server::{ErrorCode, Message, Notification, Request, RequestId};
 use serde_json::{Value, json};
 use session::Session;
 
-use super::{MAX_REQUEST_BYTES, Reply, refusal, too_large};
+use super::{Reply, refusal};
 use crate::project::Options;
-
-const MAX_HEADER_BYTES: u64 = 8192;
 
 enum Event {
     Message(Message),
@@ -31,7 +35,8 @@ enum Event {
 
 enum State {
     New,
-    Running(Box<Session>),
+    /// The process ends with it, so it is never freed.
+    Running(ManuallyDrop<Box<Session>>),
     ShutDown,
 }
 
@@ -46,7 +51,7 @@ pub(crate) fn run(config: Option<PathBuf>, options: Options) -> io::Result<u8> {
         if waiting.is_empty() {
             if let State::Running(session) = &mut state {
                 session.publish()?;
-                waiting.extend(session.live.next(&events));
+                waiting.extend(session.next(&events));
             } else {
                 waiting.extend(events.recv());
             }
@@ -56,8 +61,9 @@ pub(crate) fn run(config: Option<PathBuf>, options: Options) -> io::Result<u8> {
             (Some(Event::Message(Message::Request(request))), _) => {
                 let reply = match (&mut state, request.method.as_str()) {
                     (State::New, "initialize") => {
-                        let session = Session::start(&request.params, config.clone(), options.clone(), sender.clone());
-                        session.map(|session| state = State::Running(Box::new(session))).map(|()| capabilities())
+                        let session = Session::new(&request.params, config.clone(), options.clone(), sender.clone());
+                        state = State::Running(ManuallyDrop::new(Box::new(session)));
+                        Ok(capabilities())
                     }
                     (State::New, _) => Err(refusal(ErrorCode::ServerNotInitialized, "`initialize` must come first")),
                     (State::ShutDown, _) => Err(refusal(ErrorCode::InvalidRequest, "the server is shut down")),
@@ -71,7 +77,7 @@ pub(crate) fn run(config: Option<PathBuf>, options: Options) -> io::Result<u8> {
                         waiting.iter().any(|event| cancels(event, &request.id))
                     }),
                 };
-                respond(request.id, reply)?;
+                wire::respond(request.id, reply)?;
             }
             (Some(Event::Message(Message::Notification(Notification { method, params }))), state) => match state {
                 _ if method == "exit" => return Ok(u8::from(!matches!(state, State::ShutDown))),
@@ -79,14 +85,8 @@ pub(crate) fn run(config: Option<PathBuf>, options: Options) -> io::Result<u8> {
                 _ => {}
             },
             (Some(Event::Disk(paths)), State::Running(session)) => session.changed_on_disk.extend(paths),
-            (Some(Event::Malformed(cause)), _) => {
-                // The crate's responses always have an id.
-                let error = refusal(ErrorCode::ParseError, cause);
-                let text = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
-                let mut out = io::stdout().lock();
-                out.write_all(format!("Content-Length: {}\r\n\r\n{text}", text.len()).as_bytes())?;
-                out.flush()?;
-            }
+            (Some(Event::Message(Message::Response(response))), State::Running(session)) => session.hear(&response)?,
+            (Some(Event::Malformed(cause)), _) => wire::refuse_malformed(cause)?,
             (Some(Event::Closed), state) => return Ok(u8::from(!matches!(state, State::ShutDown))),
             _ => {}
         }
@@ -107,31 +107,10 @@ fn cancels(event: &Event, id: &RequestId) -> bool {
         if method == "$/cancelRequest" && params["id"] == json!(id))
 }
 
-/// The crate would make room for whatever length a header claims.
-fn read_message(input: &mut impl BufRead) -> io::Result<Option<Message>> {
-    let mut headers = Vec::new();
-    while !headers.ends_with(b"\n\r\n") && !headers.ends_with(b"\n\n") {
-        if input.by_ref().take(MAX_HEADER_BYTES - headers.len() as u64).read_until(b'\n', &mut headers)? == 0 {
-            break;
-        }
-    }
-    let length = |line: &str| {
-        let (name, value) = line.split_once(':')?;
-        value.trim().parse::<u64>().ok().filter(|_| name.eq_ignore_ascii_case("Content-Length"))
-    };
-    match String::from_utf8_lossy(&headers).lines().filter_map(length).max() {
-        Some(length) if length > MAX_REQUEST_BYTES => {
-            io::copy(&mut input.take(length), &mut io::sink())?;
-            Err(io::Error::new(io::ErrorKind::InvalidData, too_large()))
-        }
-        length => Message::read(&mut headers.chain(input.take(length.unwrap_or(0)))),
-    }
-}
-
 fn read_messages(events: &Sender<Event>) {
     let mut input = io::stdin().lock();
     loop {
-        let event = match read_message(&mut input) {
+        let event = match wire::read(&mut input) {
             Ok(Some(message)) => Event::Message(message),
             Err(error) if error.kind() == io::ErrorKind::InvalidData => {
                 Event::Malformed(error.to_string().chars().take(200).collect())
@@ -152,19 +131,10 @@ fn capabilities() -> Value {
             "definitionProvider": true,
             "implementationProvider": true,
             "callHierarchyProvider": true,
+            "referencesProvider": true,
+            "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+            "workspace": { "workspaceFolders": { "supported": true, "changeNotifications": true } },
         },
         "serverInfo": { "name": "isopath", "version": env!("CARGO_PKG_VERSION") },
     })
-}
-
-fn respond(id: RequestId, reply: Reply<Value>) -> io::Result<()> {
-    let response = match reply {
-        Ok(result) => Response::new_ok(id, result),
-        Err(error) => Response::new_err(id, error.code, error.message),
-    };
-    Message::from(response).write(&mut io::stdout().lock())
-}
-
-fn notify(method: &str, params: Value) -> io::Result<()> {
-    Message::from(Notification::new(method.to_owned(), params)).write(&mut io::stdout().lock())
 }

@@ -1,0 +1,5 @@
+//! The scripts in a page.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| isopath_fuzz::lower_as_each(&["a.html"], bytes));
