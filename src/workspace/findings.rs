@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use isopath_frontends::Span;
-use isopath_frontends::js::{AWAITS_INSTALL, NOT_INSTALLED, package_name};
-use isopath_frontends::python::{AWAITS_ENVIRONMENT, is_python};
+use isopath_frontends::js::{AWAITS_INSTALL, package_name};
+use isopath_frontends::python::{AWAITS_ENVIRONMENT, NOT_IN_ENVIRONMENT};
 use isopath_frontends::script::notes::Notes;
 use isopath_vocabulary::Id;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -51,8 +51,9 @@ fn fold_uninstalled(findings: &mut Vec<Finding>, cause: &str, remedy: &str, pack
 fn fold_optional(findings: &mut Vec<Finding>) {
     let mut seen = FxHashSet::default();
     findings.retain(|finding| {
-        let name = failed_import(finding, NOT_INSTALLED).filter(|_| is_python(finding.location.file.as_ref()));
-        name.and_then(top_package).is_none_or(|package| seen.insert(package.to_owned()))
+        failed_import(finding, NOT_IN_ENVIRONMENT)
+            .and_then(top_package)
+            .is_none_or(|package| seen.insert(package.to_owned()))
     });
 }
 

@@ -7,6 +7,9 @@ import path from "node:path";
 import { after, test } from "node:test";
 import multitool from "@microsoft/sarif-multitool";
 
+// Its install script would do this.
+fs.chmodSync(multitool, 0o755);
+
 const cwd = fs.mkdtempSync(path.join(os.tmpdir(), "isopath-"));
 after(() => fs.rmSync(cwd, { recursive: true }));
 

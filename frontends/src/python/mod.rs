@@ -17,7 +17,7 @@ use crate::script::models::is_model;
 use crate::script::{Models, Output, ScriptLanguage, Scripts};
 use crate::{Problem, Span, Text};
 pub use files::{ENVIRONMENT_MARK, PROJECT_MARKS, is_python, is_special_name};
-pub use resolve::AWAITS_ENVIRONMENT;
+pub use resolve::{AWAITS_ENVIRONMENT, NOT_IN_ENVIRONMENT};
 
 /// The position of the first parameter that only a keyword can fill. The others count down from it.
 const KEYWORD_ONLY: i32 = -4;

@@ -69,7 +69,8 @@ fn rename(file: &File, finding: &Finding, at: Span) -> Option<Edit> {
 fn ignore(scripts: &Scripts, path: &Path, file: &File, finding: &Finding, start: u32) -> Option<Edit> {
     let (notes, line, code) = (file.notes(), finding.location.line, finding.code);
     if let Some((_, comment)) = ignore_comments(notes).find(|it| it.0 == line) {
-        return Some((Span::empty(comment.start + IGNORE.len() as u32), format!(" {code}")));
+        let end = notes.source(comment).find(IGNORE)? + IGNORE.len();
+        return Some((Span::empty(comment.start + end as u32), format!(" {code}")));
     }
     let (text, (line_start, written)) = (notes.text.as_str(), notes.text.line(line)?);
     let indent = &written[..written.len() - written.trim_start().len()];

@@ -130,7 +130,7 @@ impl<'a> Linker<'a> {
                     let cause = match () {
                         _ if !is_absent => "its package has no such module",
                         _ if self.roots.environment.is_none() => AWAITS_ENVIRONMENT,
-                        _ => "the package is not installed",
+                        _ => NOT_IN_ENVIRONMENT,
                     };
                     if is_absent {
                         self.state("not_installed", &[id]);
@@ -265,6 +265,8 @@ impl<'a> Linker<'a> {
 
 /// Why an import fails where no virtual environment is found.
 pub const AWAITS_ENVIRONMENT: &str = "no `.venv` is found at or above the file";
+
+pub const NOT_IN_ENVIRONMENT: &str = "the package is not installed";
 
 fn top(name: &str) -> &str {
     name.split('.').next().unwrap_or(name)
