@@ -42,7 +42,10 @@ pub(crate) fn read_all(program: &Program, folder: &Path) -> Result<Changes, Erro
         };
         let mut reader = Reader::new(program, transfer.relation, &layout);
         reader.read(text.as_str(), &mut facts).map_err(|fault| Error::Rules(placed(fault)))?;
-        [reader.header_doubt, reader.space_doubt].into_iter().flatten().for_each(|it| program.warn(placed(it)));
+        [reader.header_doubt, reader.row_doubt, reader.space_doubt]
+            .into_iter()
+            .flatten()
+            .for_each(|it| program.warn(placed(it)));
     }
     Ok(facts)
 }
@@ -78,6 +81,7 @@ struct Reader<'a> {
     width: usize,
     /// The first places at which the file may mean something else.
     header_doubt: Option<Fault>,
+    row_doubt: Option<Fault>,
     space_doubt: Option<Fault>,
 }
 
@@ -86,7 +90,17 @@ impl<'a> Reader<'a> {
         let kinds = Vec::from_iter(program.attributes(relation).iter().map(|column| program.kind(column.ty)));
         let order = layout.fields.clone().unwrap_or_else(|| (0..kinds.len()).collect());
         let width = if layout.fields.is_some() { usize::MAX } else { kinds.len() };
-        Reader { program, relation, layout, kinds, order, width, header_doubt: None, space_doubt: None }
+        Reader {
+            program,
+            relation,
+            layout,
+            kinds,
+            order,
+            width,
+            header_doubt: None,
+            row_doubt: None,
+            space_doubt: None,
+        }
     }
 
     fn read(&mut self, text: &str, facts: &mut Changes) -> Result<(), Fault> {
@@ -99,6 +113,7 @@ impl<'a> Reader<'a> {
             if self.is_no_row(&fields) {
                 continue;
             }
+            self.row_doubt = self.row_doubt.take().or_else(|| doubt_about(&fields));
             let is_unit = self.kinds.is_empty() && fields[0].text.trim() == "()";
             if let Some(extra) = fields.iter().skip(self.width.max(is_unit.into())).find(|field| !field.is_blank()) {
                 return Err((
@@ -182,6 +197,20 @@ impl<'a> Reader<'a> {
         }
         if trims { trimmed } else { &field.text }
     }
+}
+
+/// Spreadsheets write both of these, and mean something else by them.
+fn doubt_about(row: &[Field]) -> Option<Fault> {
+    let is_in_quotes = |field: &Field| !field.is_quoted && field.text.starts_with('"') && field.text.ends_with('"');
+    let doubt = match row {
+        [_] => return None,
+        _ if row.iter().all(Field::is_blank) => "this line is read as a row of empty symbols",
+        _ if row.iter().all(is_in_quotes) => {
+            "these quotes are kept as a part of the symbols; say `rfc4180=true` to drop them"
+        }
+        _ => return None,
+    };
+    Some((row[0].start, doubt.to_owned()))
 }
 
 /// Whether a space follows each delimiter.

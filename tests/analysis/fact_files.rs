@@ -57,6 +57,13 @@ fn a_guess_gets_a_warning_that_an_option_ends() {
         ),
         ("ann\tely\nbo \tyork", "ann|ely\nbo |york\n", "r.facts:2:1: the spaces", "trim=true", "ann|ely\nbo|york\n"),
         ("town\tname\nely\tann", "ely|ann\ntown|name\n", "r.facts:1:1: this line looks", "headers=true", "ann|ely\n"),
+        (
+            "\"ann\"\t\"ely\"",
+            "\"ann\"|\"ely\"\n",
+            "r.facts:1:1: these quotes",
+            "rfc4180=true, delimiter=\"\\t\"",
+            "ann|ely\n",
+        ),
     ] {
         let (guessed, told) = (read(pair, "", text), read(pair, option, text));
         assert!(guessed.stdout == rows && guessed.stderr.contains(warning), "{}{}", guessed.stdout, guessed.stderr);
