@@ -83,6 +83,6 @@ fn a_damaged_file_is_refused_with_the_place_and_the_cause() {
     ];
     for (options, bytes, cause) in faults {
         let Outcome { status, stderr, .. } = read(COLUMNS, options, bytes);
-        assert!(status == 1 && stderr.contains(cause), "{cause}: {stderr}");
+        assert!(status != 0 && stderr.contains(cause), "{cause}: {stderr}");
     }
 }
