@@ -2,7 +2,7 @@
 
     python3 benches/python/speed.py [APP…]
 
-The apps are those of run.py. PyCG is installed under target/bench/python, and gets the driver and each file that isopath reads as code.
+The apps are those of run.py. PyCG is installed under target/bench/python, and gets each file that isopath reads as code.
 It fails if the answers after the edits differ from those of a new run.
 """
 
@@ -66,7 +66,8 @@ def with_statement(text: str, choice: random.Random) -> str | None:
 
 def edit_seconds(app: Path, files: list[str]) -> float:
     def start(folder: Path) -> subprocess.Popen[str]:
-        return subprocess.Popen([ISOPATH, "serve", "main.py", "--deps"], cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        command = [str(ISOPATH), "serve", "main.py", "--deps"]
+        return subprocess.Popen(command, cwd=folder, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
     def ask(server: subprocess.Popen[str], method: str, **params: object) -> Any:
         assert server.stdin and server.stdout
