@@ -9,6 +9,17 @@ import { test } from "node:test";
 import { chromium } from "playwright-core";
 
 const { CODE_SERVER, CHROMIUM, PACKAGES } = process.env;
+/** They keep the editor off the network. */
+const SETTINGS = {
+  "chat.disableAIFeatures": true,
+  "extensions.autoCheckUpdates": false,
+  "npm.fetchOnlinePackageInfo": false,
+  "telemetry.telemetryLevel": "off",
+  "typescript.disableAutomaticTypeAcquisition": true,
+  "workbench.enableExperiments": false,
+  "workbench.startupEditor": "none",
+};
+
 const packed = (pattern) => fs.readdirSync(PACKAGES).filter((name) => pattern.test(name)).map((name) => path.join(PACKAGES, name));
 
 async function openEditor(t, source) {
@@ -16,13 +27,14 @@ async function openEditor(t, source) {
   const project = path.join(home, "project");
   fs.mkdirSync(project);
   fs.mkdirSync(path.join(home, "data/User"), { recursive: true });
-  const settings = { "workbench.startupEditor": "none", "extensions.autoCheckUpdates": false, "chat.disableAIFeatures": true };
-  fs.writeFileSync(path.join(home, "data/User/settings.json"), JSON.stringify(settings));
+  fs.writeFileSync(path.join(home, "data/User/settings.json"), JSON.stringify(SETTINGS));
   fs.writeFileSync(path.join(project, "package.json"), "{}");
   fs.writeFileSync(path.join(project, "main.js"), source);
   execFileSync("npm", ["install", "--silent", "--offline", "--no-audit", ...packed(/^isopath-.*\.tgz$/)], { cwd: project });
 
-  const env = { ...process.env, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: "{}" };
+  // It needs the Node.js that was installed beside it.
+  const PATH = [path.dirname(CODE_SERVER), process.env.PATH].join(path.delimiter);
+  const env = { ...process.env, PATH, XDG_CONFIG_HOME: home, XDG_DATA_HOME: home, EXTENSIONS_GALLERY: "{}" };
   const flags = ["--user-data-dir", path.join(home, "data"), "--extensions-dir", path.join(home, "extensions")];
   execFileSync(CODE_SERVER, [...flags, "--install-extension", ...packed(/\.vsix$/)], { env });
   const quiet = ["--disable-telemetry", "--disable-update-check", "--disable-workspace-trust"];
@@ -50,8 +62,12 @@ test("the editor shows a finding, and its quick fix ends it", { timeout: 300_000
   await page.keyboard.press("F8");
   assert.match(await page.locator(".marker-widget").innerText(), /did you mean `open`.*isopath/s);
   await page.keyboard.press("Escape");
-  await page.keyboard.press("Control+.");
-  await page.locator(".action-widget").getByText("Change to `open`").waitFor();
+  // The editor drops a request for fixes when it makes one of its own.
+  const fix = page.locator(".action-widget").getByText("Change to `open`");
+  while (!(await fix.isVisible())) {
+    await page.keyboard.press("Control+.");
+    await page.waitForTimeout(1500);
+  }
   await page.keyboard.press("Enter");
   await page.locator(".view-line", { hasText: "door.open();" }).waitFor();
   await page.locator(".squiggly-error").waitFor({ state: "detached" });
