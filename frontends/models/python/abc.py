@@ -4,9 +4,9 @@ class ABCMeta(type):
 
 class ABC:
     @classmethod
-    def register(cls, subclass):
+    def register(cls, subclass: _Value) -> _Value:
         return subclass
 
 
-def abstractmethod(function):
+def abstractmethod(function: _Value) -> _Value:
     return function

@@ -3,6 +3,7 @@
 In a model, `_either(a, b)` is any one of its arguments, `_element(x)` any item of `x`, and `_add(x, a)` puts one there.
 `_either(x, _INEXACT)` stands in for a copy or a wrapper of `x`, which is not sure to be the same object.
 An attribute that starts with two underscores is an internal slot. Any name that is not bound here is unknown.
+`_Value` is the type of whatever a program may hand over.
 """
 
 _COMPARISON = _either(True, False)
@@ -11,23 +12,23 @@ _TEXT = b""  # The text of bytes is not followed, so this is any string.
 _CONSTANTS = [_either(_TEXT, _NUMBER, None) for _ in ()]
 
 
-def _number(*arguments, **keywords):
+def _number(*arguments: _Value, **keywords: _Value) -> _Value:
     return _NUMBER
 
 
-def _text(*arguments, **keywords):
+def _text(*arguments: _Value, **keywords: _Value) -> _Value:
     return _TEXT
 
 
-def _truth(*arguments, **keywords):
+def _truth(*arguments: _Value, **keywords: _Value) -> _Value:
     return _either(True, False)
 
 
-def _unseen(*arguments, **keywords):
+def _unseen(*arguments: _Value, **keywords: _Value) -> _Value:
     return _UNKNOWN
 
 
-def _nothing(*arguments, **keywords):
+def _nothing(*arguments: _Value, **keywords: _Value) -> None:
     pass
 
 
@@ -39,25 +40,25 @@ class object:
     __hash__ = _number
     __subclasses__ = __reduce__ = __reduce_ex__ = mro = _unseen
 
-    def __new__(cls, *arguments, **keywords):
+    def __new__(cls, *arguments: _Value, **keywords: _Value) -> _Value:
         return _instance(cls)
 
-    def __setattr__(self, name, value):
+    def __setattr__(self, name: _Value, value: _Value) -> None:
         setattr(self, name, value)
 
-    def __getattribute__(self, name):
+    def __getattribute__(self, name: _Value) -> _Value:
         return getattr(self, name)
 
 
 class type:
-    def __new__(cls, name, bases, members, **keywords):
+    def __new__(cls, name: _Value, bases: _Value, members: _Value, **keywords: _Value) -> _Value:
         return bases.__class
 
-    def __call__(cls, *arguments, **keywords):
+    def __call__(cls, *arguments: _Value, **keywords: _Value) -> None:
         pass
 
 
-def _new_class(name, bases, members):
+def _new_class(name: _Value, bases: _Value, members: _Value) -> _Value:
     class Made(_element(bases)):
         pass
 
@@ -65,7 +66,7 @@ def _new_class(name, bases, members):
     return Made
 
 
-def _replace_attributes(target, attributes):
+def _replace_attributes(target: _Value, attributes: _Value) -> None:
     _copy_items(vars(target), attributes)
 
 
@@ -100,7 +101,7 @@ class str:
     isprintable = isspace = istitle = isupper = startswith = _truth
     maketrans = _unseen
 
-    def split(self, *arguments, **keywords):
+    def split(self, *arguments: _Value, **keywords: _Value) -> _Value:
         return [_TEXT for _ in ()]
 
     rsplit = splitlines = partition = rpartition = split
@@ -117,52 +118,52 @@ class _Sequence:
     count = index = __len__ = _number
     isdisjoint = issubset = issuperset = __contains__ = _truth
 
-    def __new__(cls, items=()):
+    def __new__(cls, items: _Value = ()) -> _Value:
         made = _instance(cls)
         _add(made, _element(items))
         return made
 
-    def __init__(self, items=_NOTHING, maxlen=_NOTHING):
+    def __init__(self, items: _Value = _NOTHING, maxlen: _Value = _NOTHING) -> None:
         _add(self, _element(items))
 
-    def append(self, item):
+    def append(self, item: _Value) -> None:
         _add(self, item)
 
-    def extend(self, items):
+    def extend(self, items: _Value) -> None:
         _add(self, _element(items))
 
-    def insert(self, index, item):
+    def insert(self, index: _Value, item: _Value) -> None:
         _add(self, _either(item, _element(self)))
 
-    def pop(self, index=_NOTHING):
+    def pop(self, index: _Value = _NOTHING) -> _Value:
         item = _element(self)
         _add(self, item)
         return item
 
-    def reverse(self):
+    def reverse(self) -> None:
         _add(self, _element(self))
 
-    def sort(self, *, key=_NOTHING, reverse=_NOTHING):
+    def sort(self, *, key: _Value = _NOTHING, reverse: _Value = _NOTHING) -> None:
         key(_element(self))
         _add(self, _element(self))
 
-    def copy(self, other=_NOTHING):
+    def copy(self, other: _Value = _NOTHING) -> _Value:
         return [item for item in self]
 
-    def union(self, other=_NOTHING, *others):
+    def union(self, other: _Value = _NOTHING, *others: _Value) -> _Value:
         return [_either(_element(self), _element(other), _element(_element(others))) for _ in ()]
 
-    def __iadd__(self, items):
+    def __iadd__(self, items: _Value) -> _Value:
         _add(self, _element(items))
         return self
 
-    def __getitem__(self, index):
+    def __getitem__(self, index: _Value) -> _Value:
         return _element(self)
 
-    def __setitem__(self, index, item):
+    def __setitem__(self, index: _Value, item: _Value) -> None:
         _add(self, item)
 
-    def __iter__(self):
+    def __iter__(self) -> _Value:
         return (item for item in self)
 
     add = append
@@ -191,15 +192,15 @@ class frozenset(_Sequence):
 class _NamedTuple(_Sequence):
     _fields = _field_defaults = _UNKNOWN
 
-    def _replace(self, **changes):
+    def _replace(self, **changes: _Value) -> _Value:
         _copy_items(vars(self), changes)
         return _either(self, _INEXACT)
 
-    def _asdict(self):
+    def _asdict(self) -> _Value:
         return {**vars(self)}
 
     @classmethod
-    def _make(cls, items):
+    def _make(cls, items: _Value) -> _Value:
         return cls(*items)
 
 
@@ -208,58 +209,58 @@ class dict:
     __len__ = _number
     __contains__ = _truth
 
-    def update(self, other=_NOTHING, /, **named):
+    def update(self, other: _Value = _NOTHING, /, **named: _Value) -> None:
         _copy_items(self, other)
         _copy_items(self, named)
         key, value = _arrays(_element(other))
         _set_item(self, key, value)
 
-    def __init__(self, other=_NOTHING, /, **named):
+    def __init__(self, other: _Value = _NOTHING, /, **named: _Value) -> None:
         _copy_items(self, other)
         _copy_items(self, named)
         key, value = _arrays(_element(other))
         _set_item(self, key, value)
 
-    def get(self, key, default=None):
+    def get(self, key: _Value, default: _Value = None) -> _Value:
         return _either(_item(self, key), default)
 
-    def pop(self, key, default=_NOTHING):
+    def pop(self, key: _Value, default: _Value = _NOTHING) -> _Value:
         return _either(_item(self, key), default)
 
-    def setdefault(self, key, default=None):
+    def setdefault(self, key: _Value, default: _Value = None) -> _Value:
         _set_item(self, key, default)
         return _either(_item(self, key), default)
 
-    def keys(self):
+    def keys(self) -> _Value:
         return [key for key in self]
 
-    def values(self):
+    def values(self) -> _Value:
         return [_item(self, _TEXT) for _ in ()]
 
-    def items(self):
+    def items(self) -> _Value:
         return [(key, _item(self, key)) for key in self]
 
-    def popitem(self, last=_NOTHING):
+    def popitem(self, last: _Value = _NOTHING) -> _Value:
         return _element(self), _item(self, _TEXT)
 
-    def copy(self):
+    def copy(self) -> _Value:
         return {**self}
 
-    def __or__(self, other):
+    def __or__(self, other: _Value) -> _Value:
         return {**self, **other}
 
-    def __ior__(self, other):
+    def __ior__(self, other: _Value) -> _Value:
         _copy_items(self, other)
         return self
 
-    def __getitem__(self, key):
+    def __getitem__(self, key: _Value) -> _Value:
         return _item(self, key)
 
-    def __setitem__(self, key, value):
+    def __setitem__(self, key: _Value, value: _Value) -> None:
         _set_item(self, key, value)
 
     @staticmethod
-    def fromkeys(keys, value=None):
+    def fromkeys(keys: _Value, value: _Value = None) -> _Value:
         return {key: value for key in keys}
 
     __iter__ = keys
@@ -268,10 +269,10 @@ class dict:
 class _Generator(_UNKNOWN):
     close = aclose = _nothing
 
-    def send(self, *values):
+    def send(self, *values: _Value) -> _Value:
         return _element(self)
 
-    def asend(self, *values):
+    def asend(self, *values: _Value) -> _Value:
         return _coroutine(_element(self))
 
     throw = __next__ = send
@@ -285,15 +286,15 @@ class _Coroutine(_UNKNOWN):
 class property:
     """For its subclasses. The rules know the plain one."""
 
-    def __init__(self, fget=_NOTHING, fset=_NOTHING, fdel=_NOTHING, doc=_NOTHING):
+    def __init__(self, fget: _Value = _NOTHING, fset: _Value = _NOTHING, fdel: _Value = _NOTHING, doc: _Value = _NOTHING) -> None:
         self.fget = fget
         self.fset = fset
         self.fdel = fdel
 
-    def __get__(self, instance, owner=_NOTHING):
+    def __get__(self, instance: _Value, owner: _Value = _NOTHING) -> _Value:
         return self.fget(_objects(instance))
 
-    def setter(self, function):
+    def setter(self, function: _Value) -> _Value:
         _escape(function)
         return self
 
@@ -301,18 +302,18 @@ class property:
 
 
 class classmethod:
-    def __init__(self, function):
+    def __init__(self, function: _Value) -> None:
         self.__func__ = function
 
-    def __get__(self, instance, owner=_NOTHING):
+    def __get__(self, instance: _Value, owner: _Value = _NOTHING) -> _Value:
         return lambda *arguments, **keywords: self.__func__(owner, *arguments, **keywords)
 
 
 class staticmethod:
-    def __init__(self, function):
+    def __init__(self, function: _Value) -> None:
         self.__func__ = function
 
-    def __get__(self, instance, owner=_NOTHING):
+    def __get__(self, instance: _Value, owner: _Value = _NOTHING) -> _Value:
         return self.__func__
 
 
@@ -325,89 +326,96 @@ class BaseException:
     add_note = _nothing
     split = subgroup = derive = _unseen
 
-    def __init__(self, *arguments, **keywords):
+    def __init__(self, *arguments: _Value, **keywords: _Value) -> None:
         _leak(_element(arguments))
 
-    def with_traceback(self, traceback):
+    def with_traceback(self, traceback: _Value) -> _Value:
         return self
 
 
 class _EntryPoint(_UNKNOWN):
-    def __init__(self, loaded):
+    def __init__(self, loaded: _Value) -> None:
         self.__loaded = loaded
 
-    def load(self):
+    def load(self) -> _Value:
         return self.__loaded
 
 
-def _entry_points(loaded):
+def _entry_points(loaded: _Value) -> _Value:
     return _either([_EntryPoint(loaded) for _ in ()], _UNKNOWN)
 
 
-def iter(items, sentinel=_NOTHING):
+def iter(items: _Value, sentinel: _Value = _NOTHING) -> _Value:
     return (item for item in items)
 
 
-def next(items, default=_NOTHING):
+def next(items: _Value, default: _Value = _NOTHING) -> _Value:
     return _either(_element(items), default)
 
 
-def sorted(items, *, key=_NOTHING, reverse=_NOTHING):
+def sorted(items: _Value, *, key: _Value = _NOTHING, reverse: _Value = _NOTHING) -> _Value:
     item = _element(items)
     key(item)
     return [item for _ in ()]
 
 
-def max(first, *others, key=_NOTHING, default=_NOTHING):
+def max(first: _Value, *others: _Value, key: _Value = _NOTHING, default: _Value = _NOTHING) -> _Value:
     item = _either(_element(first), _element(others), _numbers(first))
     key(item)
     return _either(item, default)
 
 
-def map(function, items, others=_NOTHING):
+def map(function: _Value, items: _Value, others: _Value = _NOTHING) -> _Value:
     return (function(item, _element(others)) for item in items)
 
 
-def filter(function, items):
+def filter(function: _Value, items: _Value) -> _Value:
     item = _element(items)
     function(item)
     return (item for _ in ())
 
 
-def zip(first=_NOTHING, second=_NOTHING, third=_NOTHING, fourth=_NOTHING, *others, strict=_NOTHING):
+def zip(
+    first: _Value = _NOTHING,
+    second: _Value = _NOTHING,
+    third: _Value = _NOTHING,
+    fourth: _Value = _NOTHING,
+    *others: _Value,
+    strict: _Value = _NOTHING,
+) -> _Value:
     return ((item, _element(second), _element(third), _element(fourth)) for item in first)
 
 
-def enumerate(items, start=_NOTHING):
+def enumerate(items: _Value, start: _Value = _NOTHING) -> _Value:
     return ((_NUMBER, item) for item in items)
 
 
-def range(*bounds):
+def range(*bounds: _Value) -> _Value:
     return [_NUMBER for _ in ()]
 
 
-def sum(items, start=_NUMBER):
+def sum(items: _Value, start: _Value = _NUMBER) -> _Value:
     return start + _element(items)
 
 
-def abs(number, *others):
+def abs(number: _Value, *others: _Value) -> _Value:
     return _either(_NUMBER, _objects(number))
 
 
-def any(items):
+def any(items: _Value) -> _Value:
     _element(items)
     return _either(True, False)
 
 
-def dir(target=_NOTHING):
+def dir(target: _Value = _NOTHING) -> _Value:
     return [_TEXT for _ in ()]
 
 
-def getattr(target, name, default=_NOTHING):
+def getattr(target: _Value, name: _Value, default: _Value = _NOTHING) -> _Value:
     return _either(_attribute(target, name), default)
 
 
-def setattr(target, name, value):
+def setattr(target: _Value, name: _Value, value: _Value) -> None:
     target.__setattr__(name, value)
 
 

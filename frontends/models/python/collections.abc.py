@@ -11,16 +11,16 @@ Callable = Collection = Container = Generator = Hashable = Iterator = Reversible
 
 
 class Mapping(ABC):
-    def get(self, key, default=None):
+    def get(self, key: _Value, default: _Value = None) -> _Value:
         return _either(self[key], default)
 
-    def keys(self):
+    def keys(self) -> _Value:
         return [key for key in self]
 
-    def values(self):
+    def values(self) -> _Value:
         return [self[key] for key in self]
 
-    def items(self):
+    def items(self) -> _Value:
         return [(key, self[key]) for key in self]
 
 
@@ -28,13 +28,13 @@ class MutableMapping(Mapping):
     clear = _nothing
     pop = Mapping.get
 
-    def popitem(self):
+    def popitem(self) -> _Value:
         return _element(self.items())
 
-    def setdefault(self, key, default=None):
+    def setdefault(self, key: _Value, default: _Value = None) -> _Value:
         self[key] = default
         return self[key]
 
-    def update(self, other=_NOTHING, /, **named):
+    def update(self, other: _Value = _NOTHING, /, **named: _Value) -> None:
         for key, value in dict(other, **named).items():
             self[key] = value

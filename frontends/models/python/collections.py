@@ -3,7 +3,7 @@ class OrderedDict(dict):
 
 
 class defaultdict(dict):
-    def __init__(self, factory=_NOTHING, other=_NOTHING, /, **named):
+    def __init__(self, factory: _Value = _NOTHING, other: _Value = _NOTHING, /, **named: _Value) -> None:
         self.default_factory = factory
         self.update(other, **named)
         _set_item(self, _TEXT, factory())
@@ -13,10 +13,10 @@ class Counter(dict):
     total = _number
     subtract = _nothing
 
-    def __init__(self, items=_NOTHING, **named):
+    def __init__(self, items: _Value = _NOTHING, **named: _Value) -> None:
         _set_item(self, _either(_TEXT, _element(items)), _NUMBER)
 
-    def most_common(self, count=_NOTHING):
+    def most_common(self, count: _Value = _NOTHING) -> _Value:
         return self.items()
 
     update = __init__
@@ -24,12 +24,12 @@ class Counter(dict):
 
 
 class ChainMap(dict):
-    def __init__(self, *maps):
+    def __init__(self, *maps: _Value) -> None:
         self.maps = maps
         self.parents = self
         _copy_items(self, _element(maps))
 
-    def new_child(self, other=_NOTHING):
+    def new_child(self, other: _Value = _NOTHING) -> _Value:
         _copy_items(self, other)
         return _either(self, _INEXACT)
 

@@ -6,11 +6,11 @@ class Pattern:
     match = fullmatch = search = findall = finditer = scanner = _unseen
     split = str.split
 
-    def sub(self, repl, string, count=_NOTHING):
+    def sub(self, repl: _Value, string: _Value, count: _Value = _NOTHING) -> _Value:
         repl(_UNKNOWN)
         return _TEXT
 
-    def subn(self, repl, string, count=_NOTHING):
+    def subn(self, repl: _Value, string: _Value, count: _Value = _NOTHING) -> _Value:
         repl(_UNKNOWN)
         return _TEXT, _NUMBER
 
@@ -18,16 +18,16 @@ class Pattern:
 _COMPILED = Pattern()
 
 
-def compile(pattern, flags=_NOTHING):
+def compile(pattern: _Value, flags: _Value = _NOTHING) -> _Value:
     return _COMPILED
 
 
-def sub(pattern, repl, string, count=_NOTHING, flags=_NOTHING):
+def sub(pattern: _Value, repl: _Value, string: _Value, count: _Value = _NOTHING, flags: _Value = _NOTHING) -> _Value:
     repl(_UNKNOWN)
     return _TEXT
 
 
-def subn(pattern, repl, string, count=_NOTHING, flags=_NOTHING):
+def subn(pattern: _Value, repl: _Value, string: _Value, count: _Value = _NOTHING, flags: _Value = _NOTHING) -> _Value:
     repl(_UNKNOWN)
     return _TEXT, _NUMBER
 

@@ -4,15 +4,24 @@ class Thread:
     is_alive = isDaemon = _truth
     getName = _text
 
-    def __init__(self, group=_NOTHING, target=_NOTHING, name=_NOTHING, args=_NOTHING, kwargs=_NOTHING, *, daemon=_NOTHING):
+    def __init__(
+        self,
+        group: _Value = _NOTHING,
+        target: _Value = _NOTHING,
+        name: _Value = _NOTHING,
+        args: _Value = _NOTHING,
+        kwargs: _Value = _NOTHING,
+        *,
+        daemon: _Value = _NOTHING,
+    ) -> None:
         self._target = target
         self._args = args
         self._kwargs = kwargs
 
-    def start(self):
+    def start(self) -> None:
         self.run()
 
-    def run(self):
+    def run(self) -> None:
         self._target(*self._args, **self._kwargs)
 
 
@@ -20,7 +29,7 @@ class Timer(Thread):
     cancel = _nothing
     finished = interval = _UNKNOWN
 
-    def __init__(self, interval, function, args=_NOTHING, kwargs=_NOTHING):
+    def __init__(self, interval: _Value, function: _Value, args: _Value = _NOTHING, kwargs: _Value = _NOTHING) -> None:
         Thread.__init__(self, None, function, None, args, kwargs)
 
 

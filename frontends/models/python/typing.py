@@ -10,7 +10,7 @@ class TypedDict(dict):
     pass
 
 
-def NewType(name, base):
+def NewType(name: _Value, base: _Value) -> _Value:
     return lambda value: value
 
 
