@@ -33,7 +33,7 @@ def _nothing(*arguments: _Value, **keywords: _Value) -> None:
 
 
 class object:
-    __doc__ = __module__ = _TEXT
+    __doc__ = __module__ = _TEXT  # type: ignore[assignment]
     __mro__ = __bases__ = __base__ = __annotations__ = __slots__ = __weakref__ = _UNKNOWN
     __str__ = __repr__ = __format__ = _text
     __eq__ = __ne__ = _truth
@@ -59,7 +59,7 @@ class type:
 
 
 def _new_class(name: _Value, bases: _Value, members: _Value) -> _Value:
-    class Made(_element(bases)):
+    class Made(_element(bases)):  # type: ignore[misc]
         pass
 
     _copy_items(vars(Made), members)
@@ -153,7 +153,7 @@ class _Sequence:
     def union(self, other: _Value = _NOTHING, *others: _Value) -> _Value:
         return [_either(_element(self), _element(other), _element(_element(others))) for _ in ()]
 
-    def __iadd__(self, items: _Value) -> _Value:
+    def __iadd__(self, items: _Value) -> _Value:  # type: ignore[has-type, misc]
         _add(self, _element(items))
         return self
 

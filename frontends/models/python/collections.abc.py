@@ -12,16 +12,16 @@ Callable = Collection = Container = Generator = Hashable = Iterator = Reversible
 
 class Mapping(ABC):
     def get(self, key: _Value, default: _Value = None) -> _Value:
-        return _either(self[key], default)
+        return _either(self[key], default)  # type: ignore[index]
 
     def keys(self) -> _Value:
-        return [key for key in self]
+        return [key for key in self]  # type: ignore[attr-defined]
 
     def values(self) -> _Value:
-        return [self[key] for key in self]
+        return [self[key] for key in self]  # type: ignore[attr-defined, index]
 
     def items(self) -> _Value:
-        return [(key, self[key]) for key in self]
+        return [(key, self[key]) for key in self]  # type: ignore[attr-defined, index]
 
 
 class MutableMapping(Mapping):
@@ -32,9 +32,9 @@ class MutableMapping(Mapping):
         return _element(self.items())
 
     def setdefault(self, key: _Value, default: _Value = None) -> _Value:
-        self[key] = default
-        return self[key]
+        self[key] = default  # type: ignore[index]
+        return self[key]  # type: ignore[index]
 
     def update(self, other: _Value = _NOTHING, /, **named: _Value) -> None:
         for key, value in dict(other, **named).items():
-            self[key] = value
+            self[key] = value  # type: ignore[index]

@@ -19,7 +19,7 @@ class Counter(dict):
     def most_common(self, count: _Value = _NOTHING) -> _Value:
         return self.items()
 
-    update = __init__
+    update = __init__  # type: ignore[assignment]
     elements = dict.keys
 
 

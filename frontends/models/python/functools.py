@@ -54,7 +54,7 @@ def singledispatch(function: _Value) -> _Value:
         add(second)
         return _either(_functions(add(first)), add)
 
-    dispatch.register = register
+    dispatch.register = register  # type: ignore[attr-defined]
     return dispatch
 
 

@@ -6,7 +6,7 @@ def _from_iterable(parts: _Value) -> _Value:
     return (item for part in parts for item in part)
 
 
-chain.from_iterable = _from_iterable
+chain.from_iterable = _from_iterable  # type: ignore[attr-defined]
 
 
 def islice(items: _Value, *bounds: _Value) -> _Value:

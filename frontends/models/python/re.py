@@ -33,5 +33,5 @@ def subn(pattern: _Value, repl: _Value, string: _Value, count: _Value = _NOTHING
 
 
 match = fullmatch = search = findall = finditer = _unseen
-split = _COMPILED.split
+split = _COMPILED.split  # type: ignore[misc]
 escape = _text
