@@ -8,6 +8,7 @@ mod cluster;
 mod compile;
 mod error;
 mod functor;
+mod lanes;
 mod plan;
 mod program;
 mod proof;

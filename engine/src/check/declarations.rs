@@ -8,7 +8,7 @@ use super::lower::Lowerer;
 use super::type_names::TypeNames;
 use super::{inference, scopes};
 use crate::error::{Checked, Mistake, Name, Span};
-use crate::functor::Functors;
+use crate::functor::{Function, Functors};
 use crate::program::{
     Attribute, Bound, Dialect, Direction, Intrinsic, Kind, MAX_COLUMNS, MAX_STAGES, Operator, Program, Relation,
     RelationId, STAGES, Transfer, Type, Types,
@@ -39,7 +39,8 @@ impl Declarations {
         let (mut types, mut mistakes, terms) = (Types::default(), Vec::new(), store.clone());
         let type_names = TypeNames::collect(items, dialect.opaque_types, &mut types, &mut mistakes);
         let mut program = Program { is_tuned: dialect.is_tuned, types, store, ..Program::default() };
-        program.functors.push(Arc::new(move |fields| Some(terms.term(fields))));
+        let pack: Function = Arc::new(move |fields| Some(terms.term(fields)));
+        program.functors.push(pack.into());
         let (qualifiers, relation_names, overflows, functors, intrinsics) = Default::default();
         let mut this = Self { program, type_names, qualifiers, relation_names, overflows, functors, intrinsics };
         mistakes.extend(items.iter().filter_map(|item| this.declare(item, dialect.functors).err()));
@@ -81,7 +82,7 @@ impl Declarations {
         let Program { functors, store, complaints, .. } = &mut self.program;
         *self.intrinsics.entry((intrinsic.name, kind)).or_insert_with(|| {
             intrinsic.arithmetic(kind).map(Operator::Arithmetic).unwrap_or_else(|| {
-                functors.push(intrinsic.body(kind, store.clone(), complaints.clone()));
+                functors.push(intrinsic.body(kind, store.clone(), complaints.clone()).into());
                 Operator::Functor(functors.len() - 1)
             })
         })

@@ -2,9 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::functor::Body;
-use crate::program::{Column, Constraint, Expr, Kind, MAX_COLUMNS, Operator, Test, Variable, range};
-use crate::store::{Store, Value};
+use crate::program::{Column, Constraint, Expr, Kind, MAX_COLUMNS, Operator, Test, Variable};
+use crate::store::Value;
 
 pub(crate) type Register = usize;
 
@@ -14,22 +13,14 @@ const SCRATCH: Register = 2 * MAX_COLUMNS;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Action {
-    /// The registers at the start, with the constants in place.
-    pub registers: Vec<Value>,
+    /// How many it needs. A step writes to later ones than it reads.
+    pub registers: usize,
+    pub constants: Vec<(Register, Value)>,
     pub steps: Vec<Step>,
     pub outputs: Vec<Output>,
-    /// Whether one of its steps is a [`Step::Range`].
-    pub branches: bool,
 }
 
 impl Action {
-    /// Its one output, if it does nothing but pick that from the columns that it is given.
-    #[inline]
-    pub fn projection(&self) -> Option<&Output> {
-        let is_plain = self.steps.is_empty() && self.registers.len() == SCRATCH && self.outputs.len() == 1;
-        self.outputs.first().filter(|_| is_plain)
-    }
-
     pub fn registers_read(&self) -> impl Iterator<Item = Register> {
         let steps = self.steps.iter().chain(self.outputs.iter().flat_map(|output| &output.steps));
         let operands = steps.flat_map(|step| -> SmallVec<[Register; 4]> {
@@ -68,51 +59,6 @@ pub(crate) enum Step {
     InRange(Kind, Vec<Register>, Register),
 }
 
-/// Runs `steps`, and tells whether all of them succeeded.
-#[inline]
-pub(crate) fn run(steps: &[Step], registers: &mut [Value], functors: &[Body], store: &Store) -> bool {
-    steps.iter().all(|step| match step {
-        Step::Test(test, left, right) => test.holds(registers[*left], registers[*right], store),
-        Step::Apply(operator, operands, result) => {
-            let value = match operands[..] {
-                [a] => operator.apply(&[registers[a]], functors),
-                [a, b] => operator.apply(&[registers[a], registers[b]], functors),
-                _ => operator.apply(&read(operands, registers), functors),
-            };
-            value.map(|value| registers[*result] = value).is_some()
-        }
-        Step::Unpack(term, targets) => {
-            let fields = store.fields(registers[*term]);
-            (fields.len() == targets.len()).then(|| registers[targets.clone()].copy_from_slice(fields)).is_some()
-        }
-        Step::InRange(kind, bounds, value) => range(*kind, &read(bounds, registers)).contains(registers[*value]),
-        Step::Range(..) => unreachable!("an action that branches is run by `branch`"),
-    })
-}
-
-/// Runs `steps` for every choice in their ranges, and calls `done` for each that succeeds, until that says to stop.
-pub(crate) fn branch(
-    steps: &[Step],
-    registers: &mut [Value],
-    (functors, store): (&[Body], &Store),
-    done: &mut dyn FnMut(&mut [Value]) -> bool,
-) -> bool {
-    let (plain, rest) = steps.split_at(steps.iter().take_while(|step| !matches!(step, Step::Range(..))).count());
-    if !run(plain, registers, functors, store) {
-        return true;
-    }
-    let [Step::Range(kind, bounds, result), rest @ ..] = rest else { return done(registers) };
-    range(*kind, &read(bounds, registers)).values().all(|value| {
-        registers[*result] = value;
-        branch(rest, registers, (functors, store), done)
-    })
-}
-
-#[inline]
-fn read(sources: &[Register], registers: &[Value]) -> SmallVec<[Value; 8]> {
-    sources.iter().map(|&register| registers[register]).collect()
-}
-
 /// Builds an [`Action`], keeping track of the register that holds each variable.
 #[derive(Clone)]
 pub(super) struct Builder {
@@ -122,7 +68,7 @@ pub(super) struct Builder {
 
 impl Builder {
     pub fn new(variables: usize) -> Self {
-        let action = Action { registers: vec![0; SCRATCH], steps: Vec::new(), outputs: Vec::new(), branches: false };
+        let action = Action { registers: SCRATCH, constants: Vec::new(), steps: Vec::new(), outputs: Vec::new() };
         Self { action, homes: vec![None; variables] }
     }
 
@@ -193,8 +139,7 @@ impl Builder {
             }
             (Constraint::Term { term, fields }, _) => match self.homes[*term] {
                 Some(home) => {
-                    let first = self.action.registers.len();
-                    self.action.registers.resize(first + fields.len(), 0);
+                    let first = self.reserve(fields.len());
                     self.action.steps.push(Step::Unpack(home, first..first + fields.len()));
                     self.read(first, fields);
                 }
@@ -226,14 +171,13 @@ impl Builder {
             Expr::Variable(variable) => self.homes[*variable].expect("the checker grounds every variable"),
             Expr::Constant(value) => self.constant(*value),
             Expr::Apply(operator, operands) => {
-                let (operands, result) = (self.evaluate_all(operands), self.constant(0));
+                let (operands, result) = (self.evaluate_all(operands), self.reserve(1));
                 self.action.steps.push(Step::Apply(*operator, operands, result));
                 result
             }
             Expr::Range(kind, bounds) => {
-                let (bounds, result) = (self.evaluate_all(bounds), self.constant(0));
+                let (bounds, result) = (self.evaluate_all(bounds), self.reserve(1));
                 self.action.steps.push(Step::Range(*kind, bounds, result));
-                self.action.branches = true;
                 result
             }
         }
@@ -244,7 +188,14 @@ impl Builder {
     }
 
     fn constant(&mut self, value: Value) -> Register {
-        self.action.registers.push(value);
-        self.action.registers.len() - 1
+        let register = self.reserve(1);
+        self.action.constants.push((register, value));
+        register
+    }
+
+    /// The first of so many new registers.
+    fn reserve(&mut self, count: usize) -> Register {
+        self.action.registers += count;
+        self.action.registers - count
     }
 }

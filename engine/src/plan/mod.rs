@@ -205,15 +205,14 @@ impl Plan {
         }
     }
 
-    /// For each index, whether all that it is joined with is complete before it has a row. Without history, such rows
-    /// need not be kept once they are joined.
-    pub fn passing_indexes(&self) -> Vec<bool> {
-        let (mut is_passing, table) =
-            (vec![true; self.indexes.len()], |index: usize| &self.tables[self.indexes[index].table]);
+    /// For each index, the last slot in which what it is joined with may get a row. Without history, its own rows need
+    /// not be kept after that.
+    pub fn last_slots_read(&self) -> Vec<u32> {
+        let mut last = vec![0; self.indexes.len()];
         for (own, other) in self.joins.iter().flat_map(|join| [(join.left, join.right), (join.right, join.left)]) {
-            is_passing[own] &= table(other).last_slot < table(own).slot;
+            last[own] = last[own].max(self.tables[self.indexes[other].table].last_slot);
         }
-        is_passing
+        last
     }
 
     /// For each index, a bit for each of its columns that some join reads.

@@ -110,7 +110,7 @@ impl Operator {
     pub fn apply(self, operands: &[Value], functors: &[Body]) -> Option<Value> {
         match self {
             Operator::Arithmetic(operation) => Some(operation.apply(operands[0], operands[1])),
-            Operator::Functor(index) => functors[index](operands),
+            Operator::Functor(index) => (functors[index].once)(operands),
         }
     }
 }
@@ -127,7 +127,8 @@ pub(crate) enum Arithmetic {
 }
 
 impl Arithmetic {
-    fn apply(self, left: Value, right: Value) -> Value {
+    #[inline]
+    pub fn apply(self, left: Value, right: Value) -> Value {
         match self {
             Arithmetic::Add => left.wrapping_add(right),
             Arithmetic::Subtract => left.wrapping_sub(right),

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::notation::{float, parse_number};
 use super::{Arithmetic, Kind};
-use crate::functor::Body;
+use crate::functor::Function;
 use crate::store::{Store, Value};
 
 const MAX_COMPLAINTS: usize = 10;
@@ -149,7 +149,7 @@ impl Intrinsic {
     }
 
     /// For all but `range` and the arithmetic ones.
-    pub fn body(&self, kind: Kind, store: Arc<Store>, complaints: Arc<Complaints>) -> Body {
+    pub fn body(&self, kind: Kind, store: Arc<Store>, complaints: Arc<Complaints>) -> Function {
         let name = self.name;
         match (name, kind) {
             ("ord", _) => Arc::new(|a| Some(a[0])),
@@ -176,7 +176,7 @@ impl Intrinsic {
     }
 }
 
-fn on_integers(name: &str, is_signed: bool, complaints: Arc<Complaints>) -> Body {
+fn on_integers(name: &str, is_signed: bool, complaints: Arc<Complaints>) -> Function {
     let widen = move |value: Value| if is_signed { i64::from(value as i32) } else { i64::from(value) };
     let operation: fn(i64, i64) -> Option<i64> = match name {
         "unary -" => |a, _| Some(-a),
@@ -205,7 +205,7 @@ fn on_integers(name: &str, is_signed: bool, complaints: Arc<Complaints>) -> Body
     })
 }
 
-fn on_floats(name: &str) -> Body {
+fn on_floats(name: &str) -> Function {
     let operation: fn(f32, f32) -> f32 = match name {
         "unary -" => |a, _| -a,
         "+" => |a, b| a + b,
@@ -218,7 +218,7 @@ fn on_floats(name: &str) -> Body {
     Arc::new(move |a| Some(float(operation(f32::from_bits(a[0]), f32::from_bits(a[a.len() - 1])))))
 }
 
-fn on_text(name: &str, store: Arc<Store>, complaints: Arc<Complaints>) -> Body {
+fn on_text(name: &str, store: Arc<Store>, complaints: Arc<Complaints>) -> Function {
     match name {
         "+" | "cat" => {
             Arc::new(move |a| Some(store.symbol(&a.iter().map(|&part| store.text(part)).collect::<String>())))

@@ -1,30 +1,10 @@
 //! How often each row of a table is derived, round by round. These maps are a third of a dataflow's memory.
 
-use std::collections::hash_map::Entry;
-use std::hash::Hash;
-
-use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
-use super::row::{Diff, Round, Row};
+use super::block::{Block, Diff, Round};
+use super::row_map::RowMap;
 use crate::store::Value;
-
-/// Most rows are narrower than the dataflow's.
-enum RowMap<const N: usize> {
-    Two(FxHashMap<(Value, Value), Step>),
-    Three(FxHashMap<(Value, Value, Value), Step>),
-    Wide(FxHashMap<Row<N>, Step>),
-}
-
-impl<const N: usize> RowMap<N> {
-    fn new(arity: usize) -> Self {
-        match arity {
-            0..=2 => RowMap::Two(FxHashMap::default()),
-            3 => RowMap::Three(FxHashMap::default()),
-            _ => RowMap::Wide(FxHashMap::default()),
-        }
-    }
-}
 
 /// A change in a row's number of derivations.
 type Step = (Round, Diff);
@@ -33,7 +13,7 @@ type Step = (Round, Diff);
 const SEVERAL: Round = Round::MAX;
 
 /// Most rows are derived in one round only, and that step is kept in the map itself.
-pub(super) struct Counts<const N: usize>(RowMap<N>, Histories);
+pub(super) struct Counts(RowMap<2>, Histories);
 
 #[derive(Default)]
 struct Histories {
@@ -42,51 +22,45 @@ struct Histories {
     vacant: Vec<Diff>,
 }
 
-impl<const N: usize> Counts<N> {
+impl Counts {
     pub fn new(arity: usize) -> Self {
         Self(RowMap::new(arity), Histories::default())
     }
 
-    /// Returns the first round that has the row, before and after.
-    #[inline]
-    pub fn add(&mut self, row: Row<N>, step: Step) -> [Option<Round>; 2] {
-        let columns = row.columns();
-        match &mut self.0 {
-            RowMap::Two(rows) => self.1.add(rows.entry((columns[0], columns[1])), step),
-            RowMap::Three(rows) => self.1.add(rows.entry((columns[0], columns[1], columns[2])), step),
-            RowMap::Wide(rows) => self.1.add(rows.entry(row), step),
-        }
+    /// Takes changes in derivations, and gives the changes in the first round that has each row.
+    pub fn add(&mut self, block: &Block, mut moved: impl FnMut((&[Value], Round, Diff))) {
+        self.0.update(&block.words, block.width(), |lane, stored| {
+            let (columns, round, diff) = block.update(lane);
+            let mut known = stored.map(|[round, diff]| (round, diff as Diff));
+            let [before, after] = self.1.add(&mut known, (round, diff));
+            *stored = known.map(|(round, diff)| [round, diff as Value]);
+            if before != after {
+                before.into_iter().for_each(|round| moved((columns, round, -1)));
+                after.into_iter().for_each(|round| moved((columns, round, 1)));
+            }
+        });
     }
 
-    /// Visits the columns of each row, which may be followed by zeros, and the first round that has it.
+    /// Visits the columns of each row, and the first round that has it.
     pub fn each(&self, mut visit: impl FnMut(&[Value], Round)) {
-        let mut visit = |columns: &[Value], step: &Step| {
-            let steps = if step.0 == SEVERAL { &self.1.steps[step.1 as usize] } else { std::slice::from_ref(step) };
+        for (columns, [round, diff]) in self.0.iter() {
+            let only = [(round, diff as Diff)];
+            let steps = if round == SEVERAL { &self.1.steps[diff as usize] } else { &only[..] };
             first_round(steps).into_iter().for_each(|round| visit(columns, round));
-        };
-        match &self.0 {
-            RowMap::Two(rows) => rows.iter().for_each(|(&(a, b), step)| visit(&[a, b], step)),
-            RowMap::Three(rows) => rows.iter().for_each(|(&(a, b, c), step)| visit(&[a, b, c], step)),
-            RowMap::Wide(rows) => rows.iter().for_each(|(row, step)| visit(row.columns(), step)),
         }
     }
 }
 
 impl Histories {
+    /// Returns the first round that has the row, before and after.
     #[inline]
-    fn add<K: Hash + Eq>(&mut self, entry: Entry<K, Step>, (round, diff): Step) -> [Option<Round>; 2] {
-        let mut entry = match entry {
-            Entry::Vacant(entry) => return [None, first_round(&[*entry.insert((round, diff))])],
-            Entry::Occupied(entry) => entry,
-        };
-        let known = entry.get_mut();
+    fn add(&mut self, entry: &mut Option<Step>, (round, diff): Step) -> [Option<Round>; 2] {
+        let Some(known) = entry else { return [None, first_round(&[*entry.insert((round, diff))])] };
         if known.0 == round {
             let before = first_round(&[*known]);
             known.1 += diff;
             let after = first_round(&[*known]);
-            if known.1 == 0 {
-                entry.remove();
-            }
+            entry.take_if(|known| known.1 == 0);
             return [before, after];
         }
         if known.0 != SEVERAL {

@@ -1,265 +1,273 @@
 //! All of a plan's joins, as one differential join of the shared arrangement with itself.
 //!
-//! One look finds the rows of every index under a key, and the plan says which pairs of indexes meet.
+//! Each new block meets the stored rows of the indexes that its own is joined with, and is then stored itself. So each
+//! pair of rows meets once.
 
 use std::cell::RefCell;
+use std::cmp::Reverse;
 use std::rc::Rc;
 
-use differential_dataflow::consolidation::consolidate;
-use differential_dataflow::lattice::Lattice;
 use differential_dataflow::operators::join::{Fresh, JoinTactic};
 
-use super::batch::{Batch, Group};
-use super::machine::Machine;
-use super::row::{Row, Time, Update};
-use super::shelves::{FETCHED_TOGETHER, Shelf, Shelves, bit};
+use super::block::{Block, Diff, Round, Time};
+use super::index::{Index, Keys, Pairs};
+use super::layout::Layout;
+use super::machine::{Machine, Registers};
+use super::parcel::Parcel;
 use super::trace::Part;
 use crate::error::RunError;
+use crate::lanes::LANES;
 use crate::plan::action::RIGHT;
-use crate::plan::{Join, Plan};
+use crate::plan::{History, Join, Plan};
+use crate::store::Value;
 
-/// Output is handed on in containers of about this many rows.
-const CONTAINER: usize = 4096;
+/// Output is handed on in parcels of about this many rows, so that a limit can stop a cross product in time.
+const PARCEL: usize = 4096;
 
-/// A large group is joined so many rows at a time, so that a limit can stop a cross product before memory runs out.
-const SLICE: usize = 32;
-
-/// The joins that one index takes part in.
-#[derive(Clone, Default)]
-struct Partners {
-    /// Sorted by the other index.
-    all: Vec<Partner>,
-    /// The antijoins that have it on the left, and are not among `all`.
-    subtracted: Vec<usize>,
-    /// The [`bit`] of each other index.
-    bits: u32,
-    /// A wider filter of the indexes in `all`.
-    filter: [u64; 8],
-}
-
+/// What is done with a new block of an index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Partner {
-    index: u32,
-    join: u32,
-    is_left: bool,
+enum Task {
+    /// It is the right side of this join.
+    MeetLeft(usize),
+    /// This comes between the others, for an index that is joined with itself.
+    Store,
+    MeetRight(usize),
 }
 
-impl Partners {
-    fn add(&mut self, index: usize, join: u32, is_left: bool) {
-        self.all.push(Partner { index: index as u32, join, is_left });
-        self.filter[index / 64 % 8] |= 1 << (index % 64);
-    }
-
-    #[inline]
-    fn with(&self, index: usize) -> &[Partner] {
-        if self.filter[index / 64 % 8] >> (index % 64) & 1 == 0 {
-            return &[];
-        }
-        let all = &self.all[self.all.partition_point(|partner| (partner.index as usize) < index)..];
-        &all[..all.iter().take_while(|partner| partner.index as usize == index).count()]
-    }
-}
-
-pub(super) struct PlannedJoins {
+/// What stays the same from round to round.
+struct Joiner {
     machine: Rc<RefCell<Machine>>,
-    partners: Rc<[Partners]>,
+    /// For each index.
+    tasks: Vec<Vec<Task>>,
+    /// For each join, a bit for each register that its action takes from the two rows.
+    operands: Vec<u64>,
+    /// Without history, the indexes that are still read and the last slot in which they are. The earliest are at the back.
+    open: Vec<(Reverse<u32>, usize)>,
+    /// Of the block at hand.
+    keys: Keys,
+    /// Where its rows have got to in the index that they are meeting.
+    cursors: Pairs,
+    pairs: Pairs,
 }
+
+pub(super) struct PlannedJoins(Rc<RefCell<Joiner>>);
 
 impl PlannedJoins {
-    pub fn new(plan: &Plan, machine: Rc<RefCell<Machine>>) -> Self {
-        let mut partners = vec![Partners::default(); plan.indexes.len()];
-        for (&Join { left, right, negated, .. }, join) in plan.joins.iter().zip(0..) {
-            match negated {
-                true => partners[left].subtracted.push(join as usize),
-                false => partners[left].add(right, join, false),
-            }
-            partners[right].add(left, join, true);
-            partners[left].bits |= bit(right);
-            partners[right].bits |= bit(left);
+    pub fn new(machine: Rc<RefCell<Machine>>) -> Self {
+        let shared = machine.borrow().shared.clone();
+        let (plan, mut tasks) = (&shared.plan, vec![vec![Task::Store]; shared.plan.indexes.len()]);
+        for (number, join) in plan.joins.iter().enumerate() {
+            tasks[join.right].push(Task::MeetLeft(number));
+            tasks[join.left].push(Task::MeetRight(number));
         }
-        partners.iter_mut().for_each(|partners| partners.all.sort_unstable());
-        Self { machine, partners: partners.into() }
+        tasks.iter_mut().for_each(|tasks| tasks.sort_unstable());
+        let operands = |join: &Join| {
+            let read = plan.actions[join.action].registers_read();
+            read.filter(|&register| register < 2 * RIGHT).fold(0, |bits, register| bits | 1 << register)
+        };
+        let last_slots = plan.last_slots_read().into_iter().map(Reverse).zip(0..);
+        let mut open = Vec::from_iter(last_slots.filter(|_| shared.options.history == History::Discard));
+        open.sort_unstable();
+        let (operands, (keys, cursors, pairs)) = (plan.joins.iter().map(operands).collect(), Default::default());
+        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, keys, cursors, pairs })))
     }
 }
 
-impl<const N: usize> JoinTactic<Time, Part<N>, Part<N>, Vec<Update<N>>> for PlannedJoins {
-    /// Each batch comes on both inputs. Its keys are looked up only the first time, for the joins on either side.
-    fn prep(
-        &mut self,
-        left: Vec<Part<N>>,
-        right: Vec<Part<N>>,
-        fresh: Fresh,
-        _: Time,
-    ) -> Box<dyn Iterator<Item = Vec<Update<N>>>> {
-        let (Fresh::Input0, [Part::Fresh(fresh)], [Part::Settled(shelves), ..]) = (fresh, &left[..], &right[..]) else {
+impl JoinTactic<Time, Part, Part, Parcel> for PlannedJoins {
+    /// Each batch comes on both inputs. It is joined only the first time, on either side.
+    fn prep(&mut self, left: Vec<Part>, right: Vec<Part>, fresh: Fresh, now: Time) -> Box<dyn Iterator<Item = Parcel>> {
+        let (Fresh::Input0, [Part::Fresh(batch)], [Part::Settled(indexes), ..]) = (fresh, &left[..], &right[..]) else {
             return Box::new(std::iter::empty());
         };
-        let (machine, partners) = (self.machine.clone(), self.partners.clone());
-        Box::new(Work { machine, partners, fresh: fresh.clone(), shelves: shelves.clone(), next: 0, done: 0 })
+        let (joiner, stored) = (&mut *self.0.borrow_mut(), &mut *indexes.borrow_mut());
+        let shared = joiner.machine.borrow().shared.clone();
+        if stored.is_empty() {
+            stored.extend(Layout::all(&shared.plan, shared.options.history).map(Index::new));
+        }
+        while let Some((_, index)) = joiner.open.pop_if(|(last, _)| last.0 < now.inner / shared.plan.slot_rounds) {
+            stored[index].clear();
+            joiner.tasks[index].retain(|&task| task != Task::Store);
+        }
+        let blocks = batch.take();
+        if shared.plan.store.is_replica() {
+            shared.plan.store.rehearse(|| blocks.iter().for_each(|block| joiner.try_out(block, stored)));
+        }
+        let (joiner, indexes, blocks) = (self.0.clone(), indexes.clone(), blocks.into_iter());
+        Box::new(Work { joiner, indexes, blocks, current: None })
     }
 }
 
 /// The part of one batch's join that is still to do.
-struct Work<const N: usize> {
-    machine: Rc<RefCell<Machine>>,
-    partners: Rc<[Partners]>,
-    fresh: Rc<Batch<N>>,
-    shelves: Rc<RefCell<Shelves>>,
-    /// The next group, and how many of its rows are done.
-    next: usize,
-    done: usize,
+struct Work {
+    joiner: Rc<RefCell<Joiner>>,
+    indexes: Rc<RefCell<Vec<Index>>>,
+    blocks: std::vec::IntoIter<Block>,
+    /// A block, and how many of its tasks are done.
+    current: Option<(Block, usize)>,
 }
 
-impl<const N: usize> Iterator for Work<N> {
-    type Item = Vec<Update<N>>;
+impl Iterator for Work {
+    type Item = Parcel;
 
-    fn next(&mut self) -> Option<Self::Item> {
-        let (machine, shelves) = (self.machine.clone(), self.shelves.clone());
-        let (machine, shelves) = (&mut *machine.borrow_mut(), &*shelves.borrow());
-        if shelves.is_nearly_full() {
-            machine.shared.failure.get_or_init(|| RunError::OutOfMemory);
+    fn next(&mut self) -> Option<Parcel> {
+        let (joiner, indexes) = (&mut *self.joiner.borrow_mut(), &mut self.indexes.borrow_mut()[..]);
+        let (machine, mut output) = (joiner.machine.clone(), Parcel::default());
+        let machine = &mut *machine.borrow_mut();
+        let plan = machine.plan.clone();
+        while output.rows() < PARCEL && machine.shared.failure.get().is_none() {
+            let Some((block, done)) = &mut self.current else {
+                let Some(block) = self.blocks.next() else { break };
+                joiner.keys.load(&block, &plan.indexes[block.tag].key);
+                self.current = Some((block, 0));
+                continue;
+            };
+            while let Some(&task) = joiner.tasks[block.tag].get(*done).filter(|_| output.rows() < PARCEL) {
+                match task {
+                    Task::Store if indexes[block.tag].is_nearly_full() => {
+                        _ = machine.shared.failure.set(RunError::OutOfMemory)
+                    }
+                    Task::Store => indexes[block.tag].add(block, &joiner.keys),
+                    _ => joiner.meet(machine, &plan, (block, task), indexes, &mut output),
+                }
+                *done += usize::from(joiner.cursors.len == 0);
+            }
+            self.current.take_if(|(block, done)| *done == joiner.tasks[block.tag].len());
         }
-        let plan = machine.shared.failure.get().is_none().then(|| machine.plan.clone())?;
-        let start = (self.next, self.done);
-        let output = plan.store.rehearse(|| {
-            (self.next, self.done) = start;
-            self.fill(machine, &plan, shelves)
-        });
-        (!output.is_empty() && machine.shared.spend(output.len())).then_some(output)
+        (output.rows() > 0 && machine.shared.spend(output.rows())).then_some(output)
     }
 }
 
-/// All that lies under one key.
-#[derive(Default)]
-struct Meeting<'a> {
-    key: Option<u64>,
-    fresh: &'a [Group],
-    shelves: Vec<Shelf<'a>>,
-}
-
-impl<const N: usize> Work<N> {
-    fn fill(&mut self, machine: &mut Machine, plan: &Plan, shelves: &Shelves) -> Vec<Update<N>> {
-        let (groups, mut meeting) = (&self.fresh.groups, Meeting::default());
-        let wanted = |group: &Group| self.partners[group.index as usize].bits;
-        let mut output = Vec::with_capacity((2 * (groups.len() - self.next)).min(CONTAINER + SLICE));
-        while let Some(group) = groups.get(self.next).filter(|_| output.len() < CONTAINER) {
-            if self.next.is_multiple_of(FETCHED_TOGETHER) && self.done == 0 {
-                shelves.fetch(&groups[self.next..groups.len().min(self.next + FETCHED_TOGETHER)], wanted);
+impl Joiner {
+    /// Joins a block without storing it, for the terms that this makes.
+    fn try_out(&mut self, block: &Block, indexes: &[Index]) {
+        let machine = self.machine.clone();
+        let machine = &mut *machine.borrow_mut();
+        let plan = machine.plan.clone();
+        self.keys.load(block, &plan.indexes[block.tag].key);
+        for task in self.tasks[block.tag].clone() {
+            self.meet(machine, &plan, (block, task), indexes, &mut Parcel::default());
+            while self.cursors.len > 0 {
+                self.meet(machine, &plan, (block, task), indexes, &mut Parcel::default());
             }
-            if meeting.key.replace(group.key) != Some(group.key) {
-                let has_key = |other: &&Group| other.key == group.key;
-                let rest = &groups[self.next - groups[..self.next].iter().rev().take_while(has_key).count()..];
-                meeting.fresh = &rest[..rest.iter().take_while(has_key).count()];
-                meeting.shelves.clear();
-                meeting
-                    .shelves
-                    .extend(shelves.under(group.key, meeting.fresh.iter().fold(0, |all, it| all | wanted(it))));
-            }
-            let rest = &self.fresh.updates(group)[self.done..];
-            self.join(machine, plan, &meeting, group, &rest[..rest.len().min(SLICE)], &mut output);
-            (self.next, self.done) =
-                if rest.len() > SLICE { (self.next, self.done + SLICE) } else { (self.next + 1, 0) };
         }
-        output
     }
 
-    /// Joins some `fresh` rows of a group with the shelves, and with the batch's own groups where those are on the left.
+    /// Starts on a task, or goes on with it if cursors are left.
     #[inline]
-    fn join(
-        &self,
+    fn meet(
+        &mut self,
         machine: &mut Machine,
         plan: &Plan,
-        meeting: &Meeting,
-        group: &Group,
-        fresh: &[Update<N>],
-        output: &mut Vec<Update<N>>,
+        (block, task): (&Block, Task),
+        indexes: &[Index],
+        output: &mut Parcel,
     ) {
-        let (partners, layouts) = (&self.partners[group.index as usize], &self.fresh.layouts);
-        for shelf in &meeting.shelves {
-            for partner in partners.with(shelf.index()) {
-                let (join, others) =
-                    (&plan.joins[partner.join as usize], shelf.updates(&layouts[shelf.index()], group.key));
-                machine.timed(join.action, |machine| multiply(machine, join, fresh, others, partner.is_left, output));
+        let (Task::MeetLeft(number) | Task::MeetRight(number)) = task else { return };
+        let (join, is_left) = (&plan.joins[number], task == Task::MeetRight(number));
+        let index = &indexes[if is_left { join.right } else { join.left }];
+        let subtracts = join.negated && is_left;
+        if index.is_empty() && !subtracts {
+            return;
+        }
+        let meeting = Meeting { join, operands: self.operands[number], block, is_left, index };
+        machine.timed(join.action, |machine| {
+            if self.cursors.len == 0 {
+                index.seek(&self.keys, &mut self.cursors);
             }
-        }
-        for join in partners.subtracted.iter().map(|&join| &plan.joins[join]) {
-            let shelf = meeting.shelves.iter().find(|shelf| shelf.index() == join.right).unwrap_or(&Shelf::EMPTY);
-            let right = shelf.updates(&layouts[join.right], group.key);
-            machine.timed(join.action, |machine| subtract(machine, join, fresh, right, output));
-        }
-        for other in meeting.fresh {
-            for partner in partners.with(other.index as usize).iter().filter(|partner| partner.is_left) {
-                let (join, others) = (&plan.joins[partner.join as usize], self.fresh.updates(other).iter().copied());
-                machine.timed(join.action, |machine| multiply(machine, join, fresh, others, true, output));
+            if subtracts {
+                meeting.subtract(machine, &self.keys, &mut self.cursors, output);
+            } else if self.cursors.len > 0 {
+                index.advance(&self.keys, &mut self.cursors, &mut self.pairs);
+                meeting.multiply(machine, &mut self.pairs, output);
             }
-        }
+        });
     }
 }
 
-#[inline]
-fn agree<const N: usize>(join: &Join, left: &Row<N>, right: &Row<N>) -> bool {
-    join.residual.iter().all(|&(a, b)| left.columns()[a] == right.columns()[b])
+/// A new block on one side of a join, and the index on the other.
+struct Meeting<'a> {
+    join: &'a Join,
+    operands: u64,
+    block: &'a Block,
+    /// The block's side.
+    is_left: bool,
+    index: &'a Index,
 }
 
-fn multiply<const N: usize>(
-    machine: &mut Machine,
-    join: &Join,
-    fresh: &[Update<N>],
-    others: impl Iterator<Item = Update<N>>,
-    others_are_left: bool,
-    output: &mut Vec<Update<N>>,
-) {
-    let (sign, action) = (if join.negated { -1 } else { 1 }, &machine.plan.actions[join.action]);
-    // The most common join only picks columns, which needs no registers.
-    if let Some(made) = action.projection().filter(|_| join.residual.is_empty()) {
-        let before = output.len();
-        for (other, other_time, other_diff) in others {
-            output.extend(fresh.iter().map(|(row, time, diff)| {
-                let (left, right) = if others_are_left { (&other, row) } else { (row, &other) };
-                let pick = |&register: &usize| match register.checked_sub(RIGHT) {
-                    None => left.columns()[register],
-                    Some(column) => right.columns()[column],
-                };
-                (Row::new(made.tag, made.columns.iter().map(pick)), time.join(&other_time), sign * diff * other_diff)
-            }));
-        }
-        machine.costs.actions[join.action].0 += (output.len() - before) as u64;
-        return;
+impl Meeting<'_> {
+    #[inline]
+    fn agree(&self, lane: usize, row: usize) -> bool {
+        self.join.residual.iter().all(|&(left, right)| {
+            let (new, old) = if self.is_left { (left, right) } else { (right, left) };
+            self.block.update(lane).0[new] == self.index.words()[row + usize::from(self.index.layout.words[old])]
+        })
     }
-    for (other, other_time, other_diff) in others {
-        for (row, time, diff) in fresh {
-            let (left, right) = if others_are_left { (&other, row) } else { (row, &other) };
-            if agree(join, left, right) {
-                let (time, diff) = (time.join(&other_time), sign * diff * other_diff);
-                machine.run(join.action, left, Some(right), |row| output.push((row, time, diff)));
+
+    fn multiply(&self, machine: &mut Machine, pairs: &mut Pairs, output: &mut Parcel) {
+        if !self.join.residual.is_empty() {
+            let mut len = 0;
+            for pair in 0..pairs.len {
+                let (lane, row) = (pairs.lanes[pair], pairs.addresses[pair]);
+                pairs.put(&mut len, lane, row, self.agree(usize::from(lane), row as usize));
+            }
+            pairs.len = len;
+        }
+        let (Registers { rounds, diffs, .. }, sign) = (&mut machine.registers, if self.join.negated { -1 } else { 1 });
+        for (((lane, row), round), diff) in pairs.iter().zip(rounds).zip(diffs) {
+            let ((_, new_round, new_diff), (old_round, old_diff)) = (self.block.update(lane), self.index.stamp(row));
+            (*round, *diff) = (new_round.max(old_round) + 1, (sign * new_diff * old_diff) as Value);
+        }
+        self.run(machine, pairs, output);
+    }
+
+    /// The antijoin `left × (1 − right)`, summed here so that a row and its retraction never leave.
+    fn subtract(&self, machine: &mut Machine, keys: &Keys, cursors: &mut Pairs, output: &mut Parcel) {
+        let (mut weights, mut left) = ([1; LANES], Pairs::default());
+        let mut emit = |machine: &mut Machine, lane: usize, round: Round, diff: Diff| {
+            let mut len = left.len;
+            (machine.registers.rounds[len], machine.registers.diffs[len]) = (round + 1, diff as Value);
+            left.put(&mut len, lane as u8, 0, diff != 0);
+            left.len = len;
+            if len == LANES {
+                self.run(machine, &left, output);
+                left.len = 0;
+            }
+        };
+        for (lane, first) in cursors.iter() {
+            let mut matches = self.index.under(keys, lane, first as u32).filter(|&row| self.agree(lane, row));
+            if self.join.is_final {
+                weights[lane] = Diff::from(matches.next().is_none());
+                continue;
+            }
+            let (_, round, diff) = self.block.update(lane);
+            for (from, count) in matches.map(|row| self.index.stamp(row)) {
+                if from <= round { weights[lane] -= count } else { emit(machine, lane, from, -diff * count) }
             }
         }
+        cursors.len = 0;
+        for (lane, (_, round, diff)) in self.block.updates().enumerate() {
+            emit(machine, lane, round, diff * weights[lane]);
+        }
+        self.run(machine, &left, output);
     }
-}
 
-/// The antijoin `left × (1 − right)`, summed here so that a row and its retraction never leave.
-fn subtract<const N: usize>(
-    machine: &mut Machine,
-    join: &Join,
-    left: &[Update<N>],
-    right: impl Iterator<Item = Update<N>> + Clone,
-    output: &mut Vec<Update<N>>,
-) {
-    let mut history = std::mem::take(&mut machine.history);
-    for (left, time, diff) in left {
-        let mut matches = right.clone().filter(|right| agree(join, left, &right.0));
-        if join.is_final && matches.next().is_some() {
-            continue;
+    /// Runs the join's action on some pairs, whose stamps are in the registers.
+    fn run(&self, machine: &mut Machine, pairs: &Pairs, output: &mut Parcel) {
+        if pairs.len == 0 {
+            return;
         }
-        history.clear();
-        history.push((*time, *diff));
-        history.extend(matches.map(|(_, right_time, right_diff)| (time.join(&right_time), -diff * right_diff)));
-        if history.len() > 1 {
-            consolidate(&mut history);
+        let (mut operands, width) = (self.operands, self.block.width());
+        while operands != 0 {
+            let register = operands.trailing_zeros() as usize;
+            let (lanes, column) = (machine.registers.values[register].iter_mut().zip(pairs.iter()), register % RIGHT);
+            if (register < RIGHT) == self.is_left {
+                lanes.for_each(|(value, (lane, _))| *value = self.block.words[lane * width + column]);
+            } else {
+                let words = &self.index.words()[usize::from(self.index.layout.words[column])..];
+                lanes.for_each(|(value, (_, row))| *value = words[row]);
+            }
+            operands &= operands - 1;
         }
-        for &(time, diff) in &history {
-            machine.run(join.action, left, None, |row| output.push((row, time, diff)));
-        }
+        machine.run(self.join.action, pairs.len, &mut |block| output.push(block));
     }
-    machine.history = history;
 }

@@ -1,26 +1,35 @@
-//! Runs a plan's actions on rows, for one worker.
+//! Runs a plan's actions on many rows at once, for one worker.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
-use super::row::{Diff, Row, Time, Update};
+use super::block::{Block, STAMP};
 use super::{Log, Shared};
 use crate::error::RunError;
+use crate::lanes::{LANES, Lanes, Vector};
 use crate::plan::Plan;
-use crate::plan::action::{RIGHT, branch, run};
+use crate::plan::action::{Action, Output, Register, Step};
+use crate::program::{Comparison, MAX_COLUMNS, Operator, range};
 use crate::store::Value;
 
 pub(super) struct Machine {
     pub shared: Arc<Shared>,
     pub plan: Arc<Plan>,
-    registers: Vec<Vec<Value>>,
-    /// A buffer for antijoins.
-    pub history: Vec<(Time, Diff)>,
+    pub registers: Registers,
     pub costs: Costs,
     pub log: Option<Log>,
     timed: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Registers {
+    pub values: Vec<Vector>,
+    /// The round and the count of what each lane makes.
+    pub rounds: Vector,
+    pub diffs: Vector,
 }
 
 /// What one worker has done so far.
@@ -40,11 +49,11 @@ pub(super) struct Costs {
 impl Machine {
     pub fn new(shared: Arc<Shared>) -> Self {
         let (plan, timed) = (shared.plan.clone(), shared.options.timed);
+        let registers = plan.actions.iter().map(|action| action.registers).max().unwrap_or(MAX_COLUMNS);
         Self {
             log: shared.options.logged.then(|| Log::new(plan.inlets.len())),
             shared,
-            history: Vec::new(),
-            registers: plan.actions.iter().map(|action| action.registers.clone()).collect(),
+            registers: Registers { values: vec![[0; LANES]; registers], rounds: [0; LANES], diffs: [0; LANES] },
             costs: Costs {
                 actions: vec![Default::default(); plan.actions.len()],
                 tables: vec![0; plan.tables.len()],
@@ -56,85 +65,45 @@ impl Machine {
         }
     }
 
-    #[inline]
-    pub fn run<const N: usize>(
-        &mut self,
-        action: usize,
-        left: &Row<N>,
-        right: Option<&Row<N>>,
-        mut emit: impl FnMut(Row<N>),
-    ) {
-        let Plan { actions, functors, store, .. } = &*self.plan;
-        let registers = &mut self.registers[action];
-        registers[..N - 1].copy_from_slice(left.columns());
-        if let Some(right) = right {
-            registers[RIGHT..RIGHT + N - 1].copy_from_slice(right.columns());
-        }
-        if actions[action].branches {
-            return self.run_branches(action, &mut emit);
-        }
-        if !run(&actions[action].steps, registers, functors, store) {
-            return;
-        }
-        for output in &actions[action].outputs {
-            if run(&output.steps, registers, functors, store) {
-                self.costs.actions[action].0 += 1;
-                emit(Row::new(output.tag, output.columns.iter().map(|&register| registers[register])));
+    /// Runs an action on the first `count` lanes, whose rows are in the registers.
+    pub fn run(&mut self, action: usize, count: usize, emit: &mut dyn FnMut(Block)) {
+        let Machine { shared, plan, registers, costs, .. } = self;
+        let (action, made) = (&plan.actions[action], &mut costs.actions[action].0);
+        let (before, max_rows) = (*made, shared.options.max_rows);
+        action.constants.iter().for_each(|&(register, value)| registers.values[register][..count].fill(value));
+        registers.perform(plan, action, &action.steps, Lanes::first(count), &mut |block| {
+            if let Some(block) = block {
+                *made += block.len() as u64;
+                emit(block);
+                return true;
             }
-        }
+            // Only a range can make so much of a few rows.
+            if *made - before > max_rows.min(shared.meter.most_rows()) {
+                let is_short_of_memory = shared.meter.most_rows() < max_rows;
+                _ = shared.failure.set(if is_short_of_memory {
+                    RunError::OutOfMemory
+                } else {
+                    RunError::TooManyRows(max_rows)
+                });
+            }
+            shared.failure.get().is_none()
+        });
     }
 
-    #[cold]
-    fn run_branches<const N: usize>(&mut self, action: usize, emit: &mut dyn FnMut(Row<N>)) {
-        let Plan { actions, functors, store, .. } = &*self.plan;
-        let (made, max_rows) = (&mut self.costs.actions[action].0, self.shared.options.max_rows);
-        let most = max_rows.min(self.shared.meter.most_rows());
-        let before = *made;
-        let is_done =
-            branch(&actions[action].steps, &mut self.registers[action], (functors, store), &mut |registers| {
-                for output in &actions[action].outputs {
-                    if run(&output.steps, registers, functors, store) {
-                        *made += 1;
-                        emit(Row::new(output.tag, output.columns.iter().map(|&register| registers[register])));
-                    }
-                }
-                *made - before <= most && self.shared.failure.get().is_none()
-            });
-        if !is_done {
-            self.shared
-                .failure
-                .get_or_init(|| if most < max_rows { RunError::OutOfMemory } else { RunError::TooManyRows(max_rows) });
-        }
-    }
-
-    /// Runs the actions that read a row alone, for the terms that they make.
-    pub fn try_out<const N: usize>(&mut self, row: &Row<N>) {
-        let plan = self.plan.clone();
-        let table = &plan.tables[row.tag()];
-        let views = table.indexes.iter().filter_map(|&index| plan.indexes[index].view);
-        views.chain(table.scans.iter().copied()).for_each(|action| self.run(action, row, None, drop));
-    }
-
-    /// Books rows that their tables have released.
-    pub fn count<const N: usize>(&mut self, updates: &[Update<N>]) {
-        updates.iter().for_each(|(row, _, diff)| self.costs.tables[row.tag()] += i64::from(*diff));
-        if let Some(ledger) = self.shared.options.ledger.as_ref().filter(|ledger| ledger.is_open(&self.shared.meter)) {
-            for (row, _, diff) in updates {
-                if let Some(account) = ledger.account(row.tag(), row.columns()) {
-                    *self.costs.accounts.entry(account).or_default() += i64::from(*diff);
-                }
+    /// Books rows that their table has released.
+    pub fn count(&mut self, block: &Block) {
+        self.costs.tables[block.tag] += block.sum();
+        let ledger = self.shared.options.ledger.as_ref();
+        if let Some(ledger) =
+            ledger.filter(|ledger| ledger.relation.0 == block.tag && ledger.is_open(&self.shared.meter))
+        {
+            for (row, _, diff) in block.updates() {
+                *self.costs.accounts.entry((ledger.owner)(row[0])).or_default() += i64::from(diff);
             }
         }
         if let Some(log) = &mut self.log {
-            for (row, time, _) in updates {
-                log.add(row.tag(), &row.columns()[..self.plan.tables[row.tag()].arity], time.inner);
-            }
+            block.updates().for_each(|(row, round, _)| log.add(block.tag, row, round));
         }
-    }
-
-    pub fn count_indexed<const N: usize>(&mut self, updates: &[Update<N>]) {
-        updates.iter().for_each(|(row, _, diff)| self.costs.indexes[row.tag()] += i64::from(*diff));
-        self.shared.measure(|meter| meter.add_indexed(updates.iter().map(|update| i64::from(update.2)).sum()));
     }
 
     /// Counts the time of `work` against `action`, in a run that is profiled.
@@ -145,5 +114,104 @@ impl Machine {
         if let Some(start) = start {
             self.costs.actions[action].1 += start.elapsed();
         }
+    }
+}
+
+/// Takes what an action makes. Given nothing, it says whether a range is to go on.
+type Sink<'a> = &'a mut dyn FnMut(Option<Block>) -> bool;
+
+impl Registers {
+    /// Runs the `steps` that are left of an action, and makes its outputs.
+    fn perform(&mut self, plan: &Plan, action: &Action, steps: &[Step], mut lanes: Lanes, sink: Sink) {
+        if let [Step::Range(kind, bounds, result), rest @ ..] = self.compute(plan, steps, &mut lanes) {
+            for lane in lanes.iter() {
+                let values = range(*kind, &self.read(bounds, lane)).values();
+                self.branch(lane, *result, values, |this, lanes| {
+                    this.perform(plan, action, rest, lanes, sink);
+                    sink(None)
+                });
+            }
+        } else if !lanes.is_empty() {
+            action.outputs.iter().for_each(|output| self.make(plan, output, lanes, sink));
+        }
+    }
+
+    /// Gives `go_on` copies of one lane, each with another of the `values`, until it says to stop.
+    #[cold]
+    fn branch(
+        &self,
+        lane: usize,
+        result: Register,
+        values: impl Iterator<Item = Value>,
+        mut go_on: impl FnMut(&mut Registers, Lanes) -> bool,
+    ) {
+        let copy = |vector: &Vector| [vector[lane]; LANES];
+        let (rounds, diffs, mut values) = (copy(&self.rounds), copy(&self.diffs), values.peekable());
+        let mut copies = Registers { values: self.values.iter().map(copy).collect(), rounds, diffs };
+        while values.peek().is_some() {
+            let count =
+                copies.values[result].iter_mut().zip(values.by_ref()).map(|(lane, value)| *lane = value).count();
+            if !go_on(&mut copies, Lanes::first(count)) {
+                return;
+            }
+        }
+    }
+
+    fn make(&mut self, plan: &Plan, output: &Output, mut lanes: Lanes, sink: Sink) {
+        self.compute(plan, &output.steps, &mut lanes);
+        if lanes.is_empty() {
+            return;
+        }
+        let (arity, width) = (output.columns.len(), output.columns.len() + STAMP);
+        let mut words = vec![0; lanes.len() * width];
+        let columns = output.columns.iter().map(|&register| &self.values[register]);
+        for (word, vector) in columns.chain([&self.rounds, &self.diffs]).enumerate() {
+            words.chunks_exact_mut(width).zip(lanes.iter()).for_each(|(row, lane)| row[word] = vector[lane]);
+        }
+        sink(Some(Block { tag: output.tag, arity, words }));
+    }
+
+    /// Drops the lanes in which a step fails. Returns the steps from the first range on, if any lane gets there.
+    fn compute<'a>(&mut self, plan: &Plan, steps: &'a [Step], lanes: &mut Lanes) -> &'a [Step] {
+        for (done, step) in steps.iter().enumerate() {
+            match step {
+                _ if lanes.is_empty() => break,
+                Step::Range(..) => return &steps[done..],
+                Step::Test(test, left, right) => {
+                    let (left, right) = (&self.values[*left], &self.values[*right]);
+                    match test.comparison {
+                        Comparison::Equal => lanes.retain(|lane| left[lane] == right[lane]),
+                        Comparison::NotEqual => lanes.retain(|lane| left[lane] != right[lane]),
+                        _ => lanes.retain(|lane| test.holds(left[lane], right[lane], &plan.store)),
+                    }
+                }
+                Step::Apply(operator, operands, result) => {
+                    let (known, [result, ..]) = self.values.split_at_mut(*result) else { unreachable!() };
+                    match *operator {
+                        Operator::Functor(index) => (plan.functors[index].over_lanes)(known, operands, result, lanes),
+                        Operator::Arithmetic(operation) => {
+                            let (left, right) = (&known[operands[0]], &known[operands[1]]);
+                            lanes.iter().for_each(|lane| result[lane] = operation.apply(left[lane], right[lane]));
+                        }
+                    }
+                }
+                Step::Unpack(term, targets) => lanes.retain(|lane| {
+                    let fields = plan.store.fields(self.values[*term][lane]);
+                    self.values[targets.clone()]
+                        .iter_mut()
+                        .zip(fields)
+                        .for_each(|(target, field)| target[lane] = *field);
+                    fields.len() == targets.len()
+                }),
+                Step::InRange(kind, bounds, value) => {
+                    lanes.retain(|lane| range(*kind, &self.read(bounds, lane)).contains(self.values[*value][lane]));
+                }
+            }
+        }
+        &[]
+    }
+
+    fn read(&self, registers: &[Register], lane: usize) -> SmallVec<[Value; 3]> {
+        registers.iter().map(|&register| self.values[register][lane]).collect()
     }
 }

@@ -6,8 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::row::Time;
-use super::worker::row_words;
+use super::block::Time;
 use crate::plan::History;
 use crate::program::RelationId;
 use crate::store::Value;
@@ -35,7 +34,7 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(history: History, columns: usize, limit: u64) -> Meter {
-        let words = 4 * row_words(columns) as u64;
+        let words = 4 * [4, 6, 12].into_iter().find(|&words| columns < words).unwrap_or(32) as u64;
         // With history, a row also has its rounds, and no index is dropped early.
         let halves = if history == History::Keep { 3 } else { 2 };
         let (held, round, largest_round) = Default::default();
@@ -92,9 +91,5 @@ pub struct Ledger {
 impl Ledger {
     pub(super) fn is_open(&self, meter: &Meter) -> bool {
         self.is_complete || meter.bytes() > meter.limit / 3
-    }
-
-    pub(super) fn account(&self, table: usize, row: &[Value]) -> Option<Value> {
-        (table == self.relation.0).then(|| (self.owner)(row[0]))
     }
 }

@@ -1,22 +1,23 @@
 //! Runs a plan on timely's workers.
 
-mod arena;
+mod aggregates;
 mod batch;
+mod block;
 mod bounded;
-mod chunks;
 mod counts;
+mod dispatch;
 mod distinct;
 mod graph;
+mod index;
 mod join;
 mod layout;
 mod log;
 mod machine;
 mod memory;
+mod parcel;
 mod plans;
 mod profile;
-mod row;
-mod seen;
-mod shelves;
+mod row_map;
 mod spread;
 mod table;
 mod trace;

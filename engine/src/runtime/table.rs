@@ -4,30 +4,30 @@
 //! described by the first round that derives it, which is much cheaper than a general `reduce`.
 
 use super::Log;
+use super::block::{Block, Round, append};
 use super::bounded::Bounded;
 use super::counts::Counts;
-use super::row::{Diff, Round, Row, Update};
-use super::seen::Seen;
+use super::row_map::RowMap;
+use crate::lanes::Lanes;
 use crate::plan::{History, Plan, Rows, Table};
-use crate::store::Value;
 
-pub(super) struct TableState<const N: usize> {
+pub(super) struct TableState {
     start: Round,
     delay: Round,
     /// For a deferred table: the first and the last round that may release a row, and the rounds in a stage.
     stages: Option<[Round; 3]>,
-    derivations: Derivations<N>,
-    bounded: Option<Box<Bounded<N>>>,
+    derivations: Derivations,
+    bounded: Option<Box<Bounded>>,
 }
 
-enum Derivations<const N: usize> {
+enum Derivations {
     Untracked,
     /// Enough where nothing is ever taken back.
-    Seen(Seen),
-    Counted(Counts<N>),
+    Seen(RowMap<0>),
+    Counted(Counts),
 }
 
-impl<const N: usize> TableState<N> {
+impl TableState {
     pub fn new(plan: &Plan, table: &Table, history: History) -> Self {
         let start = table.slot * plan.slot_rounds;
         Self {
@@ -41,10 +41,10 @@ impl<const N: usize> TableState<N> {
             },
             derivations: match (table.rows, history) {
                 (Rows::Passed, _) => Derivations::Untracked,
-                (Rows::Distinct, History::Discard) => Derivations::Seen(Seen::new(table.arity)),
+                (Rows::Distinct, History::Discard) => Derivations::Seen(RowMap::new(table.arity)),
                 _ => Derivations::Counted(Counts::new(table.arity)),
             },
-            bounded: table.bound.clone().map(|bound| Box::new(Bounded::new(bound, history))),
+            bounded: table.bound.clone().map(|bound| Box::new(Bounded::new(bound, table.arity, history))),
         }
     }
 
@@ -53,65 +53,53 @@ impl<const N: usize> TableState<N> {
         (self.derivations, self.bounded) = (Derivations::Untracked, None);
     }
 
-    /// Starts to fetch what [`TableState::update`] will read for the row.
-    #[inline]
-    pub fn touch(&self, row: &Row<N>) -> Value {
-        if let Derivations::Seen(seen) = &self.derivations { seen.touch(row) } else { 0 }
-    }
-
-    /// Takes a change in a row's derivations, and gives the changes in rows, none before `round`.
-    #[inline]
-    pub fn update(
-        &mut self,
-        plan: &Plan,
-        row: Row<N>,
-        round: Round,
-        diff: Diff,
-        release: &mut impl FnMut(Row<N>, Round, Diff),
-    ) {
-        let mut round = round.max(self.start) + self.delay;
-        if let Some([first, last, stage]) = self.stages {
-            round = round.max(first).next_multiple_of(stage);
-            if round > last {
-                return;
-            }
-        }
-        let mut found = |round, diff| match &mut self.bounded {
-            Some(bounded) => bounded.update(plan, row, round, diff, release),
-            None => release(row, round, diff),
+    /// Takes changes in the derivations of rows, and gives the changes in rows, none in an earlier round.
+    pub fn update(&mut self, plan: &Plan, block: Block, release: &mut impl FnMut(Block)) {
+        let block = self.schedule(block);
+        let mut found = |block| match &mut self.bounded {
+            Some(bounded) => bounded.update(plan, block, release),
+            None => release(block),
         };
         match &mut self.derivations {
-            Derivations::Untracked => found(round, diff),
+            Derivations::Untracked => found(block),
             Derivations::Seen(seen) => {
-                if seen.insert(&row) {
-                    found(round, 1);
-                }
+                let mut new = Lanes::first(0);
+                seen.update(&block.words, block.width(), |lane, known| new.push_if(lane, known.replace([]).is_none()));
+                let (width, mut block) = (block.width(), block.keep(&new));
+                block.words.chunks_exact_mut(width).for_each(|row| row[width - 1] = 1);
+                found(block);
             }
             Derivations::Counted(rows) => {
-                let [before, after] = rows.add(row, (round, diff));
-                if before != after {
-                    before.into_iter().for_each(|round| found(round, -1));
-                    after.into_iter().for_each(|round| found(round, 1));
-                }
+                let mut moved = vec![Block { words: Vec::with_capacity(block.words.len()), ..block }];
+                rows.add(&block, |update| append(&mut moved, block.tag, update));
+                moved.into_iter().for_each(found);
             }
         }
+    }
+
+    /// Moves each update to the first round that may release it, and drops those that come too late for any.
+    fn schedule(&self, mut block: Block) -> Block {
+        let (width, round) = (block.width(), block.arity);
+        block.words.chunks_exact_mut(width).for_each(|row| row[round] = row[round].max(self.start) + self.delay);
+        let Some([first, last, stage]) = self.stages else { return block };
+        block.words.chunks_exact_mut(width).for_each(|row| row[round] = row[round].max(first).next_multiple_of(stage));
+        let mut in_time = Lanes::first(block.len());
+        in_time.retain(|lane| block.update(lane).1 <= last);
+        block.keep(&in_time)
     }
 
     /// Adds the rows that it holds to the log, where it keeps their history.
-    pub fn write_to(&self, log: &mut Log, plan: &Plan, table: usize) {
-        let arity = plan.tables[table].arity;
+    pub fn write_to(&self, log: &mut Log, table: usize) {
         match (&self.bounded, &self.derivations) {
-            (Some(bounded), _) => {
-                bounded.each(table, |table, row, round| log.add(table, &row.columns()[..arity], round))
-            }
-            (_, Derivations::Counted(rows)) => rows.each(|columns, round| log.add(table, &columns[..arity], round)),
+            (Some(bounded), _) => bounded.each(table, |table, row, round| log.add(table, row, round)),
+            (_, Derivations::Counted(rows)) => rows.each(|row, round| log.add(table, row, round)),
             _ => {}
         }
     }
 
-    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, updates: &mut [Vec<Update<N>>]) {
+    pub fn end_round(&mut self, plan: &Plan, table: usize, round: Round, blocks: &mut Vec<Block>) {
         if let Some(bounded) = &mut self.bounded {
-            bounded.end_round(plan, table, round, updates);
+            bounded.end_round(plan, table, round, blocks);
         }
     }
 }

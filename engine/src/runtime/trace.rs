@@ -1,7 +1,8 @@
 //! The trace of the shared arrangement.
 //!
 //! Differential's own is a stack of sorted batches, and a join looks in each. Here a round is joined to the end before
-//! the next is sealed, so two parts are enough: the latest batch, and the shelves that all others were merged into.
+//! the next is sealed, so two parts are enough: the latest batch, and the indexes. The join moves the rows of the
+//! one into the other as it goes.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -13,21 +14,20 @@ use timely::dataflow::operators::generic::OperatorInfo;
 use timely::progress::frontier::{Antichain, AntichainRef};
 use timely::scheduling::Activator;
 
-use super::batch::Batch;
-use super::row::Time;
-use super::shelves::Shelves;
+use super::block::{Block, Time};
+use super::index::Index;
 
 #[derive(Clone)]
-pub(super) enum Part<const N: usize> {
-    Fresh(Rc<Batch<N>>),
-    Settled(Rc<RefCell<Shelves>>),
+pub(super) enum Part {
+    Fresh(Rc<RefCell<Vec<Block>>>),
+    Settled(Rc<RefCell<Vec<Index>>>),
 }
 
-pub(super) struct Indexes<const N: usize> {
-    shelves: Rc<RefCell<Shelves>>,
-    /// The times that the shelves cover end here.
+pub(super) struct Arrangement {
+    indexes: Rc<RefCell<Vec<Index>>>,
+    /// The times that the indexes cover end here.
     settled: Antichain<Time>,
-    latest: Option<Span<Time, Part<N>>>,
+    latest: Option<Span<Time, Part>>,
     logical_compaction: Antichain<Time>,
     physical_compaction: Antichain<Time>,
 }
@@ -36,18 +36,18 @@ fn beginning() -> Antichain<Time> {
     Antichain::from_elem(Time::default())
 }
 
-impl<const N: usize> Indexes<N> {
-    fn settled_span(&self) -> Span<Time, Part<N>> {
+impl Arrangement {
+    fn settled_span(&self) -> Span<Time, Part> {
         let times = Description::new(beginning(), self.settled.clone(), beginning());
-        Span::new(times, Some(Part::Settled(self.shelves.clone())))
+        Span::new(times, Some(Part::Settled(self.indexes.clone())))
     }
 }
 
-impl<const N: usize> TraceReader for Indexes<N> {
+impl TraceReader for Arrangement {
     type Time = Time;
-    type Batch = Part<N>;
+    type Batch = Part;
 
-    fn spans_through(&mut self, upper: AntichainRef<Time>) -> Option<Vec<Span<Time, Part<N>>>> {
+    fn spans_through(&mut self, upper: AntichainRef<Time>) -> Option<Vec<Span<Time, Part>>> {
         let latest = self.latest.iter().filter(|span| PartialOrder::less_equal(&span.upper().borrow(), &upper));
         Some([self.settled_span()].into_iter().chain(latest.cloned()).collect())
     }
@@ -68,31 +68,30 @@ impl<const N: usize> TraceReader for Indexes<N> {
         self.physical_compaction.borrow()
     }
 
-    fn map_spans<F: FnMut(&Span<Time, Part<N>>)>(&self, visit: F) {
+    fn map_spans<F: FnMut(&Span<Time, Part>)>(&self, visit: F) {
         let settled = (self.settled.elements() != [Time::default()]).then(|| self.settled_span());
         settled.iter().chain(&self.latest).for_each(visit);
     }
 }
 
-impl<const N: usize> Trace for Indexes<N> {
+impl Trace for Arrangement {
     fn new(_: OperatorInfo, _: Option<Logger>, _: Option<Activator>) -> Self {
         let [settled, logical_compaction, physical_compaction] = [(); 3].map(|()| beginning());
-        Self { shelves: Rc::default(), settled, latest: None, logical_compaction, physical_compaction }
+        Self { indexes: Rc::default(), settled, latest: None, logical_compaction, physical_compaction }
     }
 
-    /// Merges the latest batch, once no join holds it any more.
+    /// Forgets the latest batch, once no join holds it any more.
     fn exert(&mut self) {
         let is_joined =
             |span: &mut Span<_, _>| matches!(&span.inner, Some(Part::Fresh(batch)) if Rc::strong_count(batch) == 1);
-        if let Some(Span { desc, inner: Some(Part::Fresh(batch)) }) = self.latest.take_if(is_joined) {
-            self.shelves.borrow_mut().add(&batch);
+        if let Some(Span { desc, .. }) = self.latest.take_if(is_joined) {
             self.settled.clone_from(desc.upper());
         }
     }
 
     fn set_exert_logic(&mut self, _: ExertionLogic) {}
 
-    fn insert(&mut self, span: Span<Time, Part<N>>) {
+    fn insert(&mut self, span: Span<Time, Part>) {
         if span.has_updates() {
             self.exert();
             assert!(self.latest.replace(span).is_none(), "the join of a round holds back the next");

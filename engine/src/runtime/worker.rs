@@ -5,16 +5,18 @@ use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 
-use differential_dataflow::input::InputSession;
+use timely::container::CapacityContainerBuilder;
+use timely::dataflow::InputHandle;
+use timely::dataflow::operators::{Inspect, Probe};
 use timely::worker::Worker;
 
+use super::block::{Epoch, Sorter};
+use super::distinct::Tables;
 use super::machine::{Costs, Machine};
-use super::row::{Diff, Epoch, Row};
-use super::table::TableState;
+use super::parcel::Parcel;
 use super::{Log, Shared, graph};
-use crate::plan::History;
+use crate::plan::{History, Table};
 use crate::program::{Changes, RelationId};
-use crate::store::Value;
 
 pub(super) enum Request {
     /// Its share of the next epoch.
@@ -37,69 +39,45 @@ impl Drop for Reporter {
     }
 }
 
-/// The words in the narrowest row type that has room for so many columns.
-pub(super) fn row_words(columns: usize) -> usize {
-    [4, 6, 12].into_iter().find(|&words| columns < words).unwrap_or(32)
-}
-
 pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receiver<Request>, reports: Sender<Report>) {
-    let serve = match row_words(shared.plan.width()) {
-        4 => serve_rows::<4>,
-        6 => serve_rows::<6>,
-        12 => serve_rows::<12>,
-        _ => serve_rows::<32>,
-    };
-    serve(worker, shared, requests, Reporter(reports));
-}
-
-fn serve_rows<const N: usize>(
-    worker: &mut Worker,
-    shared: &Arc<Shared>,
-    requests: Receiver<Request>,
-    reporter: Reporter,
-) {
-    let plan = &shared.plan;
+    let (plan, reporter) = (&shared.plan, Reporter(reports));
     let machine = Rc::new(RefCell::new(Machine::new(shared.clone())));
+    let tables = Rc::new(RefCell::new(Tables::new(shared.clone())));
     let results = Rc::new(RefCell::new(Changes::default()));
-    let tables = plan.tables.iter().map(|table| TableState::<N>::new(plan, table, shared.options.history));
-    let tables = Rc::new(RefCell::new(Vec::from_iter(tables)));
-    let mut input = InputSession::<Epoch, Row<N>, Diff>::new();
+    let mut input = InputHandle::<Epoch, CapacityContainerBuilder<Parcel>>::new();
     let probe = worker.dataflow(|scope| {
-        let (results, plan) = (results.clone(), plan.clone());
-        let collect = move |(row, _, diff): &(Row<N>, Epoch, Diff)| {
-            results.borrow_mut().push(RelationId(row.tag()), &row.columns()[..plan.tables[row.tag()].arity], *diff);
+        let results = results.clone();
+        let collect = move |event: Result<(&_, &Parcel), &_>| {
+            let results = &mut *results.borrow_mut();
+            for block in event.into_iter().flat_map(|(_, parcel)| parcel.blocks()) {
+                block.updates().for_each(|(row, _, diff)| results.push(RelationId(block.tag), row, diff));
+            }
         };
-        graph::build(input.to_collection(scope), shared, &machine, tables.clone()).inspect(collect).probe().0
+        graph::build(input.to_stream(scope), &machine, tables.clone()).inspect_core(collect).probe().0
     });
-    let feed = |input: &mut InputSession<_, _, _>, table: usize, row: &[Value], diff| {
-        if plan.tables[table].is_read() {
-            input.update(Row::new(table, row.iter().copied()), diff);
-        }
-    };
-    if worker.index() == 0 {
-        plan.facts.iter().for_each(|(relation, row, _)| feed(&mut input, relation.0, row, 1));
-    }
+    let is_read = Vec::from_iter(plan.tables.iter().map(Table::is_read));
+    let mut facts = (worker.index() == 0).then_some(&plan.facts);
     let mut next_epoch = 0;
     for request in requests {
         let share = match request {
             Request::Apply(share) => share,
             Request::Snapshot(sender) => {
-                let mut log = Log::new(plan.inlets.len());
-                let relations = 0..plan.inlets.len();
-                relations.for_each(|table| tables.borrow()[table].write_to(&mut log, plan, table));
-                let _ = sender.send(log);
+                let _ = sender.send(tables.borrow().log());
                 continue;
             }
         };
         next_epoch += 1;
-        for changes in share {
-            changes.iter().for_each(|(relation, row, diff)| feed(&mut input, plan.inlets[relation.0], row, diff));
-        }
+        let given = share.iter().flat_map(|changes| changes.iter());
+        let given = given.map(|(relation, row, diff)| (plan.inlets[relation.0], row, diff));
+        let facts = facts.take().into_iter().flat_map(Changes::iter).map(|(relation, row, _)| (relation.0, row, 1));
+        let mut sorter = Sorter::default();
+        let read = facts.chain(given).filter(|&(table, _, diff)| is_read[table] && diff != 0);
+        read.for_each(|(table, row, diff)| sorter.add(table, (row, 0, diff)));
+        input.send_batch(&mut sorter.finish().into());
         input.advance_to(next_epoch);
-        input.flush();
         if shared.options.history == History::Discard {
             // With the input closed, traces forget their rounds as they merge.
-            input = InputSession::new();
+            input = InputHandle::new();
         }
         worker.step_or_park_while(None, || probe.less_than(&next_epoch));
         let machine = &mut *machine.borrow_mut();
