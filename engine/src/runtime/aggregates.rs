@@ -8,9 +8,10 @@ use timely::dataflow::Stream;
 use timely::dataflow::channels::pact::Pipeline;
 use timely::dataflow::operators::Operator;
 
-use super::block::{Sorter, Time};
+use super::block::Sorter;
 use super::graph::epoch_of;
 use super::parcel::Parcel;
+use super::time::Time;
 use crate::plan::{Plan, Reduction};
 
 /// The results, as rows of the next round.
@@ -25,7 +26,7 @@ pub(super) fn fold<'scope>(matches: Stream<'scope, Time, Parcel>, plan: Arc<Plan
                     let Some(Reduction { matches, group, .. }) = theirs.tables[block.tag].reduction else { continue };
                     for (row, round, diff) in block.updates() {
                         let value = (block.tag == matches).then(|| row[group]);
-                        session.give((((matches, row[..group].to_vec()), value), Time::new(epoch, round), diff));
+                        session.give((((matches, row[..group].to_vec()), value), Time { epoch, round }, diff));
                     }
                 }
             });
@@ -43,7 +44,7 @@ pub(super) fn fold<'scope>(matches: Stream<'scope, Time, Parcel>, plan: Arc<Plan
                 let mut sorter = Sorter::default();
                 for (((_, mut row), (table, value)), time, diff) in results.drain(..) {
                     row.push(value);
-                    sorter.add(table, (&row, time.inner + 1, diff));
+                    sorter.add(table, (&row, time.round + 1, diff));
                 }
                 output.session(&capability).give_container(&mut sorter.finish().into());
             });

@@ -6,8 +6,9 @@ use std::rc::Rc;
 use differential_dataflow::batcher::{Batcher, Extract};
 use timely::progress::frontier::AntichainRef;
 
-use super::block::{Block, Time, pack};
+use super::block::{Block, pack};
 use super::parcel::Parcel;
+use super::time::Time;
 use super::trace::Part;
 
 #[derive(Default)]

@@ -1,16 +1,11 @@
 //! What the operators pass to each other: some updates of one table, or of one index.
 
 use differential_dataflow::consolidation::consolidate;
-use timely::order::Product;
 
+use super::time::Round;
 use crate::lanes::{LANES, Lanes, Vector};
 use crate::store::Value;
 
-/// One for each set of changes.
-pub(super) type Epoch = u32;
-/// One for each pass through the loop.
-pub(super) type Round = u32;
-pub(super) type Time = Product<Epoch, Round>;
 pub(super) type Diff = i32;
 
 /// The words after an update's columns: its round and its count. Its epoch is that of the message that it is in.

@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::block::{Block, Diff, Round, append};
+use super::block::{Block, Diff, append};
 use super::row_map::RowMap;
+use super::time::Round;
 use crate::lanes::Lanes;
 use crate::plan::{History, Plan};
 use crate::program::{Bound, Variable};

@@ -2,8 +2,9 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::block::{Block, Diff, Round};
+use super::block::{Block, Diff};
 use super::row_map::RowMap;
+use super::time::Round;
 use crate::store::Value;
 
 /// A change in a row's number of derivations.

@@ -4,14 +4,14 @@ use super::block::Block;
 use super::machine::Machine;
 use super::parcel::Parcel;
 use crate::plan::Plan;
+use crate::program::RelationId;
 
-/// What some rows give to the indexes, to the rules that scan them, to the reductions and to the output.
+/// What some rows give to the indexes, to the rules that scan them and to the reductions.
 #[derive(Default)]
 pub(super) struct Dispatched {
     pub keyed: Parcel,
     pub scanned: Parcel,
     pub matches: Parcel,
-    pub output: Parcel,
 }
 
 impl Dispatched {
@@ -20,6 +20,7 @@ impl Dispatched {
             plan.store.rehearse(|| blocks.iter().for_each(|block| Dispatched::default().compute(machine, plan, block)));
         }
         let mut this = Dispatched::default();
+        machine.costs.rounds += u64::from(!blocks.is_empty());
         for block in blocks {
             machine.count(&block);
             this.compute(machine, plan, &block);
@@ -28,7 +29,7 @@ impl Dispatched {
                 this.matches.push(block.clone());
             }
             if table.output {
-                this.output.push(block.clone());
+                block.updates().for_each(|(row, _, diff)| machine.results.push(RelationId(block.tag), row, diff));
             }
             let mut plain = table.indexes.iter().copied().filter(|&index| plan.indexes[index].view.is_none());
             if let Some(first) = plain.next() {

@@ -4,9 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::block::{Block, Epoch, Round, Time, append, consolidated, pack};
+use super::block::{Block, append, consolidated, pack};
 use super::parcel::Shards;
 use super::table::TableState;
+use super::time::{Epoch, Time};
 use super::{Log, Shared};
 use crate::error::RunError;
 use crate::plan::{History, Plan, Rows};
@@ -19,7 +20,7 @@ pub(super) struct Tables {
     /// Without history, the tables that are still being derived, with those that end first at the back.
     open: Vec<usize>,
     /// The rows whose round has not ended.
-    waiting: BTreeMap<(Epoch, Round), Vec<Block>>,
+    waiting: BTreeMap<Time, Vec<Block>>,
 }
 
 impl Tables {
@@ -45,11 +46,11 @@ impl Tables {
                 let Some((_, round, _)) = block.updates().next() else { return };
                 (found, more) = (found + block.len() as u64, more + block.sum());
                 if block.updates().all(|update| update.1 == round) {
-                    return waiting.entry((epoch, round)).or_default().push(block);
+                    return waiting.entry(Time { epoch, round }).or_default().push(block);
                 }
-                block
-                    .updates()
-                    .for_each(|update| append(waiting.entry((epoch, update.1)).or_default(), block.tag, update));
+                block.updates().for_each(|update| {
+                    append(waiting.entry(Time { epoch, round: update.1 }).or_default(), block.tag, update)
+                });
             });
         }
         shared.grow(found);
@@ -58,18 +59,18 @@ impl Tables {
 
     /// The first time for which rows are waiting.
     pub fn next(&self) -> Option<Time> {
-        self.waiting.first_key_value().map(|(&(epoch, round), _)| Time::new(epoch, round))
+        self.waiting.first_key_value().map(|(&time, _)| time)
     }
 
     /// The rows of that time, once no more can come.
     pub fn release(&mut self, time: Time) -> Vec<Block> {
         let (shared, plan) = (&self.shared, &self.shared.plan);
-        while let Some(table) = self.open.pop_if(|table| plan.tables[*table].last_slot < time.inner / plan.slot_rounds)
+        while let Some(table) = self.open.pop_if(|table| plan.tables[*table].last_slot < time.round / plan.slot_rounds)
         {
             self.states[table].close();
         }
-        let mut blocks = self.waiting.remove(&(time.outer, time.inner)).unwrap_or_default();
-        self.bounded.iter().for_each(|&table| self.states[table].end_round(plan, table, time.inner, &mut blocks));
+        let mut blocks = self.waiting.remove(&time).unwrap_or_default();
+        self.bounded.iter().for_each(|&table| self.states[table].end_round(plan, table, time.round, &mut blocks));
         for block in &mut blocks {
             block.tag = plan.tables[block.tag].bound.as_ref().and_then(|bound| bound.readmits_to).unwrap_or(block.tag);
         }
@@ -79,7 +80,7 @@ impl Tables {
             let may_cancel = |blocks: &[Block]| blocks.iter().any(Block::retracts);
             blocks = tables.flat_map(|it| if may_cancel(it) { consolidated(it) } else { it.to_vec() }).collect();
         }
-        if let Some(block) = blocks.first().filter(|_| time.inner % plan.slot_rounds > plan.max_rounds) {
+        if let Some(block) = blocks.first().filter(|_| time.round % plan.slot_rounds > plan.max_rounds) {
             let relation = plan.tables[plan.tables[block.tag].feeds.unwrap_or(block.tag)].name.clone();
             shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.max_rounds });
         }

@@ -2,18 +2,17 @@
 //!
 //! Adding a row takes no search. A join walks the lists of a whole block together, so its waits for memory overlap.
 
-use differential_dataflow::consolidation::consolidate;
+use std::mem::replace;
 
-use super::block::{Block, Diff, Round};
+use differential_dataflow::consolidation::consolidate;
+use smallvec::SmallVec;
+
+use super::block::{Block, Diff};
 use super::layout::{KEY, Layout, NEXT};
+use super::pages::{Address, NOWHERE, Pages};
+use super::time::Round;
 use crate::lanes::{LANES, Vector};
 use crate::store::{Value, mix};
-
-/// The place of a row's first word.
-pub(super) type Address = u32;
-
-/// No row has this address.
-pub(super) const NOWHERE: Address = 0;
 
 /// Ids that are made together are used together. So many of them share a worker, and a cache line of buckets.
 const NEIGHBOURS: u32 = 16;
@@ -93,15 +92,15 @@ impl Pairs {
     }
 
     #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = (usize, usize)> {
-        self.lanes[..self.len].iter().zip(&self.addresses).map(|(&lane, &at)| (usize::from(lane), at as usize))
+    pub fn iter(&self) -> impl Iterator<Item = (usize, Address)> {
+        self.lanes[..self.len].iter().zip(&self.addresses).map(|(&lane, &at)| (usize::from(lane), at))
     }
 }
 
 pub(super) struct Index {
     pub layout: Layout,
     buckets: Vec<Address>,
-    words: Vec<Value>,
+    pub rows: Pages,
     len: usize,
     /// The latest row that was taken back, which leads to the one before. Their counts are zero.
     vacant: Address,
@@ -111,11 +110,12 @@ pub(super) struct Index {
 
 impl Index {
     pub fn new(layout: Layout) -> Index {
-        Index { layout, buckets: Vec::new(), words: Vec::new(), len: 0, vacant: NOWHERE, owing: 0 }
+        Index { rows: Pages::new(layout.width), layout, buckets: Vec::new(), len: 0, vacant: NOWHERE, owing: 0 }
     }
 
     pub fn clear(&mut self) {
-        (self.buckets, self.words, self.len, self.vacant, self.owing) = Default::default();
+        (self.rows, (self.buckets, self.len, self.vacant, self.owing)) =
+            (Pages::new(self.layout.width), Default::default());
     }
 
     #[inline]
@@ -123,28 +123,20 @@ impl Index {
         self.len == 0
     }
 
-    /// Whether the addresses are about to run out, which is at 16 GiB.
-    pub fn is_nearly_full(&self) -> bool {
-        self.words.len() + LANES * self.layout.width > Address::MAX as usize
-    }
-
     #[inline]
-    pub fn words(&self) -> &[Value] {
-        &self.words
-    }
-
-    #[inline]
-    pub fn stamp(&self, row: usize) -> (Round, Diff) {
-        let word = |word: Option<usize>, otherwise| word.map_or(otherwise, |word| self.words[row + word]);
+    pub fn stamp(&self, at: Address) -> (Round, Diff) {
+        let word = |word: Option<usize>, otherwise| word.map_or(otherwise, |word| self.rows[at][word]);
         (word(self.layout.round, 0), word(self.layout.diff, 1) as Diff)
     }
 
     /// Sets a cursor on the bucket of each key, unless that is empty.
+    #[inline]
     pub fn seek(&self, keys: &Keys, cursors: &mut Pairs) {
-        let (mut len, mask) = (0, self.buckets.len().wrapping_sub(1));
-        for (&hash, lane) in keys.hashes[..keys.len].iter().zip(0..=u8::MAX) {
-            let first = self.buckets.get(hash as usize & mask).copied().unwrap_or(NOWHERE);
-            cursors.put(&mut len, lane, first, first != NOWHERE);
+        let (mut len, Some(mask)) = (0, self.buckets.len().checked_sub(1)) else { return };
+        let buckets = &self.buckets[..=mask];
+        for (lane, &hash) in keys.hashes[..keys.len].iter().enumerate() {
+            let first = buckets[hash as usize & mask];
+            cursors.put(&mut len, lane as u8, first, first != NOWHERE);
         }
         cursors.len = len;
     }
@@ -157,9 +149,10 @@ impl Index {
             let (end, mut len) = (cursors.len.min(LANES), cursors.len.saturating_sub(LANES - count));
             for cursor in len..end {
                 let (lane, at) = (cursors.lanes[cursor], cursors.addresses[cursor]);
-                let (row, key) = (&self.words[at as usize..][..=key_end], usize::from(lane));
-                found.put(&mut count, lane, at, (row[KEY] == keys.first[key]) & (row[key_end] == keys.last[key]));
-                cursors.put(&mut len, lane, row[NEXT], row[NEXT] != NOWHERE);
+                let (row, key) = (&self.rows[at][..=key_end], usize::from(lane));
+                let (next, has_key) = (row[NEXT], (row[KEY] == keys.first[key]) & (row[key_end] == keys.last[key]));
+                found.put(&mut count, lane, at, has_key);
+                cursors.put(&mut len, lane, next, next != NOWHERE);
             }
             cursors.len = len;
         }
@@ -168,111 +161,104 @@ impl Index {
 
     /// The rows that have the key of one lane, from `first` on.
     #[inline]
-    pub fn under(&self, keys: &Keys, lane: usize, first: Address) -> impl Iterator<Item = usize> {
-        let row = |address: Address| (address != NOWHERE).then_some(address as usize);
-        let key = [keys.first[lane], keys.last[lane]];
-        std::iter::successors(row(first), move |&at| row(self.words[at + NEXT]))
-            .filter(move |&at| [self.words[at + KEY], self.words[at + self.layout.key_end]] == key)
+    pub fn under(&self, keys: &Keys, lane: usize, first: Address) -> impl Iterator<Item = Address> {
+        let (row, key) = (|at: Address| (at != NOWHERE).then_some(at), [keys.first[lane], keys.last[lane]]);
+        std::iter::successors(row(first), move |&at| row(self.rows[at][NEXT]))
+            .filter(move |&at| [self.rows[at][KEY], self.rows[at][self.layout.key_end]] == key)
     }
 
     pub fn add(&mut self, block: &Block, keys: &Keys) {
-        let (mut addresses, width) = ([NOWHERE; LANES], self.layout.width);
-        let addresses = &mut addresses[..keys.len];
-        self.allocate(addresses);
-        let Index { words, layout, .. } = self;
-        for ((&at, first), last) in addresses.iter().zip(&keys.first).zip(&keys.last) {
-            (words[at as usize + KEY], words[at as usize + layout.key_end]) = (*first, *last);
-        }
+        self.make_room(keys.len);
+        let Index { rows, layout, buckets, vacant, .. } = self;
         let columns = layout.columns.iter().map(|&column| usize::from(column));
         let stamp = layout.round.map(|_| block.arity).into_iter().chain(layout.diff.map(|_| block.arity + 1));
-        for (from, to) in columns.chain(stamp).zip(layout.key_end + 1..width) {
-            addresses.iter().zip(block.column(from)).for_each(|(&at, value)| words[at as usize + to] = value);
-        }
+        let sources = SmallVec::<[usize; 8]>::from_iter(columns.chain(stamp));
+        let write = |lane: usize, row: &mut [Value]| {
+            (row[KEY], row[layout.key_end]) = (keys.first[lane % LANES], keys.last[lane % LANES]);
+            let update = &block.words[lane * block.width()..];
+            row[layout.key_end + 1..].iter_mut().zip(&sources).for_each(|(word, &source)| *word = update[source]);
+        };
         if layout.diff.is_some() && (self.owing > 0 || block.retracts()) {
-            return self.cancel(addresses);
+            let mut new = vec![0; keys.len * layout.width];
+            new.chunks_exact_mut(layout.width).enumerate().for_each(|(lane, row)| write(lane, row));
+            return self.cancel(&new);
         }
-        addresses.iter().zip(&keys.hashes).for_each(|(&at, &hash)| self.link(at, hash));
-    }
-
-    /// Makes room for rows, which are not linked yet.
-    fn allocate(&mut self, addresses: &mut [Address]) {
-        self.len += addresses.len();
-        let wanted = if self.len < SMALL { 4 * self.len } else { self.len + self.len / 2 };
-        if wanted > self.buckets.len() {
-            self.grow((if self.len < SMALL { 2 * wanted } else { wanted }).next_power_of_two());
+        let (mut lane, mask) = (0, buckets.len() - 1);
+        let mut put = |lane: usize, at: Address, row: &mut [Value]| {
+            write(lane, row);
+            row[NEXT] = replace(&mut buckets[keys.hashes[lane % LANES] as usize & mask], at);
+        };
+        while lane < keys.len && *vacant != NOWHERE {
+            let at = replace(vacant, rows[*vacant][NEXT]);
+            put(lane, at, &mut rows[at][..layout.width]);
+            lane += 1;
         }
-        let (mut end, width) = (self.words.len().max(1), self.layout.width);
-        for address in addresses {
-            (*address, self.vacant, end) = match self.vacant {
-                NOWHERE => (end as Address, NOWHERE, end + width),
-                vacant => (vacant, self.words[vacant as usize + NEXT], end),
-            };
-        }
-        self.words.resize(end, 0);
-    }
-
-    #[inline]
-    fn link(&mut self, at: Address, hash: u32) {
-        let bucket = hash as usize & (self.buckets.len() - 1);
-        self.words[at as usize + NEXT] = std::mem::replace(&mut self.buckets[bucket], at);
-    }
-
-    #[inline]
-    fn hash_of(&self, row: &[Value]) -> u32 {
-        hash(row[KEY], if self.layout.key_end > KEY { row[self.layout.key_end] } else { 0 })
-    }
-
-    #[cold]
-    fn grow(&mut self, buckets: usize) {
-        self.buckets = vec![NOWHERE; buckets];
-        for at in (1..self.words.len()).step_by(self.layout.width) {
-            if self.stamp(at).1 != 0 {
-                self.link(at as Address, self.hash_of(&self.words[at..]));
+        while lane < keys.len {
+            for (at, row) in rows.extend(keys.len - lane) {
+                put(lane, at, row);
+                lane += 1;
             }
         }
+        self.len += keys.len;
     }
 
-    /// Links new rows, but first sums each with the rows that it repeats, and drops the sums that are zero.
+    #[inline]
+    fn make_room(&mut self, more: usize) {
+        let len = self.len + more;
+        let wanted = if len < SMALL { 4 * len } else { len + len / 4 };
+        if wanted > self.buckets.len() {
+            self.grow((if len < SMALL { 2 * wanted } else { wanted }).next_power_of_two());
+        }
+    }
+
     #[cold]
-    fn cancel(&mut self, new: &[Address]) {
-        let (width, diff) = (self.layout.width, self.layout.width - 1);
-        let rows = Vec::from_iter(new.iter().flat_map(|&at| &self.words[at as usize..][..width]).copied());
-        new.iter().for_each(|&at| self.free(at));
-        let mask = self.buckets.len() - 1;
-        let sum = |row| ((self.hash_of(row) as usize & mask, &row[KEY..diff]), row[diff] as Diff);
-        let mut sums: Vec<((usize, &[Value]), Diff)> = rows.chunks_exact(width).map(sum).collect();
+    fn grow(&mut self, size: usize) {
+        self.buckets = Vec::new();
+        self.buckets.resize(size, NOWHERE);
+        for (at, row) in self.rows.iter_mut().filter(|(_, row)| self.layout.diff.is_none_or(|diff| row[diff] != 0)) {
+            row[NEXT] = replace(&mut self.buckets[hash_of(&self.layout, row) as usize & (size - 1)], at);
+        }
+    }
+
+    /// Adds rows, but first sums each with the rows that it repeats, and drops the sums that are zero.
+    #[cold]
+    fn cancel(&mut self, new: &[Value]) {
+        let (width, diff, mask) = (self.layout.width, self.layout.width - 1, self.buckets.len() - 1);
+        let sums = new.chunks_exact(width);
+        let sums = sums.map(|row| ((hash_of(&self.layout, row) as usize & mask, &row[KEY..diff]), row[diff] as Diff));
+        let mut sums = Vec::from_iter(sums);
         consolidate(&mut sums);
         for sums in sums.chunk_by_mut(|one, other| one.0.0 == other.0.0) {
             let (bucket, mut before) = (sums[0].0.0, NOWHERE);
             let mut at = self.buckets[bucket];
             while at != NOWHERE {
-                let row = &self.words[at as usize..][..width];
+                let row = &mut self.rows[at][..width];
                 let (next, count) = (row[NEXT], row[diff] as Diff);
                 if let Ok(place) = sums.binary_search_by(|sum| sum.0.1.cmp(&row[KEY..diff])) {
                     sums[place].1 += count;
-                    self.owing -= usize::from(count < 0);
-                    *if before == NOWHERE { &mut self.buckets[bucket] } else { &mut self.words[before as usize] } =
-                        next;
-                    self.free(at);
+                    (row[NEXT], row[diff]) = (replace(&mut self.vacant, at), 0);
+                    (self.len, self.owing) = (self.len - 1, self.owing - usize::from(count < 0));
+                    *if before == NOWHERE { &mut self.buckets[bucket] } else { &mut self.rows[before][NEXT] } = next;
                 } else {
                     before = at;
                 }
                 at = next;
             }
         }
-        for ((bucket, row), count) in sums.into_iter().filter(|sum| sum.1 != 0) {
-            let at = self.vacant as usize;
-            (self.vacant, self.len) = (self.words[at + NEXT], self.len + 1);
-            self.words[at + KEY..at + diff].copy_from_slice(row);
-            self.words[at + diff] = count as Value;
-            self.owing += usize::from(count < 0);
-            self.link(at as Address, bucket as u32);
+        for ((bucket, words), count) in sums.into_iter().filter(|sum| sum.1 != 0) {
+            let at = match self.vacant {
+                NOWHERE => self.rows.extend(1).next().map_or(NOWHERE, |(at, _)| at),
+                vacant => replace(&mut self.vacant, self.rows[vacant][NEXT]),
+            };
+            let row = &mut self.rows[at];
+            row[KEY..diff].copy_from_slice(words);
+            (row[NEXT], row[diff]) = (replace(&mut self.buckets[bucket], at), count as Value);
+            (self.len, self.owing) = (self.len + 1, self.owing + usize::from(count < 0));
         }
     }
+}
 
-    fn free(&mut self, at: Address) {
-        let row = &mut self.words[at as usize..][..self.layout.width];
-        (row[NEXT], row[self.layout.width - 1]) = (std::mem::replace(&mut self.vacant, at), 0);
-        self.len -= 1;
-    }
+#[inline]
+fn hash_of(layout: &Layout, row: &[Value]) -> u32 {
+    hash(row[KEY], if layout.key_end > KEY { row[layout.key_end] } else { 0 })
 }

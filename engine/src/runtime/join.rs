@@ -9,11 +9,13 @@ use std::rc::Rc;
 
 use differential_dataflow::operators::join::{Fresh, JoinTactic};
 
-use super::block::{Block, Diff, Round, Time};
+use super::block::{Block, Diff};
 use super::index::{Index, Keys, Pairs};
 use super::layout::Layout;
 use super::machine::{Machine, Registers};
+use super::pages::{Address, NOWHERE};
 use super::parcel::Parcel;
+use super::time::{Round, Time};
 use super::trace::Part;
 use crate::error::RunError;
 use crate::lanes::LANES;
@@ -26,12 +28,21 @@ const PARCEL: usize = 4096;
 
 /// What is done with a new block of an index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Task {
-    /// It is the right side of this join.
-    MeetLeft(usize),
+struct Task {
+    role: Role,
+    /// The index that it meets, or is stored in.
+    index: u32,
+    join: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Right,
     /// This comes between the others, for an index that is joined with itself.
-    Store,
-    MeetRight(usize),
+    Stored,
+    Left,
+    /// The left side of an antijoin.
+    Minuend,
 }
 
 /// What stays the same from round to round.
@@ -55,10 +66,11 @@ pub(super) struct PlannedJoins(Rc<RefCell<Joiner>>);
 impl PlannedJoins {
     pub fn new(machine: Rc<RefCell<Machine>>) -> Self {
         let shared = machine.borrow().shared.clone();
-        let (plan, mut tasks) = (&shared.plan, vec![vec![Task::Store]; shared.plan.indexes.len()]);
-        for (number, join) in plan.joins.iter().enumerate() {
-            tasks[join.right].push(Task::MeetLeft(number));
-            tasks[join.left].push(Task::MeetRight(number));
+        let (plan, task) = (&shared.plan, |role, index: usize, join| Task { role, index: index as u32, join });
+        let mut tasks = Vec::from_iter((0..plan.indexes.len()).map(|index| vec![task(Role::Stored, index, 0)]));
+        for (join, number) in plan.joins.iter().zip(0..) {
+            tasks[join.right].push(task(Role::Right, join.left, number));
+            tasks[join.left].push(task(if join.negated { Role::Minuend } else { Role::Left }, join.right, number));
         }
         tasks.iter_mut().for_each(|tasks| tasks.sort_unstable());
         let operands = |join: &Join| {
@@ -84,9 +96,9 @@ impl JoinTactic<Time, Part, Part, Parcel> for PlannedJoins {
         if stored.is_empty() {
             stored.extend(Layout::all(&shared.plan, shared.options.history).map(Index::new));
         }
-        while let Some((_, index)) = joiner.open.pop_if(|(last, _)| last.0 < now.inner / shared.plan.slot_rounds) {
+        while let Some((_, index)) = joiner.open.pop_if(|(last, _)| last.0 < now.round / shared.plan.slot_rounds) {
             stored[index].clear();
-            joiner.tasks[index].retain(|&task| task != Task::Store);
+            joiner.tasks[index].retain(|task| task.role != Role::Stored);
         }
         let blocks = batch.take();
         if shared.plan.store.is_replica() {
@@ -122,12 +134,13 @@ impl Iterator for Work {
                 continue;
             };
             while let Some(&task) = joiner.tasks[block.tag].get(*done).filter(|_| output.rows() < PARCEL) {
-                match task {
-                    Task::Store if indexes[block.tag].is_nearly_full() => {
+                let index = &mut indexes[task.index as usize];
+                match task.role {
+                    Role::Stored if index.rows.is_nearly_full() => {
                         _ = machine.shared.failure.set(RunError::OutOfMemory)
                     }
-                    Task::Store => indexes[block.tag].add(block, &joiner.keys),
-                    _ => joiner.meet(machine, &plan, (block, task), indexes, &mut output),
+                    Role::Stored => index.add(block, &joiner.keys),
+                    _ => joiner.meet(machine, &plan, (block, task), index, &mut output),
                 }
                 *done += usize::from(joiner.cursors.len == 0);
             }
@@ -144,39 +157,38 @@ impl Joiner {
         let machine = &mut *machine.borrow_mut();
         let plan = machine.plan.clone();
         self.keys.load(block, &plan.indexes[block.tag].key);
-        for task in self.tasks[block.tag].clone() {
-            self.meet(machine, &plan, (block, task), indexes, &mut Parcel::default());
-            while self.cursors.len > 0 {
-                self.meet(machine, &plan, (block, task), indexes, &mut Parcel::default());
+        for task in self.tasks[block.tag].clone().into_iter().filter(|task| task.role != Role::Stored) {
+            loop {
+                self.meet(machine, &plan, (block, task), &indexes[task.index as usize], &mut Parcel::default());
+                if self.cursors.len == 0 {
+                    break;
+                }
             }
         }
     }
 
     /// Starts on a task, or goes on with it if cursors are left.
-    #[inline]
+    #[inline(always)]
     fn meet(
         &mut self,
         machine: &mut Machine,
         plan: &Plan,
         (block, task): (&Block, Task),
-        indexes: &[Index],
+        index: &Index,
         output: &mut Parcel,
     ) {
-        let (Task::MeetLeft(number) | Task::MeetRight(number)) = task else { return };
-        let (join, is_left) = (&plan.joins[number], task == Task::MeetRight(number));
-        let index = &indexes[if is_left { join.right } else { join.left }];
-        let subtracts = join.negated && is_left;
-        if index.is_empty() && !subtracts {
+        if self.cursors.len == 0 && !index.is_empty() {
+            index.seek(&self.keys, &mut self.cursors);
+        }
+        if self.cursors.len == 0 && task.role != Role::Minuend {
             return;
         }
-        let meeting = Meeting { join, operands: self.operands[number], block, is_left, index };
+        let (join, operands) = (&plan.joins[task.join as usize], self.operands[task.join as usize]);
+        let meeting = Meeting { join, operands, block, is_left: task.role != Role::Right, index };
         machine.timed(join.action, |machine| {
-            if self.cursors.len == 0 {
-                index.seek(&self.keys, &mut self.cursors);
-            }
-            if subtracts {
+            if task.role == Role::Minuend {
                 meeting.subtract(machine, &self.keys, &mut self.cursors, output);
-            } else if self.cursors.len > 0 {
+            } else {
                 index.advance(&self.keys, &mut self.cursors, &mut self.pairs);
                 meeting.multiply(machine, &mut self.pairs, output);
             }
@@ -196,19 +208,20 @@ struct Meeting<'a> {
 
 impl Meeting<'_> {
     #[inline]
-    fn agree(&self, lane: usize, row: usize) -> bool {
+    fn agree(&self, lane: usize, row: Address) -> bool {
         self.join.residual.iter().all(|&(left, right)| {
             let (new, old) = if self.is_left { (left, right) } else { (right, left) };
-            self.block.update(lane).0[new] == self.index.words()[row + usize::from(self.index.layout.words[old])]
+            self.block.update(lane).0[new] == self.index.rows[row][usize::from(self.index.layout.words[old])]
         })
     }
 
+    #[inline(never)]
     fn multiply(&self, machine: &mut Machine, pairs: &mut Pairs, output: &mut Parcel) {
         if !self.join.residual.is_empty() {
             let mut len = 0;
             for pair in 0..pairs.len {
                 let (lane, row) = (pairs.lanes[pair], pairs.addresses[pair]);
-                pairs.put(&mut len, lane, row, self.agree(usize::from(lane), row as usize));
+                pairs.put(&mut len, lane, row, self.agree(usize::from(lane), row));
             }
             pairs.len = len;
         }
@@ -221,12 +234,13 @@ impl Meeting<'_> {
     }
 
     /// The antijoin `left × (1 − right)`, summed here so that a row and its retraction never leave.
+    #[inline(never)]
     fn subtract(&self, machine: &mut Machine, keys: &Keys, cursors: &mut Pairs, output: &mut Parcel) {
         let (mut weights, mut left) = ([1; LANES], Pairs::default());
         let mut emit = |machine: &mut Machine, lane: usize, round: Round, diff: Diff| {
             let mut len = left.len;
             (machine.registers.rounds[len], machine.registers.diffs[len]) = (round + 1, diff as Value);
-            left.put(&mut len, lane as u8, 0, diff != 0);
+            left.put(&mut len, lane as u8, NOWHERE, diff != 0);
             left.len = len;
             if len == LANES {
                 self.run(machine, &left, output);
@@ -234,7 +248,7 @@ impl Meeting<'_> {
             }
         };
         for (lane, first) in cursors.iter() {
-            let mut matches = self.index.under(keys, lane, first as u32).filter(|&row| self.agree(lane, row));
+            let mut matches = self.index.under(keys, lane, first).filter(|&row| self.agree(lane, row));
             if self.join.is_final {
                 weights[lane] = Diff::from(matches.next().is_none());
                 continue;
@@ -263,8 +277,8 @@ impl Meeting<'_> {
             if (register < RIGHT) == self.is_left {
                 lanes.for_each(|(value, (lane, _))| *value = self.block.words[lane * width + column]);
             } else {
-                let words = &self.index.words()[usize::from(self.index.layout.words[column])..];
-                lanes.for_each(|(value, (_, row))| *value = words[row]);
+                let word = usize::from(self.index.layout.words[column]);
+                lanes.for_each(|(value, (_, row))| *value = self.index.rows[row][word]);
             }
             operands &= operands - 1;
         }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 use std::sync::mpsc::channel;
 
-use super::block::Round;
+use super::time::Round;
 use super::worker::Request;
 use super::{Dataflow, RunOptions};
 use crate::error::RunError;

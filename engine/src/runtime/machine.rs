@@ -7,12 +7,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::block::{Block, STAMP};
+use super::time::Epoch;
 use super::{Log, Shared};
 use crate::error::RunError;
 use crate::lanes::{LANES, Lanes, Vector};
 use crate::plan::Plan;
 use crate::plan::action::{Action, Output, Register, Step};
-use crate::program::{Comparison, MAX_COLUMNS, Operator, range};
+use crate::program::{Changes, Comparison, MAX_COLUMNS, Operator, range};
 use crate::store::Value;
 
 pub(super) struct Machine {
@@ -21,6 +22,9 @@ pub(super) struct Machine {
     pub registers: Registers,
     pub costs: Costs,
     pub log: Option<Log>,
+    /// The changes in the output relations, in the present epoch.
+    pub results: Changes,
+    pub epochs_ended: Epoch,
     timed: bool,
 }
 
@@ -60,6 +64,8 @@ impl Machine {
                 indexes: vec![0; plan.indexes.len()],
                 ..Costs::default()
             },
+            results: Changes::default(),
+            epochs_ended: 0,
             plan,
             timed,
         }

@@ -6,7 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicU64};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::block::Time;
+use super::time::Time;
 use crate::plan::History;
 use crate::program::RelationId;
 use crate::store::Value;

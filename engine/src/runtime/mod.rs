@@ -14,12 +14,14 @@ mod layout;
 mod log;
 mod machine;
 mod memory;
+mod pages;
 mod parcel;
 mod plans;
 mod profile;
 mod row_map;
 mod spread;
 mod table;
+mod time;
 mod trace;
 mod worker;
 

@@ -10,7 +10,7 @@ use timely::dataflow::channels::pushers::exchange::Distributor;
 use timely::dataflow::channels::{ContainerBytes, Message};
 use timely::progress::Stamp;
 
-use super::block::Block;
+use super::block::{Block, pack};
 use super::index::Keys;
 use crate::lanes::Lanes;
 
@@ -89,7 +89,9 @@ impl Distributor<Parcel> for ByKey {
         to: &mut [P],
     ) {
         let mut shares = vec![Parcel::default(); to.len()];
-        for block in parcel.take() {
+        let mut blocks = parcel.take();
+        pack(&mut blocks);
+        for block in blocks {
             let Some(columns) = &self.shards[block.tag] else {
                 shares[self.here].push(block);
                 continue;

@@ -57,7 +57,7 @@ impl<const VALUE: usize> RowMap<VALUE> {
         if COLUMNS == 0 { self.columns } else { COLUMNS }
     }
 
-    #[inline]
+    #[inline(never)]
     fn update_with<const COLUMNS: usize>(
         &mut self,
         rows: &[Value],

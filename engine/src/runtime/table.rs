@@ -4,10 +4,11 @@
 //! described by the first round that derives it, which is much cheaper than a general `reduce`.
 
 use super::Log;
-use super::block::{Block, Round, append};
+use super::block::{Block, append};
 use super::bounded::Bounded;
 use super::counts::Counts;
 use super::row_map::RowMap;
+use super::time::Round;
 use crate::lanes::Lanes;
 use crate::plan::{History, Plan, Rows, Table};
 
@@ -54,6 +55,7 @@ impl TableState {
     }
 
     /// Takes changes in the derivations of rows, and gives the changes in rows, none in an earlier round.
+    #[inline(never)]
     pub fn update(&mut self, plan: &Plan, block: Block, release: &mut impl FnMut(Block)) {
         let block = self.schedule(block);
         let mut found = |block| match &mut self.bounded {

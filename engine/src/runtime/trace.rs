@@ -14,8 +14,9 @@ use timely::dataflow::operators::generic::OperatorInfo;
 use timely::progress::frontier::{Antichain, AntichainRef};
 use timely::scheduling::Activator;
 
-use super::block::{Block, Time};
+use super::block::Block;
 use super::index::Index;
+use super::time::Time;
 
 #[derive(Clone)]
 pub(super) enum Part {

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender};
 
 use timely::container::CapacityContainerBuilder;
-use timely::dataflow::InputHandle;
-use timely::dataflow::operators::{Inspect, Probe};
+use timely::dataflow::operators::core::UnorderedInput;
 use timely::worker::Worker;
 
-use super::block::{Epoch, Sorter};
+use super::block::Sorter;
 use super::distinct::Tables;
 use super::machine::{Costs, Machine};
 use super::parcel::Parcel;
+use super::time::Time;
 use super::{Log, Shared, graph};
 use crate::plan::{History, Table};
-use crate::program::{Changes, RelationId};
+use crate::program::Changes;
 
 pub(super) enum Request {
     /// Its share of the next epoch.
@@ -43,18 +43,12 @@ pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receive
     let (plan, reporter) = (&shared.plan, Reporter(reports));
     let machine = Rc::new(RefCell::new(Machine::new(shared.clone())));
     let tables = Rc::new(RefCell::new(Tables::new(shared.clone())));
-    let results = Rc::new(RefCell::new(Changes::default()));
-    let mut input = InputHandle::<Epoch, CapacityContainerBuilder<Parcel>>::new();
-    let probe = worker.dataflow(|scope| {
-        let results = results.clone();
-        let collect = move |event: Result<(&_, &Parcel), &_>| {
-            let results = &mut *results.borrow_mut();
-            for block in event.into_iter().flat_map(|(_, parcel)| parcel.blocks()) {
-                block.updates().for_each(|(row, _, diff)| results.push(RelationId(block.tag), row, diff));
-            }
-        };
-        graph::build(input.to_stream(scope), &machine, tables.clone()).inspect_core(collect).probe().0
+    let (mut input, capability) = worker.dataflow::<Time, _, _>(|scope| {
+        let (input, rows) = scope.new_unordered_input::<CapacityContainerBuilder<Parcel>>();
+        graph::build(rows, machine.clone(), tables.clone());
+        input
     });
+    let mut capability = Some(capability);
     let is_read = Vec::from_iter(plan.tables.iter().map(Table::is_read));
     let mut facts = (worker.index() == 0).then_some(&plan.facts);
     let mut next_epoch = 0;
@@ -73,15 +67,15 @@ pub(super) fn serve(worker: &mut Worker, shared: &Arc<Shared>, requests: Receive
         let mut sorter = Sorter::default();
         let read = facts.chain(given).filter(|&(table, _, diff)| is_read[table] && diff != 0);
         read.for_each(|(table, row, diff)| sorter.add(table, (row, 0, diff)));
-        input.send_batch(&mut sorter.finish().into());
-        input.advance_to(next_epoch);
-        if shared.options.history == History::Discard {
-            // With the input closed, traces forget their rounds as they merge.
-            input = InputHandle::new();
+        if let Some(now) = capability.take() {
+            input.activate().session(&now).give_container(&mut sorter.finish().into());
+            capability =
+                (shared.options.history == History::Keep).then(|| now.delayed(&Time { epoch: next_epoch, round: 0 }));
         }
-        worker.step_or_park_while(None, || probe.less_than(&next_epoch));
+        worker.step_or_park_while(None, || machine.borrow().epochs_ended < next_epoch);
         let machine = &mut *machine.borrow_mut();
-        let _ = reporter.0.send(Some((results.take(), machine.costs.clone(), machine.log.take())));
+        let _ =
+            reporter.0.send(Some((std::mem::take(&mut machine.results), machine.costs.clone(), machine.log.take())));
     }
     // Or timely would let the traces finish their merges.
     worker.installed_dataflows().into_iter().for_each(|dataflow| worker.drop_dataflow(dataflow));
