@@ -2,9 +2,10 @@
 //!
 //! Adding a row takes no search. A join walks the lists of a whole block together, so its waits for memory overlap.
 
-use std::mem::replace;
+use std::mem::{replace, take};
 
 use differential_dataflow::consolidation::consolidate;
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::block::{Block, Diff};
@@ -104,18 +105,20 @@ pub(super) struct Index {
     len: usize,
     /// The latest row that was taken back, which leads to the one before. Their counts are zero.
     vacant: Address,
-    /// How many rows have a negative count.
-    owing: usize,
+    /// By the hash of their keys, how many rows have a negative count.
+    owing: FxHashMap<u32, u32>,
+    /// New rows that may cancel stored ones. They wait, so that each list is walked once for all of a round's.
+    unsettled: Vec<Value>,
 }
 
 impl Index {
     pub fn new(layout: Layout) -> Index {
-        Index { rows: Pages::new(layout.width), layout, buckets: Vec::new(), len: 0, vacant: NOWHERE, owing: 0 }
+        let (buckets, owing, unsettled) = Default::default();
+        Index { rows: Pages::new(layout.width), layout, buckets, len: 0, vacant: NOWHERE, owing, unsettled }
     }
 
     pub fn clear(&mut self) {
-        (self.rows, (self.buckets, self.len, self.vacant, self.owing)) =
-            (Pages::new(self.layout.width), Default::default());
+        *self = Index::new(self.layout.clone());
     }
 
     #[inline]
@@ -178,10 +181,14 @@ impl Index {
             let update = &block.words[lane * block.width()..];
             row[layout.key_end + 1..].iter_mut().zip(&sources).for_each(|(word, &source)| *word = update[source]);
         };
-        if layout.diff.is_some() && (self.owing > 0 || block.retracts()) {
-            let mut new = vec![0; keys.len * layout.width];
-            new.chunks_exact_mut(layout.width).enumerate().for_each(|(lane, row)| write(lane, row));
-            return self.cancel(&new);
+        let owes = || keys.hashes[..keys.len].iter().any(|hash| self.owing.contains_key(hash));
+        if layout.diff.is_some() && (block.retracts() || !self.owing.is_empty() && owes()) {
+            let start = self.unsettled.len();
+            self.unsettled.resize(start + keys.len * layout.width, 0);
+            return self.unsettled[start..]
+                .chunks_exact_mut(layout.width)
+                .enumerate()
+                .for_each(|(lane, row)| write(lane, row));
         }
         let (mut lane, mask) = (0, buckets.len() - 1);
         let mut put = |lane: usize, at: Address, row: &mut [Value]| {
@@ -220,41 +227,66 @@ impl Index {
         }
     }
 
-    /// Adds rows, but first sums each with the rows that it repeats, and drops the sums that are zero.
-    #[cold]
-    fn cancel(&mut self, new: &[Value]) {
-        let (width, diff, mask) = (self.layout.width, self.layout.width - 1, self.buckets.len() - 1);
-        let sums = new.chunks_exact(width);
-        let sums = sums.map(|row| ((hash_of(&self.layout, row) as usize & mask, &row[KEY..diff]), row[diff] as Diff));
-        let mut sums = Vec::from_iter(sums);
-        consolidate(&mut sums);
-        for sums in sums.chunk_by_mut(|one, other| one.0.0 == other.0.0) {
-            let (bucket, mut before) = (sums[0].0.0, NOWHERE);
-            let mut at = self.buckets[bucket];
-            while at != NOWHERE {
-                let row = &mut self.rows[at][..width];
-                let (next, count) = (row[NEXT], row[diff] as Diff);
-                if let Ok(place) = sums.binary_search_by(|sum| sum.0.1.cmp(&row[KEY..diff])) {
-                    sums[place].1 += count;
-                    (row[NEXT], row[diff]) = (replace(&mut self.vacant, at), 0);
-                    (self.len, self.owing) = (self.len - 1, self.owing - usize::from(count < 0));
-                    *if before == NOWHERE { &mut self.buckets[bucket] } else { &mut self.rows[before][NEXT] } = next;
-                } else {
-                    before = at;
-                }
-                at = next;
-            }
+    /// Must come between [`Index::add`] and a search.
+    #[inline]
+    pub fn settle(&mut self) {
+        if !self.unsettled.is_empty() {
+            self.add_unsettled();
         }
-        for ((bucket, words), count) in sums.into_iter().filter(|sum| sum.1 != 0) {
+    }
+
+    fn add_unsettled(&mut self) {
+        let (new, width, diff) = (take(&mut self.unsettled), self.layout.width, self.layout.width - 1);
+        let rows = new.chunks_exact(width);
+        let mut sums =
+            Vec::from_iter(rows.map(|row| ((hash_of(&self.layout, row), &row[KEY..diff]), row[diff] as Diff)));
+        consolidate(&mut sums);
+        sums.chunk_by_mut(|one, other| one.0.0 == other.0.0).for_each(|sums| self.cancel(sums));
+        sums.retain(|sum| sum.1 != 0);
+        self.make_room(sums.len());
+        for ((hash, words), count) in sums {
             let at = match self.vacant {
                 NOWHERE => self.rows.extend(1).next().map_or(NOWHERE, |(at, _)| at),
                 vacant => replace(&mut self.vacant, self.rows[vacant][NEXT]),
             };
-            let row = &mut self.rows[at];
+            let (row, bucket) = (&mut self.rows[at], hash as usize & (self.buckets.len() - 1));
             row[KEY..diff].copy_from_slice(words);
             (row[NEXT], row[diff]) = (replace(&mut self.buckets[bucket], at), count as Value);
-            (self.len, self.owing) = (self.len + 1, self.owing + usize::from(count < 0));
+            self.len += 1;
+            if count < 0 {
+                *self.owing.entry(hash).or_default() += 1;
+            }
         }
+    }
+
+    /// Moves into the sorted `sums`, whose keys have one hash, the stored rows that repeat them with the other sign.
+    ///
+    /// A list starts with its latest rows, which are the likeliest to be taken back, so the walk often ends early.
+    fn cancel(&mut self, sums: &mut [((u32, &[Value]), Diff)]) {
+        let (hash, diff, mut before) = (sums[0].0.0, self.layout.width - 1, NOWHERE);
+        let (bucket, mut owing) = (hash as usize & (self.buckets.len() - 1), self.owing.remove(&hash).unwrap_or(0));
+        let has_debts = owing > 0;
+        let may_cancel = |sum: Diff| sum < 0 || sum > 0 && has_debts;
+        let (mut at, mut open) = (self.buckets[bucket], sums.iter().filter(|sum| may_cancel(sum.1)).count());
+        while at != NOWHERE && open > 0 {
+            let row = &mut self.rows[at][..=diff];
+            let (next, count) = (row[NEXT], row[diff] as Diff);
+            let place = sums.binary_search_by(|sum| sum.0.1.cmp(&row[KEY..diff]));
+            if let Some((_, sum)) =
+                place.ok().map(|place| &mut sums[place]).filter(|it| it.1.signum() == -count.signum())
+            {
+                open -= usize::from(may_cancel(*sum));
+                *sum += count;
+                open += usize::from(may_cancel(*sum));
+                (row[NEXT], row[diff]) = (replace(&mut self.vacant, at), 0);
+                (self.len, owing) = (self.len - 1, owing - u32::from(count < 0));
+                *if before == NOWHERE { &mut self.buckets[bucket] } else { &mut self.rows[before][NEXT] } = next;
+            } else {
+                before = at;
+            }
+            at = next;
+        }
+        self.owing.extend((owing > 0).then_some((hash, owing)));
     }
 }
 

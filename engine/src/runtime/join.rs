@@ -140,11 +140,19 @@ impl Iterator for Work {
                         _ = machine.shared.failure.set(RunError::OutOfMemory)
                     }
                     Role::Stored => index.add(block, &joiner.keys),
+                    _ if task.index as usize == block.tag => {
+                        index.settle();
+                        joiner.meet(machine, &plan, (block, task), index, &mut output);
+                    }
                     _ => joiner.meet(machine, &plan, (block, task), index, &mut output),
                 }
                 *done += usize::from(joiner.cursors.len == 0);
             }
-            self.current.take_if(|(block, done)| *done == joiner.tasks[block.tag].len());
+            if let Some((block, _)) = self.current.take_if(|(block, done)| *done == joiner.tasks[block.tag].len())
+                && self.blocks.as_slice().first().is_none_or(|next| next.tag != block.tag)
+            {
+                indexes[block.tag].settle();
+            }
         }
         (output.rows() > 0 && machine.shared.spend(output.rows())).then_some(output)
     }

@@ -9,6 +9,7 @@ use crate::program::MAX_COLUMNS;
 pub(super) const NEXT: usize = 0;
 pub(super) const KEY: usize = 1;
 
+#[derive(Clone)]
 pub(super) struct Layout {
     /// The key's last word. A key of one column, or of none, has only one.
     pub key_end: usize,
