@@ -10,12 +10,13 @@ use std::rc::Rc;
 use differential_dataflow::operators::join::{Fresh, JoinTactic};
 
 use super::block::{Block, Diff};
-use super::index::{Index, Keys, Pairs};
+use super::index::Index;
+use super::keys::{Keys, Pairs};
 use super::layout::Layout;
 use super::machine::{Machine, Registers};
 use super::pages::{Address, NOWHERE};
 use super::parcel::Parcel;
-use super::time::{Round, Time};
+use super::time::{Epoch, Round, Time};
 use super::trace::Part;
 use crate::error::RunError;
 use crate::lanes::LANES;
@@ -54,6 +55,7 @@ struct Joiner {
     operands: Vec<u64>,
     /// Without history, the indexes that are still read and the last slot in which they are. The earliest are at the back.
     open: Vec<(Reverse<u32>, usize)>,
+    epoch: Epoch,
     /// Of the block at hand.
     keys: Keys,
     /// Where its rows have got to in the index that they are meeting.
@@ -81,7 +83,7 @@ impl PlannedJoins {
         let mut open = Vec::from_iter(last_slots.filter(|_| shared.options.history == History::Discard));
         open.sort_unstable();
         let (operands, (keys, cursors, pairs)) = (plan.joins.iter().map(operands).collect(), Default::default());
-        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, keys, cursors, pairs })))
+        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, epoch: 0, keys, cursors, pairs })))
     }
 }
 
@@ -99,6 +101,9 @@ impl JoinTactic<Time, Part, Part, Parcel> for PlannedJoins {
         while let Some((_, index)) = joiner.open.pop_if(|(last, _)| last.0 < now.round / shared.plan.slot_rounds) {
             stored[index].clear();
             joiner.tasks[index].retain(|task| task.role != Role::Stored);
+        }
+        if std::mem::replace(&mut joiner.epoch, now.epoch) != now.epoch {
+            stored.iter_mut().for_each(Index::tidy);
         }
         let blocks = batch.take();
         if shared.plan.store.is_replica() {
@@ -186,7 +191,7 @@ impl Joiner {
         output: &mut Parcel,
     ) {
         if self.cursors.len == 0 && !index.is_empty() {
-            index.seek(&self.keys, &mut self.cursors);
+            index.buckets.seek(&self.keys, &mut self.cursors);
         }
         if self.cursors.len == 0 && task.role != Role::Minuend {
             return;

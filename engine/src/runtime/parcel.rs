@@ -11,7 +11,7 @@ use timely::dataflow::channels::{ContainerBytes, Message};
 use timely::progress::Stamp;
 
 use super::block::{Block, pack};
-use super::index::Keys;
+use super::keys::Keys;
 use crate::lanes::Lanes;
 
 #[derive(Clone, Default)]

@@ -1,0 +1,65 @@
+//! Where the lists of an index start.
+
+use super::keys::{Keys, Pairs};
+use super::pages::{Address, NOWHERE};
+use crate::lanes::LANES;
+
+/// Up to so many rows, to grow less often is worth more than the room that it wastes.
+const SMALL: usize = 1 << 12;
+
+#[derive(Default)]
+pub(super) struct Buckets {
+    firsts: Vec<Address>,
+    /// For each, a Bloom filter of the keys that it has had. Most searches are for a key that is not there, and end here.
+    filters: Vec<u8>,
+}
+
+/// The lowest bits of a hash pick the bucket, and the highest the worker.
+#[inline]
+fn bit(hash: u32) -> u8 {
+    1 << (hash >> 24 & 7)
+}
+
+impl Buckets {
+    #[inline]
+    pub fn have_room_for(&self, rows: usize) -> bool {
+        rows * if rows < SMALL { 2 } else { 1 } <= self.firsts.len()
+    }
+
+    /// Forgets all lists, and makes room for so many rows.
+    pub fn start_again(&mut self, rows: usize) {
+        let count = (rows * if rows < SMALL { 4 } else { 1 }).next_power_of_two();
+        *self = Buckets::default();
+        (self.firsts, self.filters) = (vec![NOWHERE; count], vec![0; count]);
+    }
+
+    #[inline]
+    pub fn first(&mut self, hash: u32) -> &mut Address {
+        let bucket = hash as usize & (self.firsts.len() - 1);
+        &mut self.firsts[bucket]
+    }
+
+    /// Puts a row at the start of its list, and returns the one that was there.
+    #[inline]
+    pub fn push(&mut self, hash: u32, at: Address) -> Address {
+        let bucket = hash as usize & (self.firsts.len() - 1);
+        self.filters[bucket] |= bit(hash);
+        std::mem::replace(&mut self.firsts[bucket], at)
+    }
+
+    /// Sets a cursor on the list of each key, unless that is sure not to be in it.
+    #[inline]
+    pub fn seek(&self, keys: &Keys, cursors: &mut Pairs) {
+        let (mut passed, mut len, Some(mask)) = (0, 0, self.filters.len().checked_sub(1)) else { return };
+        for (lane, &hash) in keys.hashes[..keys.len].iter().enumerate() {
+            cursors.lanes[passed % LANES] = lane as u8;
+            passed += usize::from(self.filters[hash as usize & mask] & bit(hash) != 0);
+        }
+        for cursor in 0..passed.min(LANES) {
+            let lane = cursors.lanes[cursor];
+            let first = self.firsts[keys.hashes[usize::from(lane)] as usize & mask];
+            cursors.put(&mut len, lane, first, first != NOWHERE);
+        }
+        cursors.len = len;
+    }
+}
