@@ -64,7 +64,7 @@ fn what_is_not_followed_is_no_ground_for_no() {
         ("native({ inner: [{ go: tools.template }] });", "loses track of"),
         (
             "const later = (f) => () => f(); later(tools.merge)(); native({ inner: { go: later(tools.template) } });",
-            "loses track of",
+            "has this one only for other callers",
         ),
         ("native(() => ({ inner: { go: tools.template } }));", "loses track of"),
         ("globalThis.hook = tools.template; native();", "loses track of"),
@@ -81,6 +81,52 @@ fn what_is_not_followed_is_no_ground_for_no() {
             answer["verdict"] == "unknown" && answer["cause"].as_str().unwrap().contains(cause),
             "{code}: {answer}"
         );
+    }
+}
+
+/// The answer for `idle`, a function in a package that also has the given code.
+fn beside_idle(code: &str) -> String {
+    let project = project("require('parts');");
+    project.write("node_modules/parts/package.json", "{}");
+    project.write("node_modules/parts/index.js", &format!("function idle() {{}}\n{code}"));
+    verdicts(&project, "node_modules/parts/index.js:1:10")
+}
+
+#[test]
+fn code_that_may_run_spoils_only_what_it_can_get_at() {
+    // `later` is not seen to be called, but may be. The last read may give any member of an object that has leaked.
+    let later = |body: &str| format!("native({{ inner: [{{ later() {{ {body} }} }}] }}); native()[native()];");
+    let cases = [
+        ("module.exports = idle;".to_owned(), "no"),
+        (format!("const all = {{ idle, used() {{}} }}; {}", later("all.used();")), "no"),
+        (format!("const all = {{ idle, used() {{ this[native()](); }} }}; {}", later("all.used();")), "unknown"),
+        (format!("function used() {{}} used.idle = idle; {}", later("used();")), "no"),
+        (format!("function used() {{}} used.idle = idle; {}", later("native(used);")), "unknown"),
+        (
+            format!(
+                "class A {{}} exports.B = class extends A {{}}; exports.idle = idle; {}",
+                later("new exports.B();")
+            ),
+            "no",
+        ),
+    ];
+    for (code, verdict) in cases {
+        assert_eq!(beside_idle(&code), verdict, "{code}");
+    }
+}
+
+#[test]
+fn a_described_getter_is_lost_only_if_it_is_taken_out() {
+    let described = "const all = { get it() { return idle; } }, found = Object.getOwnPropertyDescriptor(all, 'it');";
+    let cases = [
+        ("if (found.get || found.set) Object.defineProperty({}, 'it', found);", "no"),
+        ("Object.defineProperty({}, 'it', found).it();", "yes"),
+        ("found.get()();", "unknown"),
+        ("const { get } = found; get()();", "unknown"),
+        ("Object.defineProperty({}, 'it', { get: found.get }).it();", "unknown"),
+    ];
+    for (code, verdict) in cases {
+        assert_eq!(beside_idle(&format!("{described} {code}")), verdict, "{code}");
     }
 }
 
