@@ -284,6 +284,10 @@ impl Runner {
         }
     }
 
+    pub fn holds_question(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| run.withdrawal.is_some())
+    }
+
     pub fn feed(&mut self, changes: &[Arc<Changes>]) -> Result<(), Error> {
         self.feed_within(changes, u64::MAX).map_err(|failure| self.fail(failure))
     }

@@ -77,17 +77,28 @@ impl Live {
     }
 
     pub fn wants_pause(&self) -> bool {
-        self.workspace.analysis.runner.is_provisional()
+        let Workspace { analysis, twin, .. } = &self.workspace;
+        analysis.runner.is_provisional()
+            || analysis.runner.holds_question()
+            || twin.iter().any(|it| it.analysis.runner.holds_question())
     }
 
-    /// Waits for the next event. After an edit that made the rules start again, it uses a pause to get ready for more.
+    /// Takes back the last question, or gets ready for more edits after one that made the rules start again.
+    fn use_pause(&mut self) {
+        let Workspace { analysis, twin, .. } = &mut self.workspace;
+        // A failure comes again with the next request.
+        twin.iter_mut().map(|it| &mut it.analysis).chain([&mut *analysis]).for_each(|it| _ = it.runner.feed(&[]));
+        if analysis.runner.is_provisional() {
+            analysis.runner.restart(true);
+            _ = self.workspace.settle();
+        }
+    }
+
+    /// Waits for the next event.
     pub fn next<Event>(&mut self, events: &Receiver<Event>) -> Option<Event> {
         if self.wants_pause() {
             match events.recv_timeout(PAUSE) {
-                Err(RecvTimeoutError::Timeout) => {
-                    self.workspace.analysis.runner.restart(true);
-                    _ = self.workspace.settle();
-                }
+                Err(RecvTimeoutError::Timeout) => self.use_pause(),
                 received => return received.ok(),
             }
         }

@@ -77,6 +77,17 @@ fn subtyping_follows_presence_patterns_and_variance() {
 }
 
 #[test]
+fn a_string_is_spelled_out_unless_it_passes_a_place_with_very_many() {
+    for (count, expected) in [(2, r#"{ "name"!: "k0" | "k1" | "own" }"#), (300, r#"{ "name"!: Str }"#)] {
+        let writes = String::from_iter((0..count).map(|n| format!("hub.name = 'k{n}';")));
+        let text =
+            format!("const hub = {{ name: 'k0' }}; {writes}\nconst door = {{ name: Date.now() ? hub.name : 'own' }};");
+        let printed = crate::project::run(&Project::new(&[("main.js", &text)]), "type main.js:2:7 --in main.js").stdout;
+        assert_eq!(printed.trim(), expected);
+    }
+}
+
+#[test]
 fn a_malformed_type_is_shown_with_its_place() {
     let project = Project::new(&[("a.js", "const a = 1;")]);
     assert_eq!(run(&project, "type a.js:1:7 --is Num").stdout, "yes\n");
