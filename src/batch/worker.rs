@@ -31,7 +31,7 @@ pub(crate) const COMMAND: &str = "batch-worker";
 const MEMORY_POLL: Duration = Duration::from_millis(5);
 
 /// For each second of the timeout, a try may derive so many rows before it makes way for a cheaper one. A core derives
-/// two to three times as many, so there is time for the next.
+/// several times as many, so there is time for the next.
 const ROWS_PER_SECOND: f64 = 300_000.0;
 
 /// Ids are never freed. A child that holds this much between projects makes way for a new one.

@@ -186,9 +186,8 @@ fn a_bad_archive_fails_alone() {
     assert!(rows[cases.len()] == "ok|" && rows[cases.len() + 1].contains("cannot be opened"), "{rows:?}");
 }
 
-/// It counts to a billion in a project that has a function called `big`.
-const GREEDY: &str =
-    ".decl count(n: number) .printsize count\ncount(n) :- js.function(_, \"big\", _), n = range(0, 1000000000).";
+/// It counts to two billion, and keeps some of that, in a project that has a function called `big`.
+const GREEDY: &str = ".decl count(n: number) .printsize count\ncount(n) :- js.function(_, \"big\", _), n = range(0, 2000000000), n % 64 = 0.";
 
 #[test]
 fn a_project_past_a_limit_is_recorded_and_tried_again_under_another() {

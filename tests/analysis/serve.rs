@@ -141,7 +141,7 @@ fn it_sleeps_between_requests_and_ends_with_stdin() {
     assert_eq!(server.child.wait().unwrap().code(), Some(0));
 }
 
-/// One rule with a sixth column would double the size of every row.
+/// One rule with a sixth column would raise the estimate for every row, so that less fits under a limit.
 #[test]
 fn the_rules_fit_in_narrow_rows() {
     let profile = run(&Project::new(&[("main.js", "")]), "serve --profile").stderr;

@@ -47,11 +47,13 @@ pub(crate) fn check(
         }
     }
     let Declarations { mut program, qualifiers, .. } = declarations;
-    let all: Vec<_> = rules.iter().chain(&subsumptions).filter(|_| scrutiny == Scrutiny::Full).collect();
-    mistakes.extend(unstratified(&program, &all));
     // An inline relation may leave it to its users to give its variables values.
     let is_inline = |rule: &Rule| qualifiers[rule.heads[0].relation].0.is_inline;
-    mistakes.extend(all.iter().filter(|rule| !is_inline(rule)).filter_map(|rule| grounding::check(rule).err()));
+    if scrutiny == Scrutiny::Full {
+        let all = Vec::from_iter(rules.iter().chain(&subsumptions));
+        mistakes.extend(unstratified(&program, &all));
+        mistakes.extend(all.iter().filter(|rule| !is_inline(rule)).filter_map(|rule| grounding::check(rule).err()));
+    }
     if !dialect.is_tuned {
         warnings.extend(rules.iter().filter_map(lints::cross_product));
     }

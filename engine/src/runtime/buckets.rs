@@ -12,6 +12,8 @@ pub(super) struct Buckets {
     firsts: Vec<Address>,
     /// For each, a Bloom filter of the keys that it has had. Most searches are for a key that is not there, and end here.
     filters: Vec<u8>,
+    /// How many lists have been started.
+    lists: usize,
 }
 
 /// The lowest bits of a hash pick the bucket, and the highest the worker.
@@ -21,14 +23,20 @@ fn bit(hash: u32) -> u8 {
 }
 
 impl Buckets {
+    /// Rows with one key need only one bucket, but the longer the lists, the more a search in the wrong one costs.
     #[inline]
-    pub fn have_room_for(&self, rows: usize) -> bool {
-        rows * if rows < SMALL { 2 } else { 1 } <= self.firsts.len()
+    pub fn have_room_for(&self, rows: usize, new: usize) -> bool {
+        let count = self.firsts.len();
+        if rows < SMALL {
+            2 * rows <= count
+        } else {
+            rows <= count || rows <= 4 * count && 2 * (self.lists + new) <= count
+        }
     }
 
-    /// Forgets all lists, and makes room for so many rows.
+    /// Forgets all lists, and makes more room.
     pub fn start_again(&mut self, rows: usize) {
-        let count = (rows * if rows < SMALL { 4 } else { 1 }).next_power_of_two();
+        let count = (if rows < SMALL { 4 * rows } else { rows / 2 }).next_power_of_two().max(2 * self.firsts.len());
         *self = Buckets::default();
         (self.firsts, self.filters) = (vec![NOWHERE; count], vec![0; count]);
     }
@@ -44,6 +52,7 @@ impl Buckets {
     pub fn push(&mut self, hash: u32, at: Address) -> Address {
         let bucket = hash as usize & (self.firsts.len() - 1);
         self.filters[bucket] |= bit(hash);
+        self.lists += usize::from(self.firsts[bucket] == NOWHERE);
         std::mem::replace(&mut self.firsts[bucket], at)
     }
 

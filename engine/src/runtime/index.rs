@@ -124,7 +124,7 @@ impl Index {
 
     #[inline]
     fn make_room(&mut self, more: usize) {
-        if !self.buckets.have_room_for(self.len + more) {
+        if !self.buckets.have_room_for(self.len + more, more) {
             self.grow(self.len + more);
         }
     }

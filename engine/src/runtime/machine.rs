@@ -28,7 +28,6 @@ pub(super) struct Machine {
     timed: bool,
 }
 
-#[derive(Clone)]
 pub(super) struct Registers {
     pub values: Vec<Vector>,
     /// The round and the count of what each lane makes.
@@ -57,7 +56,7 @@ impl Machine {
         Self {
             log: shared.options.logged.then(|| Log::new(plan.inlets.len())),
             shared,
-            registers: Registers { values: vec![[0; LANES]; registers], rounds: [0; LANES], diffs: [0; LANES] },
+            registers: Registers::new(registers),
             costs: Costs {
                 actions: vec![Default::default(); plan.actions.len()],
                 tables: vec![0; plan.tables.len()],
@@ -127,37 +126,42 @@ impl Machine {
 type Sink<'a> = &'a mut dyn FnMut(Option<Block>) -> bool;
 
 impl Registers {
+    fn new(count: usize) -> Registers {
+        Registers { values: vec![[0; LANES]; count], rounds: [0; LANES], diffs: [0; LANES] }
+    }
+
     /// Runs the `steps` that are left of an action, and makes its outputs.
     fn perform(&mut self, plan: &Plan, action: &Action, steps: &[Step], mut lanes: Lanes, sink: Sink) {
         if let [Step::Range(kind, bounds, result), rest @ ..] = self.compute(plan, steps, &mut lanes) {
-            for lane in lanes.iter() {
-                let values = range(*kind, &self.read(bounds, lane)).values();
-                self.branch(lane, *result, values, |this, lanes| {
-                    this.perform(plan, action, rest, lanes, sink);
-                    sink(None)
-                });
-            }
+            let values = |lane| range(*kind, &self.read(bounds, lane)).values().map(move |value| (lane, value));
+            self.branch(action, *result, lanes.iter().flat_map(values), |this, lanes| {
+                this.perform(plan, action, rest, lanes, sink);
+                sink(None)
+            });
         } else if !lanes.is_empty() {
             action.outputs.iter().for_each(|output| self.make(plan, output, lanes, sink));
         }
     }
 
-    /// Gives `go_on` copies of one lane, each with another of the `values`, until it says to stop.
+    /// Gives `go_on` a copy of a lane for each of the `values` that it is paired with, until that says to stop.
     #[cold]
     fn branch(
         &self,
-        lane: usize,
+        action: &Action,
         result: Register,
-        values: impl Iterator<Item = Value>,
+        values: impl Iterator<Item = (usize, Value)>,
         mut go_on: impl FnMut(&mut Registers, Lanes) -> bool,
     ) {
-        let copy = |vector: &Vector| [vector[lane]; LANES];
-        let (rounds, diffs, mut values) = (copy(&self.rounds), copy(&self.diffs), values.peekable());
-        let mut copies = Registers { values: self.values.iter().map(copy).collect(), rounds, diffs };
+        let (mut copies, mut values) = (Registers::new(action.registers), values.peekable());
         while values.peek().is_some() {
-            let count =
-                copies.values[result].iter_mut().zip(values.by_ref()).map(|(lane, value)| *lane = value).count();
-            if !go_on(&mut copies, Lanes::first(count)) {
+            let chosen = Vec::from_iter(values.by_ref().take(LANES));
+            let copy =
+                |from: &Vector, to: &mut Vector| to.iter_mut().zip(&chosen).for_each(|(to, it)| *to = from[it.0]);
+            action.registers_read().for_each(|register| copy(&self.values[register], &mut copies.values[register]));
+            copy(&self.rounds, &mut copies.rounds);
+            copy(&self.diffs, &mut copies.diffs);
+            copies.values[result].iter_mut().zip(&chosen).for_each(|(to, it)| *to = it.1);
+            if !go_on(&mut copies, Lanes::first(chosen.len())) {
                 return;
             }
         }

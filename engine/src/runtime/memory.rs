@@ -1,6 +1,6 @@
 //! Memory, judged by counting rows. Unlike a measurement, the count is the same on every run.
 //!
-//! The sizes err on the high side: measured peaks are mostly between two thirds of the estimate and all of it.
+//! The sizes err on the high side: every row is taken to be as wide as the widest.
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicU64};
@@ -13,9 +13,9 @@ use crate::store::Value;
 
 /// What a row takes in its table, beside its words: room in the hash table, and its share of the terms.
 const TABLE_BYTES: u64 = 8;
-/// What it takes in an index, beside half of its words: its share of a slot and of a shelf's header, and room to grow.
+/// What it takes in an index, beside half of its words: its link, its share of the buckets, and room to grow.
 const INDEX_BYTES: u64 = 28;
-/// The rows of the present round are in so many queues and sorting buffers at once.
+/// The rows of the present round are in so many queues at once.
 const ROUND_COPIES: u64 = 4;
 /// A time and a count.
 const STAMP_BYTES: u64 = 12;
@@ -34,7 +34,7 @@ pub(super) struct Meter {
 
 impl Meter {
     pub fn new(history: History, columns: usize, limit: u64) -> Meter {
-        let words = 4 * [4, 6, 12].into_iter().find(|&words| columns < words).unwrap_or(32) as u64;
+        let words = 4 * (columns as u64 + 1);
         // With history, a row also has its rounds, and no index is dropped early.
         let halves = if history == History::Keep { 3 } else { 2 };
         let (held, round, largest_round) = Default::default();

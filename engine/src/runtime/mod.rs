@@ -50,6 +50,9 @@ use worker::{Report, Request};
 /// Workers wait for each other twice a round, mostly for less time than it takes to wake a thread.
 const SPIN: Duration = Duration::from_micros(150);
 
+/// From so many facts on, a plan without the rules that they cannot fire saves more than it takes to make.
+const WORTH_A_PLAN: usize = 20_000;
+
 /// A default for [`RunOptions::max_rounds`]. So many rounds take some seconds.
 pub const MAX_ROUNDS: u32 = 500_000;
 
@@ -75,7 +78,7 @@ pub struct RunOptions {
     pub logged: bool,
     /// Counts the rows derived from the latest set of changes, for another thread to show.
     pub progress: Arc<AtomicU64>,
-    /// Where the plans of this one program are kept, if they are to serve any input.
+    /// Where the plans of this one program are kept, if they are to serve any small input.
     pub plans: Option<Arc<Plans>>,
     /// The processes to spread over, unless they have been given other work.
     pub cluster: Option<Arc<Cluster>>,
@@ -171,7 +174,8 @@ impl Dataflow {
         if let Some(cluster) = options.cluster.as_ref().filter(|cluster| cluster.is_idle()) {
             return Self::lead(cluster, program, outputs, options, Census::of(program, first));
         }
-        let plan = match &options.plans {
+        let is_small = || first.iter().map(|changes| changes.len()).sum::<usize>() < WORTH_A_PLAN;
+        let plan = match options.plans.as_ref().filter(|_| is_small()) {
             Some(plans) => plans.get(program, outputs, options)?,
             None => options.plan(program, outputs, &Census::of(program, first))?,
         };

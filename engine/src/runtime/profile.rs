@@ -16,7 +16,7 @@ pub struct Profile {
     pub indexes: BTreeMap<String, u64>,
     /// In how many rounds the busiest worker had rows.
     pub rounds: u64,
-    /// The rules that make the widest rows, by their number of columns. All rows are stored about that wide.
+    /// The rules that make the widest rows, by their number of columns. The estimate of memory takes all rows to be so wide.
     pub widest: BTreeMap<usize, Vec<String>>,
     /// The rows in each account of the [`Ledger`](crate::Ledger).
     pub accounts: BTreeMap<Value, i64>,

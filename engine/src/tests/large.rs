@@ -1,4 +1,4 @@
-//! Indexes that are large enough to grow, to move their shelves and to have pages of their own.
+//! Indexes that are large enough to grow, to fill many pages and to have long lists.
 
 use std::collections::BTreeSet;
 
@@ -50,5 +50,29 @@ fn joins_stay_right_as_many_rows_come_and_go() {
             assert!(run.rows[2] == next && run.rows[3] == last, "at step {step}");
         }
         before = all;
+    }
+}
+
+/// Each round takes back the row at the far end of one long list, so most retractions have to wait for the next epoch.
+#[test]
+fn a_long_list_is_taken_back_from_its_far_end() {
+    let rules = "
+        .decl start, asked(a: number) .input start, asked
+        .decl step(a: number, n: number) .decl answer(n: number) .output answer
+        step(0, n) :- start(n).
+        step(0, n + 1) :- step(0, n), n < 299.
+        answer(n) :- asked(a), step(a, n).";
+    let program = compile(rules).unwrap();
+    let [start, asked, answer] = ["start", "asked", "answer"].map(|name| program.relation(name).unwrap());
+    let mut run = Run::start(&program, 1, History::Keep, Changes::default());
+    let steps = [(start, 0, 1, 0), (asked, 0, 1, 300), (start, 200, 1, 300), (start, 0, -1, 100), (asked, 0, -1, 0)];
+    for (relation, value, count, rows) in steps.into_iter().chain([(asked, 0, 1, 100), (start, 0, 1, 300)]) {
+        let before = run.dataflow.work();
+        run.apply(Changes::from_iter([(relation, &[value][..], count)]));
+        assert_eq!(run.rows[answer.0], Rows::from_iter((300 - rows..300).map(|n| vec![n])));
+        assert!(
+            relation != asked || run.dataflow.work() - before <= 1 + 2 * rows.max(100) as u64,
+            "rows were left behind"
+        );
     }
 }
