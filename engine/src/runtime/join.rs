@@ -191,7 +191,7 @@ impl Joiner {
         output: &mut Parcel,
     ) {
         if self.cursors.len == 0 && !index.is_empty() {
-            index.buckets.seek(&self.keys, &mut self.cursors);
+            index.seek(&self.keys, &mut self.cursors);
         }
         if self.cursors.len == 0 && task.role != Role::Minuend {
             return;

@@ -4,7 +4,6 @@ mod aggregates;
 mod batch;
 mod block;
 mod bounded;
-mod buckets;
 mod counts;
 mod dispatch;
 mod distinct;

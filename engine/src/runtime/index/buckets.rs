@@ -1,8 +1,8 @@
 //! Where the lists of an index start.
 
-use super::keys::{Keys, Pairs};
-use super::pages::{Address, NOWHERE};
 use crate::lanes::LANES;
+use crate::runtime::keys::{Keys, Pairs};
+use crate::runtime::pages::{Address, NOWHERE};
 
 /// Up to so many rows, to grow less often is worth more than the room that it wastes.
 const SMALL: usize = 1 << 12;
@@ -56,7 +56,6 @@ impl Buckets {
         std::mem::replace(&mut self.firsts[bucket], at)
     }
 
-    /// Sets a cursor on the list of each key, unless that is sure not to be in it.
     #[inline]
     pub fn seek(&self, keys: &Keys, cursors: &mut Pairs) {
         let (mut passed, mut len, Some(mask)) = (0, 0, self.filters.len().checked_sub(1)) else { return };
