@@ -88,7 +88,7 @@ fn what_is_not_followed_is_no_ground_for_no() {
 fn beside_idle(code: &str) -> String {
     let project = project("require('parts');");
     project.write("node_modules/parts/package.json", "{}");
-    project.write("node_modules/parts/index.js", &format!("function idle() {{}}\n{code}"));
+    project.write("node_modules/parts/index.js", format!("function idle() {{}}\n{code}"));
     verdicts(&project, "node_modules/parts/index.js:1:10")
 }
 
