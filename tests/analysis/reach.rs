@@ -101,6 +101,20 @@ fn code_that_may_run_spoils_only_what_it_can_get_at() {
         (format!("const all = {{ idle, used() {{}} }}; {}", later("all.used();")), "no"),
         (format!("const all = {{ idle, used() {{ this[native()](); }} }}; {}", later("all.used();")), "unknown"),
         (format!("function used() {{}} used.idle = idle; {}", later("used();")), "no"),
+        (format!("class A {{ go() {{ idle(); }} }} {}", later("native(new A());")), "unknown"),
+        (
+            format!(
+                "class A {{ constructor() {{ this.go(); }} }} class B extends A {{ go() {{ idle(); }} }} {}",
+                later("new B();")
+            ),
+            "unknown",
+        ),
+        ("const all = { idle }; native({ inner: [{ later() { all[native()](); } }] });".to_owned(), "unknown"),
+        (
+            "const all = { idle, me() { return this; } }; native({ inner: [{ later() { all.me()[native()](); } }] });"
+                .to_owned(),
+            "unknown",
+        ),
         (format!("function used() {{}} used.idle = idle; {}", later("native(used);")), "unknown"),
         (
             format!(
@@ -113,6 +127,23 @@ fn code_that_may_run_spoils_only_what_it_can_get_at() {
     for (code, verdict) in cases {
         assert_eq!(beside_idle(&code), verdict, "{code}");
     }
+}
+
+#[test]
+fn unseen_code_may_call_what_a_python_dictionary_holds() {
+    let project = Project::new(&[
+        ("main.py", "import parts"),
+        (".venv/pyvenv.cfg", "home = /usr"),
+        (
+            ".venv/lib/python3.11/site-packages/parts.py",
+            "def given(): pass\ndef kept(): pass\nimport native\nnative.go({'a': [given]})\n",
+        ),
+    ]);
+    let verdict = |line| {
+        let command = format!("reach .venv/lib/python3.11/site-packages/parts.py:{line}:5 --in main.py --format json");
+        run(&project, &command).json()["verdict"].clone()
+    };
+    assert_eq!([verdict(1), verdict(2)], ["unknown", "no"]);
 }
 
 #[test]
