@@ -232,6 +232,13 @@ impl Lowerer<'_> {
                 this.expression(&logical.right)
             });
         }
+        // Compilers write `0 && (module.exports = { … })`, only to tell Node the names.
+        if logical.operator == LogicalOperator::And
+            && logical.left.is_number_0()
+            && matches!(logical.right.without_parentheses(), Expression::AssignmentExpression(_))
+        {
+            return self.expression(&logical.left);
+        }
         self.note_guard(&logical.left, logical.span.end);
         let fork = self.fork(&logical.left);
         let (stopped, left) = match logical.operator {

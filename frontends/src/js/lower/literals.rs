@@ -57,6 +57,7 @@ impl Lowerer<'_> {
             let span = oxc_span::GetSpan::span(&property.key);
             self.place(span, span.start, value);
         }
+        self.own.thenables.extend((name == "then").then_some(object));
         self.define(object, key, value, role);
     }
 

@@ -62,7 +62,7 @@ pub(super) fn lower<'a>(
     let Usage { symbols, by_owner, writes } = Usage::of(program, scoping);
     let (is_typescript, source) = (program.source_type.is_typescript(), program.source_text);
     let (wrapper, namespace, annotations, throwers, flags) = Default::default();
-    let (dead_zones, late_exports, local_imports) = Default::default();
+    let (dead_zones, late_exports, local_imports, thenables) = Default::default();
     let is_changing = |it: &&crate::script::Variable| it.writes > 1 && it.read_by_closure;
     let changing = symbols.iter().filter(is_changing).map(|it| hash(it.name)).collect();
     let (expectations, casts) = (undeclared::Expectations::of(program), typescript::casts_in_comments(program));
@@ -84,6 +84,7 @@ pub(super) fn lower<'a>(
         changing,
         late_exports,
         local_imports,
+        thenables,
     };
     let mut lowerer = Builder::new(file, scripts, output, symbols, writes);
     lowerer.module(program);
@@ -119,6 +120,8 @@ struct File<'a> {
     late_exports: load_order::LateExports,
     /// The sites of the imports that may name a script of the same project.
     local_imports: FxHashSet<Id>,
+    /// The object literals that have a `then`.
+    thenables: FxHashSet<Id>,
 }
 
 #[derive(Default)]
