@@ -3,7 +3,6 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use isopath_frontends::python::is_python;
 use serde::{Deserialize, Serialize};
 use tracing::warn;
 
@@ -108,9 +107,7 @@ fn analyse(
     wants_observations: bool,
     spinner: Spinner,
 ) -> Result<(Vec<Observation>, Outcome), Failure> {
-    // The process ends soon after, so the workspace gets no new files, and is never freed.
-    let has_python = options.cluster.is_some() || entries.files.iter().any(|path| is_python(path));
-    let options = Options { has_python, ..options };
+    // The process ends soon after, so the workspace is never freed.
     let workspace = Box::leak(Box::new(Workspace::with_entries(entries, options)?));
     let mut outcome = Outcome::default();
     let status = answer(question, workspace, &mut outcome.answer);

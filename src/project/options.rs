@@ -36,7 +36,7 @@ pub struct Options {
     pub(crate) idl: Vec<PathBuf>,
     pub(crate) includes: Vec<PathBuf>,
     pub(crate) python_path: Vec<PathBuf>,
-    /// Whether any file may ever be Python.
+    /// Whether the rules for Python are compiled.
     pub(crate) has_python: bool,
     /// That of the entries, if the user gave one.
     pub(crate) language: Option<Language>,

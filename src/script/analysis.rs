@@ -6,6 +6,7 @@ use std::sync::Arc;
 use isopath_engine::sources::{Module, Refreshed, Sources, file_of};
 use isopath_engine::{Changes, Program, Store};
 use isopath_frontends::language_of;
+use isopath_frontends::python::is_python;
 use isopath_frontends::script::{Scripts, effects};
 use isopath_rules::Precision;
 use isopath_vocabulary::{Fact, Id, Ids};
@@ -151,6 +152,10 @@ impl Analysis {
         if std::mem::take(&mut self.has_stale_roles) {
             refreshed.files.extend(self.sources.modules().keys().cloned());
         }
+        if !self.options.has_python && refreshed.files.iter().any(|path| is_python(path)) {
+            self.options.has_python = true;
+            self.compile_again()?;
+        }
         changes.extend(refreshed.changes);
         for path in &refreshed.files {
             let module = self.scripts.module(path);
@@ -166,6 +171,12 @@ impl Analysis {
         self.revision += u64::from(changes.iter().any(|changes| !changes.is_empty()));
         self.runner.edit(&changes)?;
         Ok(changes.iter().map(|changes| changes.len()).sum())
+    }
+
+    pub(super) fn compile_again(&mut self) -> Result<(), Error> {
+        let program = compile(self.ids.shared_store(), self.relief.precision, self.options.has_python)?;
+        self.runner.replace_program(program);
+        Ok(())
     }
 
     /// Returns the changes in the facts about the entries and the boundary.

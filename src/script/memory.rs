@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use isopath_rules::Precision;
 
-use super::analysis::{Analysis, compile};
+use super::analysis::Analysis;
 use crate::answers::Error;
 use crate::project::{File, Purpose};
 use crate::script::{CHECK_BYTES, Relief};
@@ -107,11 +107,7 @@ impl Analysis {
             self.runner.stop_anticipating();
         }
         if old.precision != self.relief.precision {
-            self.runner.replace_program(compile(
-                self.ids.shared_store(),
-                self.relief.precision,
-                self.options.has_python,
-            )?);
+            self.compile_again()?;
             self.has_stale_roles = true;
         }
         if old.package_bytes != self.relief.package_bytes {

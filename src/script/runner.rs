@@ -266,7 +266,10 @@ impl Runner {
         if changes.iter().all(|changes| changes.is_empty()) {
             return Ok(());
         }
-        self.run.take_if(|run| run.history == History::Discard);
+        // Somebody waits for the run that takes its place, so that leaves out what has not been asked for.
+        if self.run.take_if(|run| run.history == History::Discard).is_some() {
+            self.stop_anticipating();
+        }
         match self.feed_within(changes, self.run.as_ref().map_or(0, |run| run.edit_budget)) {
             Err(RunError::OverBudget) => self.is_late = true,
             Err(RunError::OutOfMemory) => {}

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use findings::Findings;
 use isopath_engine::sources::Sources;
 use isopath_engine::{Plans, Program, Store};
+use isopath_frontends::python::is_python;
 use isopath_frontends::{Span, Text};
 use isopath_rules::Precision;
 
@@ -51,9 +52,10 @@ impl Workspace {
     }
 
     pub(crate) fn with_entries(entries: Entries, options: Options) -> Result<Workspace, Error> {
-        let store = Arc::<Store>::default();
+        let has_python = options.cluster.is_some() || entries.files.iter().any(|path| is_python(path));
+        let (store, options) = (Arc::<Store>::default(), Options { has_python, ..options });
         let rules = std::thread::spawn({
-            let (store, has_python) = (store.clone(), options.has_python);
+            let store = store.clone();
             move || compile(store, Precision::Usual, has_python)
         });
         let languages = Languages::new(store, &options, &entries)?;

@@ -22,11 +22,16 @@ pub(super) fn fold<'scope>(matches: Stream<'scope, Time, Parcel>, plan: Arc<Plan
         move |input, output| {
             input.for_each(|capability, parcel| {
                 let (epoch, mut session) = (epoch_of(&capability), output.session(&capability));
+                let sent = capability.stamp().iter().map(|time| time.round).min().unwrap_or_default();
                 for block in parcel.take() {
                     let Some(Reduction { matches, group, .. }) = theirs.tables[block.tag].reduction else { continue };
                     for (row, round, diff) in block.updates() {
                         let value = (block.tag == matches).then(|| row[group]);
-                        session.give((((matches, row[..group].to_vec()), value), Time { epoch, round }, diff));
+                        session.give((
+                            ((matches, row[..group].to_vec()), value),
+                            Time { epoch, round: round.max(sent) },
+                            diff,
+                        ));
                     }
                 }
             });

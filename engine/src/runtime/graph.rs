@@ -8,7 +8,7 @@
 //! ```
 //!
 //! Most rounds have few rows, so what counts is how much timely must track in each. That is why the loop has no scope
-//! of its own, and why the tables close it themselves.
+//! of its own, why the tables close it themselves, and why `reduce` hears only of the ends of slots.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -18,8 +18,8 @@ use differential_dataflow::operators::join::join_with_tactic;
 use timely::dataflow::Stream;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
 use timely::dataflow::operators::{Capability, InputCapability};
-use timely::progress::Antichain;
 use timely::progress::frontier::MutableAntichain;
+use timely::progress::{Antichain, PathSummary};
 
 use super::aggregates;
 use super::batch::Collector;
@@ -28,7 +28,7 @@ use super::distinct::{Tables, shards};
 use super::join::PlannedJoins;
 use super::machine::Machine;
 use super::parcel::{Parcel, by_key};
-use super::time::{Epoch, Round, Time};
+use super::time::{Delay, Epoch, Round, Time};
 use super::trace::Arrangement;
 
 /// The ways out of the tables, as in [`Dispatched`].
@@ -47,11 +47,17 @@ pub(super) fn build(input: Stream<Time, Parcel>, machine: Rc<RefCell<Machine>>, 
     let has_aggregates = plan.tables.iter().any(|table| table.reduction.is_some());
     let folded = has_aggregates.then(|| aggregates::fold(matches, plan.clone()));
 
+    // A result is read no sooner than in the next slot, unless a gate asks for it.
+    let has_gates = plan.tables.iter().any(|table| table.reduction.is_some_and(|it| it.gate.is_some()));
+    let periods = [1, 1, if has_gates { 1 } else { plan.slot_rounds }];
+    let leaves =
+        move |time: Time, port: usize| Delay { rounds: 0, period: periods[port] }.results_in(&time).unwrap_or(time);
+
     // Each stream, and by how many rounds its rows are moved on.
     let streams = [(input, 0), (scanned, 1), (joined, 1)].into_iter().chain(folded.map(|folded| (folded, 1)));
     let (shards, mut inputs, mut steps) = (shards(&plan), Vec::new(), Vec::new());
     for (stream, step) in streams {
-        let paths = (0..PORTS).map(|port| (port, Antichain::from_elem(step)));
+        let paths = (0..PORTS).map(|port| (port, Antichain::from_elem(Delay { rounds: step, period: periods[port] })));
         inputs.push(builder.new_input_connection(stream, by_key(shards.clone(), scope.index()), paths));
         steps.push(step);
     }
@@ -65,7 +71,7 @@ pub(super) fn build(input: Stream<Time, Parcel>, machine: Rc<RefCell<Machine>>, 
                     tables.update(epoch_of(&capability), parcel.take());
                     if let Some(next) = tables.next().filter(|next| held.as_ref().is_none_or(|it| it[0].time() != next))
                     {
-                        held = Some(std::array::from_fn(|port| capability.delayed(&next, port)));
+                        held = Some(std::array::from_fn(|port| capability.delayed(&leaves(next, port), port)));
                     }
                 });
             }
@@ -81,7 +87,7 @@ pub(super) fn build(input: Stream<Time, Parcel>, machine: Rc<RefCell<Machine>>, 
                 }
                 // What was just sent is not in the frontiers yet, but the capability for it was.
                 match tables.next() {
-                    Some(next) => capabilities.iter_mut().for_each(|capability| capability.downgrade(&next)),
+                    Some(next) => (0..PORTS).for_each(|port| capabilities[port].downgrade(&leaves(next, port))),
                     None => held = None,
                 }
             }

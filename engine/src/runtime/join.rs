@@ -8,6 +8,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use differential_dataflow::operators::join::{Fresh, JoinTactic};
+use rustc_hash::FxHashSet;
 
 use super::block::{Block, Diff};
 use super::index::Index;
@@ -56,6 +57,8 @@ struct Joiner {
     /// Without history, the indexes that are still read and the last slot in which they are. The earliest are at the back.
     open: Vec<(Reverse<u32>, usize)>,
     epoch: Epoch,
+    /// The indexes that have had rows in it.
+    touched: FxHashSet<usize>,
     /// Of the block at hand.
     keys: Keys,
     /// Where its rows have got to in the index that they are meeting.
@@ -82,8 +85,9 @@ impl PlannedJoins {
         let last_slots = plan.last_slots_read().into_iter().map(Reverse).zip(0..);
         let mut open = Vec::from_iter(last_slots.filter(|_| shared.options.history == History::Discard));
         open.sort_unstable();
-        let (operands, (keys, cursors, pairs)) = (plan.joins.iter().map(operands).collect(), Default::default());
-        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, epoch: 0, keys, cursors, pairs })))
+        let (operands, (touched, keys, cursors, pairs)) =
+            (plan.joins.iter().map(operands).collect(), Default::default());
+        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, epoch: 0, touched, keys, cursors, pairs })))
     }
 }
 
@@ -103,9 +107,10 @@ impl JoinTactic<Time, Part, Part, Parcel> for PlannedJoins {
             joiner.tasks[index].retain(|task| task.role != Role::Stored);
         }
         if std::mem::replace(&mut joiner.epoch, now.epoch) != now.epoch {
-            stored.iter_mut().for_each(Index::tidy);
+            std::mem::take(&mut joiner.touched).into_iter().for_each(|index| stored[index].tidy());
         }
         let blocks = batch.take();
+        joiner.touched.extend(blocks.iter().map(|block| block.tag));
         if shared.plan.store.is_replica() {
             shared.plan.store.rehearse(|| blocks.iter().for_each(|block| joiner.try_out(block, stored)));
         }

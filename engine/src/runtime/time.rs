@@ -34,22 +34,49 @@ impl Lattice for Time {
 }
 
 impl Timestamp for Time {
-    /// A path through the graph takes so many rounds.
-    type Summary = Round;
+    type Summary = Delay;
 
     fn minimum() -> Time {
         Time::default()
     }
 }
 
-impl PathSummary<Time> for Round {
+/// A path through the graph takes so many `rounds`, and then waits for the last round of a `period`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Delay {
+    pub rounds: Round,
+    pub period: Round,
+}
+
+impl Delay {
+    pub fn of(rounds: Round) -> Delay {
+        Delay { rounds, period: 1 }
+    }
+}
+
+impl Default for Delay {
+    fn default() -> Delay {
+        Delay::of(0)
+    }
+}
+
+impl PartialOrder for Delay {
+    fn less_equal(&self, other: &Delay) -> bool {
+        self.rounds <= other.rounds && other.period.is_multiple_of(self.period)
+    }
+}
+
+impl PathSummary<Time> for Delay {
     #[inline]
     fn results_in(&self, time: &Time) -> Option<Time> {
-        Some(Time { round: time.round.checked_add(*self)?, ..*time })
+        let round = time.round.checked_add(self.rounds)?;
+        let wait = if self.period == 1 { 0 } else { self.period - 1 - round % self.period };
+        Some(Time { round: round.checked_add(wait)?, ..*time })
     }
 
-    fn followed_by(&self, other: &Round) -> Option<Round> {
-        self.checked_add(*other)
+    /// This may be too short, which is safe.
+    fn followed_by(&self, other: &Delay) -> Option<Delay> {
+        Some(Delay { rounds: self.rounds.checked_add(other.rounds)?, period: other.period })
     }
 }
 
@@ -60,5 +87,5 @@ impl Refines<()> for Time {
 
     fn to_outer(self) {}
 
-    fn summarize(_: Round) {}
+    fn summarize(_: Delay) {}
 }

@@ -246,7 +246,9 @@ impl Lowerer<'_> {
 
     /// What `value` settles to. A promise's `$value` is already settled.
     pub(super) fn awaited(&mut self, value: Val) -> Val {
-        if !matches!(self.ids.kind(value.node), Kind::Place | Kind::Promise) && !self.own.thenables.contains(&value.node) {
+        if !matches!(self.ids.kind(value.node), Kind::Place | Kind::Promise)
+            && !self.own.thenables.contains(&value.node)
+        {
             return value;
         }
         let settled = self.load(value, self.model_key("$value"));
