@@ -345,8 +345,13 @@ def _entry_points(loaded: _Value) -> _Value:
     return _either([_EntryPoint(loaded) for _ in ()], _UNKNOWN)
 
 
-def iter(items: _Value, sentinel: _Value = _NOTHING) -> _Value:
+def iter(items: _Value) -> _Value:
     return (item for item in items)
+
+
+# `iter(function, sentinel)`
+def _results(function: _Value) -> _Value:
+    yield function()
 
 
 def next(items: _Value, default: _Value = _NOTHING) -> _Value:

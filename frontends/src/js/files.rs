@@ -45,8 +45,8 @@ pub(super) const WEB: &str = "declared/web.d.ts";
 
 pub(super) const MODELS: Models = models! {
     prelude: "object.ts" "array.ts" "primitives.ts" "collections.ts" "async.ts" "library.ts" "host.ts" "binary.ts";
-    on demand: "node/assert.ts" "node/events.ts" "node/fs.ts" "node/fs_promises.ts" "node/http.ts" "node/path.ts" "node/stream.ts"
-        "node/timers.ts" "node/util.ts" "bundler/text.ts" "declared/language.d.ts" "declared/web.d.ts"
+    on demand: "node/assert.ts" "node/events.ts" "node/fs.ts" "node/fs_promises.ts" "node/http.ts" "node/path.ts" "node/process.ts"
+        "node/stream.ts" "node/timers.ts" "node/util.ts" "bundler/text.ts" "declared/language.d.ts" "declared/web.d.ts"
 };
 
 /// The model of one of Node's modules, if it has one.

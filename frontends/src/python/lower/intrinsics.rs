@@ -40,6 +40,10 @@ impl<'a> Lowerer<'a> {
                 self.special(object, "__len__", &[], at);
                 self.known.number
             }
+            ("iter", [function, _]) => {
+                let function = self.expression(function);
+                self.call_builtin("_results", &[function])
+            }
             ("type", [object]) => {
                 let object = self.expression(object);
                 self.load(object, self.named_key("__class__"))
