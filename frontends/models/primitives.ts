@@ -89,11 +89,15 @@ $builtin("Global", {
     prototype: $builtin("BigInt.prototype", { __proto__: numeric, constructor: BigIntModel, [Symbol.toStringTag]: $string }),
   }),
   Symbol: $members(SymbolModel, {
-    ...$each(
-      `asyncDispose asyncIterator dispose hasInstance isConcatSpreadable iterator match matchAll metadata replace search
-       species split toPrimitive toStringTag unscopables`,
-      $symbol,
-    ),
+    ...$each("asyncDispose dispose match matchAll metadata replace search split unscopables", $symbol),
+    // These are keys of their own even where `Symbol` goes by another name.
+    asyncIterator: Symbol.asyncIterator,
+    hasInstance: Symbol.hasInstance,
+    isConcatSpreadable: Symbol.isConcatSpreadable,
+    iterator: Symbol.iterator,
+    species: Symbol.species,
+    toPrimitive: Symbol.toPrimitive,
+    toStringTag: Symbol.toStringTag,
     for: (): symbol => $symbol,
     keyFor: text,
     prototype: $builtin("Symbol.prototype", {

@@ -19,6 +19,12 @@ pub(super) struct Fork {
 
 impl Lowerer<'_> {
     pub(super) fn fork(&mut self, condition: &Expression) -> Fork {
+        let mut fork = self.fork_by_form(condition);
+        fork.otherwise.is_for_other_loaders |= self.tests_for_common_js(condition);
+        fork
+    }
+
+    fn fork_by_form(&mut self, condition: &Expression) -> Fork {
         match condition.get_inner_expression() {
             Expression::UnaryExpression(unary) if unary.operator == UnaryOperator::LogicalNot => {
                 let inner = self.fork(&unary.argument);
@@ -124,18 +130,6 @@ impl Lowerer<'_> {
         if let (Some((subject, key)), Some(text)) = (tag, self.literal_text(other)) {
             self.sift(subject, Sieve::Tag { key, text, outcome });
         }
-    }
-
-    /// `typeof define === "function"`, in a script that can be loaded as CommonJS too. Both branches do the same.
-    fn tests_for_amd(&self, binary: &BinaryExpression) -> bool {
-        let is_test = |(subject, name): (&Expression, &Expression)| {
-            matches!(subject, Expression::UnaryExpression(it) if it.operator == UnaryOperator::Typeof
-                && it.argument.get_identifier_reference().is_some_and(|it| self.is_global(it, "define")))
-                && name.is_specific_string_literal("function")
-        };
-        matches!(binary.operator, BinaryOperator::StrictEquality | BinaryOperator::Equality)
-            && [(&binary.left, &binary.right), (&binary.right, &binary.left)].into_iter().any(is_test)
-            && (self.is_free("module") || self.is_free("exports"))
     }
 
     fn fork_identity(&mut self, binary: &BinaryExpression, condition: &Expression) -> Fork {

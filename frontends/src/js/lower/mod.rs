@@ -23,6 +23,7 @@ mod searches;
 mod statements;
 mod typescript;
 mod undeclared;
+mod universal;
 mod usage;
 mod variables;
 

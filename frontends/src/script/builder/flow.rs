@@ -40,6 +40,8 @@ impl Share {
 pub struct Env {
     /// Whether control cannot get here.
     pub dead: bool,
+    /// Whether it gets here only if the module is loaded in some other way than its language's usual one.
+    pub is_for_other_loaders: bool,
     pub moment: Moment,
     /// The name, as a hash, and the current value of each variable that is reassigned.
     pub slots: Rc<Vec<(u32, Val)>>,
@@ -146,6 +148,7 @@ impl<L: Walk> Builder<'_, L> {
         }
         let widen = |&(node, _): &(Id, Kinds)| (node, here.narrow(node.into()).kinds | other.narrow(node.into()).kinds);
         self.body.env.narrowed = here.narrowed.iter().map(widen).filter(|(_, kinds)| *kinds != Kinds::ANY).collect();
+        self.body.env.is_for_other_loaders &= other.is_for_other_loaders;
         self.body.env.sifted.retain(|sifted| other.sifted.contains(sifted));
         self.body.env.accessed.retain(|node| other.accessed.contains(node));
         self.body.env.mentions.retain(|mention| other.mentions.contains(mention));

@@ -81,7 +81,10 @@ impl<L: Walk> Builder<'_, L> {
             return site;
         }
         let columns = [self.operand(base), key, self.operand(value)];
-        self.emit(Fact::Store, columns);
+        match self.body.env.is_for_other_loaders {
+            true => self.emit("fallback_store", columns),
+            false => self.emit(Fact::Store, columns),
+        }
         self.body.has_effects = true;
         self.note_method(columns[0], key, value);
         self.effect(Effect::Store { base: base.node, key, value: value.node });
