@@ -67,7 +67,7 @@ const HOLDERS = [
     get: ["$()", "$?.()", "$.call(null)", "$.apply(null, [])", "$.bind(null)()", "Reflect.apply($, null, [])", "$``", "[1].map($)[0]"],
   },
   {
-    put: ["({ it() { return $; } })", "({ kept: $, it() { return this.kept; } })", "new Keeper($)", "new Heir($)"],
+    put: ["({ it() { return $; } })", "({ kept: $, it() { return this.kept; } })", "({ kept: $, it: crowd(function () { return this.kept; }) })", "new Keeper($)", "new Heir($)"],
     get: ["$.it()", "$[KEY]()", "$.it.call($)", "Object.create($).it()"],
   },
   {
@@ -143,6 +143,7 @@ const STAGES = [
   (step) => `const NEWBox = {}; native({ in: [{ go() { NEWBox.NEW = ${step("OLD")}; } }] }); const NEW = NEWBox.NEW;`,
   (step) => `const NEWList = []; native({ in: [{ go() { NEWList.push(${step("OLD")}); } }] }); const NEW = NEWList[0];`,
   (step) => `let NEW; function NEWStep(given) { return ${step("given")}; } native({ in: [{ go() { NEW = NEWStep(OLD); } }] });`,
+  (step) => `const NEWBox = {}, NEWLost = crowd(NEWBox); native({ in: [{ go() { NEWLost.NEW = ${step("OLD")}; } }] }); const NEW = NEWBox.NEW;`,
   (step) => `const NEW = ${step("crowd(OLD)")};`,
   (step) => `const NEW = crowd(() => ${step("OLD")})();`,
   (step) => `let NEW; native({ in: [{ go() { NEW = crowd(${step("OLD")}); } }] });`,

@@ -130,6 +130,48 @@ fn code_that_may_run_spoils_only_what_it_can_get_at() {
 }
 
 #[test]
+fn code_that_may_run_is_allowed_all_that_other_code_does() {
+    let later = |body: &str| format!("native({{ inner: [{{ later() {{ {body} }} }}] }});");
+    let cases = [
+        later("`${{ toString: idle }}`;"),
+        later("new (class extends idle {})();"),
+        later("Object.defineProperty({}, 'it', { get: idle }).it;"),
+        later("new Proxy({}, { get: idle }).it;"),
+        format!("let made; {} made.it();", later("made = { ...{ it: idle } };")),
+        format!("const all = {{ it: idle }}; {}", later("Object.values(all)[0]();")),
+        "native({ inner: [new (class { go() { idle(); } })()] });".to_owned(),
+        "({ set it(given) { given(); } })[native()] = idle;".to_owned(),
+        "JSON.stringify([{ toJSON: idle }]);".to_owned(),
+    ];
+    cases.iter().for_each(|code| assert_eq!(beside_idle(code), "unknown", "{code}"));
+    assert_eq!(beside_idle("(async () => await { then: idle })();"), "unknown");
+}
+
+#[test]
+fn a_universal_module_sets_no_global_if_it_is_only_required() {
+    let universal = "if (typeof exports === 'object' && typeof module !== 'undefined') exports.idle = idle; else globalThis.idle = idle;";
+    assert_eq!(beside_idle(universal), "no");
+    assert_eq!(
+        beside_idle("if (typeof exports === 'object' && native()) exports.idle = idle; else globalThis.idle = idle;"),
+        "unknown"
+    );
+    let project = project("import 'parts';");
+    project.write("node_modules/parts/package.json", "{}");
+    project.write("node_modules/parts/index.js", format!("function idle() {{}}\n{universal}"));
+    assert_eq!(verdicts(&project, "node_modules/parts/index.js:1:10"), "unknown");
+}
+
+#[test]
+fn a_copy_of_a_namespace_that_re_exports_is_in_no_doubt() {
+    let project =
+        project("const all = require('parts'), copy = {};\nfor (const key in all) copy[key] = all[key];\ncopy.used();");
+    project.write("node_modules/parts/package.json", r#"{ "type": "module" }"#);
+    project.write("node_modules/parts/index.js", "export * from './inner.js';");
+    project.write("node_modules/parts/inner.js", "export function used() {}\nexport function idle() {}");
+    assert_eq!(verdicts(&project, "parts.used parts.idle"), "yes no");
+}
+
+#[test]
 fn unseen_code_may_call_what_a_python_dictionary_holds() {
     let project = Project::new(&[
         ("main.py", "import parts"),

@@ -147,3 +147,15 @@ fn the_rules_fit_in_narrow_rows() {
     let profile = run(&Project::new(&[("main.js", "")]), "serve --profile").stderr;
     assert!(profile.contains("the widest rows have 5 columns"), "{profile}");
 }
+
+#[test]
+fn the_first_python_file_brings_its_rules() {
+    let project = Project::new(&[("main.js", "function open(key) {}"), ("pyproject.toml", "")]);
+    let mut server = Process::start(&project, "serve");
+    let names = ".decl name(name: symbol) .output name name(name) :- js.named_parameter(_, name, _).";
+    let named = |server: &mut Process| server.ask("query", json!({ "text": names }))["name"].clone();
+    assert_eq!(named(&mut server), json!([]));
+    update(&mut server, json!({ "tool.py": "class Door: pass\ndef lock(door): pass\nDoor().open()" }));
+    assert_eq!(findings(&mut server), ["tool.py:3 missing-property"]);
+    assert_eq!(named(&mut server), json!([{ "name": "door" }]));
+}

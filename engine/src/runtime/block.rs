@@ -128,8 +128,19 @@ pub(super) fn pack(blocks: &mut Vec<Block>) {
     });
 }
 
+/// In blocks that are sorted by their tags, lets rows cancel with their retractions.
+pub(super) fn cancel(blocks: &mut Vec<Block>) {
+    let mut end = blocks.len();
+    while let Some(tag) = blocks[..end].iter().rfind(|block| block.retracts()).map(|block| block.tag) {
+        let same = blocks.partition_point(|it| it.tag < tag)..blocks.partition_point(|it| it.tag <= tag);
+        end = same.start;
+        let sums = consolidated(&blocks[same.clone()]);
+        blocks.splice(same, sums);
+    }
+}
+
 /// Sums the equal updates in some blocks with one tag, and drops the sums that are zero.
-pub(super) fn consolidated(blocks: &[Block]) -> Vec<Block> {
+fn consolidated(blocks: &[Block]) -> Vec<Block> {
     let updates = blocks.iter().flat_map(Block::updates).map(|(columns, round, diff)| ((columns, round), diff));
     let (mut sums, mut result) = (Vec::from_iter(updates), Vec::new());
     consolidate(&mut sums);

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::block::{Block, append, consolidated, pack};
+use super::block::{Block, append, cancel, pack};
 use super::parcel::Shards;
 use super::table::TableState;
 use super::time::{Epoch, Time};
@@ -75,11 +75,7 @@ impl Tables {
             block.tag = plan.tables[block.tag].bound.as_ref().and_then(|bound| bound.readmits_to).unwrap_or(block.tag);
         }
         pack(&mut blocks);
-        if blocks.iter().any(Block::retracts) {
-            let tables = blocks.chunk_by(|one, other| one.tag == other.tag);
-            let may_cancel = |blocks: &[Block]| blocks.iter().any(Block::retracts);
-            blocks = tables.flat_map(|it| if may_cancel(it) { consolidated(it) } else { it.to_vec() }).collect();
-        }
+        cancel(&mut blocks);
         if let Some(block) = blocks.first().filter(|_| time.round % plan.slot_rounds > plan.max_rounds) {
             let relation = plan.tables[plan.tables[block.tag].feeds.unwrap_or(block.tag)].name.clone();
             shared.failure.get_or_init(|| RunError::Diverged { relation, rounds: plan.max_rounds });
