@@ -160,16 +160,16 @@ function Box(it) { this.it = it; }
 class Keeper { #kept; constructor(kept) { this.#kept = kept; } it() { return this.#kept; } }
 class Heir extends Keeper { it() { return super.it(); } }`;
 
-/** Unseen code, which calls the `go` in what it is given. */
-const NATIVE = "globalThis.native = (held, given) => held.in[0].go(given?.in[0]);";
+/** For a real run: unseen code, which calls the `go` in what it is given, and a timer that does not wait. */
+const NATIVE = `globalThis.native = (held, given) => held.in[0].go(given?.in[0]);
+globalThis.setTimeout = (callback, _delay, given) => callback(given);`;
 
 /** @param {string} text */
 function runs(text) {
   const [module, lines] = [{ exports: {} }, /** @type {string[]} */ ([])];
-  const setTimeout = (/** @type {(given: unknown) => void} */ callback, /** @type {number} */ _delay, /** @type {unknown} */ given) => callback(given);
   const console = { log: (/** @type {string} */ line) => lines.push(line) };
   try {
-    const globals = { module, exports: module.exports, require: createRequire(import.meta.url), setTimeout, console };
+    const globals = { module, exports: module.exports, require: createRequire(import.meta.url), console };
     vm.runInNewContext(NATIVE + text, globals, { microtaskMode: "afterEvaluate" });
   } catch {
     // Some parts do not fit together.

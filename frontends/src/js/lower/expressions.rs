@@ -68,7 +68,7 @@ impl Lowerer<'_> {
                 self.choice("new.target", &[constructor, self.known.undefined])
             }
             match_member_expression!(Expression) => self.member(expression.to_member_expression()),
-            Expression::ChainExpression(chain) => self.chain(chain),
+            Expression::ChainExpression(chain) => self.chain(chain, self.names_tested(expression)),
             Expression::CallExpression(call) => self.call(call),
             Expression::NewExpression(new) => self.construct(new),
             Expression::TaggedTemplateExpression(tagged) => self.tagged_template(tagged),
@@ -224,15 +224,20 @@ impl Lowerer<'_> {
         new
     }
 
-    fn chain(&mut self, chain: &ChainExpression) -> Val {
+    /// In `if (options?.list) load(options?.list)` the second chain `is_tested`, and so may never end early.
+    fn chain(&mut self, chain: &ChainExpression, is_tested: bool) -> Val {
         let outer = std::mem::take(&mut self.body.own.short_circuits);
         let mut value = match &chain.expression {
             ChainElement::CallExpression(call) => self.call(call),
             ChainElement::TSNonNullExpression(inner) => self.expression(&inner.expression),
             member => self.member(member.to_member_expression()),
         };
+        let early = match is_tested {
+            true => self.choice("early", &[self.known.undefined, self.ids.builtin("inexact").into()]),
+            false => self.known.undefined,
+        };
         for skipped in std::mem::replace(&mut self.body.own.short_circuits, outer) {
-            value = self.merge_values(skipped, [value, self.known.undefined]);
+            value = self.merge_values(skipped, [value, early]);
         }
         value
     }

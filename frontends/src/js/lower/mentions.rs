@@ -37,6 +37,11 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether a condition on the way has any name in common with it.
+    pub(super) fn names_tested(&self, expression: &Expression) -> bool {
+        mentions(expression).iter().any(|own| self.body.env.mentions.iter().any(|it| it.name == own.name))
+    }
+
     /// After `if (kind === "a" && !getter) throw …`, a test of `kind` is one of `getter` too.
     pub(super) fn keep_exclusion(&mut self, condition: &Expression) {
         if !matches!(condition.get_inner_expression(), Expression::LogicalExpression(it) if it.operator.is_and()) {
