@@ -148,6 +148,19 @@ fn code_that_may_run_is_allowed_all_that_other_code_does() {
 }
 
 #[test]
+fn a_member_that_is_not_fully_known_is_reached_only_by_its_name() {
+    let verdict = |main: &str| {
+        let project = project(&format!("const parts = require('parts');\n{main}"));
+        project.write("node_modules/parts/package.json", "{}");
+        let members = "const [other, idle] = [() => {}, () => {}]; other(); exports.one = native() || other; exports.two = native() || idle;";
+        project.write("node_modules/parts/index.js", members);
+        verdicts(&project, "parts.one parts.two")
+    };
+    assert_eq!(verdict(""), "unknown unknown");
+    assert_eq!(verdict("parts.one(); const { two } = parts; two();"), "yes yes");
+}
+
+#[test]
 fn a_universal_module_sets_no_global_if_it_is_only_required() {
     let universal = "if (typeof exports === 'object' && typeof module !== 'undefined') exports.idle = idle; else globalThis.idle = idle;";
     assert_eq!(beside_idle(universal), "no");

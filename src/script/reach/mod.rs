@@ -69,13 +69,15 @@ impl Judge<'_> {
         }
     }
 
-    /// A name may be seen to hold several closures. Those that bear it are meant. If none does, all must be reached.
-    fn chain_to_member(&self, name: &str, closures: &[Id]) -> Option<Vec<Step>> {
+    /// A name may be seen to hold several closures. Those that bear it are meant. If none does, all must be reached,
+    /// and the set must be complete.
+    fn chain_to_member(&self, name: &str, closures: &[Id], is_complete: bool) -> Option<Vec<Step>> {
         let Analysis { ids, files, .. } = self.analysis;
         let last = |name| str::rsplit(name, ['.', '/']).next();
         let own_name = |it| files.of(it)?.notes().function(ids.origin(it))?.name.as_deref();
         let named = Vec::from_iter(closures.iter().copied().filter(|&it| own_name(it).and_then(last) == last(name)));
         let chains = match named.is_empty() {
+            true if !is_complete => return None,
             true => closures.iter().map(|&it| self.chains.to_closure(it)).collect::<Option<Vec<_>>>()?,
             false => named.into_iter().filter_map(|it| self.chains.to_closure(it)).collect(),
         };
@@ -113,7 +115,8 @@ impl Judge<'_> {
         let closures = |name: &str| {
             Vec::from_iter(rows.of("named_function").filter(|&[path, _]| text(path) == name).map(|[_, it]| it))
         };
-        if let Some(chain) = spellings.iter().find_map(|name| self.chain_to_member(name, &closures(name))) {
+        let is_complete = !rows.of("path_use").any(|[path, how, _]| text(how) == "doubted" && is_it(path));
+        if let Some(chain) = spellings.iter().find_map(|it| self.chain_to_member(it, &closures(it), is_complete)) {
             return (Verdict::Yes, None, chain);
         }
         let functions =
@@ -127,6 +130,7 @@ impl Judge<'_> {
                 (Verdict::Yes, None, self.chains.to(caller(site)).into_iter().flatten().chain(call(site)).collect())
             }
             _ if in_source.0 == Verdict::Unknown => in_source,
+            _ if !is_complete => unknown("this member may hold a function that is not followed there".to_owned()),
             _ if let Some((_, site)) = used("possibly", &is_it) => {
                 let (cause, chain) = self.chains.doubt(caller(site));
                 (Verdict::Unknown, Some(cause), chain.into_iter().chain(call(site)).collect())
