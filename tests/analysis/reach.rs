@@ -202,6 +202,16 @@ fn unseen_code_may_call_what_a_python_dictionary_holds() {
 }
 
 #[test]
+fn both_arguments_of_iter_run() {
+    let project = Project::new(&[(
+        "main.py",
+        "def go():\n  def step(): pass\n  def last(): pass\n  next(iter(step, last()))\ngo()\n",
+    )]);
+    let answers = run(&project, "reach main.py:2:7 main.py:3:7 --in main.py --format json").json();
+    assert_eq!([0, 1].map(|it| answers["targets"][it]["verdict"].clone()), ["yes", "yes"]);
+}
+
+#[test]
 fn a_described_getter_is_lost_only_if_it_is_taken_out() {
     let described = "const all = { get it() { return idle; } }, found = Object.getOwnPropertyDescriptor(all, 'it');";
     let cases = [

@@ -40,8 +40,8 @@ impl<'a> Lowerer<'a> {
                 self.special(object, "__len__", &[], at);
                 self.known.number
             }
-            ("iter", [function, _]) => {
-                let function = self.expression(function);
+            ("iter", [function, sentinel]) => {
+                let [function, _] = [function, sentinel].map(|it| self.expression(it));
                 self.call_builtin("_results", &[function])
             }
             ("type", [object]) => {
