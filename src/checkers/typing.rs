@@ -3,12 +3,15 @@
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
-use isopath_engine::{Changes, Dataflow, History, Program, RelationId, RuleError, Value};
+use isopath_engine::{Changes, Dataflow, History, Program, RelationId, RuleError, RunOptions, Value};
 use rustc_hash::FxHashMap;
 
 use crate::answers::Error;
 use crate::datalog::{Evaluation, relation_named};
 use crate::project::Options;
+
+/// So many are checked within about a second on one worker.
+const FEW_FACTS: usize = 100_000;
 
 /// A longer derivation is cut off.
 pub(super) const MAX_LINES: usize = 200;
@@ -61,9 +64,11 @@ impl Typing {
         all: impl Iterator<Item = &'a Changes>,
     ) -> Result<bool, Error> {
         let is_first = self.evaluation.is_none();
-        let evaluation = self
-            .evaluation
-            .get_or_insert_with(|| Evaluation::new(program.clone(), options.run_built_in(options.history())));
+        let evaluation = self.evaluation.get_or_insert_with(|| {
+            let is_small = self.pending.iter().map(|facts| facts.len()).sum::<usize>() < FEW_FACTS;
+            let workers = options.workers_for(options.incremental && is_small);
+            Evaluation::new(program.clone(), RunOptions { workers, ..options.run_built_in(options.history()) })
+        });
         let all = || match is_first && self.pending.iter().all(|it| it.iter().all(|change| change.2 > 0)) {
             true => self.pending.clone(),
             false => all.cloned().map(Arc::new).chain([self.question.clone()]).collect(),

@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 #[derive(Args)]
 #[command(next_help_heading = "Options for every command")]
 pub(super) struct Common {
-    /// How many threads to use [default: all cores]
+    /// How many threads to use [default: up to one for each core]
     #[arg(long, short = 'j', alias = "jobs", global = true, value_name = "N", value_parser = workers)]
     pub workers: Option<NonZeroUsize>,
     /// The settings [default: the nearest isopath.toml at or above the first path]

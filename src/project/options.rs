@@ -22,6 +22,8 @@ pub(crate) const MAX_MEMORY: u64 = 4 << 30;
 #[derive(Clone, Debug)]
 pub struct Options {
     pub(crate) workers: NonZeroUsize,
+    /// Whether their number is the default, so that a run may do with fewer.
+    pub(crate) may_spare_workers: bool,
     pub(crate) dependencies: bool,
     pub(crate) strict: bool,
     /// The file of the findings that are hidden, if it is not the one that the settings name.
@@ -81,6 +83,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             workers: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            may_spare_workers: true,
             dependencies: false,
             strict: false,
             baseline: None,
@@ -111,9 +114,9 @@ impl Default for Options {
 }
 
 impl Options {
-    /// How many threads work at once. The default is one for each core. No answer depends on it.
+    /// How many threads work at once. The default is up to one for each core. No answer depends on it.
     pub fn workers(self, workers: NonZeroUsize) -> Self {
-        Self { workers, ..self }
+        Self { workers, may_spare_workers: false, ..self }
     }
 
     /// Whether findings are reported in `node_modules` too. The default is no.
@@ -191,6 +194,11 @@ impl Options {
 
     pub(crate) fn history(&self) -> History {
         if self.incremental { History::Keep } else { History::Discard }
+    }
+
+    /// A small run that lasts gets one worker by default. Its edits are quicker if no worker waits for another.
+    pub(crate) fn workers_for(&self, is_small_and_lasting: bool) -> NonZeroUsize {
+        if is_small_and_lasting && self.may_spare_workers { NonZeroUsize::MIN } else { self.workers }
     }
 
     /// The limit on rounds is for users' rules. The built-in ones always end.

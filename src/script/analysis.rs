@@ -181,12 +181,9 @@ impl Analysis {
 
     /// Returns the changes in the facts about the entries and the boundary.
     fn select(&mut self, mut selection: Selection) -> Arc<Changes> {
-        let mut roots = std::mem::take(&mut selection.facts);
+        let roots = std::mem::take(&mut selection.facts);
         self.selection = selection;
         self.not_read = self.selection.not_read(&self.entries, &self.files, self.degradations());
-        if self.options.incremental && !self.relief.awaits_questions {
-            self.scripts.schema.add(&mut roots, Fact::ExpectsQuestions, &[self.ids.store().symbol("aliases")]);
-        }
         let old = std::mem::replace(&mut self.roots, Arc::new(roots));
         Arc::new(self.roots.since(&old))
     }

@@ -15,8 +15,11 @@ use crate::project::{Options, Packages, Purpose};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
 /// may take this share of the work that the start took, and an amount that is too small to matter.
-const EDIT_SHARE: u64 = 6;
+const EDIT_SHARE: u64 = 8;
 const EDIT_WORK: u64 = 100_000;
+
+/// A program with fewer calls loads within about a second on one worker.
+const FEW_CALLS: usize = 10_000;
 
 /// A runner that is seldom asked starts again once it is behind by so many facts.
 const MAX_BACKLOG: usize = 100_000;
@@ -92,6 +95,8 @@ pub(crate) struct Runner {
     /// Whether a lasting run keeps the rows for all topics. Without them an edit costs a fifth less, so they wait for the
     /// first question, except in an editor and where starting again would take long.
     is_curious: bool,
+    /// For a run that lasts from one question about aliases to the next: the fact that keeps ready what they all need.
+    expectation: Option<Arc<Changes>>,
     /// Whether any topic but the check has been wanted.
     was_asked: bool,
     /// That topic is seldom wanted, and much of it is derived with no question.
@@ -114,6 +119,8 @@ impl Runner {
     pub fn new(program: Arc<Program>, ids: Ids, options: &Options) -> Self {
         let (theirs, relation) = (ids.clone(), relation_named(&program, "points_to"));
         let owner = Arc::new(move |node| theirs.module_of(theirs.anchor(node)));
+        let expectation = [(relation_named(&program, "expects_questions"), &[ids.store().symbol("aliases")][..], 1)];
+        let expectation = options.incremental.then_some(Arc::new(expectation.into_iter().collect()));
         let rows = Rows::new(program.clone(), ids, Topic::Check.relations());
         Self {
             program,
@@ -128,6 +135,7 @@ impl Runner {
             is_curious: options.purpose == Purpose::Questions
                 || options.dependencies
                 || options.package_mode() == Packages::Source,
+            expectation,
             was_asked: false,
             was_asked_reach: false,
             rows,
@@ -163,8 +171,10 @@ impl Runner {
         let published = self.rows.published.iter().copied().filter(|_| topics.contains(&Topic::Query));
         let outputs: Vec<_> = names.map(|name| relation_named(&self.program, name)).chain(published).collect();
         let (plans, cluster) = (self.plans.clone(), self.options.cluster.clone());
-        let options = RunOptions { plans, cluster, ledger: Some(self.ledger.clone()), ..self.run_options(history) };
-        let facts = facts();
+        let mut options = RunOptions { plans, cluster, ledger: Some(self.ledger.clone()), ..self.run_options(history) };
+        let mut facts = facts();
+        facts.extend(self.expectation.clone().filter(|_| is_lasting && topics.contains(&Topic::Alias)));
+        options.workers = self.options.workers_for(is_lasting && self.is_small(&facts));
         let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::run)?;
         self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });
         self.feed(&facts)?;
@@ -172,11 +182,17 @@ impl Runner {
         Ok(())
     }
 
+    fn is_small(&self, facts: &[Arc<Changes>]) -> bool {
+        let invoke = relation_named(&self.program, "invoke");
+        facts.iter().flat_map(|it| it.iter()).filter(|fact| fact.0 == invoke).nth(FEW_CALLS).is_none()
+    }
+
     /// For proofs of the rows of the `wanted` relations. Unless the present run has their history, the rules run anew.
     pub fn log(&self, wanted: &[&str], facts: &[Arc<Changes>]) -> Result<Log, Error> {
         let has_rows =
             |run: &&Run| wanted.iter().all(|it| run.topics.iter().any(|topic| topic.relations().contains(it)));
-        if let Some(log) = self.run.as_ref().filter(has_rows).and_then(|run| Log::of_dataflow(&run.dataflow, facts)) {
+        let given = Vec::from_iter(facts.iter().chain(&self.expectation).cloned());
+        if let Some(log) = self.run.as_ref().filter(has_rows).and_then(|run| Log::of_dataflow(&run.dataflow, &given)) {
             return Ok(log);
         }
         let wanted: Vec<_> = wanted.iter().map(|name| relation_named(&self.program, name)).collect();

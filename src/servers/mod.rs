@@ -43,7 +43,7 @@ fn parse<T: DeserializeOwned>(params: Value) -> Reply<T> {
 /// JSON may spell half of a surrogate pair, and a `String` cannot hold one. U+FFFD has its length, in bytes and in UTF-16.
 fn replace_lone_surrogates(mut json: &mut [u8]) {
     let is_half = |text: &[u8], second: &[u8]| matches!(text, [b'\\', b'u', b'd' | b'D', digit, _, _, ..] if second.contains(&digit.to_ascii_lowercase()));
-    while let Some(start) = json.iter().position(|byte| matches!(byte, b'\\' | 0xed)) {
+    while let Some(start) = memchr::memchr2(b'\\', 0xed, json) {
         json = &mut json[start..];
         let (length, replacement) = match *json {
             _ if is_half(json, b"89ab") && is_half(&json[6..], b"cdef") => (12, ""),

@@ -9,8 +9,8 @@ use crate::program::RelationId;
 /// What some rows give to the indexes, to the rules that scan them and to the reductions.
 #[derive(Default)]
 pub(super) struct Dispatched {
+    /// Blocks for the indexes, and those that scans have made, whose tags count on from the last index.
     pub keyed: Parcel,
-    pub scanned: Parcel,
     pub matches: Parcel,
 }
 
@@ -38,8 +38,9 @@ impl Dispatched {
             }
         }
         let mut indexed = 0;
-        for (index, rows) in this.keyed.blocks().iter().map(|block| (block.tag, block.sum())) {
-            machine.costs.indexes[index] += rows;
+        for block in this.keyed.blocks().iter().filter(|block| block.tag < plan.indexes.len()) {
+            let rows = block.sum();
+            machine.costs.indexes[block.tag] += rows;
             indexed += rows;
         }
         machine.shared.measure(|meter| meter.add_indexed(indexed));
@@ -61,8 +62,9 @@ impl Dispatched {
             machine.timed(view, |machine| machine.run(view, count, &mut |made| self.keyed.push(Block { tag, ..made })));
         }
         machine.registers.rounds[..count].iter_mut().for_each(|round| *round += 1);
+        let mut pass_on = |made: Block| self.keyed.push(Block { tag: plan.indexes.len() + made.tag, ..made });
         for &scan in &table.scans {
-            machine.timed(scan, |machine| machine.run(scan, count, &mut |made| self.scanned.push(made)));
+            machine.timed(scan, |machine| machine.run(scan, count, &mut pass_on));
         }
     }
 }

@@ -16,6 +16,7 @@ use crate::plan::{History, Plan, Rows};
 pub(super) struct Tables {
     shared: Arc<Shared>,
     states: Vec<TableState>,
+    /// Without history, the tables that must look at a round as a whole.
     bounded: Vec<usize>,
     /// Without history, the tables that are still being derived, with those that end first at the back.
     open: Vec<usize>,
@@ -27,8 +28,8 @@ impl Tables {
     pub fn new(shared: Arc<Shared>) -> Tables {
         let (plan, history) = (&shared.plan, shared.options.history);
         let states = plan.tables.iter().map(|table| TableState::new(plan, table, history)).collect();
-        let bounded = (0..plan.tables.len()).filter(|&table| plan.tables[table].bound.is_some()).collect();
         let mut open = Vec::from_iter((0..plan.tables.len()).filter(|_| history == History::Discard));
+        let bounded = open.iter().copied().filter(|&table| plan.tables[table].bound.is_some()).collect();
         open.sort_by_key(|&table| Reverse(plan.tables[table].last_slot));
         Tables { shared, states, bounded, open, waiting: BTreeMap::new() }
     }

@@ -2,21 +2,22 @@
 //!
 //! ```text
 //! input → tables → arrange → join ┐
-//!          ↑ ├───→ reduce ────────┤
-//!          │ └───→ scans ─────────┤
+//!          ↑ └───→ reduce ────────┤
 //!          └───── next round ─────┘
 //! ```
 //!
 //! Most rounds have few rows, so what counts is how much timely must track in each. That is why the loop has no scope
-//! of its own, why the tables close it themselves, and why `reduce` hears only of the ends of slots.
+//! of its own, why the tables close it themselves, why rows that need no join take the same way as those that do, and
+//! why `reduce` hears only of the ends of slots.
 
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use differential_dataflow::operators::arrange::arrangement::arrange_core;
+use differential_dataflow::operators::arrange::arrangement::{Arranged, arrange_core};
 use differential_dataflow::operators::join::join_with_tactic;
 use timely::dataflow::Stream;
 use timely::dataflow::operators::generic::builder_rc::OperatorBuilder;
+use timely::dataflow::operators::generic::operator::empty;
 use timely::dataflow::operators::{Capability, InputCapability};
 use timely::progress::frontier::MutableAntichain;
 use timely::progress::{Antichain, PathSummary};
@@ -32,29 +33,32 @@ use super::time::{Delay, Epoch, Round, Time};
 use super::trace::Arrangement;
 
 /// The ways out of the tables, as in [`Dispatched`].
-const PORTS: usize = 3;
+const PORTS: usize = 2;
 
 /// The changes in the outputs, and the number of epochs that have ended, are left with the `machine`.
 pub(super) fn build(input: Stream<Time, Parcel>, machine: Rc<RefCell<Machine>>, tables: Rc<RefCell<Tables>>) {
     let (scope, plan) = (input.scope(), machine.borrow().plan.clone());
     let mut builder = OperatorBuilder::new("Tables".to_owned(), scope);
-    let [(to_keyed, keyed), (to_scanned, scanned), (to_matches, matches)] = [(); PORTS].map(|()| builder.new_output());
-    let mut outputs = [to_keyed, to_scanned, to_matches];
+    let [(to_keyed, keyed), (to_matches, matches)] = [(); PORTS].map(|()| builder.new_output());
+    let mut outputs = [to_keyed, to_matches];
 
-    let owners = by_key(plan.indexes.iter().map(|index| Some(index.key.clone())).collect(), scope.index());
+    let keys = plan.indexes.iter().map(|index| Some(index.key.clone()));
+    let owners = by_key(keys.chain(plan.tables.iter().map(|_| None)).collect(), scope.index());
     let arranged = arrange_core::<_, _, _, Arrangement>(keyed, owners, "Indexes", |_, _| Collector::default());
-    let joined = join_with_tactic(arranged.clone(), arranged, "Joins", PlannedJoins::new(machine.clone()));
+    // A batch is joined with the trace once, so only one side needs to hear of it.
+    let stored = Arranged { stream: empty(scope), trace: arranged.trace.clone() };
+    let joined = join_with_tactic(arranged, stored, "Joins", PlannedJoins::new(machine.clone()));
     let has_aggregates = plan.tables.iter().any(|table| table.reduction.is_some());
     let folded = has_aggregates.then(|| aggregates::fold(matches, plan.clone()));
 
     // A result is read no sooner than in the next slot, unless a gate asks for it.
     let has_gates = plan.tables.iter().any(|table| table.reduction.is_some_and(|it| it.gate.is_some()));
-    let periods = [1, 1, if has_gates { 1 } else { plan.slot_rounds }];
+    let periods = [1, if has_gates { 1 } else { plan.slot_rounds }];
     let leaves =
         move |time: Time, port: usize| Delay { rounds: 0, period: periods[port] }.results_in(&time).unwrap_or(time);
 
     // Each stream, and by how many rounds its rows are moved on.
-    let streams = [(input, 0), (scanned, 1), (joined, 1)].into_iter().chain(folded.map(|folded| (folded, 1)));
+    let streams = [(input, 0), (joined, 1)].into_iter().chain(folded.map(|folded| (folded, 1)));
     let (shards, mut inputs, mut steps) = (shards(&plan), Vec::new(), Vec::new());
     for (stream, step) in streams {
         let paths = (0..PORTS).map(|port| (port, Antichain::from_elem(Delay { rounds: step, period: periods[port] })));
@@ -77,10 +81,8 @@ pub(super) fn build(input: Stream<Time, Parcel>, machine: Rc<RefCell<Machine>>, 
             }
             while let Some(capabilities) = held.as_mut().filter(|it| is_complete(*it[0].time(), frontiers, &steps)) {
                 let blocks = tables.release(*capabilities[0].time());
-                let Dispatched { keyed, scanned, matches } = Dispatched::of(machine, &plan, blocks);
-                for ((output, capability), mut parcel) in
-                    outputs.iter_mut().zip(&*capabilities).zip([keyed, scanned, matches])
-                {
+                let Dispatched { keyed, matches } = Dispatched::of(machine, &plan, blocks);
+                for ((output, capability), mut parcel) in outputs.iter_mut().zip(&*capabilities).zip([keyed, matches]) {
                     if parcel.rows() > 0 {
                         output.activate().give(capability, &mut parcel);
                     }

@@ -5,10 +5,10 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
+use std::hint::black_box;
 use std::rc::Rc;
 
 use differential_dataflow::operators::join::{Fresh, JoinTactic};
-use rustc_hash::FxHashSet;
 
 use super::block::{Block, Diff};
 use super::index::Index;
@@ -17,7 +17,7 @@ use super::layout::Layout;
 use super::machine::{Machine, Registers};
 use super::pages::{Address, NOWHERE};
 use super::parcel::Parcel;
-use super::time::{Epoch, Round, Time};
+use super::time::{Round, Time};
 use super::trace::Part;
 use crate::error::RunError;
 use crate::lanes::LANES;
@@ -27,6 +27,8 @@ use crate::store::Value;
 
 /// Output is handed on in parcels of about this many rows, so that a limit can stop a cross product in time.
 const PARCEL: usize = 4096;
+
+const FEW_ROWS: usize = 4;
 
 /// What is done with a new block of an index.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,9 +58,6 @@ struct Joiner {
     operands: Vec<u64>,
     /// Without history, the indexes that are still read and the last slot in which they are. The earliest are at the back.
     open: Vec<(Reverse<u32>, usize)>,
-    epoch: Epoch,
-    /// The indexes that have had rows in it.
-    touched: FxHashSet<usize>,
     /// Of the block at hand.
     keys: Keys,
     /// Where its rows have got to in the index that they are meeting.
@@ -85,14 +84,12 @@ impl PlannedJoins {
         let last_slots = plan.last_slots_read().into_iter().map(Reverse).zip(0..);
         let mut open = Vec::from_iter(last_slots.filter(|_| shared.options.history == History::Discard));
         open.sort_unstable();
-        let (operands, (touched, keys, cursors, pairs)) =
-            (plan.joins.iter().map(operands).collect(), Default::default());
-        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, epoch: 0, touched, keys, cursors, pairs })))
+        let (operands, (keys, cursors, pairs)) = (plan.joins.iter().map(operands).collect(), Default::default());
+        Self(Rc::new(RefCell::new(Joiner { machine, tasks, operands, open, keys, cursors, pairs })))
     }
 }
 
 impl JoinTactic<Time, Part, Part, Parcel> for PlannedJoins {
-    /// Each batch comes on both inputs. It is joined only the first time, on either side.
     fn prep(&mut self, left: Vec<Part>, right: Vec<Part>, fresh: Fresh, now: Time) -> Box<dyn Iterator<Item = Parcel>> {
         let (Fresh::Input0, [Part::Fresh(batch)], [Part::Settled(indexes), ..]) = (fresh, &left[..], &right[..]) else {
             return Box::new(std::iter::empty());
@@ -106,16 +103,14 @@ impl JoinTactic<Time, Part, Part, Parcel> for PlannedJoins {
             stored[index].clear();
             joiner.tasks[index].retain(|task| task.role != Role::Stored);
         }
-        if std::mem::replace(&mut joiner.epoch, now.epoch) != now.epoch {
-            std::mem::take(&mut joiner.touched).into_iter().for_each(|index| stored[index].tidy());
-        }
-        let blocks = batch.take();
-        joiner.touched.extend(blocks.iter().map(|block| block.tag));
+        let mut blocks = batch.take();
+        let mut scanned = blocks.split_off(blocks.partition_point(|block| block.tag < stored.len()));
+        scanned.iter_mut().for_each(|block| block.tag -= stored.len());
         if shared.plan.store.is_replica() {
             shared.plan.store.rehearse(|| blocks.iter().for_each(|block| joiner.try_out(block, stored)));
         }
         let (joiner, indexes, blocks) = (self.0.clone(), indexes.clone(), blocks.into_iter());
-        Box::new(Work { joiner, indexes, blocks, current: None })
+        Box::new(Work { joiner, indexes, blocks, current: None, scanned: scanned.into() })
     }
 }
 
@@ -126,6 +121,8 @@ struct Work {
     blocks: std::vec::IntoIter<Block>,
     /// A block, and how many of its tasks are done.
     current: Option<(Block, usize)>,
+    /// Rows that need no join, and leave with the first that do.
+    scanned: Parcel,
 }
 
 impl Iterator for Work {
@@ -133,13 +130,14 @@ impl Iterator for Work {
 
     fn next(&mut self) -> Option<Parcel> {
         let (joiner, indexes) = (&mut *self.joiner.borrow_mut(), &mut self.indexes.borrow_mut()[..]);
-        let (machine, mut output) = (joiner.machine.clone(), Parcel::default());
-        let machine = &mut *machine.borrow_mut();
+        let (machine, mut output) = (joiner.machine.clone(), std::mem::take(&mut self.scanned));
+        let (machine, scanned) = (&mut *machine.borrow_mut(), output.rows());
         let plan = machine.plan.clone();
         while output.rows() < PARCEL && machine.shared.failure.get().is_none() {
             let Some((block, done)) = &mut self.current else {
                 let Some(block) = self.blocks.next() else { break };
                 joiner.keys.load(&block, &plan.indexes[block.tag].key);
+                joiner.warm(&block, indexes);
                 self.current = Some((block, 0));
                 continue;
             };
@@ -164,11 +162,18 @@ impl Iterator for Work {
                 indexes[block.tag].settle();
             }
         }
-        (output.rows() > 0 && machine.shared.spend(output.rows())).then_some(output)
+        (output.rows() > 0 && machine.shared.spend(output.rows() - scanned)).then_some(output)
     }
 }
 
 impl Joiner {
+    /// A large block overlaps the waits for memory of its own rows. For a small one, this overlaps those of its tasks.
+    fn warm(&self, block: &Block, indexes: &[Index]) {
+        for &hash in self.keys.hashes[..self.keys.len].iter().filter(|_| self.keys.len <= FEW_ROWS) {
+            black_box(self.tasks[block.tag].iter().fold(0, |all, task| all ^ indexes[task.index as usize].peek(hash)));
+        }
+    }
+
     /// Joins a block without storing it, for the terms that this makes.
     fn try_out(&mut self, block: &Block, indexes: &[Index]) {
         let machine = self.machine.clone();

@@ -48,15 +48,9 @@ pub(super) struct Delay {
     pub period: Round,
 }
 
-impl Delay {
-    pub fn of(rounds: Round) -> Delay {
-        Delay { rounds, period: 1 }
-    }
-}
-
 impl Default for Delay {
     fn default() -> Delay {
-        Delay::of(0)
+        Delay { rounds: 0, period: 1 }
     }
 }
 

@@ -53,7 +53,7 @@ fn joins_stay_right_as_many_rows_come_and_go() {
     }
 }
 
-/// Each round takes back the row at the far end of one long list, so most retractions have to wait for the next epoch.
+/// Each round takes back the row at the far end of one long list, so most retractions have to wait.
 #[test]
 fn a_long_list_is_taken_back_from_its_far_end() {
     let rules = "

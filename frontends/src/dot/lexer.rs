@@ -29,7 +29,7 @@ impl Lexicon for Token {
 }
 
 pub(super) fn tokens(text: &str) -> Parsed<Cursor<'_, Token>> {
-    let mut tokens = Vec::with_capacity(text.len() / 4);
+    let mut tokens = Vec::with_capacity(text.len() / 2);
     for (sort, range) in Token::lexer(text).spanned() {
         let span = Span::new(range.start as u32, text.ceil_char_boundary(range.end) as u32);
         let sort = sort.map_err(|()| no_token(text, span))?;

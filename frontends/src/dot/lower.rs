@@ -73,7 +73,9 @@ struct Lowerer<'a> {
 /// `inputs` has the input relations. `earlier` is the program from whose tree this one keeps sections.
 pub fn lower(tree: Tree, mut earlier: Option<&Lowered>, terms: &Terms, inputs: &Program) -> Lowered {
     let outermost = terms.context(tree.calculus.extension(), terms.path(Path::Variable(tree.root)));
-    let (relations, facts, requirements, places, variables, nested) = Default::default();
+    let (relations, facts, nested) = Default::default();
+    let requirements = Vec::with_capacity(tree.terms.len());
+    let (places, variables) = (Vec::with_capacity(tree.places.len()), Vec::with_capacity(tree.variables.len()));
     let is_checked = vec![tree.calculus == Calculus::PiDot; tree.terms.len()];
     let mut lowerer = Lowerer {
         tree: &tree,

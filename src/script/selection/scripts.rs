@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use isopath_engine::sources::Entry;
 use isopath_frontends::js::is_page;
 use isopath_frontends::script::has_extension;
+use memchr::memchr_iter;
+use memchr::memmem::find_iter;
 
 use super::{Choice, Omission};
 use crate::project::MANIFEST;
@@ -87,12 +89,11 @@ fn is_named_minified(path: &Path) -> bool {
 }
 
 pub(crate) fn is_minified(path: &Path, bytes: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(bytes);
-    let count = |byte| text.bytes().filter(|&other| other == byte).count() + 1;
+    let count = |byte| memchr_iter(byte, bytes).count() + 1;
     is_named_minified(path)
-        || text.len() / (count(b'\n') + count(b'\r')) > MINIFIED_LINE_BYTES
-            && text.len() / count(b' ') > MINIFIED_BYTES_PER_SPACE
-            && text.matches("function").chain(text.matches("=>")).nth(MINIFIED_FUNCTIONS).is_some()
+        || bytes.len() / (count(b'\n') + count(b'\r')) > MINIFIED_LINE_BYTES
+            && bytes.len() / count(b' ') > MINIFIED_BYTES_PER_SPACE
+            && find_iter(bytes, "function").chain(find_iter(bytes, "=>")).nth(MINIFIED_FUNCTIONS).is_some()
 }
 
 impl Generated {

@@ -57,6 +57,11 @@ impl Buckets {
     }
 
     #[inline]
+    pub fn peek(&self, hash: u32) -> u8 {
+        self.filters.get(hash as usize & self.filters.len().wrapping_sub(1)).copied().unwrap_or(0)
+    }
+
+    #[inline]
     pub fn seek(&self, keys: &Keys, cursors: &mut Pairs) {
         let (mut passed, mut len, Some(mask)) = (0, 0, self.filters.len().checked_sub(1)) else { return };
         for (lane, &hash) in keys.hashes[..keys.len].iter().enumerate() {

@@ -32,12 +32,15 @@ pub(super) struct Index {
     unsettled: Vec<Value>,
     /// The hashes of the keys whose lists were not walked to the end for that.
     untidy: Vec<u32>,
+    /// How many rows were still sought in those walks.
+    uncancelled: usize,
 }
 
 impl Index {
     pub fn new(layout: Layout) -> Index {
-        let (buckets, owing, unsettled, untidy) = Default::default();
-        Index { rows: Pages::new(layout.width), layout, buckets, len: 0, vacant: NOWHERE, owing, unsettled, untidy }
+        let (rows, (buckets, len, owing, unsettled, untidy, uncancelled)) =
+            (Pages::new(layout.width), Default::default());
+        Index { rows, layout, buckets, len, vacant: NOWHERE, owing, unsettled, untidy, uncancelled }
     }
 
     pub fn clear(&mut self) {
@@ -59,6 +62,12 @@ impl Index {
     #[inline]
     pub fn seek(&self, keys: &Keys, cursors: &mut Pairs) {
         self.buckets.seek(keys, cursors);
+    }
+
+    /// Reads what a search for that hash would read first.
+    #[inline]
+    pub fn peek(&self, hash: u32) -> u8 {
+        self.buckets.peek(hash)
     }
 
     /// Moves the cursors on, until they end or enough rows are `found` that have their keys.

@@ -11,8 +11,11 @@ use crate::runtime::pages::{Address, NOWHERE};
 use crate::store::Value;
 
 /// How far a round looks along a list for a row that it takes back. Further on, the row and its retraction both stay
-/// until the next epoch. Otherwise a thousand rounds that each take one row from a long list would each walk it.
-const STEPS_PER_ROW: usize = 32;
+/// for now. Otherwise a thousand rounds that each take one row from a long list would each walk it.
+const STEPS_PER_ROW: usize = 16;
+
+/// Such pairs are cancelled together, once there is one for every so many rows of the index.
+const ROWS_PER_PAIR: usize = 64;
 
 impl Index {
     /// Must come between [`Index::add`] and a search.
@@ -20,14 +23,15 @@ impl Index {
     pub fn settle(&mut self) {
         if !self.unsettled.is_empty() {
             self.add_unsettled(STEPS_PER_ROW);
+            if self.uncancelled * ROWS_PER_PAIR > self.len {
+                self.tidy();
+            }
         }
     }
 
     /// Cancels the rows that [`Index::settle`] had no patience for.
-    pub fn tidy(&mut self) {
-        if self.untidy.is_empty() {
-            return;
-        }
+    fn tidy(&mut self) {
+        self.uncancelled = 0;
         for hash in take(&mut self.untidy) {
             let diff = self.layout.width - 1;
             let (mut before, mut at, mut owing) =
@@ -93,6 +97,7 @@ impl Index {
         while at != NOWHERE && open > 0 {
             if steps == 0 {
                 self.untidy.push(hash);
+                self.uncancelled += open;
                 break;
             }
             let row = &self.rows[at][..=diff];

@@ -54,7 +54,9 @@ pub fn parse(text: &str, calculus: Calculus, module: Value, terms: &Terms) -> Re
 
 /// What [`parse`] gives for a program's new text, at less cost.
 pub fn parse_again(text: &str, earlier: Earlier, terms: &Terms) -> Result<Tree, Problem> {
-    Parser { earlier: Some(earlier), ..Parser::new(text, earlier.tree.calculus, earlier.tree.root, terms)? }.program()
+    let mut parser = Parser::new(text, earlier.tree.calculus, earlier.tree.root, terms)?;
+    parser.expect_the_size_of(earlier.tree);
+    Parser { earlier: Some(earlier), ..parser }.program()
 }
 
 /// A type on its own, which may mention the given variables. A later one hides an earlier one.

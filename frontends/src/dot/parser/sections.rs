@@ -15,7 +15,22 @@ pub struct Earlier<'a> {
     pub tree: &'a Tree,
 }
 
+/// An edit seldom adds more terms, variables or places.
+const ROOM: usize = 256;
+
 impl Parser<'_> {
+    /// To grow step by step would cost as much as all the copying.
+    pub(super) fn expect_the_size_of(&mut self, earlier: &Tree) {
+        self.tree.terms.reserve(earlier.terms.len() + ROOM);
+        self.tree.variables.reserve(earlier.variables.len() + ROOM);
+        self.tree.places.reserve(earlier.places.len() + ROOM);
+        let names = earlier.sections.len() + ROOM;
+        self.tree.sections.reserve(names);
+        self.bound.reserve(names);
+        self.meanings.reserve(names);
+        self.ordinals.reserve(names);
+    }
+
     /// One `let` or `type` of the outermost chain, and the variable that it binds.
     pub(super) fn section(&mut self, block: Value) -> Parsed<Option<VariableIndex>> {
         let start = self.at.span();
