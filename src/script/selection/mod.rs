@@ -4,6 +4,7 @@
 
 mod budget;
 mod copies;
+mod cycles;
 mod declarations;
 mod packages;
 mod scripts;
@@ -171,6 +172,7 @@ impl<'a> Choice<'a> {
         let boundary = choice.read_packages(&importers);
         choice.read_declarations(&boundary);
         choice.state_omissions();
+        choice.state_cycles();
         choice.note_targets();
         if terms.options.purpose != Purpose::Check {
             choice.state_packages();

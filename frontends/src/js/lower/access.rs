@@ -66,7 +66,9 @@ impl Lowerer<'_> {
         if member.optional() {
             base = self.optional(base, member.object());
         }
-        Reference { base, key: self.member_key(member), written: Written::member(member) }
+        let reference = Reference { base, key: self.member_key(member), written: Written::member(member) };
+        self.note_use_of_module(reference);
+        reference
     }
 
     pub(super) fn member(&mut self, member: &MemberExpression) -> Val {
@@ -92,7 +94,11 @@ impl Lowerer<'_> {
         value
     }
 
-    pub(super) fn write_reference(&mut self, Reference { mut base, key, written }: Reference, value: Val) {
+    pub(super) fn write_reference(&mut self, reference: Reference, value: Val) {
+        let Reference { mut base, key, written } = reference;
+        if self.is_placeholder(reference, value) {
+            return self.place(written.member, written.span.start, value);
+        }
         if written.operand.is_some_and(Expression::is_super) {
             base = self.this();
         }
@@ -100,6 +106,7 @@ impl Lowerer<'_> {
         if let Property::Named(key) = key {
             self.note_install(base, key, value);
             self.note_export(site, base, key);
+            self.note_replacement(base, key, value);
             written.operand.into_iter().for_each(|object| self.write_argument(object, key, value));
         }
         if let (Property::Computed(key), false) = (key, self.is_model) {

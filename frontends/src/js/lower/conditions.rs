@@ -10,6 +10,8 @@ use oxc_ast::ast::{Argument, BinaryExpression, Expression, IdentifierReference, 
 use oxc_span::GetSpan;
 use oxc_syntax::operator::{BinaryOperator, LogicalOperator, UnaryOperator};
 
+const ES_MODULE_MARK: &str = "__esModule";
+
 /// The current state is the one where the condition held.
 pub(super) struct Fork {
     pub held: Val,
@@ -21,6 +23,13 @@ impl Lowerer<'_> {
     pub(super) fn fork(&mut self, condition: &Expression) -> Fork {
         let mut fork = self.fork_by_form(condition);
         fork.otherwise.is_for_other_loaders |= self.tests_for_common_js(condition);
+        if let Some(symbol) = marked_module(condition).and_then(|name| self.resolve(name)) {
+            let (subject, key) = (self.read_variable(symbol), self.symbol(ES_MODULE_MARK));
+            for outcome in [true, false] {
+                self.sift(subject, Sieve::Tag { key, text: self.known.any_key, outcome });
+                fork.otherwise = self.resume(fork.otherwise);
+            }
+        }
         fork
     }
 
@@ -242,6 +251,13 @@ impl Lowerer<'_> {
         let right = self.expression(&logical.right);
         self.merge_values(stopped, [right, left])
     }
+}
+
+/// The `door` of `door && door.__esModule`, with which compiled code asks whether that was an ES module.
+fn marked_module<'e, 'a>(condition: &'e Expression<'a>) -> Option<&'e IdentifierReference<'a>> {
+    let Expression::LogicalExpression(both) = condition.get_inner_expression() else { return None };
+    let name = both.left.get_identifier_reference().filter(|_| both.operator == LogicalOperator::And)?;
+    both.right.is_specific_member_access(&name.name, ES_MODULE_MARK).then_some(name)
 }
 
 fn is_constant_truth(condition: &Expression) -> bool {

@@ -6,7 +6,7 @@ use oxc_semantic::{SymbolFlags, SymbolId};
 use rustc_hash::FxHashMap;
 
 use super::Lowerer;
-use crate::script::{Home, Val};
+use crate::script::Val;
 
 /// For each key of `exports`, the site that first sets it, unless a `require` comes after that.
 #[derive(Default)]
@@ -23,10 +23,9 @@ impl Lowerer<'_> {
 
     /// `module.exports = …` sets every key.
     pub(super) fn note_export(&mut self, site: Id, base: Val, key: Value) {
-        let is_wrapper = |name| matches!(self.own.wrapper.get(name), Some(&Home::Fixed(node)) if node == base.node);
         let key = match () {
-            _ if is_wrapper("exports") => key,
-            _ if is_wrapper("module") && key == self.symbol("exports") => self.known.any_key,
+            _ if self.is_wrapper("exports", base) => key,
+            _ if self.is_wrapper("module", base) && key == self.symbol("exports") => self.known.any_key,
             _ => return,
         };
         self.own.late_exports.sites.entry(key).or_insert(self.enclosing.is_empty().then_some(site));

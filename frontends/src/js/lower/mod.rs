@@ -6,6 +6,7 @@ mod calls;
 mod classes;
 mod conditions;
 mod dead_zone;
+mod exports;
 mod expressions;
 mod functions;
 mod globals;
@@ -83,6 +84,7 @@ pub(super) fn lower<'a>(
         is_amd: false,
         dead_zones,
         changing,
+        exports: exports::Exports::of(program),
         late_exports,
         local_imports,
         thenables,
@@ -118,6 +120,7 @@ struct File<'a> {
     dead_zones: dead_zone::DeadZones,
     /// The names, as hashes, of the variables that are reassigned and that closures read.
     changing: FxHashSet<u32>,
+    exports: exports::Exports<'a>,
     late_exports: load_order::LateExports,
     /// The sites of the imports that may name a script of the same project.
     local_imports: FxHashSet<Id>,

@@ -62,7 +62,7 @@ impl Lowerer<'_> {
             }
         }
         if let Some(module) = module {
-            result = self.load(module.into(), self.symbol("exports"));
+            result = self.loaded_exports(module);
             if self.own.is_amd && !self.is_free("exports") && !self.is_free("module") {
                 result = self.or_unknown(result);
                 self.whole(result);
@@ -100,6 +100,7 @@ impl Lowerer<'_> {
             self.own.wrapper.insert(name, home);
         }
         self.redeclare_wrapper();
+        self.follow_exports(exports);
         module
     }
 
@@ -208,6 +209,7 @@ impl Lowerer<'_> {
                 };
                 if let Some(&Home::Fixed(module)) = self.own.wrapper.get("module") {
                     self.store(module.into(), self.symbol("exports"), value);
+                    self.note_replacement(module.into(), self.symbol("exports"), value);
                 }
             }
             _ => {}

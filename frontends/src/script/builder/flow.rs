@@ -115,6 +115,11 @@ impl<L: Walk> Builder<'_, L> {
         std::mem::replace(&mut self.body.env, env)
     }
 
+    /// Whether the present place is in a loop, a `try` or the like, where only declared variables get choices.
+    pub fn may_jump(&self) -> bool {
+        !self.body.jumps.is_empty() || !self.body.watchers.is_empty()
+    }
+
     /// Control goes elsewhere from here, and not by an exception.
     pub fn leave(&mut self) {
         (self.body.env.dead, self.body.env.share) = (true, Share::NONE);

@@ -62,6 +62,10 @@ impl<L: Walk> Builder<'_, L> {
         self.body.exit = Some((self.resume(here), result));
     }
 
+    pub fn has_returned(&self) -> bool {
+        self.body.exit.is_some()
+    }
+
     /// A module's result is its exports, whatever its top level returns.
     pub fn only_result(&mut self, value: Val) {
         self.body.exit = Some((self.body.env.clone(), value));

@@ -14,7 +14,7 @@ pub const MAX_REMEMBERED: usize = 32;
 /// A test that tells objects of one kind apart.
 #[derive(Clone, Copy)]
 pub enum Sieve {
-    /// Whether the property is that string.
+    /// Whether the property is that string. With any key for the text, whether it is there.
     Tag { key: Value, text: Value, outcome: bool },
     /// It is an instance of the class.
     Class(Val),
