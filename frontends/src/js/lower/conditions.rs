@@ -39,16 +39,13 @@ impl Lowerer<'_> {
                 let inner = self.fork(&unary.argument);
                 Fork { held: self.known.boolean, failed: self.known.boolean, otherwise: self.resume(inner.otherwise) }
             }
+            fixed if let Some(holds) = self.outcome(fixed) => match holds {
+                true => self.fork_always(fixed),
+                false => self.fork_never(fixed),
+            },
             Expression::LogicalExpression(logical) if logical.operator != LogicalOperator::Coalesce => {
                 self.fork_logical(logical)
             }
-            always if is_constant_truth(always) => self.fork_always(always),
-            never if matches!(never, Expression::BooleanLiteral(_)) || never.is_number_0() => self.fork_never(never),
-            never @ Expression::BinaryExpression(binary) if self.tests_for_amd(binary) => self.fork_never(never),
-            flag @ Expression::Identifier(name) if let Some(holds) = self.flag(name) => match holds {
-                true => self.fork_always(flag),
-                false => self.fork_never(flag),
-            },
             Expression::BinaryExpression(binary) if binary.operator == BinaryOperator::Instanceof => {
                 let (subject, class) = (self.expression(&binary.left), self.expression(&binary.right));
                 let otherwise = self.split(subject, Kinds::OBJECT, Kinds::ANY, &mentions(condition));
@@ -117,9 +114,17 @@ impl Lowerer<'_> {
         Fork { held: self.known.nothing, failed, otherwise }
     }
 
-    /// The value of `DEBUG` after `const DEBUG = false`.
-    fn flag(&self, name: &IdentifierReference) -> Option<bool> {
-        self.own.flags.get(&self.resolve(name)?).copied()
+    /// That of a condition that always comes out the same, as `DEBUG` does after `const DEBUG = false`.
+    fn outcome(&self, condition: &Expression) -> Option<bool> {
+        match condition {
+            Expression::BooleanLiteral(literal) => Some(literal.value),
+            Expression::NumericLiteral(literal) => Some(literal.value != 0.0),
+            Expression::Identifier(name) if let Some(symbol) = self.resolve(name) => {
+                self.own.flags.get(&symbol).copied()
+            }
+            Expression::BinaryExpression(binary) if self.tests_for_amd(binary) => Some(false),
+            _ => self.feature_test(condition),
+        }
     }
 
     /// Lowers one side of a comparison. For `node.type`, it also gives the object and the key.
@@ -258,10 +263,6 @@ fn marked_module<'e, 'a>(condition: &'e Expression<'a>) -> Option<&'e Identifier
     let Expression::LogicalExpression(both) = condition.get_inner_expression() else { return None };
     let name = both.left.get_identifier_reference().filter(|_| both.operator == LogicalOperator::And)?;
     both.right.is_specific_member_access(&name.name, ES_MODULE_MARK).then_some(name)
-}
-
-fn is_constant_truth(condition: &Expression) -> bool {
-    matches!(condition, Expression::BooleanLiteral(it) if it.value) || condition.is_number_value(1.0)
 }
 
 fn is_path(side: &Expression) -> bool {

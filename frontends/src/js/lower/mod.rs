@@ -8,6 +8,7 @@ mod conditions;
 mod dead_zone;
 mod exports;
 mod expressions;
+mod features;
 mod functions;
 mod globals;
 mod glue;

@@ -46,7 +46,7 @@ impl Lowerer<'_> {
 }
 
 /// The `x` of a comparison between `typeof x` and that text.
-fn typeof_operand<'a, 'b>(binary: &'b BinaryExpression<'a>, text: &str) -> Option<&'b Expression<'a>> {
+pub(super) fn typeof_operand<'a, 'b>(binary: &'b BinaryExpression<'a>, text: &str) -> Option<&'b Expression<'a>> {
     [(&binary.left, &binary.right), (&binary.right, &binary.left)].into_iter().find_map(|sides| match sides {
         (Expression::UnaryExpression(it), other)
             if it.operator == UnaryOperator::Typeof && other.is_specific_string_literal(text) =>
