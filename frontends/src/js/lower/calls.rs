@@ -54,6 +54,7 @@ impl Lowerer<'_> {
         } else {
             self.own.is_amd |= call.callee.get_identifier_reference().is_some_and(|it| self.is_global(it, "define"));
         }
+        let meant = self.helper(call).map(|helper| self.in_place_of(helper, &mut arguments, call));
         let site = self.apply(callee, &arguments, call.span);
         if let Callee::Method(Reference { base, key: Property::Named(key), .. }) = callee
             && let Event::After(_, effect) = &mut self.timeline().events[fetched]
@@ -72,7 +73,7 @@ impl Lowerer<'_> {
         self.note_new_prototype(call, &arguments);
         self.note_tested_arguments(site, call);
         self.note_call(site, call, &arguments);
-        site.into()
+        meant.unwrap_or(site.into())
     }
 
     /// Notes each `this.other()` whose value is only returned, which has just been lowered.

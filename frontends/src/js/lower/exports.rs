@@ -38,9 +38,13 @@ impl<'a> Exports<'a> {
         exports
     }
 
-    /// `exports.a = exports.b = value`, and `Object.defineProperty(exports, "a", …)`.
+    /// `exports.a = exports.b = value`, `Object.defineProperty(exports, "a", …)`, and an enum's `(…)(A || (exports.A = {}))`.
     fn scan(&mut self, expression: &'a Expression<'a>) {
-        match expression {
+        match expression.without_parentheses() {
+            Expression::LogicalExpression(it) if it.operator.is_or() => self.scan(&it.right),
+            Expression::CallExpression(it) if it.callee.without_parentheses().is_function() => {
+                it.arguments.iter().filter_map(Argument::as_expression).for_each(|value| self.scan(value));
+            }
             Expression::AssignmentExpression(it) if it.operator == AssignmentOperator::Assign => {
                 let member = it.left.as_member_expression().filter(|it| it.object().is_specific_id("exports"));
                 self.set_at

@@ -12,6 +12,7 @@ mod features;
 mod functions;
 mod globals;
 mod glue;
+mod helpers;
 mod intent;
 mod intrinsics;
 mod jsx;
