@@ -31,3 +31,16 @@ fn subclasses_that_one_helper_makes() {
         "function Base#() {} Base#.prototype.run = hit#; function Child#() {} extend(Child#, Base#); new Child#().run();",
     );
 }
+
+#[test]
+fn visitors_that_a_tag_picks() {
+    assert_reaches_all(
+        "const visitors = {}, visit = (node) => visitors[node.kind](); function walk(node) { this.last = node; step(node); }
+        function step(node) { this.depth; visit(node); } …",
+        "visitors.k# = hit#; walk({ kind: 'k#' });",
+    );
+    assert_reaches_all(
+        "for (const visitor of […]) (0, visitor[process.argv[2]])();",
+        "{ enter() {}, leave: hit# },",
+    );
+}

@@ -7,6 +7,7 @@ mod cache;
 mod calculi;
 mod cluster;
 mod command_line;
+mod compiled;
 mod crowds;
 mod datalog;
 mod declarations;
