@@ -56,9 +56,11 @@ $builtin("Global", {
       ...$each("toLowerCase toUpperCase toLocaleLowerCase toLocaleUpperCase", (): string => $recased),
       ...$each(
         `charAt concat normalize padEnd padStart repeat slice substr substring toString toWellFormed trim trimEnd
-         trimLeft trimRight trimStart anchor big blink bold fixed fontcolor fontsize italics link small strike sub sup`,
+         trimLeft trimRight trimStart`,
         text,
       ),
+      // These are obsolete, and libraries put getters in their place, as in `"done".bold.green`.
+      ...$each("anchor big blink bold fixed fontcolor fontsize italics link small strike sub sup", $either(text, $inexact)),
       ...$each("charCodeAt codePointAt indexOf lastIndexOf localeCompare search", count),
       ...$each("endsWith includes isWellFormed startsWith", test),
       ...$each("replace replaceAll", (_pattern: Value, replacer: Value): string => {

@@ -39,8 +39,5 @@ fn visitors_that_a_tag_picks() {
         function step(node) { this.depth; visit(node); } …",
         "visitors.k# = hit#; walk({ kind: 'k#' });",
     );
-    assert_reaches_all(
-        "for (const visitor of […]) (0, visitor[process.argv[2]])();",
-        "{ enter() {}, leave: hit# },",
-    );
+    assert_reaches_all("for (const visitor of […]) (0, visitor[process.argv[2]])();", "{ enter() {}, leave: hit# },");
 }

@@ -10,6 +10,10 @@ use super::mentions::mentions;
 use super::{File, Lowerer};
 use crate::script::{Builder, Derivation, Effect, Need, Property, Role, Spans, Val};
 
+/// Any other member is taken for a symbol, since libraries add their own, such as `Symbol.observable`.
+const MEMBERS_OF_SYMBOL: &str =
+    "for keyFor prototype name length call apply bind constructor hasOwnProperty toString valueOf";
+
 /// An access or a call, as written.
 #[derive(Clone, Copy)]
 pub(super) struct Written<'e, 't> {
@@ -75,7 +79,7 @@ impl Lowerer<'_> {
         if let MemberExpression::StaticMemberExpression(member) = member
             && let Expression::Identifier(object) = &member.object
             && self.is_global(object, "Symbol")
-            && !matches!(member.property.name.as_str(), "for" | "keyFor" | "prototype" | "name" | "length")
+            && !MEMBERS_OF_SYMBOL.split(' ').any(|name| member.property.name == name)
         {
             return self.symbol_literal(&member.property.name);
         }

@@ -63,7 +63,7 @@ pub(super) fn lower<'a>(
     scoping: &Scoping,
     output: &mut Output,
 ) {
-    let Usage { symbols, by_owner, writes } = Usage::of(program, scoping);
+    let Usage { symbols, by_owner, writes, refs } = Usage::of(program, scoping);
     let (is_typescript, source) = (program.source_type.is_typescript(), program.source_text);
     let (wrapper, namespace, annotations, throwers, flags) = Default::default();
     let (dead_zones, late_exports, local_imports, thenables) = Default::default();
@@ -76,6 +76,7 @@ pub(super) fn lower<'a>(
         is_typescript,
         source,
         by_owner,
+        refs,
         wrapper,
         namespace,
         annotations,
@@ -106,6 +107,8 @@ struct File<'a> {
     source: &'a str,
     /// The variables of each function that is not yet lowered.
     by_owner: FxHashMap<ScopeId, Vec<SymbolId>>,
+    /// The variables that a compiler may assign, because an element has them as its `ref`.
+    refs: FxHashSet<SymbolId>,
     /// `module` and `exports`, which Node's wrapper declares.
     wrapper: FxHashMap<&'static str, Home>,
     namespace: Id,

@@ -161,16 +161,15 @@ impl Lowerer<'_> {
     fn variable_declaration(&mut self, declaration: &VariableDeclaration) {
         for declarator in &declaration.declarations {
             let name = declarator.id.get_identifier_name();
+            let is_ref =
+                declarator.id.get_binding_identifier().is_some_and(|it| self.own.refs.contains(&it.symbol_id()));
             let value = match &declarator.init {
                 Some(init) => self.named(init, name.as_deref().unwrap_or_default()),
-                None if declaration.kind.is_var() => continue,
+                None if declaration.kind.is_var() && !is_ref => continue,
                 None => self.known.undefined,
             };
-            let value = if is_inlined_stub(declarator) || !declaration.kind.is_const() && self.is_prop(&declarator.id) {
-                self.or_unknown(value)
-            } else {
-                value
-            };
+            let is_set_unseen = !declaration.kind.is_const() && (is_ref || self.is_prop(&declarator.id));
+            let value = if is_set_unseen || is_inlined_stub(declarator) { self.or_unknown(value) } else { value };
             declarator.type_annotation.iter().for_each(|written| self.annotate(value, &written.type_annotation, false));
             self.bind(&declarator.id, value);
             if let (Some(name), Some(init)) = (name, &declarator.init) {

@@ -1,12 +1,13 @@
 //! A first walk that learns how each variable is used, which decides how it is stored.
 
 use oxc_ast::ast::{
-    AccessorProperty, ArrowFunctionExpression, BindingIdentifier, Expression, Function, IdentifierReference, Program,
-    PropertyDefinition, PropertyKey, TSInterfaceDeclaration, TSType, TSTypeAliasDeclaration,
+    AccessorProperty, ArrowFunctionExpression, BindingIdentifier, Expression, Function, IdentifierReference,
+    JSXAttribute, JSXAttributeValue, JSXExpression, Program, PropertyDefinition, PropertyKey, TSInterfaceDeclaration,
+    TSType, TSTypeAliasDeclaration,
 };
 use oxc_ast_visit::{Visit, walk};
 use oxc_semantic::{ScopeFlags, ScopeId, Scoping, SymbolId};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::script::Variable;
 
@@ -17,6 +18,8 @@ pub(super) struct Usage<'a> {
     pub by_owner: FxHashMap<ScopeId, Vec<SymbolId>>,
     /// The offset of each write, and its symbol.
     pub writes: Vec<(u32, usize)>,
+    /// The `input` of `<input ref={input} />`, which Solid's compiler assigns.
+    pub refs: FxHashSet<SymbolId>,
 }
 
 impl<'a> Usage<'a> {
@@ -79,6 +82,16 @@ impl<'t> Visit<'t> for Walk<'_> {
             self.usage.symbols[symbol.index()].writes += 1;
             self.usage.writes.push((identifier.span.start, symbol.index()));
         }
+    }
+
+    fn visit_jsx_attribute(&mut self, attribute: &JSXAttribute<'t>) {
+        if let Some(JSXAttributeValue::ExpressionContainer(value)) = &attribute.value
+            && let JSXExpression::Identifier(name) = &value.expression
+            && attribute.is_identifier("ref")
+        {
+            self.usage.refs.extend(self.scoping.get_reference(name.reference_id()).symbol_id());
+        }
+        walk::walk_jsx_attribute(self, attribute);
     }
 
     fn visit_function(&mut self, function: &Function<'t>, flags: ScopeFlags) {
