@@ -1,5 +1,6 @@
 class ABCMeta(type):
-    pass
+    def register(cls, subclass: _Value) -> _Value:
+        return subclass
 
 
 class ABC:

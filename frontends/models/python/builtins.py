@@ -54,8 +54,9 @@ class type:
     def __new__(cls, name: _Value, bases: _Value, members: _Value, **keywords: _Value) -> _Value:
         return bases.__class
 
-    def __call__(cls, *arguments: _Value, **keywords: _Value) -> None:
-        pass
+    def __call__(cls, *arguments: _Value, **keywords: _Value) -> _Value:
+        """The rules make the instance."""
+        return _NOTHING
 
 
 def _new_class(name: _Value, bases: _Value, members: _Value) -> _Value:
@@ -100,6 +101,8 @@ class str:
     endswith = isalnum = isalpha = isascii = isdecimal = isdigit = isidentifier = islower = isnumeric = _truth
     isprintable = isspace = istitle = isupper = startswith = _truth
     maketrans = _unseen
+    # An item of `bytes` is taken for a string too.
+    bit_length = bit_count = to_bytes = _INEXACT
 
     def split(self, *arguments: _Value, **keywords: _Value) -> _Value:
         return [_TEXT for _ in ()]
@@ -112,8 +115,9 @@ class bytes(str):
 
 
 class _Sequence:
-    """Lists, tuples and sets alike."""
+    """Lists, tuples, sets, ranges and a dictionary's views alike."""
 
+    start = stop = step = mapping = _INEXACT
     clear = remove = discard = difference_update = intersection_update = _nothing
     count = index = __len__ = _number
     isdisjoint = issubset = issuperset = __contains__ = _truth

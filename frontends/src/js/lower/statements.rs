@@ -50,7 +50,11 @@ impl Lowerer<'_> {
         match statement {
             Statement::EmptyStatement(_) | Statement::DebuggerStatement(_) => {}
             Statement::BlockStatement(block) => self.block(&block.body),
-            Statement::ExpressionStatement(statement) => drop(self.expression(&statement.expression)),
+            Statement::ExpressionStatement(statement) => {
+                self.expression(&statement.expression);
+                self.body.env.dead |= matches!(&statement.expression,
+                    Expression::CallExpression(call) if call.callee.is_specific_member_access("process", "exit"));
+            }
             Statement::FunctionDeclaration(function) => self.declare_function(function),
             match_module_declaration!(Statement) => self.module_declaration(statement.to_module_declaration()),
             Statement::ReturnStatement(statement) => {

@@ -22,6 +22,9 @@ impl<'a> Lowerer<'a> {
         if let Some(value) = self.intrinsic(call).or_else(|| self.string_method(call)) {
             return value;
         }
+        if self.expects_error(call) {
+            self.own.throwers.extend(call.arguments.args.iter().find(|it| it.is_lambda_expr()).map(span));
+        }
         let Expr::Attribute(method) = &*call.func else {
             let (callee, given) = (self.expression(&call.func), self.arguments(&call.arguments));
             let site = self.call_with(callee, &given);
@@ -46,6 +49,15 @@ impl<'a> Lowerer<'a> {
             self.keep_dotted_name(site, base, span(call));
         }
         site.into()
+    }
+
+    /// `pytest.raises(…)`, `self.assertRaises(…)` and `suppress(…)`.
+    pub(super) fn expects_error(&self, call: &ExprCall) -> bool {
+        let name = match &*call.func {
+            Expr::Attribute(method) => method.attr.as_str(),
+            other => other.as_name_expr().map_or("", |it| it.id.as_str()),
+        };
+        ["raises", "Raises", "suppress"].iter().any(|word| name.contains(word))
     }
 
     pub(super) fn arguments(&mut self, arguments: &'a Arguments) -> Given {

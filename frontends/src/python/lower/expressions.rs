@@ -114,7 +114,8 @@ impl<'a> Lowerer<'a> {
         if is_in_place {
             results.push(self.special(left, operator.in_place_dunder(), &[right], at));
         }
-        if self.ids.scope(right.node).is_some() && self.ids.kind(right.node) == Kind::Place {
+        let may_repeat = operator == Operator::Mult && !self.is_number(right);
+        if may_repeat || self.ids.scope(right.node).is_some() && self.ids.kind(right.node) == Kind::Place {
             let site = self.node(("reflected", self.label(right)));
             self.state("reflected", &[site]);
             results.push(self.special_at(site, right, operator.reflected_dunder(), &[left], at));

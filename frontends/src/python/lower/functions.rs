@@ -62,7 +62,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn lambda(&mut self, lambda: &'a ExprLambda) -> Val {
         let (scope, parameters) = (self.own.scopes.at(lambda), lambda.parameters.as_deref());
         let shape = Shape { span: span(lambda), name: None, scope, parameters, is_async: false, is_method: false };
-        self.function(shape, |this| this.expression(&lambda.body)).into()
+        let body = |this: &mut Self| {
+            this.body.own.is_probing = this.own.throwers.pop_if(|it| *it == shape.span).is_some();
+            this.expression(&lambda.body)
+        };
+        self.function(shape, body).into()
     }
 
     fn function(&mut self, shape: Shape<'a>, body: impl FnOnce(&mut Self) -> Val) -> Id {

@@ -3,6 +3,7 @@
 use ruff_python_ast::{Expr, ExprCall};
 
 use super::Lowerer;
+use crate::python::scopes::MODULE;
 use crate::python::span;
 use crate::script::{Need, Property, Role, Val};
 
@@ -57,6 +58,13 @@ impl<'a> Lowerer<'a> {
                 self.attributes_of(object, at)
             }
             ("globals", []) => self.attributes_of(self.own.namespace.into(), at),
+            ("locals" | "vars", []) if self.own.scope == MODULE => self.attributes_of(self.own.namespace.into(), at),
+            ("locals" | "vars", [])
+                if let Some(class) = self.own.classes.last().filter(|it| it.scope == self.own.scope) =>
+            {
+                self.escape(class.object.into());
+                self.known.unknown
+            }
             ("typing.cast", [_, value]) => self.expression(value),
             ("importlib.import_module" | "__import__", _) => self.import_by_name(call)?,
             (

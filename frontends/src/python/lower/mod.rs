@@ -28,6 +28,7 @@ use rustc_hash::FxHashMap;
 use super::declarations::Annotated;
 use super::files::is_installed;
 use super::scopes::{MODULE, Scopes};
+use crate::Span;
 use crate::script::{Builder, Known, Output, Scripts, Val, Walk};
 
 type Lowerer<'a> = Builder<'a, File<'a>>;
@@ -48,6 +49,7 @@ pub(super) fn lower<'a>(
         namespace: 0,
         classes: Vec::new(),
         annotated: Annotated::default(),
+        throwers: Vec::new(),
         is_installed,
         is_prelude,
     };
@@ -68,6 +70,8 @@ struct File<'a> {
     /// The classes around the present place, the innermost last.
     classes: Vec<classes::Class<'a>>,
     annotated: Annotated,
+    /// The lambdas that a test expects to raise an error.
+    throwers: Vec<Span>,
     is_installed: bool,
     /// If it is a model, whether it is that of the built-ins.
     is_prelude: bool,

@@ -12,6 +12,8 @@ use crate::script::{Env, Val, hash};
 /// A handler of one of these expects that a name, an attribute or a call may not work.
 const PROBES: &str = "AttributeError TypeError NameError ImportError ModuleNotFoundError Exception BaseException";
 
+const EXITS: [&str; 5] = ["exit", "quit", "sys.exit", "os._exit", "os.abort"];
+
 impl<'a> Lowerer<'a> {
     pub(super) fn block(&mut self, statements: &'a [Stmt]) {
         for statement in statements {
@@ -28,7 +30,11 @@ impl<'a> Lowerer<'a> {
         match statement {
             // A docstring names no module.
             Stmt::Expr(it) if it.value.is_string_literal_expr() => {}
-            Stmt::Expr(it) => _ = self.expression(&it.value),
+            Stmt::Expr(it) => {
+                self.expression(&it.value);
+                let callee = it.value.as_call_expr().and_then(|call| self.qualified(&call.func));
+                self.body.env.dead |= callee.is_some_and(|name| EXITS.contains(&name.as_str()));
+            }
             Stmt::FunctionDef(definition) => self.decorated_function(definition),
             Stmt::ClassDef(definition) => self.class_definition(definition),
             Stmt::Import(it) => it.names.iter().for_each(|alias| self.import(alias)),
@@ -219,8 +225,7 @@ impl<'a> Lowerer<'a> {
             let entered = self.special(manager, enter, &[], at);
             let entered = if statement.is_async { self.awaited(entered) } else { entered };
             item.optional_vars.iter().for_each(|target| self.assign_target(target, entered));
-            let callee = item.context_expr.as_call_expr().map_or("", |it| span(&*it.func).source_text(self.own.source));
-            self.body.own.is_probing |= ["raises", "Raises", "suppress"].iter().any(|word| callee.contains(word));
+            self.body.own.is_probing |= item.context_expr.as_call_expr().is_some_and(|it| self.expects_error(it));
             managers.push((manager, at));
         }
         // Any manager may swallow an exception, but only one that is named for it is taken to.

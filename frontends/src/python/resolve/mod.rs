@@ -211,7 +211,7 @@ impl<'a> Linker<'a> {
         }
         if is_standard_module(top(name)) {
             // A script's neighbour hides a standard module, but a file does not hide one from itself.
-            let neighbours = self.roots.all.iter().take(usize::from(!is_installed(self.path))).cloned().collect();
+            let neighbours = self.roots.all.iter().take(usize::from(self.roots.starts_path)).cloned().collect();
             return match self.find_below(neighbours, name) {
                 Found::File(file) if file != self.path => Found::File(file),
                 _ => MODELS
