@@ -24,6 +24,12 @@ pub(crate) fn add_functors(registry: &mut Registry<Ids>) {
     registry.add("bound_function", |ids, [value]| ids.detail_of(value, Part::Bound));
     registry.add("items_of", |ids, [instance]| ids.part(instance, Part::Items, 0));
 
+    registry.add("step_of", |ids, [site, name]| {
+        let mut steps = std::iter::successors(Some(site), |&it| ids.detail_of(it, Part::Helper).and(ids.owner(it)));
+        let same = steps.find(|&it| ids.detail_of(it, Part::Helper) == Some(name));
+        same.unwrap_or_else(|| ids.part(site, Part::Helper, name))
+    });
+
     registry.add("hook", |ids, [name]| ids.key(Key::Hidden(&format!("{HOOK}{}", ids.store().text(name)))));
     registry.add("hooked", |ids, [key]| hooked(ids, key).map(|name| ids.store().symbol(name)));
     registry.test("is_hook", |ids, [key]| hooked(ids, key).is_some());

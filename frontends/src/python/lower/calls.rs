@@ -67,6 +67,8 @@ impl<'a> Lowerer<'a> {
                 Expr::Starred(starred) => Actual::Spread(self.expression(&starred.value)),
                 other => Actual::One(self.expression(other)),
             });
+            self.own.is_filled_unseen |=
+                argument.as_call_expr().is_some_and(|it| self.qualified(&it.func).as_deref() == Some("globals"));
         }
         for keyword in &arguments.keywords {
             let (name, value) = (keyword.arg.as_ref().map(|it| self.named_key(it)), self.expression(&keyword.value));

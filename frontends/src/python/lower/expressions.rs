@@ -148,7 +148,10 @@ impl<'a> Lowerer<'a> {
         match target {
             Expr::Name(name) => self.bind(&name.id, span(name), value),
             Expr::Attribute(attribute) => self.assign_attribute(attribute, value),
-            Expr::Subscript(subscript) => self.assign_item(subscript, value),
+            Expr::Subscript(subscript) => {
+                self.own.is_filled_unseen |= self.qualified(&subscript.value).as_deref() == Some("sys.modules");
+                self.assign_item(subscript, value);
+            }
             Expr::Tuple(it) => self.unpack(&it.elts, value),
             Expr::List(it) => self.unpack(&it.elts, value),
             _ => {}

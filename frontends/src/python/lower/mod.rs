@@ -50,6 +50,7 @@ pub(super) fn lower<'a>(
         classes: Vec::new(),
         annotated: Annotated::default(),
         throwers: Vec::new(),
+        is_filled_unseen: false,
         is_installed,
         is_prelude,
     };
@@ -72,6 +73,8 @@ struct File<'a> {
     annotated: Annotated,
     /// The lambdas that a test expects to raise an error.
     throwers: Vec<Span>,
+    /// Whether it hands `globals()` to a function, or may put another module in its place in `sys.modules`.
+    is_filled_unseen: bool,
     is_installed: bool,
     /// If it is a model, whether it is that of the built-ins.
     is_prelude: bool,

@@ -65,7 +65,7 @@ impl<'a> Lowerer<'a> {
         self.define(namespace, Property::Named(self.model_key(STARRED)), starred.into(), Role::Value);
         // A model has only a part of its module. Other code may fill its own namespace out of sight.
         let fills_itself = ["sys.modules[__name__]", "exec(", "locals()"].iter().any(|it| self.own.source.contains(it));
-        if self.is_model || fills_itself {
+        if self.is_model || fills_itself || self.own.is_filled_unseen {
             self.inherit(namespace.into(), self.known.unknown);
         }
     }

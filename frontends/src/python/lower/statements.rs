@@ -191,6 +191,10 @@ impl<'a> Lowerer<'a> {
                     _ => visitor::walk_stmt(self, statement),
                 }
             }
+
+            fn visit_expr(&mut self, expression: &'a Expr) {
+                self.0.extend(expression.as_name_expr().filter(|it| it.ctx.is_store()).map(|it| it.id.as_str()));
+            }
         }
         let mut names = Names(Vec::new());
         names.visit_body(body);

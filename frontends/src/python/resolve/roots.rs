@@ -20,7 +20,7 @@ pub(super) struct Roots {
     /// The packages that are installed from a folder elsewhere, each with that folder, or its file less `.py`.
     pub editable: Vec<(String, PathBuf)>,
     pub is_in_package: bool,
-    /// Whether the first is sure to be on the path. The folder above a package may be a namespace package instead.
+    /// Whether the first is sure to be on the path. Any other folder may be a namespace package instead.
     pub starts_path: bool,
 }
 
@@ -41,8 +41,8 @@ impl Roots {
         let first = installed.or_else(|| above().find(|it| !holds(it, PACKAGE_FILE))).unwrap_or(file);
         let mut roots =
             Roots { all: vec![first.to_owned()], is_in_package: file.parent() != Some(first), ..Roots::default() };
-        let is_project = || PROJECT_MARKS.iter().chain(&["main.py"]).any(|mark| holds(first, mark));
-        roots.starts_path = installed.is_none() && (!roots.is_in_package || is_project());
+        roots.starts_path =
+            installed.is_none() && PROJECT_MARKS.iter().chain(&["main.py"]).any(|mark| holds(first, mark));
         roots.environment = installed.map(Path::to_owned);
         for folder in above().take_while(|_| installed.is_none()) {
             let environment = ENVIRONMENTS.iter().map(|it| folder.join(it)).find(|it| holds(it, ENVIRONMENT_MARK));
