@@ -15,6 +15,11 @@ impl Lowerer<'_> {
         self.own.scoping.root_unresolved_references().contains_key(name)
     }
 
+    /// Whether nothing shows that the script is a module of either kind.
+    pub(super) fn is_classic(&self) -> bool {
+        !self.own.wrapper.is_empty() && !["require", "exports"].iter().any(|it| self.is_free(it))
+    }
+
     pub(super) fn free_name(&mut self, name: &str) -> Val {
         let (base, key) = (self.known.global.node, self.ids.key(Key::name(name)));
         let node = self.node(("load", 0u32, name));
@@ -55,9 +60,8 @@ impl Lowerer<'_> {
     /// `var App = App || {}` tests for what another script has declared, unless this one is meant for Node.
     pub(super) fn expect_global(&mut self, tested: &Expression) {
         let Some(name) = tested.get_identifier_reference().filter(|_| self.enclosing.is_empty()) else { return };
-        let is_classic = !self.own.wrapper.is_empty() && !["require", "exports"].iter().any(|it| self.is_free(it));
         if let Some(symbol) =
-            self.resolve(name).filter(|&it| (is_classic || self.own.form.is_page) && self.is_unset(it))
+            self.resolve(name).filter(|&it| (self.is_classic() || self.own.form.is_page) && self.is_unset(it))
             && self.own.scoping.symbol_flags(symbol).is_function_scoped_declaration()
             && let Ssa::Slot(slot) = self.variables[symbol.index()].ssa
         {

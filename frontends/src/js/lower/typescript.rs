@@ -47,6 +47,12 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn namespace_declaration(&mut self, declaration: &TSNamespaceDeclaration) -> Val {
+        // Outside modules, the namespaces of one name in all the scripts are one.
+        if self.is_classic()
+            && self.own.scoping.symbol_scope_id(declaration.id.symbol_id()) == self.own.scoping.root_scope_id()
+        {
+            self.free_name(&declaration.id.name);
+        }
         let object = self.merged_object(&declaration.id, declaration.span);
         match &declaration.body {
             TSNamespaceDeclarationBody::TSModuleBlock(block) => {
