@@ -15,7 +15,7 @@ use crate::project::{Options, Packages, Purpose};
 
 /// An edit near the entries can move every row to another round, which costs more than to start again. So an edit
 /// may take this share of the work that the start took, and an amount that is too small to matter.
-const EDIT_SHARE: u64 = 8;
+const EDIT_SHARE: u64 = 6;
 const EDIT_WORK: u64 = 100_000;
 
 /// A program with fewer calls loads within about a second on one worker.
@@ -92,6 +92,8 @@ pub(crate) struct Runner {
     run: Option<Run>,
     /// Whether time was lost on an edit that went too far, so that the next answer should come the quickest way.
     is_late: bool,
+    /// Whether an edit waits for the next lasting run, which then has only the rows that are wanted at once.
+    is_hurried: bool,
     /// Whether a lasting run keeps the rows for all topics. Without them an edit costs a fifth less, so they wait for the
     /// first question, except in an editor and where starting again would take long.
     is_curious: bool,
@@ -109,6 +111,8 @@ pub(crate) struct Runner {
 struct Run {
     dataflow: Dataflow,
     history: History,
+    /// Whether it lacks topics only because it was started in a hurry.
+    is_partial: bool,
     topics: Vec<Topic>,
     edit_budget: u64,
     /// Takes back the last question. It goes in with the next change, which saves a pass through the dataflow.
@@ -132,6 +136,7 @@ impl Runner {
             backlog: None,
             run: None,
             is_late: false,
+            is_hurried: false,
             is_curious: options.purpose == Purpose::Questions
                 || options.dependencies
                 || options.package_mode() == Packages::Source,
@@ -158,8 +163,9 @@ impl Runner {
         self.is_curious |= self.was_asked;
         let is_lasting = self.options.incremental
             && (!std::mem::take(&mut self.is_late) || topic.is_question() || topic == Topic::Query);
+        let is_partial = std::mem::take(&mut self.is_hurried) && self.is_curious && topic == Topic::Check;
         let is_wanted = |&other: &Topic| {
-            is_lasting && self.is_curious && (other != Topic::Reach || self.was_asked_reach)
+            is_lasting && self.is_curious && !is_partial && (other != Topic::Reach || self.was_asked_reach)
                 || other == topic
                 || other == Topic::Check && self.plans.is_some()
         };
@@ -176,7 +182,7 @@ impl Runner {
         facts.extend(self.expectation.clone().filter(|_| is_lasting && topics.contains(&Topic::Alias)));
         options.workers = self.options.workers_for(is_lasting && self.is_small(&facts));
         let dataflow = Dataflow::start(&self.program, &outputs, &options, &facts).map_err(Error::run)?;
-        self.run = Some(Run { dataflow, history, topics, edit_budget: EDIT_WORK, withdrawal: None });
+        self.run = Some(Run { dataflow, history, is_partial, topics, edit_budget: EDIT_WORK, withdrawal: None });
         self.feed(&facts)?;
         self.run.iter_mut().for_each(|run| run.edit_budget += run.dataflow.work() / EDIT_SHARE);
         Ok(())
@@ -258,9 +264,10 @@ impl Runner {
         (self.options.incremental, self.is_curious, self.was_asked) = (true, true, true);
     }
 
-    /// Whether the next edit will have to start the rules again, though the workspace is incremental.
+    /// Whether the next edit or question will have to start the rules again, though the workspace is incremental.
     pub fn is_provisional(&self) -> bool {
-        self.options.incremental && self.run.as_ref().is_some_and(|run| run.history == History::Discard)
+        self.options.incremental
+            && self.run.as_ref().is_some_and(|run| run.history == History::Discard || run.is_partial)
     }
 
     /// Follows an edit, or forgets the rows where they cannot follow it or it is not worth it.
@@ -282,10 +289,7 @@ impl Runner {
         if changes.iter().all(|changes| changes.is_empty()) {
             return Ok(());
         }
-        // Somebody waits for the run that takes its place, so that leaves out what has not been asked for.
-        if self.run.take_if(|run| run.history == History::Discard).is_some() {
-            self.stop_anticipating();
-        }
+        self.is_hurried |= self.run.take_if(|run| run.history == History::Discard).is_some();
         match self.feed_within(changes, self.run.as_ref().map_or(0, |run| run.edit_budget)) {
             Err(RunError::OverBudget) => self.is_late = true,
             Err(RunError::OutOfMemory) => {}

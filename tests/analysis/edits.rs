@@ -194,3 +194,18 @@ fn an_added_statement_costs_the_same_however_much_code_follows_it() {
     assert!((1..20).contains(&added(SHOP)));
     assert_eq!(added(&format!("{more}{SHOP}{}", more.replace("other", "later"))), added(SHOP));
 }
+
+#[test]
+fn answers_are_right_after_edits_that_start_the_rules_again() {
+    let step = |n| format!("function f{n}(box) {{ box.next = {{ run() {{}} }}; box.next.run(); }} f{n}({{}});\n");
+    let text = String::from_iter((0..1500).map(step)) + "({}).run();";
+    let project = Project::new(&[("a.js", &text)]);
+    let mut live = project.open("a.js");
+    live.call_graph().unwrap();
+    for text in [format!("function all() {{\n{text} }} all();"), text.clone(), format!("null.key;\n{text}")] {
+        live.update([(project.path("a.js"), Some(&text))]).unwrap();
+        project.write("a.js", text);
+        assert_eq!(live.check().unwrap(), project.open("a.js").check().unwrap());
+    }
+    assert_eq!(live.call_graph().unwrap(), project.open("a.js").call_graph().unwrap());
+}

@@ -4,13 +4,21 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::block::{Block, append, cancel, pack};
 use super::parcel::Shards;
 use super::table::TableState;
-use super::time::{Epoch, Time};
+use super::time::{Epoch, Round, Time};
 use super::{Log, Shared};
 use crate::error::RunError;
 use crate::plan::{History, Plan, Rows};
+
+/// A change that redoes a whole round will most likely redo the later ones too. So it uses up its budget this many
+/// times as fast there, and is given up sooner.
+const UPHEAVAL_WEIGHT: usize = 8;
+/// A smaller round says nothing of that.
+const TELLING_ROWS: usize = 256;
 
 /// One worker's share of each table.
 pub(super) struct Tables {
@@ -22,6 +30,8 @@ pub(super) struct Tables {
     open: Vec<usize>,
     /// The rows whose round has not ended.
     waiting: BTreeMap<Time, Vec<Block>>,
+    /// How many rows the first epoch had in each of its telling rounds.
+    first_sizes: FxHashMap<Round, usize>,
 }
 
 impl Tables {
@@ -31,7 +41,7 @@ impl Tables {
         let mut open = Vec::from_iter((0..plan.tables.len()).filter(|_| history == History::Discard));
         let bounded = open.iter().copied().filter(|&table| plan.tables[table].bound.is_some()).collect();
         open.sort_by_key(|&table| Reverse(plan.tables[table].last_slot));
-        Tables { shared, states, bounded, open, waiting: BTreeMap::new() }
+        Tables { shared, states, bounded, open, waiting: BTreeMap::new(), first_sizes: FxHashMap::default() }
     }
 
     /// Takes changes in the derivations of rows.
@@ -83,7 +93,11 @@ impl Tables {
         }
         let count = blocks.iter().map(Block::len).sum();
         shared.measure(|meter| meter.add_to_round(time, count as u64));
-        if shared.spend(count) { blocks } else { Vec::new() }
+        if time.epoch == 0 && count >= TELLING_ROWS {
+            self.first_sizes.insert(time.round, count);
+        }
+        let is_upheaval = time.epoch > 0 && self.first_sizes.get(&time.round).is_some_and(|&first| count >= first);
+        if shared.spend(if is_upheaval { count * UPHEAVAL_WEIGHT } else { count }) { blocks } else { Vec::new() }
     }
 
     /// The rows of the program's relations, where their history is kept.

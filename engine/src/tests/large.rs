@@ -76,3 +76,24 @@ fn a_long_list_is_taken_back_from_its_far_end() {
         );
     }
 }
+
+#[test]
+fn a_change_that_redoes_whole_rounds_is_given_up_sooner() {
+    let rules = "
+        .decl start(lane: number) .input start
+        .decl step(lane: number, n: number) .output step
+        step(lane, 0) :- start(lane).
+        step(lane, n + 1) :- step(lane, n), n < 20.";
+    let program = compile(rules).unwrap();
+    let start = program.relation("start").unwrap();
+    let lanes = |range: std::ops::Range<u32>| {
+        let mut changes = Changes::default();
+        range.for_each(|lane| changes.push(start, &[lane], 1));
+        changes
+    };
+    for (added, fits) in [(999, true), (1000, false)] {
+        let mut run = Run::start(&program, 1, History::Keep, lanes(0..1000));
+        let budget = 2 * run.dataflow.work();
+        assert_eq!(run.dataflow.apply_within(&[lanes(1000..1000 + added).into()], budget).is_ok(), fits);
+    }
+}

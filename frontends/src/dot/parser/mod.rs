@@ -28,6 +28,12 @@ enum Meaning {
     Abbreviation(Value),
 }
 
+struct Binder<'a> {
+    name: &'a str,
+    meaning: Meaning,
+    hidden: Option<Meaning>,
+}
+
 struct Parser<'a> {
     text: &'a str,
     at: Cursor<'a, Token>,
@@ -36,12 +42,14 @@ struct Parser<'a> {
     /// Until an edit has changed which names the outermost chain binds.
     earlier: Option<Earlier<'a>>,
     meanings: FxHashMap<&'a str, Meaning>,
-    /// The names in scope, in the order of their binders, each with the meaning that it hides.
-    bound: Vec<(&'a str, Option<Meaning>)>,
+    /// Those in scope, in order.
+    bound: Vec<Binder<'a>>,
     scope: Option<VariableIndex>,
     /// The id of the binding or the definition that is being read.
     owner: Value,
     ordinals: FxHashMap<(Value, &'a str), u32>,
+    /// The owners and names of the kept sections. They are counted only once a section that is read repeats a name.
+    uncounted: Vec<(Value, &'a str)>,
     /// The store is slower, since all threads share it.
     symbols: FxHashMap<&'a str, Value>,
     type_depths: FxHashMap<Value, usize>,
@@ -76,7 +84,7 @@ impl<'a> Parser<'a> {
     fn new(text: &'a str, calculus: Calculus, root: Value, terms: &'a Terms) -> Parsed<Self> {
         let (variables, places, sections) = Default::default();
         let tree = Tree { calculus, root, terms: Vec::new(), variables, places, sections };
-        let ((earlier, meanings, bound, scope, ordinals, symbols, type_depths), at) =
+        let ((earlier, meanings, bound, scope, ordinals, uncounted, symbols, type_depths), at) =
             (Default::default(), lexer::tokens(text)?);
         Ok(Parser {
             text,
@@ -89,6 +97,7 @@ impl<'a> Parser<'a> {
             scope,
             owner: root,
             ordinals,
+            uncounted,
             symbols,
             type_depths,
         })
@@ -107,6 +116,11 @@ impl<'a> Parser<'a> {
     }
 
     fn next_ordinal(&mut self, owner: Value, name: &'a str) -> u32 {
+        if self.uncounted.first().is_some_and(|kept| kept.0 == owner) && self.meanings.contains_key(name) {
+            std::mem::take(&mut self.uncounted)
+                .into_iter()
+                .for_each(|(owner, name)| _ = self.next_ordinal(owner, name));
+        }
         *self.ordinals.entry((owner, name)).and_modify(|count| *count += 1).or_default()
     }
 
@@ -139,7 +153,7 @@ impl<'a> Parser<'a> {
     }
 
     fn bind(&mut self, name: &'a str, meaning: Meaning) {
-        self.bound.push((name, self.meanings.insert(name, meaning)));
+        self.bound.push(Binder { name, meaning, hidden: self.meanings.insert(name, meaning) });
     }
 
     /// Starts the scope of a variable. Its name may be empty.
@@ -163,12 +177,14 @@ impl<'a> Parser<'a> {
     fn scoped<T>(&mut self, read: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let (names, scope, depth) = (self.bound.len(), self.scope, self.at.descend()?);
         let (parsed, last) = (read(self)?, self.tree.variables.len().saturating_sub(1));
-        for (name, hidden) in self.bound.drain(names..).rev() {
-            let ended = match hidden {
-                Some(hidden) => self.meanings.insert(name, hidden),
-                None => self.meanings.remove(name),
-            };
-            if let Some(Meaning::Variable(index)) = ended {
+        for Binder { name, meaning, hidden } in self.bound.drain(names..).rev() {
+            match hidden {
+                // Nothing is read after the outermost scope.
+                _ if depth == 0 => {}
+                Some(hidden) => _ = self.meanings.insert(name, hidden),
+                None => _ = self.meanings.remove(name),
+            }
+            if let Meaning::Variable(index) = meaning {
                 self.tree.variables[index].last_inside = last;
             }
         }

@@ -28,7 +28,7 @@ impl Parser<'_> {
         self.tree.sections.reserve(names);
         self.bound.reserve(names);
         self.meanings.reserve(names);
-        self.ordinals.reserve(names);
+        self.uncounted.reserve(names);
     }
 
     /// One `let` or `type` of the outermost chain, and the variable that it binds.
@@ -83,7 +83,7 @@ impl Parser<'_> {
         tree.places.extend(earlier.places[old.places.clone()][1..].iter().map(|place| shift.place(place)));
         let (name, annotation, value) = (shift.span(bound.span), shift.annotation(bound), shift.value(bound.value));
         self.at.next += tokens;
-        self.next_ordinal(block, name.source_text(self.text));
+        self.uncounted.push((block, name.source_text(self.text)));
         self.declare(bound.path, name, annotation, value)
     }
 }
