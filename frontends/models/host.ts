@@ -37,7 +37,7 @@ $builtin("Global", {
     ...$each("emitWarning exit", nothing),
     ...$each("platform arch version execPath title", $string),
     ...$each("emit umask uptime kill chdir abort", (): Value => $unknown),
-    ...$each("argv execArgv", [...[$string]]),
+    ...$each("argv execArgv", [...$string]),
     cwd: (): string => $string,
     nextTick(callback: Value, ...args: Value[]): void {
       callback(...args);

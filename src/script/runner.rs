@@ -18,7 +18,7 @@ use crate::project::{Options, Packages, Purpose};
 const EDIT_SHARE: u64 = 6;
 const EDIT_WORK: u64 = 100_000;
 
-/// A program with fewer calls loads within about a second on one worker.
+/// A program with fewer method calls loads within about a second on one worker.
 const FEW_CALLS: usize = 10_000;
 
 /// A runner that is seldom asked starts again once it is behind by so many facts.

@@ -28,6 +28,7 @@ use crate::store::Value;
 /// Output is handed on in parcels of about this many rows, so that a limit can stop a cross product in time.
 const PARCEL: usize = 4096;
 
+/// A block with more rows has enough searches of its own to overlap.
 const FEW_ROWS: usize = 4;
 
 /// What is done with a new block of an index.
@@ -167,7 +168,7 @@ impl Iterator for Work {
 }
 
 impl Joiner {
-    /// A large block overlaps the waits for memory of its own rows. For a small one, this overlaps those of its tasks.
+    /// For a small block, overlaps the waits for memory of all its tasks.
     fn warm(&self, block: &Block, indexes: &[Index]) {
         for &hash in self.keys.hashes[..self.keys.len].iter().filter(|_| self.keys.len <= FEW_ROWS) {
             black_box(self.tasks[block.tag].iter().fold(0, |all, task| all ^ indexes[task.index as usize].peek(hash)));

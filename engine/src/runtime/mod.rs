@@ -249,7 +249,7 @@ impl Dataflow {
         self.costs.iter().map(|costs| costs.tables[relation.0]).sum::<i64>() as u64
     }
 
-    /// The work done so far. It is counted in rows, so it is much the same on every run.
+    /// The work done so far. It is counted in rows, so it is much the same on every run. A round that is redone whole counts more.
     pub fn work(&self) -> u64 {
         self.shared.work.load(Ordering::Relaxed)
     }

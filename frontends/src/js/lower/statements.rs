@@ -52,8 +52,7 @@ impl Lowerer<'_> {
             Statement::BlockStatement(block) => self.block(&block.body),
             Statement::ExpressionStatement(statement) => {
                 self.expression(&statement.expression);
-                self.body.env.dead |= matches!(&statement.expression,
-                    Expression::CallExpression(call) if call.callee.is_specific_member_access("process", "exit"));
+                self.body.env.dead |= self.ends_process(&statement.expression);
             }
             Statement::FunctionDeclaration(function) => self.declare_function(function),
             match_module_declaration!(Statement) => self.module_declaration(statement.to_module_declaration()),
@@ -160,6 +159,13 @@ impl Lowerer<'_> {
             Declaration::TSImportEqualsDeclaration(declaration) => self.import_equals(declaration),
             _ => {}
         }
+    }
+
+    fn ends_process(&self, expression: &Expression) -> bool {
+        let Expression::CallExpression(call) = expression else { return false };
+        let Expression::StaticMemberExpression(method) = &call.callee else { return false };
+        method.property.name == "exit"
+            && method.object.get_identifier_reference().is_some_and(|it| self.is_global(it, "process"))
     }
 
     fn variable_declaration(&mut self, declaration: &VariableDeclaration) {
