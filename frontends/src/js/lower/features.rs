@@ -51,14 +51,4 @@ impl Lowerer<'_> {
             names.split(' ').any(|known| name == known)
         })
     }
-
-    fn is_global_path(&self, value: &Expression, path: &str) -> bool {
-        match (value, path.rsplit_once('.')) {
-            (Expression::Identifier(name), None) => self.is_global(name, path),
-            (Expression::StaticMemberExpression(it), Some((start, last))) => {
-                it.property.name == last && self.is_global_path(&it.object, start)
-            }
-            _ => false,
-        }
-    }
 }

@@ -15,6 +15,17 @@ impl Lowerer<'_> {
         self.own.scoping.root_unresolved_references().contains_key(name)
     }
 
+    /// Whether it is written as that path, such as `Array.prototype`, from a name that the script does not declare.
+    pub(super) fn is_global_path(&self, value: &Expression, path: &str) -> bool {
+        match (value, path.rsplit_once('.')) {
+            (Expression::Identifier(name), None) => self.is_global(name, path),
+            (Expression::StaticMemberExpression(it), Some((start, last))) => {
+                it.property.name == last && self.is_global_path(&it.object, start)
+            }
+            _ => false,
+        }
+    }
+
     /// Whether nothing shows that the script is a module of either kind.
     pub(super) fn is_classic(&self) -> bool {
         !self.own.wrapper.is_empty() && !["require", "exports"].iter().any(|it| self.is_free(it))

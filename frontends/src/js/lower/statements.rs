@@ -162,10 +162,7 @@ impl Lowerer<'_> {
     }
 
     fn ends_process(&self, expression: &Expression) -> bool {
-        let Expression::CallExpression(call) = expression else { return false };
-        let Expression::StaticMemberExpression(method) = &call.callee else { return false };
-        method.property.name == "exit"
-            && method.object.get_identifier_reference().is_some_and(|it| self.is_global(it, "process"))
+        matches!(expression, Expression::CallExpression(call) if self.is_global_path(&call.callee, "process.exit"))
     }
 
     fn variable_declaration(&mut self, declaration: &VariableDeclaration) {
